@@ -1,0 +1,1 @@
+"""Runs the stages: solving, checkpoints and the command line."""

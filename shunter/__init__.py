@@ -1,0 +1,1 @@
+"""Definitions: instances, plans, file formats, checkers and generators. Nothing here solves."""

@@ -1,0 +1,36 @@
+"""A plan: what each train does, event by event."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from shunter.site.instance import Frozen
+
+
+class EventKind(StrEnum):
+    ENTER_SYSTEM = "EnterSystem"
+    EXIT_SYSTEM = "ExitSystem"
+    ENTER_RESOURCE = "EnterResource"
+    EXIT_RESOURCE = "ExitResource"
+    ARRIVAL = "Arrival"
+    DEPARTURE = "Departure"
+    BEGIN_MAINTENANCE = "BegMaintenance"
+    END_MAINTENANCE = "EndMaintenance"
+    BEGIN_JUNCTION = "BegJunction"
+    END_JUNCTION = "EndJunction"
+    BEGIN_DISJUNCTION = "BegDisjunction"
+    END_DISJUNCTION = "EndDisjunction"
+
+
+class Event(NamedTuple):
+    """One row of a plan. A tuple rather than a model, because a week has some 50,000."""
+
+    time: int
+    kind: EventKind
+    resource: str
+    gate: str = ""
+    complement: str = ""
+
+
+class Plan(Frozen):
+    schedules: dict[str, tuple[Event, ...]] = {}
+    """Each train's events in order. A train that is left out is cancelled."""

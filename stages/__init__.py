@@ -1,0 +1,1 @@
+"""Decisions: one module or package a stage. Values in, values out; no files, no printing."""

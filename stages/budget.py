@@ -1,0 +1,34 @@
+"""What a stage may spend, and how it tells its caller how it is getting on."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event
+
+
+def _ignore(cost: float, build: Callable[[], object]) -> None:
+    """The listener of a stage that nobody watches."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    deadline: float = math.inf
+    """On the clock of `time.monotonic`."""
+    iterations: int | None = None
+    """If set, a search counts steps instead of seconds, and is exactly repeatable."""
+    seed: int = 0
+    workers: int = 1
+    interrupt: Event = field(default_factory=Event)
+    """Once set, the stage returns the best that it has, within a second."""
+    on_best: Callable[[float, Callable[[], object]], None] = _ignore
+    """Told the cost of each new best result, with a function that builds it.
+
+    Building is slow, so a listener calls it only when it wants to save. It may do so at any later time.
+    """
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def spent(self) -> bool:
+        return self.interrupt.is_set() or self.seconds_left() <= 0
