@@ -10,3 +10,7 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class InputWarning(UserWarning):
+    """A slip in the input that was mended, or something in it that the user may not expect."""
