@@ -1,0 +1,31 @@
+"""Match trains to departures, before any routing (section 4.1 of the two-phase method)."""
+
+from shunter.site.instance import Instance
+from stages.budget import Budget
+from stages.site.assign.fleet import Fleet
+from stages.site.assign.greedy import match_greedily
+from stages.site.assign.matches import Matcher
+from stages.site.assign.windows import rematch
+from stages.site.assignment import Assignment, Pairing
+
+
+def assign(instance: Instance, budget: Budget, *, integer_program: bool = True) -> Assignment:
+    """Match greedily, then let an integer program rematch the departures that no arrival is linked to.
+
+    The greedy pass always completes. The program stops at the deadline, and keeps the greedy choice
+    wherever it found nothing better by then. Maintenance days are left open.
+    """
+    matcher = Matcher(Fleet(instance))
+    matches = match_greedily(matcher)
+    if integer_program:
+        matches = rematch(matcher, matches, budget)
+    pairs = sorted(
+        (pair for match in matches for pair in match.pairs),
+        key=lambda pair: (pair.departure.time, pair.departure.id),
+    )
+    return Assignment(
+        pairings=tuple(
+            Pairing(train=unit.train, departure=departure.id, maintenance=dict.fromkeys(needs))
+            for unit, departure, needs in pairs
+        )
+    )

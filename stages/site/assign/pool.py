@@ -1,0 +1,59 @@
+"""The units that wait for a departure, and the few of them worth pricing for each."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from shunter.site.instance import Departure
+from stages.site.assign.fleet import Unit
+from stages.site.assign.matches import Match, Matcher
+
+LOOK_BACK = 60
+"""Only a category's latest arrivals are looked at, so that the work per departure is bounded."""
+CANDIDATES = 10
+"""Usable arrivals to find in each category."""
+
+
+class Pool:
+    def __init__(self, matcher: Matcher) -> None:
+        self._matcher = matcher
+        self._units: dict[str, Unit] = {}
+        self._initial: dict[str, dict[str, Unit]] = defaultdict(dict)
+        self._arrived: dict[str, dict[str, Unit]] = defaultdict(dict)
+        self._preferred: dict[str, list[str]] = defaultdict(list)
+        for reuse in matcher.instance.reuses:
+            self._preferred[reuse.departure].append(matcher.instance.arrivals[reuse.arrival].train)
+
+    def add(self, unit: Unit) -> None:
+        """Units must be added in order of arrival."""
+        self._units[unit.train] = self._shelf(unit)[unit.train] = unit
+
+    def remove(self, unit: Unit) -> None:
+        del self._units[unit.train], self._shelf(unit)[unit.train]
+
+    def _shelf(self, unit: Unit) -> dict[str, Unit]:
+        return (self._arrived if unit.arrival else self._initial)[unit.category.id]
+
+    def singles(self, departure: Departure) -> Iterator[Match]:
+        """Matches of one unit; a preferred reuse may come twice."""
+        preferred = [self._units[train] for train in self._preferred[departure.id] if train in self._units]
+        shelves: list[Iterator[Unit]] = [iter(preferred)]
+        for category in departure.categories:
+            shelves += [iter(self._initial[category].values()), self._latest(category)]
+        for shelf in shelves:
+            matches = (self._matcher.match((unit,), (departure,)) for unit in shelf)
+            yield from islice(filter(None, matches), CANDIDATES)
+
+    def convoys(self, service: Sequence[Departure]) -> Iterator[Match]:
+        """Matches of a whole joint arrival to this joint departure."""
+        for category in service[0].categories if len(service) > 1 else ():
+            for first in self._latest(category):
+                trains = self._matcher.fleet.convoy_of.get(first.train, ())
+                if len(trains) != len(service) or trains[0] != first.train:
+                    continue
+                units = [self._units[train] for train in trains if train in self._units]
+                if len(units) == len(service) and (match := self._matcher.match(units, service)):
+                    yield match
+
+    def _latest(self, category: str) -> Iterator[Unit]:
+        return islice(reversed(self._arrived[category].values()), LOOK_BACK)

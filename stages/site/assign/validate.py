@@ -1,0 +1,77 @@
+"""Check an assignment that someone may have edited, against the rules that need no routing."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+
+from shunter.clock import DAY, format_duration, format_instant
+from shunter.errors import InputError
+from shunter.site.instance import Departure, Instance
+from stages.site.assign.fleet import Fleet, Unit
+from stages.site.assignment import Assignment, Pairing
+from stages.site.maintain import maintain
+
+
+def validate_assignment(instance: Instance, assignment: Assignment) -> None:
+    """Raise an `InputError` that lists what no schedule could carry out."""
+    fleet = Fleet(instance)
+    problems = list(_bad_names(fleet, assignment))
+    if problems:
+        raise InputError(*problems)
+    groups = {}
+    for pairing, unit, departure in fleet.follow(assignment):
+        groups[departure.id] = unit.category.coupling_group
+        causes = (*_unfit(unit, departure, pairing), *_bad_maintenance(fleet, unit, departure, pairing))
+        problems += [f"{pairing.train} to {pairing.departure}: {cause}" for cause in causes]
+    for name, members in instance.joint_departures.items():
+        mixed = sorted({groups[member] for member in members if member in groups})
+        if len(mixed) > 1:
+            problems.append(f"{name}: its trains cannot be coupled, being of groups {' and '.join(mixed)}")
+    if problems:
+        raise InputError(*problems)
+    maintain(instance, assignment)
+
+
+def _bad_names(fleet: Fleet, assignment: Assignment) -> Iterator[str]:
+    pairings = assignment.pairings
+    yield from _unknown_or_repeated("train", [pairing.train for pairing in pairings], fleet.units)
+    departures = fleet.instance.departures
+    yield from _unknown_or_repeated("departure", [pairing.departure for pairing in pairings], departures)
+
+
+def _unknown_or_repeated(kind: str, names: list[str], known: Iterable[str]) -> Iterator[str]:
+    valid = set(known)
+    for name, count in Counter(names).items():
+        if name not in valid:
+            hint = "".join(f'; did you mean "{close}"?' for close in get_close_matches(name, valid, n=1))
+            yield f'the instance has no {kind} "{name}"{hint}'
+        elif count > 1:
+            yield f"{kind} {name} is in {count} pairings; keep one"
+
+
+def _unfit(unit: Unit, departure: Departure, pairing: Pairing) -> Iterator[str]:
+    if unit.category.id not in departure.categories:
+        yield f"the train is a {unit.category.id}, and the departure takes {', '.join(departure.categories)}"
+    if unit.time + sum(map(unit.duration, pairing.maintenance)) >= departure.time:
+        yield (
+            f"the train is on site from {format_instant(unit.time)}, too late to "
+            f"{'be maintained and ' if pairing.maintenance else ''}leave at {format_instant(departure.time)}"
+        )
+    leaving = unit.serviced(pairing.maintenance)
+    for kind in leaving.needs(departure):
+        left, required = (
+            (f"{leaving.distance_left} km", f"{departure.distance_required} km")
+            if kind == "D"
+            else (format_duration(leaving.time_left), format_duration(departure.time_required))
+        )
+        cure = "choose another train" if kind in pairing.maintenance else f'add "{kind}" to its maintenance'
+        yield f"the train has {left} left and needs {required}; {cure}"
+
+
+def _bad_maintenance(fleet: Fleet, unit: Unit, departure: Departure, pairing: Pairing) -> Iterator[str]:
+    first, last = unit.time // DAY + 1, min(departure.time, fleet.instance.horizon) // DAY + 1
+    for kind, day in pairing.maintenance.items():
+        if kind not in fleet.access[unit.category.id].to_facility:
+            yield f"no facility of type {kind} takes a {unit.category.id}"
+        if day is not None and not first <= day <= last:
+            yield f"maintenance {kind} is on day {day}, but the train is on site from day {first} to {last}"
