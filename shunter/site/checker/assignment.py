@@ -1,0 +1,82 @@
+"""Rules A1 to A3, M1 and M2: the right unit takes each departure, maintained if need be."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from shunter.clock import DAY, format_duration
+from shunter.site.checker.facts import Facts
+from shunter.site.checker.journeys import Journey, Operation
+from shunter.site.checker.verdict import Violation, Violations
+from shunter.site.instance import Category, Departure
+from shunter.site.plan import EventKind
+
+
+def a1_one_train_per_departure(facts: Facts) -> Violations:
+    for departure, journeys in facts.covering.items():
+        if len(journeys) > 1:
+            trains = tuple(journey.train for journey in journeys)
+            visit, event = journeys[0].departure_events[0]
+            message = f"{departure} is taken by {' and '.join(trains)}; it may have one train"
+            yield Violation("A1", trains, visit.resource.id, event.time, message)
+
+
+def a2_departure_category(facts: Facts) -> Violations:
+    for journey, departure in _departing(facts):
+        category = facts.units[journey.train].category.id
+        if category not in departure.categories:
+            yield _unfit(journey, "A2", f"is a {category}, which {departure.id} does not allow")
+
+
+def a3_range_left(facts: Facts) -> Violations:
+    for journey, departure in _departing(facts):
+        unit = facts.units[journey.train].after(journey)
+        if unit.distance_left < departure.distance_required:
+            message = f"has {unit.distance_left} km left; {departure.id} needs {departure.distance_required}"
+            yield _unfit(journey, "A3", message)
+        if unit.time_left < departure.time_required:
+            left, needed = format_duration(max(unit.time_left, 0)), format_duration(departure.time_required)
+            yield _unfit(journey, "A3", f"has {left} left before maintenance; {departure.id} needs {needed}")
+
+
+def _departing(facts: Facts) -> Iterator[tuple[Journey, Departure]]:
+    return ((journey, journey.departure) for journey in facts.journeys.values() if journey.departure)
+
+
+def _unfit(journey: Journey, rule: str, message: str) -> Violation:
+    visit, event = journey.departure_events[0]
+    return visit.breaks(rule, message, event.time)
+
+
+def m1_maintenance(facts: Facts) -> Violations:
+    done = set()
+    for operation in facts.operations(EventKind.BEGIN_MAINTENANCE):
+        train, letter = operation.visit.train, operation.begin.complement
+        if letter not in ("D", "T") or operation.end.complement != letter:
+            yield operation.breaks("M1", "must name one type, D or T, at both ends of its maintenance")
+            continue
+        yield from _faulty_work(operation, facts.units[train].category)
+        if (train, letter) in done:
+            yield operation.breaks("M1", f"has a second type {letter} maintenance; one is allowed")
+        done.add((train, letter))
+
+
+def _faulty_work(operation: Operation, category: Category) -> Violations:
+    letter = operation.begin.complement
+    needed = category.distance_maintenance_time if letter == "D" else category.time_maintenance_time
+    if operation.visit.resource.maintenance != letter:
+        yield operation.breaks("M1", f"has type {letter} maintenance outside a facility of that type")
+    if operation.length != needed:
+        yield operation.breaks(
+            "M1", f"is maintained for {operation.length} s; {category.id} takes {needed} s"
+        )
+
+
+def m2_daily_quota(facts: Facts) -> Violations:
+    quota = facts.instance.parameters.max_maintenance
+    by_day = defaultdict(list)
+    for operation in facts.operations(EventKind.BEGIN_MAINTENANCE):
+        by_day[operation.begin.time // DAY].append(operation)
+    for operations in by_day.values():
+        operations.sort(key=lambda operation: operation.begin.time)
+        for count, operation in enumerate(operations[quota:], quota + 1):
+            yield operation.breaks("M2", f"starts maintenance number {count} of the day; {quota} are allowed")

@@ -1,0 +1,142 @@
+"""Rules C1 to C5: coupled trains act as one, and are coupled and parted properly."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from shunter.clock import format_instant
+from shunter.site.checker.facts import Facts
+from shunter.site.checker.journeys import Convoy, Journey, Operation, named
+from shunter.site.checker.verdict import Violation, Violations
+from shunter.site.instance import Kind
+from shunter.site.plan import Event, EventKind
+
+CALLS = (EventKind.ARRIVAL, EventKind.DEPARTURE)
+
+
+def c1_identical_events(facts: Facts) -> Violations:
+    shared: dict[Convoy, dict[str, list[Event]]] = defaultdict(lambda: defaultdict(list))
+    for journey in facts.journeys.values():
+        for convoy, events in _coupled_events(journey):
+            shared[tuple(sorted(convoy))][journey.train] += events
+    for members, by_train in shared.items():
+        leader = next(iter(by_train))
+        for train in members:
+            if train != leader and by_train[train] != by_train[leader]:
+                yield from _first_difference(leader, train, by_train[leader], by_train[train])
+
+
+def _coupled_events(journey: Journey) -> Iterator[tuple[Convoy, tuple[Event, ...]]]:
+    """A train's events while it is coupled, with its convoy at the time."""
+    for visit in journey.visits:
+        convoy = visit.convoy_in
+        if len(visit.events) == 2:
+            if len(convoy) > 1:
+                yield convoy, visit.events
+            continue
+        changes = {id(it.end): it.after for it in journey.operations if journey.train in it.after}
+        for event in visit.events:
+            convoy = changes.get(id(event), convoy)
+            if len(convoy) > 1:
+                # Each member names its own call.
+                yield convoy, (event._replace(complement="") if event.kind in CALLS else event,)
+
+
+def _first_difference(leader: str, train: str, ours: list[Event], theirs: list[Event]) -> Violations:
+    for one, other in zip_longest(ours, theirs):
+        if one != other:
+            event = one or other
+            message = f"{leader} has {_told(one)} where {train}, coupled to it, has {_told(other)}"
+            yield Violation("C1", (leader, train), event.resource, event.time, message)
+            return
+
+
+def _told(event: Event | None) -> str:
+    if event is None:
+        return "nothing"
+    words = (event.kind, event.resource, event.gate, event.complement, "at", format_instant(event.time))
+    return " ".join(filter(None, words))
+
+
+def c1_convoy_named(facts: Facts) -> Violations:
+    for kind in (EventKind.BEGIN_JUNCTION, EventKind.BEGIN_DISJUNCTION):
+        for operation in facts.operations(kind):
+            claimed, actual = operation.begin.complement, named(operation.before)
+            if claimed != actual:
+                yield operation.breaks("C1", f'names its convoy "{claimed}"; from side A it is {actual}')
+
+
+def c2_junction(facts: Facts) -> Violations:
+    for whole, operations in _by_whole_convoy(facts, EventKind.BEGIN_JUNCTION):
+        parts = {operation.visit.train: operation.before for operation in operations}
+        yield from _two_parts("C2", "joined from", whole, parts, operations[0])
+
+
+def c3_disjunction(facts: Facts) -> Violations:
+    for whole, operations in _by_whole_convoy(facts, EventKind.BEGIN_DISJUNCTION):
+        parts = {operation.visit.train: operation.after for operation in operations}
+        yield from _two_parts("C3", "cut into", whole, parts, operations[0])
+
+
+def _by_whole_convoy(facts: Facts, kind: EventKind) -> Iterator[tuple[Convoy, list[Operation]]]:
+    """Bring together the trains' accounts of each junction, or of each disjunction."""
+    accounts = defaultdict(list)
+    for operation in facts.operations(kind):
+        whole = operation.after if kind == EventKind.BEGIN_JUNCTION else operation.before
+        accounts[whole, operation.visit.resource.id, operation.begin.time].append(operation)
+    return ((whole, operations) for (whole, _, _), operations in accounts.items())
+
+
+def _two_parts(rule: str, verb: str, whole: Convoy, parts: dict[str, Convoy], where: Operation) -> Violations:
+    """Every train of the whole must be there, and name its own side of one and the same cut."""
+    resource, time = where.visit.resource, where.begin.time
+    if resource.kind == Kind.TRACK_GROUP:
+        yield Violation(rule, tuple(parts), resource.id, time, "coupling needs a track or a yard")
+    cut = len(parts.get(whole[0], ()))
+    expected = {train: part for part in (whole[:cut], whole[cut:]) for train in part}
+    if parts != expected or not 0 < cut < len(whole) or len(expected) != len(whole):
+        told = " and ".join(f'"{named(part)}"' for part in dict.fromkeys(parts.values()))
+        message = (
+            f'"{named(whole)}" is {verb} {told}; it takes two parts that make it up, with all their trains'
+        )
+        yield Violation(rule, tuple(parts), resource.id, time, message)
+
+
+def c4_joint_departure(facts: Facts) -> Violations:
+    companions = {
+        member: members for members in facts.instance.joint_departures.values() for member in members
+    }
+    for departure, journeys in facts.covering.items():
+        for journey in journeys:
+            expected = tuple(
+                journey.train if member == departure else facts.covering[member][0].train
+                for member in companions.get(departure, (departure,))
+                if member in facts.covering
+            )
+            yield from _wrongly_assembled(facts, journey, expected)
+
+
+def _wrongly_assembled(facts: Facts, journey: Journey, expected: Convoy) -> Violations:
+    visit, event = journey.departure_events[0]
+    if visit.convoy_out != expected:
+        message = f"leaves as {named(visit.convoy_out)}; {event.complement} needs {named(expected)}"
+        yield visit.breaks("C4", message, event.time)
+    elif len(expected) > 1 and (junctions := journey.operations_of(EventKind.BEGIN_JUNCTION)):
+        lead, needed = event.time - junctions[-1].end.time, facts.instance.parameters.min_assembly_time
+        if lead < needed:
+            yield visit.breaks(
+                "C4", f"is coupled {lead} s before it departs; {needed} s are needed", event.time
+            )
+
+
+def c5_coupling_group(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        formed = [(visit, visit.enter, visit.convoy_in) for visit in journey.visits[:1]]
+        formed += [
+            (it.visit, it.begin.time, it.after) for it in journey.operations_of(EventKind.BEGIN_JUNCTION)
+        ]
+        for visit, time, convoy in formed:
+            groups = {facts.units[train].category.coupling_group for train in convoy if train in facts.units}
+            if len(groups) > 1:
+                message = f"{named(convoy)} mixes the coupling groups {' and '.join(sorted(groups))}"
+                yield Violation("C5", convoy, visit.resource.id, time, message)

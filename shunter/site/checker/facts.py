@@ -1,0 +1,85 @@
+"""What several rules need to know about a plan, worked out once."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit, read_journey
+from shunter.site.checker.units import Unit, identify_units
+from shunter.site.instance import Instance, Kind, Resource
+from shunter.site.plan import Event, EventKind, Plan
+
+TRACKS = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK)
+
+GateName = tuple[str, str]
+"""A resource and the label of one of its gates."""
+
+
+@dataclass(frozen=True)
+class Facts:
+    instance: Instance
+    schedules: dict[str, tuple[Event, ...]]
+    """Those that have events, unknown trains included."""
+    journeys: dict[str, Journey]
+    """By train, for the trains that the instance knows."""
+    visits: dict[str, list[Visit]]
+    """By resource."""
+    covering: dict[str, list[Journey]]
+    """By departure; an uncovered one is absent."""
+    units: dict[str, Unit]
+    """By train."""
+    neighbours: dict[GateName, GateName | None]
+    """The gate that each gate meets; None at the boundary."""
+
+    def visits_to(self, *kinds: Kind) -> Iterator[tuple[Resource, list[Visit]]]:
+        for name, visits in self.visits.items():
+            if self.instance.resources[name].kind in kinds:
+                yield self.instance.resources[name], visits
+
+    def operations(self, kind: EventKind) -> Iterator[Operation]:
+        for journey in self.journeys.values():
+            if journey.operations:
+                yield from journey.operations_of(kind)
+
+    def is_boundary(self, resource: Resource, gate: str) -> bool:
+        return (resource.id, gate) in self.neighbours and self.neighbours[resource.id, gate] is None
+
+
+def gather_facts(instance: Instance, plan: Plan) -> Facts:
+    schedules = {train: events for train, events in plan.schedules.items() if events}
+    arrivals = {arrival.train: arrival for arrival in instance.arrivals.values()}
+    convoys = _arriving_convoys(instance, schedules)
+    journeys = {
+        train: read_journey(instance, train, events, arrivals.get(train), convoys.get(train, (train,)))
+        for train, events in schedules.items()
+        if train in arrivals or train in instance.initial_trains
+    }
+    visits = defaultdict(list)
+    covering: dict[str, list[Journey]] = {}
+    for journey in journeys.values():
+        for visit in journey.visits:
+            visits[visit.resource.id].append(visit)
+        if journey.departure:
+            covering.setdefault(journey.departure.id, []).append(journey)
+    units = identify_units(instance, journeys, covering)
+    return Facts(instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance))
+
+
+def _arriving_convoys(instance: Instance, schedules: dict[str, tuple[Event, ...]]) -> dict[str, Convoy]:
+    convoys: dict[str, Convoy] = {}
+    for members in instance.joint_arrivals.values():
+        trains = (instance.arrivals[member].train for member in members)
+        convoy = tuple(train for train in trains if train in schedules)
+        convoys |= dict.fromkeys(convoy, convoy)
+    return convoys
+
+
+def _neighbours(instance: Instance) -> dict[GateName, GateName | None]:
+    neighbours: dict[GateName, GateName | None] = {}
+    for connection in instance.connections:
+        gate = connection.gate.resource, connection.gate.label
+        neighbours[gate] = None
+        if connection.neighbour:
+            other = connection.neighbour.resource, connection.neighbour.label
+            neighbours[gate], neighbours[other] = other, gate
+    return neighbours

@@ -1,0 +1,120 @@
+"""Rule R5 and the part of C2 that depends on where trains stand: nobody passes anybody."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from shunter.site.checker.facts import TRACKS, Facts
+from shunter.site.checker.journeys import Convoy, Operation, Visit, named
+from shunter.site.checker.verdict import Violation, Violations
+from shunter.site.instance import Kind
+from shunter.site.plan import EventKind
+
+Position = tuple[int, int]
+"""Grows from side A to side B."""
+
+
+def _positions(facts: Facts) -> dict[int, Position]:
+    """Where each train stands, by the `id` of its visit.
+
+    Whoever enters last by a side is nearest to it, so the time of entry, negated for side A, orders the
+    trains for as long as they stay. Initial trains stand in the middle.
+    """
+    file_order = {train: index for index, train in enumerate(facts.instance.initial_trains)}
+    positions = {}
+    for _, visits in facts.visits_to(*TRACKS, Kind.YARD):
+        for visit in visits:
+            if visit.entry_gate:
+                sign = -1 if visit.entry_gate[0] == "A" else 1
+                positions[id(visit)] = sign * (visit.enter + 1), visit.convoy_in.index(visit.train)
+            else:
+                positions[id(visit)] = 0, file_order.get(visit.train, 0)
+    return positions
+
+
+def _with_company(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:
+    """Both orders of every two visits by different trains that overlap or touch in time."""
+    present: list[Visit] = []
+    for visit in sorted(visits, key=lambda visit: visit.enter):
+        present = [other for other in present if other.exit >= visit.enter]
+        for other in present:
+            if other.train != visit.train:
+                yield visit, other
+                yield other, visit
+        present.append(visit)
+
+
+def r5_no_passing(facts: Facts) -> Violations:
+    positions = _positions(facts)
+    for _, visits in facts.visits_to(*TRACKS):
+        for leaving, other in _with_company(visits):
+            side = "A" if positions[id(other)] < positions[id(leaving)] else "B"
+            if leaving.exit_gate[:1] == side and other.enter < leaving.exit < other.exit:
+                yield _blocked(leaving, other)
+
+
+def _blocked(leaving: Visit, other: Visit) -> Violation:
+    convoy = leaving.convoy_out
+    message = f"{named(convoy)} leaves by side {leaving.exit_gate[0]}, but {other.train} stands in the way"
+    return Violation("R5", (*convoy, other.train), leaving.resource.id, leaving.exit, message)
+
+
+def r5_one_convoy_per_side(facts: Facts) -> Violations:
+    for track, visits in facts.visits_to(*TRACKS):
+        users: dict[tuple[int, str], set[Convoy]] = defaultdict(set)
+        for visit in visits:
+            users[visit.enter, visit.entry_gate[:1]].add(visit.convoy_in)
+            users[visit.exit, visit.exit_gate[:1]].add(visit.convoy_out)
+        for (time, side), convoys in users.items():
+            if side and len(convoys) > 1:
+                message = f"{' and '.join(map(named, sorted(convoys)))} use side {side} in the same second"
+                yield Violation("R5", sum(sorted(convoys), ()), track.id, time, message)
+
+
+def r5_split_in_yard(facts: Facts) -> Violations:
+    for split in facts.operations(EventKind.BEGIN_DISJUNCTION):
+        leaving = split.visit
+        if leaving.resource.kind != Kind.YARD or not leaving.exit_gate:
+            continue
+        place = split.before.index(leaving.train)
+        ahead = split.before[:place] if leaving.exit_gate[0] == "A" else split.before[place + 1 :]
+        for other in _partners(facts, split, ahead):
+            if other.train not in leaving.convoy_out and other.exit >= leaving.exit:
+                yield _blocked(leaving, other)
+
+
+def _partners(facts: Facts, operation: Operation, trains: Convoy) -> Iterator[Visit]:
+    """The visits during which these trains take part in the same operation."""
+    for train in trains:
+        for other in facts.journeys[train].operations if train in facts.journeys else ():
+            if other.begin[:3] == operation.begin[:3]:
+                yield other.visit
+                break
+
+
+def c2_order(facts: Facts) -> Violations:
+    for junction, stand in _junctions(facts):
+        if stand != sorted(stand):
+            yield junction.breaks("C2", f"is joined as {named(junction.after)}; they stand in another order")
+
+
+def c2_neighbours(facts: Facts) -> Violations:
+    positions = _positions(facts)
+    junctions = defaultdict(list)
+    for junction, stand in _junctions(facts):
+        junctions[id(junction.visit)].append((junction, min(stand), max(stand)))
+    for _, visits in facts.visits_to(*TRACKS):
+        for visit, other in _with_company(visits):
+            for junction, first, last in junctions.get(id(visit), ()):
+                between = first < positions[id(other)] < last and other.train not in junction.after
+                if between and other.enter <= junction.begin.time < other.exit:
+                    message = f"is joined as {named(junction.after)}, but {other.train} stands in between"
+                    yield junction.breaks("C2", message)
+
+
+def _junctions(facts: Facts) -> Iterator[tuple[Operation, list[Position]]]:
+    """Each junction once, with the positions of its trains in the order that it gives them."""
+    positions = _positions(facts)
+    for junction in facts.operations(EventKind.BEGIN_JUNCTION):
+        if junction.visit.resource.kind != Kind.TRACK_GROUP and junction.after[0] == junction.visit.train:
+            visits = _partners(facts, junction, junction.after)
+            yield junction, [positions[id(visit)] for visit in visits if id(visit) in positions]

@@ -1,0 +1,190 @@
+"""Rules S1 to S7: each schedule makes sense by itself."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from shunter.clock import format_instant
+from shunter.site.checker.facts import TRACKS, Facts
+from shunter.site.checker.journeys import END_OF, Journey, Visit
+from shunter.site.checker.verdict import Violation, Violations
+from shunter.site.instance import Arrival, Departure, Kind
+from shunter.site.plan import Event, EventKind
+
+Complaints = Iterator[tuple[Event, str]]
+
+
+def s1_chain_of_visits(facts: Facts) -> Violations:
+    for train, events in facts.schedules.items():
+        if train not in facts.journeys:
+            yield _at(events[0], "S1", train, "is not a train of this instance")
+            continue
+        for event, message in (*_loose_ends(events), *_steps_back(events), *_broken_visits(facts, events)):
+            yield _at(event, "S1", train, message)
+
+
+def _at(event: Event, rule: str, train: str, message: str) -> Violation:
+    return Violation(rule, (train,), event.resource, event.time, f"{train} {message}")
+
+
+def _loose_ends(events: tuple[Event, ...]) -> Complaints:
+    for verb, kind, (outer, *inner) in (
+        ("start", EventKind.ENTER_SYSTEM, events[:2]),
+        ("end", EventKind.EXIT_SYSTEM, events[:-3:-1]),
+    ):
+        if outer.kind != kind:
+            yield outer, f"{verb}s with {outer.kind}; it must {verb} with {kind}"
+        elif not inner or inner[0].kind not in (EventKind.ENTER_RESOURCE, EventKind.EXIT_RESOURCE):
+            yield outer, f"has no visit next to its {kind}"
+        elif (inner[0].time, inner[0].resource) != (outer.time, outer.resource):
+            yield outer, f"has its {kind} at another time or place than its {inner[0].kind}"
+
+
+def _steps_back(events: tuple[Event, ...]) -> Complaints:
+    for earlier, later in pairwise(events):
+        if later.time < earlier.time:
+            yield later, f"goes back in time: its {later.kind} follows {format_instant(earlier.time)}"
+
+
+def _broken_visits(facts: Facts, events: tuple[Event, ...]) -> Complaints:
+    first = 1 if events[0].kind == EventKind.ENTER_SYSTEM else 0
+    last = -1 if events[-1].kind == EventKind.EXIT_SYSTEM else None
+    entry = None
+    for event in events[first:last]:
+        if event.kind == EventKind.ENTER_RESOURCE:
+            if entry:
+                yield event, f"enters without having left {entry.resource}"
+            if event.resource not in facts.instance.resources:
+                yield event, "enters a resource that this site does not have"
+            entry = event
+        elif event.kind in (EventKind.ENTER_SYSTEM, EventKind.EXIT_SYSTEM):
+            yield event, f"has an {event.kind} in the middle of its schedule"
+        elif entry is None:
+            yield event, f"has its {event.kind} outside any visit"
+        elif event.resource != entry.resource:
+            yield event, f"has its {event.kind} here while it is on {entry.resource}"
+        if event.kind == EventKind.EXIT_RESOURCE:
+            entry = None
+    if entry:
+        yield entry, "enters and never leaves; an ExitResource is missing"
+
+
+def s2_start(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        if journey.visits and journey.arrival:
+            yield from _start_of_arrival(facts, journey, journey.arrival)
+        elif journey.visits:
+            yield from _start_of_initial_train(facts, journey)
+
+
+def _start_of_initial_train(facts: Facts, journey: Journey) -> Violations:
+    first, home = journey.visits[0], facts.instance.initial_trains[journey.train].resource
+    if (first.resource.id, first.enter, first.entry_gate) != (home, 0, ""):
+        yield first.breaks("S2", f"must start on {home} at {format_instant(0)}, by no gate")
+    for visit, event in journey.arrival_events:
+        yield visit.breaks("S2", "is an initial train, so it has no Arrival", event.time)
+
+
+def _start_of_arrival(facts: Facts, journey: Journey, arrival: Arrival) -> Violations:
+    first, sequence = journey.visits[0], facts.instance.sequences[arrival.sequence]
+    if not facts.is_boundary(first.resource, first.entry_gate):
+        yield first.breaks("S2", f'comes in by gate "{first.entry_gate}", which is not at the boundary')
+    if len(journey.arrival_events) != 1:
+        yield first.breaks("S2", f"has {len(journey.arrival_events)} Arrival events; it needs one")
+        return
+    visit, event = journey.arrival_events[0]
+    if event.complement != arrival.id:
+        yield visit.breaks("S2", f'arrives as "{event.complement}"; it is the train of {arrival.id}')
+    if not _crosses(journey.visits[: len(sequence) + 1], sequence, visit):
+        yield visit.breaks("S2", f"must cross {', '.join(sequence)} and arrive at the platform that follows")
+    if not visit.enter == event.time == arrival.time:
+        yield visit.breaks("S2", f"must enter its platform and arrive at {format_instant(arrival.time)}")
+
+
+def _crosses(visits: list[Visit], sequence: tuple[str, ...], stop: Visit) -> bool:
+    """Whether the visits, from the boundary inwards, are the sequence and then this stop at a platform."""
+    crossed = tuple(visit.resource.id for visit in visits[:-1])
+    return crossed == sequence and visits[-1] is stop and stop.resource.kind == Kind.PLATFORM
+
+
+def s3_finish(facts: Facts) -> Violations:
+    horizon = facts.instance.horizon
+    for journey in facts.journeys.values():
+        for visit, event in journey.departure_events[1:]:
+            yield visit.breaks("S3", "departs a second time", event.time)
+        if journey.departure:
+            yield from _finish_of_departure(facts, journey, journey.departure)
+        elif journey.departure_events:
+            visit, event = journey.departure_events[0]
+            yield visit.breaks("S3", f'departs as "{event.complement}", which is no departure', event.time)
+        elif journey.visits and ((last := journey.visits[-1]).exit, last.exit_gate) != (horizon, ""):
+            message = f"does not depart, so it must stay until {format_instant(horizon)} and use no gate"
+            yield last.breaks("S3", message, last.exit)
+
+
+def _finish_of_departure(facts: Facts, journey: Journey, departure: Departure) -> Violations:
+    last, sequence = journey.visits[-1], facts.instance.sequences[departure.sequence]
+    visit, event = journey.departure_events[0]
+    if not visit.exit == event.time == departure.time:
+        message = f"must depart and leave its platform at {format_instant(departure.time)} for {departure.id}"
+        yield visit.breaks("S3", message, visit.exit)
+    if not _crosses(journey.visits[::-1][: len(sequence) + 1], sequence[::-1], visit):
+        message = f"must depart from a platform, cross {', '.join(sequence)} and leave the site"
+        yield visit.breaks("S3", message, visit.exit)
+    if not facts.is_boundary(last.resource, last.exit_gate):
+        yield last.breaks("S3", f'leaves by gate "{last.exit_gate}", which is not at the boundary', last.exit)
+
+
+def s4_gates_meet(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        for left, entered in pairwise(journey.visits):
+            behind = left.resource.id
+            if left.exit != entered.enter:
+                yield entered.breaks("S4", f"left {behind} at another time, {format_instant(left.exit)}")
+            if facts.neighbours.get((behind, left.exit_gate)) != (entered.resource.id, entered.entry_gate):
+                gates = f'"{entered.entry_gate}", which does not meet "{left.exit_gate}" of {behind}'
+                yield entered.breaks("S4", f"enters by gate {gates}")
+
+
+def s5_crossing(facts: Facts) -> Violations:
+    for group, visits in facts.visits_to(Kind.TRACK_GROUP):
+        for visit in visits:
+            if visit.length != group.crossing_time:
+                yield visit.breaks("S5", f"crosses in {visit.length} s; it takes {group.crossing_time} s")
+            if visit.entry_gate[:1] + visit.exit_gate[:1] not in ("AB", "BA"):
+                gates = f'"{visit.entry_gate}" to "{visit.exit_gate}"'
+                yield visit.breaks("S5", f"goes from {gates}; it must end on the other side")
+
+
+def s6_shortest_stay(facts: Facts) -> Violations:
+    parameters = facts.instance.parameters
+    for _, visits in facts.visits_to(*TRACKS, Kind.YARD):
+        for visit in visits:
+            reverses = visit.entry_gate != "" and visit.entry_gate[:1] == visit.exit_gate[:1]
+            needed = max(parameters.min_resource_time, parameters.reversal_time if reverses else 0)
+            if visit.length < needed:
+                verb = "reverses in" if reverses else "stays"
+                yield visit.breaks("S6", f"{verb} {visit.length} s; {needed} s are needed")
+
+
+def s7_operations(facts: Facts) -> Violations:
+    for train in facts.journeys:
+        for event, message in _unpaired(facts.schedules[train]):
+            yield _at(event, "S7", train, message)
+    parameters = facts.instance.parameters
+    for kind, name, needed in (
+        (EventKind.BEGIN_JUNCTION, "junction", parameters.junction_time),
+        (EventKind.BEGIN_DISJUNCTION, "disjunction", parameters.disjunction_time),
+    ):
+        for operation in facts.operations(kind):
+            if operation.length != needed:
+                yield operation.breaks("S7", f"has a {name} of {operation.length} s; it takes {needed} s")
+
+
+def _unpaired(events: tuple[Event, ...]) -> Complaints:
+    ends = set(END_OF.values())
+    for event, following in pairwise(events):
+        expected = END_OF.get(event.kind)
+        if expected and following.kind != expected:
+            yield event, f"has {following.kind} after {event.kind}; {expected} must follow directly"
+        elif not expected and following.kind in ends:
+            yield following, f"has an {following.kind} that does not directly follow its beginning"

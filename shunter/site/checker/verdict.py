@@ -1,0 +1,45 @@
+"""What the checker says about a plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from shunter.clock import format_instant
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule: which trains broke it, where and when."""
+
+    rule: str
+    """The rule's code, such as `R6`."""
+    trains: tuple[str, ...]
+    place: str
+    time: int
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule} {self.place}, {format_instant(self.time)}: {self.message}"
+
+
+Violations = Iterator[Violation]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """An infeasible plan is priced too, as far as its schedules can be followed."""
+
+    violations: tuple[Violation, ...]
+    """In order of time."""
+    terms: dict[str, float]
+    """The cost by term: uncovered, dwell, platform, maintenance, coupling and reuse."""
+    cancelled_arrivals: tuple[str, ...]
+    unused_initial_trains: tuple[str, ...]
+    uncovered_departures: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def cost(self) -> float:
+        return round(sum(self.terms.values()), 6)
