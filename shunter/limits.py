@@ -1,0 +1,32 @@
+"""The largest input that is accepted. The compiled code relies on these; docs/files.md lists them."""
+
+# Files. Each holds for one instance or plan as a whole, and is tested before its rows are built.
+MAX_BYTES = 256 * 2**20
+MAX_ARCHIVE_ENTRIES = 10_000
+MAX_ROWS = 2_000_000
+MAX_CELLS = 20_000_000
+MAX_LINE_LENGTH = 100_000
+MAX_WORKBOOK_SECONDS = 30
+MAX_WORKBOOK_MEMORY = 2**30
+
+# Values.
+MAX_IDENTIFIER_LENGTH = 200
+MAX_VALUE = 10**8
+"""Of a duration, instant, distance, length or capacity, so that twenty of them add up within 32 bits."""
+MAX_PRICE = 10**9
+
+# A site.
+MAX_DAYS = 366
+MAX_CATEGORIES = 200
+MAX_RESOURCES = 2_000
+MAX_GATES_PER_SIDE = 1_000
+"""Also the highest gate number."""
+MAX_GATES = 50_000
+MAX_SEQUENCE_LENGTH = 20
+MAX_CALLS = 25_000
+"""Of arrivals, of departures and of initial trains, each."""
+MAX_IMPOSED = 200_000
+MAX_TRAIN_LENGTH = 10_000
+"""In metres. All trains together are then shorter than 32 bits can count."""
+MAX_IMPOSED_PLACES = 10_000
+"""Taken by one imposed use of a yard. All imposed uses together then fit in 32 bits."""

@@ -1,0 +1,50 @@
+"""Read and write instances."""
+
+import os
+from pathlib import Path
+
+from shunter.site.files import layouts, slips
+from shunter.site.files.checks import check_tables
+from shunter.site.files.from_tables import build_instance
+from shunter.site.files.parameters import read_parameters
+from shunter.site.files.to_tables import table_rows
+from shunter.site.files.unservable import unservable_calls, unservable_initial_trains
+from shunter.site.instance import Instance
+from shunter.tables import Problems, format_table, quote, read_tables, write_text
+
+
+def read_instance(path: str | os.PathLike[str]) -> Instance:
+    """Read a folder, a zip, an `inputData.csv` or a workbook.
+
+    Raises `InputError` with every problem found, and gives one `InputWarning` for each kind of slip.
+    """
+    path = Path(path)
+    problems = Problems()
+    tables = read_tables(path, layouts.INSTANCE, layouts.BUNDLE, problems)
+    parameters = read_parameters(tables[layouts.PARAMETERS], problems)
+    names = check_tables(tables, problems)
+    problems.raise_refusals()
+
+    instance = build_instance(_name(path), parameters, tables)
+    for call, reason in unservable_calls(instance):
+        problems.note(slips.UNSERVABLE, names.calls.place(call), f"{quote(call)} {reason}")
+    for train, reason in unservable_initial_trains(instance):
+        problems.note(slips.UNSERVABLE, names.trains.place(train), f"{quote(train)} {reason}")
+    problems.warn()
+    return instance
+
+
+def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
+    """Write the challenge's CSV tables into a folder, which is made if need be."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    for layout, rows in table_rows(instance).items():
+        write_text(folder / f"{layout.name}.csv", format_table(rows))
+
+
+def _name(path: Path) -> str:
+    if path.name in ("", ".."):
+        path = path.resolve()
+    name = path.name if path.is_dir() else path.stem
+    # A file name need not be valid Unicode, but a checkpoint must be.
+    return name.encode(errors="replace").decode()

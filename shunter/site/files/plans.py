@@ -1,0 +1,45 @@
+"""Read and write plans. Only their form is judged here; what they say is the checker's business."""
+
+import os
+from pathlib import Path
+
+from shunter.site.files.layouts import PLAN
+from shunter.site.plan import Event, EventKind, Plan
+from shunter.tables import Problems, format_table, read_table, write_text
+
+_MAINTENANCE = {EventKind.BEGIN_MAINTENANCE, EventKind.END_MAINTENANCE}
+_CALLS = {EventKind.ARRIVAL, EventKind.DEPARTURE}
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    """Read a plan from a CSV file, a workbook or a zip. Raises `InputError` with every problem found."""
+    problems = Problems()
+    table = read_table(Path(path), PLAN, problems)
+    problems.raise_refusals()
+    problems.warn()
+    schedules: dict[str, list[Event]] = {}
+    for train, time, kind, resource, gate, complement in table.values(*table.columns):
+        event = Event(time, kind, resource, gate or "", _complement(kind, complement) if complement else "")
+        schedules.setdefault(train, []).append(event)
+    # Every field was parsed above; validating them again would take longer than reading them did.
+    return Plan.model_construct(schedules={train: tuple(events) for train, events in schedules.items()})
+
+
+def format_plan(plan: Plan) -> str:
+    """The plan as the challenge's CSV."""
+    return format_table(
+        PLAN.format((train, *event) for train, events in plan.schedules.items() for event in events)
+    )
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write the challenge's CSV. An existing file is replaced only once the new one is whole."""
+    write_text(Path(path), format_plan(plan))
+
+
+def _complement(kind: EventKind, text: str) -> str:
+    if kind in _CALLS:
+        return text
+    if kind in _MAINTENANCE:
+        return text.upper()
+    return "+".join(train.strip() for train in text.split("+"))

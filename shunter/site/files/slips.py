@@ -1,0 +1,12 @@
+"""The kinds of slip in an instance. Each is the headline of one warning."""
+
+UNKNOWN_RESOURCE = "Rows that name a resource which does not exist are ignored"
+UNKNOWN_PLATFORM = "Preferred platforms that do not exist are ignored"
+UNKNOWN_CALL = "Rows that name an arrival or departure which does not exist are ignored"
+REPEATED_ROW = "Rows that repeat another count once"
+UNKNOWN_PARAMETER = "Unknown parameters are ignored"
+DEFAULT_PRICE = "Uncovered trains and departures are priced at 1000, as in instance B1"
+SHARED_REUSE = "Some calls are named in several reuses; each reuse counts, so not all can be met"
+IMPOSED_GATE = "Imposed moves use gates that the track group lacks; they still conflict by their numbers"
+EMPTY_CLOSURE = "Closures that end when they begin are ignored"
+UNSERVABLE = "Some trains and departures cannot be served, and will be left uncovered"

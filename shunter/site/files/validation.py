@@ -1,0 +1,72 @@
+"""Hold an instance that came from no file to the standard of one that did."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+
+from shunter.site.files import layouts
+from shunter.site.files.checks import check_tables
+from shunter.site.files.parameters import read_parameters
+from shunter.site.files.to_tables import table_rows
+from shunter.site.instance import Instance, Kind, Resource
+from shunter.tables import Layout, Problems, Sheet, quote, read_sheet
+from shunter.tables.cells import tidy
+
+
+def validate_instance(instance: Instance) -> None:
+    """Raise `InputError` unless every reference resolves and every value is within the limits.
+
+    The instance is laid out as tables and put through the reader's own checks, so messages use the names
+    of the files' columns. Nothing is mended: a slip that the reader would drop is refused here.
+    """
+    problems = Problems(strict=True)
+    _check_keys(instance, problems)
+    _check_unwritten(instance, problems)
+    tables = {}
+    for layout, rows in table_rows(instance).items():
+        _check_spelling(layout, rows, problems)
+        sheet = Sheet(layout.name, rows, [f"{n} ({row[0]})" for n, row in enumerate(rows)], unit="entry")
+        tables[layout] = read_sheet(sheet, layout, problems)
+    read_parameters(tables[layouts.PARAMETERS], problems)
+    check_tables(tables, problems)
+    problems.raise_refusals()
+
+
+def _check_keys(instance: Instance, problems: Problems) -> None:
+    for field in ("categories", "resources", "arrivals", "departures", "initial_trains"):
+        for key, model in getattr(instance, field).items():
+            if key != model.id:
+                problems.refuse(
+                    field, f"{quote(model.id)} is filed under {quote(key)}; the two must be equal"
+                )
+    for field in ("sequences", "joint_arrivals", "joint_departures"):
+        groups: Mapping[str, Sequence[str]] = getattr(instance, field)
+        for key, members in groups.items():
+            if not members:
+                problems.refuse(field, f"{quote(key)} is empty")
+
+
+def _check_unwritten(instance: Instance, problems: Problems) -> None:
+    """Values for which the tables have no cell, and which their checks would therefore miss."""
+    optional = {name: info.default for name, info in Resource.model_fields.items() if not info.is_required()}
+    for resource in instance.resources.values():
+        own = {column.field for column in layouts.RESOURCES[resource.kind].columns}
+        for field, default in optional.items():
+            if field not in own and getattr(resource, field) != default:
+                problems.refuse(
+                    "resources", f"{quote(resource.id)} is a {resource.kind}, which has no {field}"
+                )
+    for closure in instance.closures:
+        closed = instance.resources.get(closure.resource)
+        if closure.places and closed and closed.kind != Kind.YARD:
+            problems.refuse("closures", f"{quote(closed.id)} is not a yard, so it has no places to take")
+    for arrival in instance.arrivals.values():
+        if arrival.linked_departure == "":
+            problems.refuse("arrivals", f"{quote(arrival.id)} is linked to a departure without a name")
+
+
+def _check_spelling(layout: Layout, rows: Sequence[Sequence[str]], problems: Problems) -> None:
+    """The reader takes `"Cat1 "` for `"Cat1"`, but a dictionary does not."""
+    for text in sorted(text for text in set(chain.from_iterable(rows)) if tidy(text) != text):
+        problems.refuse(
+            layout.name, f"{quote(text)} would be read back from a file as {quote(tidy(text))}; write that"
+        )

@@ -1,0 +1,98 @@
+"""The kinds of value that a cell can hold, each with its way in and its way out."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from shunter import clock
+from shunter.limits import MAX_IDENTIFIER_LENGTH, MAX_VALUE
+from shunter.tables.numbers import parse_number
+from shunter.tables.problems import suggestion
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060")) | {0xA0: " "}
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+class Cell(NamedTuple):
+    """`parse` raises a `ValueError` whose message is worded to follow the column's name and the text."""
+
+    parse: Callable[[str], Any]
+    format: Callable[[Any], str] = str
+
+
+def tidy(text: str) -> str:
+    """Remove what nobody sees: stray spaces, the two ways to encode an accent, a spreadsheet's text mark."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = text.strip()
+    return text[1:] if text.startswith("'") and text.startswith(FORMULA_STARTS, 1) else text
+
+
+def _parse_text(text: str) -> str:
+    if _CONTROL.search(text):
+        raise ValueError("holds a line break or another control character")
+    return text
+
+
+def _parse_identifier(text: str) -> str:
+    if len(text) > MAX_IDENTIFIER_LENGTH:
+        raise ValueError(f"is longer than the limit of {MAX_IDENTIFIER_LENGTH} characters")
+    return _parse_text(text)
+
+
+def _parse_instant(text: str) -> int:
+    instant = clock.parse_instant(text)
+    if abs(instant) > MAX_VALUE:
+        raise ValueError(f"is more than the limit of {MAX_VALUE // clock.DAY:,} days away from d1")
+    return instant
+
+
+def whole(lowest: int = 0, highest: int = MAX_VALUE) -> Cell:
+    def parse(text: str) -> int:
+        number = parse_number(text)
+        if number > highest:
+            raise ValueError(f"is above the limit of {highest:,}")
+        if number < lowest:
+            raise ValueError(f"must be at least {lowest}")
+        if not number.is_integer():
+            raise ValueError("is not a whole number")
+        return int(number)
+
+    return Cell(parse)
+
+
+def duration(longest: int = MAX_VALUE) -> Cell:
+    def parse(text: str) -> int:
+        if text.startswith("-"):
+            raise ValueError("must not be negative")
+        seconds = clock.parse_duration(text)
+        if seconds > longest:
+            raise ValueError(f"is above the limit of {clock.format_duration(longest)}")
+        return seconds
+
+    def format_signed(seconds: int) -> str:
+        return "-" * (seconds < 0) + clock.format_duration(abs(seconds))
+
+    return Cell(parse, format_signed)
+
+
+def choice(options: Iterable[str]) -> Cell:
+    """One of a few words, in any case."""
+    by_case = {option.casefold(): option for option in options}
+
+    def parse(text: str) -> str:
+        if text.casefold() not in by_case:
+            words = list(by_case.values())
+            raise ValueError(f"is not one of {', '.join(words)}{suggestion(text, words)}")
+        return by_case[text.casefold()]
+
+    return Cell(parse)
+
+
+TEXT = Cell(_parse_text)
+IDENTIFIER = Cell(_parse_identifier)
+WHOLE = whole()
+DURATION = duration()
+INSTANT = Cell(_parse_instant, clock.format_instant)

@@ -1,0 +1,61 @@
+"""What a table is expected to hold."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from shunter.tables.cells import IDENTIFIER, Cell, tidy
+
+HEADER_DEPTH = 100
+"""The header is sought among this many filled rows; titles and notes may stand above it."""
+
+
+def fold(name: str) -> str:
+    """The form in which names of tables and columns are compared: `Arr Time` is `arrTime`."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    """In the file's header."""
+    field: str
+    """In the program."""
+    cell: Cell = IDENTIFIER
+    may_be_empty: bool = False
+
+    def parse(self, raw: str) -> Any:
+        """The value of a cell, or `None` for an empty one. Raises `ValueError` as `Cell.parse` does."""
+        if text := tidy(raw):
+            return self.cell.parse(text)
+        if self.may_be_empty:
+            return None
+        raise ValueError("is empty")
+
+    def format(self, value: Any) -> str:
+        return "" if value is None else self.cell.format(value)
+
+
+class Layout:
+    """A table's name and columns. An `optional` table is empty when it is absent."""
+
+    def __init__(
+        self, name: str, *columns: Column, optional: bool = False, max_rows: int | None = None
+    ) -> None:
+        self.name = name
+        self.columns = columns
+        self.optional = optional
+        self.max_rows = max_rows
+        self.header = [column.name for column in columns]
+        self.folded_header = {fold(name) for name in self.header}
+
+    def column(self, field: str) -> Column:
+        return next(column for column in self.columns if column.field == field)
+
+    def format(self, rows: Iterable[Sequence[Any]]) -> list[Sequence[str]]:
+        """Rows of values as rows of text, under the header. Each distinct value is formatted once."""
+        texts = []
+        for column, values in zip(self.columns, zip(*rows, strict=True), strict=False):
+            formatted = {value: column.format(value) for value in set(values)}
+            texts.append(map(formatted.__getitem__, values))
+        return [self.header, *zip(*texts, strict=True)]

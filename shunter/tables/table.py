@@ -1,0 +1,119 @@
+"""A table that has been read: typed columns that remember where each row stood."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from shunter.tables.layout import Layout
+from shunter.tables.problems import Problems, quote
+from shunter.tables.sheet import Sheet
+
+Record = dict[str, Any]
+
+
+@dataclass
+class Table:
+    """A cell that is empty or was refused holds `None`, so that the rest can still be examined."""
+
+    layout: Layout
+    sheet: Sheet
+    columns: dict[str, list[Any]]
+    labels: list[int | str] = field(default_factory=list)
+    faulty: set[int | str] = field(default_factory=set)
+    """The labels of the rows with a refused cell."""
+    readable: bool = True
+    """False if the table was refused as a whole, so that nothing can be said to be missing from it."""
+
+    @classmethod
+    def empty(cls, layout: Layout, *, readable: bool) -> "Table":
+        columns: dict[str, list[Any]] = {column.field: [] for column in layout.columns}
+        return cls(layout, Sheet(layout.name, [], []), columns, readable=readable)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, field: str) -> list[Any]:
+        return self.columns[field]
+
+    def place(self, row: int) -> str:
+        return self.sheet.place(self.labels[row])
+
+    def is_sound(self, row: int) -> bool:
+        return self.labels[row] not in self.faulty
+
+    def values(self, *fields: str) -> Iterator[tuple[Any, ...]]:
+        return zip(*(self.columns[field] for field in fields), strict=True)
+
+    def records(self) -> list[Record]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.values(*self.columns)]
+
+    def cite(self, row: int, field: str) -> str:
+        """A cell as a message names it: `cat "Cat9"`."""
+        column = self.layout.column(field)
+        return f"{column.name} {quote(column.format(self[field][row]))}"
+
+    def drop(self, rows: Collection[int]) -> None:
+        if rows:
+            kept = sorted(set(range(len(self))).difference(rows))
+            self.labels = [self.labels[row] for row in kept]
+            self.columns = {name: [values[row] for row in kept] for name, values in self.columns.items()}
+
+
+class Names:
+    """The identifiers that one or more tables define, each with its table and row."""
+
+    def __init__(self, noun: str) -> None:
+        self.noun = noun
+        self.rows: dict[str, tuple[Table, int]] = {}
+        self._complete = True
+
+    def define(self, table: Table, field: str, problems: Problems, *, unique: bool = True) -> "Names":
+        names = table[field]
+        self._complete &= table.readable and (not names or any(names))
+        for row, name in enumerate(names):
+            if name not in self.rows:
+                if name is not None:
+                    self.rows[name] = table, row
+            elif unique:
+                problems.refuse(
+                    table.place(row), f"{table.cite(row, field)} is already used at {self.place(name)}"
+                )
+        return self
+
+    def only(self, noun: str, *tables: Table) -> "Names":
+        """Those that stand in some of the tables."""
+        part = Names(noun)
+        part.rows = {name: at for name, at in self.rows.items() if any(at[0] is table for table in tables)}
+        part._complete = self._complete
+        return part
+
+    def place(self, name: str) -> str:
+        table, row = self.rows[name]
+        return table.place(row)
+
+    def value(self, name: str, field: str) -> Any:
+        table, row = self.rows[name]
+        return table[field][row]
+
+    def require(self, table: Table, field: str, problems: Problems) -> None:
+        """Refuse the rows of `table` that refer to something else."""
+        for row in self._strangers(table, field):
+            problems.refuse(
+                table.place(row), self._complaint(table, row, field), table[field][row], self.rows
+            )
+
+    def drop_others(self, table: Table, field: str, slip: str, problems: Problems) -> None:
+        """Take the rows that refer to something else out of `table`, as a slip of the given kind."""
+        rows = self._strangers(table, field)
+        for row in rows:
+            problems.mend(
+                slip, table.place(row), self._complaint(table, row, field), table[field][row], self.rows
+            )
+        table.drop(rows)
+
+    def _strangers(self, table: Table, field: str) -> list[int]:
+        unknown = set(table[field]) - self.rows.keys() - {None} if self._complete else set()
+        return [row for row, name in enumerate(table[field]) if name in unknown] if unknown else []
+
+    def _complaint(self, table: Table, row: int, field: str) -> str:
+        return f"{table.cite(row, field)} is not a known {self.noun}"
