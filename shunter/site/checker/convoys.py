@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from shunter.clock import format_instant
 from shunter.site.checker.facts import Facts
@@ -17,7 +17,7 @@ CALLS = (EventKind.ARRIVAL, EventKind.DEPARTURE)
 def c1_identical_events(facts: Facts) -> Violations:
     shared: dict[Convoy, dict[str, list[Event]]] = defaultdict(lambda: defaultdict(list))
     for journey in facts.journeys.values():
-        for convoy, events in _coupled_events(journey):
+        for convoy, events in _coupled_events(journey, facts.schedules[journey.train]):
             shared[tuple(sorted(convoy))][journey.train] += events
     for members, by_train in shared.items():
         leader = next(iter(by_train))
@@ -26,20 +26,21 @@ def c1_identical_events(facts: Facts) -> Violations:
                 yield from _first_difference(leader, train, by_train[leader], by_train[train])
 
 
-def _coupled_events(journey: Journey) -> Iterator[tuple[Convoy, tuple[Event, ...]]]:
-    """A train's events while it is coupled, with its convoy at the time."""
-    for visit in journey.visits:
-        convoy = visit.convoy_in
-        if len(visit.events) == 2:
-            if len(convoy) > 1:
-                yield convoy, visit.events
-            continue
-        changes = {id(it.end): it.after for it in journey.operations if journey.train in it.after}
-        for event in visit.events:
-            convoy = changes.get(id(event), convoy)
-            if len(convoy) > 1:
-                # Each member names its own call.
-                yield convoy, (event._replace(complement="") if event.kind in CALLS else event,)
+def _coupled_events(journey: Journey, events: tuple[Event, ...]) -> Iterator[tuple[Convoy, list[Event]]]:
+    """Each stretch of a schedule during which the train is coupled, with its convoy."""
+    convoys = [journey.visits[0].convoy_in if journey.visits else ()]
+    starts = [0]
+    for operation in journey.operations:
+        if operation.after != operation.before and journey.train in operation.after:
+            convoys.append(operation.after)
+            starts.append(events.index(operation.end, starts[-1]))
+    for convoy, (start, stop) in zip(convoys, pairwise([*starts, len(events)]), strict=True):
+        if len(convoy) > 1:
+            # Each member names its own call.
+            yield (
+                convoy,
+                [it._replace(complement="") if it.kind in CALLS else it for it in events[start:stop]],
+            )
 
 
 def _first_difference(leader: str, train: str, ours: list[Event], theirs: list[Event]) -> Violations:

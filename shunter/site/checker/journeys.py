@@ -13,6 +13,9 @@ from shunter.site.plan import Event, EventKind
 Convoy = tuple[str, ...]
 """Coupled trains from side A. A train by itself is a convoy of one."""
 
+Position = tuple[int, int]
+"""Orders the trains on one resource from side A to side B."""
+
 END_OF = {
     EventKind.BEGIN_MAINTENANCE: EventKind.END_MAINTENANCE,
     EventKind.BEGIN_JUNCTION: EventKind.END_JUNCTION,
@@ -36,6 +39,7 @@ class Visit:
     """From `EnterResource` to `ExitResource`, both included."""
     convoy_in: Convoy = ()
     convoy_out: Convoy = ()
+    position: Position = (0, 0)
 
     @property
     def length(self) -> int:
@@ -97,12 +101,25 @@ def read_journey(
         if index > approach and journey.visits[index - 1].exit_gate[:1] == visit.entry_gate[:1]:
             convoy = convoy[::-1]
         visit.convoy_in = convoy
+        visit.position = _position(instance, visit)
         if len(visit.events) > 2:
             convoy = _read_stay(journey, visit, convoy)
         visit.convoy_out = convoy
     if journey.departure_events:
         journey.departure = instance.departures.get(journey.departure_events[0][1].complement)
     return journey
+
+
+def _position(instance: Instance, visit: Visit) -> Position:
+    """Whoever enters last by a side is nearest to it, and initial trains stand in the middle.
+
+    So the time of entry, negated for side A, orders the trains for as long as they stay.
+    """
+    if visit.entry_gate:
+        sign = -1 if visit.entry_gate[0] == "A" else 1
+        return sign * (visit.enter + 1), visit.convoy_in.index(visit.train)
+    initial = list(instance.initial_trains)
+    return 0, initial.index(visit.train) if visit.train in initial else 0
 
 
 def _read_visits(instance: Instance, train: str, events: tuple[Event, ...]) -> list[Visit]:

@@ -4,31 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from shunter.site.checker.facts import TRACKS, Facts
-from shunter.site.checker.journeys import Convoy, Operation, Visit, named
+from shunter.site.checker.journeys import Convoy, Operation, Position, Visit, named
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Kind
 from shunter.site.plan import EventKind
-
-Position = tuple[int, int]
-"""Grows from side A to side B."""
-
-
-def _positions(facts: Facts) -> dict[int, Position]:
-    """Where each train stands, by the `id` of its visit.
-
-    Whoever enters last by a side is nearest to it, so the time of entry, negated for side A, orders the
-    trains for as long as they stay. Initial trains stand in the middle.
-    """
-    file_order = {train: index for index, train in enumerate(facts.instance.initial_trains)}
-    positions = {}
-    for _, visits in facts.visits_to(*TRACKS, Kind.YARD):
-        for visit in visits:
-            if visit.entry_gate:
-                sign = -1 if visit.entry_gate[0] == "A" else 1
-                positions[id(visit)] = sign * (visit.enter + 1), visit.convoy_in.index(visit.train)
-            else:
-                positions[id(visit)] = 0, file_order.get(visit.train, 0)
-    return positions
 
 
 def _with_company(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:
@@ -44,11 +23,11 @@ def _with_company(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:
 
 
 def r5_no_passing(facts: Facts) -> Violations:
-    positions = _positions(facts)
     for _, visits in facts.visits_to(*TRACKS):
         for leaving, other in _with_company(visits):
-            side = "A" if positions[id(other)] < positions[id(leaving)] else "B"
-            if leaving.exit_gate[:1] == side and other.enter < leaving.exit < other.exit:
+            side = "A" if other.position < leaving.position else "B"
+            is_there = (other.enter < leaving.exit or not other.entry_gate) and leaving.exit <= other.exit
+            if leaving.exit_gate[:1] == side and is_there and other.train not in leaving.convoy_out:
                 yield _blocked(leaving, other)
 
 
@@ -98,14 +77,13 @@ def c2_order(facts: Facts) -> Violations:
 
 
 def c2_neighbours(facts: Facts) -> Violations:
-    positions = _positions(facts)
     junctions = defaultdict(list)
     for junction, stand in _junctions(facts):
         junctions[id(junction.visit)].append((junction, min(stand), max(stand)))
     for _, visits in facts.visits_to(*TRACKS):
         for visit, other in _with_company(visits):
             for junction, first, last in junctions.get(id(visit), ()):
-                between = first < positions[id(other)] < last and other.train not in junction.after
+                between = first < other.position < last and other.train not in junction.after
                 if between and other.enter <= junction.begin.time < other.exit:
                     message = f"is joined as {named(junction.after)}, but {other.train} stands in between"
                     yield junction.breaks("C2", message)
@@ -113,8 +91,7 @@ def c2_neighbours(facts: Facts) -> Violations:
 
 def _junctions(facts: Facts) -> Iterator[tuple[Operation, list[Position]]]:
     """Each junction once, with the positions of its trains in the order that it gives them."""
-    positions = _positions(facts)
     for junction in facts.operations(EventKind.BEGIN_JUNCTION):
         if junction.visit.resource.kind != Kind.TRACK_GROUP and junction.after[0] == junction.visit.train:
             visits = _partners(facts, junction, junction.after)
-            yield junction, [positions[id(visit)] for visit in visits if id(visit) in positions]
+            yield junction, [visit.position for visit in visits]

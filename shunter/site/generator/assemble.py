@@ -15,7 +15,7 @@ from shunter.site.generator.surroundings import engineering_works, other_traffic
 from shunter.site.generator.timetable import plan_trips
 from shunter.site.instance import Instance, Parameters
 
-YARD_SHARE = 0.55
+YARD_SHARE = 0.5
 """Of the most units ever on site, the share that the lines' own yards hold."""
 
 
@@ -60,10 +60,10 @@ def stand_in(name: str) -> Instance:
 
 
 def _yard_places(circulation: Circulation, lines: int) -> list[int]:
-    """A share of the peak for each line, and at least room for the units that start there."""
+    """A share of the peak for each line, and room for most of the units that start there."""
     starting = Counter(line for _, line in circulation.initial_stock)
     share = ceil(YARD_SHARE * circulation.peak_stock / lines)
-    return [max(share, starting[line], 2) for line in range(lines)]
+    return [max(share, ceil(0.6 * starting[line]), 2) for line in range(lines)]
 
 
 def _parameters(rng: Random, shape: Shape) -> Parameters:

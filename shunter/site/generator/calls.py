@@ -59,7 +59,7 @@ class Calls:
         number = len(self.arrivals) + 1
         name = self._arrival_of[working] = f"Arr{number}"
         # Other depots maintain the units too, so one may come back at any point of its cycle.
-        distance = self._rng.uniform(0.06, 0.8) * working.category.full_distance
+        distance = self._rng.uniform(0.08, 0.85) * working.category.full_distance
         time = self._rng.uniform(0.04, 0.96) * working.category.full_time
         self.arrivals[name] = Arrival(
             id=name,

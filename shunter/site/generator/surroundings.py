@@ -1,5 +1,6 @@
 """What the plan finds on site: the trains that are there at the start, other traffic and works."""
 
+from collections import defaultdict
 from itertools import pairwise
 from math import ceil
 from random import Random
@@ -7,7 +8,7 @@ from random import Random
 from shunter.clock import DAY
 from shunter.site.generator.fleet import HOUR, MINUTE
 from shunter.site.generator.station import Line, Station
-from shunter.site.instance import Category, Closure, Gate, ImposedMove, InitialTrain, Kind
+from shunter.site.instance import Category, Closure, Gate, ImposedMove, InitialTrain, Kind, Resource
 
 OTHER_TRAFFIC_SHARE = 0.08
 """Visits by other operators for each arrival."""
@@ -16,15 +17,26 @@ OTHER_TRAFFIC_SHARE = 0.08
 def place_initial_trains(
     rng: Random, station: Station, stock: list[tuple[Category, int]], first_number: int
 ) -> dict[str, InitialTrain]:
-    """Most stand in their line's yard, some in its sheds, and the odd one at a platform."""
-    trains = {}
-    taken = set()
-    for number, (category, line_index) in enumerate(stock, first_number):
+    """Most stand in a yard, their line's if it has room; the rest in sheds, and the odd one at a platform.
+
+    A unit for which there is no room anywhere is left out.
+    """
+    resources = station.works.resources
+    yards = [name for name, resource in resources.items() if resource.kind == Kind.YARD]
+    sheds = [shed for line in station.lines for shed in line.sheds]
+    standing: dict[str, list[Category]] = defaultdict(list)
+    trains: dict[str, InitialTrain] = {}
+    # The longest go first, because the fewest places take them.
+    for category, line_index in sorted(stock, key=lambda unit: -unit[0].length):
         line, luck = station.lines[line_index], rng.random()
-        track = rng.choice(line.preferred_platforms if luck < 0.04 else line.sheds)
-        fits = track not in taken and category.id in station.works.resources[track].categories
-        resource = track if luck < 0.2 and fits else line.yard
-        taken.add(resource)
+        platform, shed = rng.choice(line.preferred_platforms), rng.choice(line.sheds)
+        wish = platform if luck < 0.04 and not standing[platform] else shed if luck < 0.15 else line.yard
+        places = (wish, line.yard, *yards, *rng.sample(sheds, len(sheds)))
+        resource = next((it for it in places if _holds(resources[it], [*standing[it], category])), None)
+        if resource is None:
+            continue
+        standing[resource].append(category)
+        number = first_number + len(trains)
         trains[f"Train{number}"] = InitialTrain(
             id=f"Train{number}",
             category=category.id,
@@ -33,6 +45,15 @@ def place_initial_trains(
             time_left=category.full_time * rng.randint(7, 10) // 10,
         )
     return trains
+
+
+def _holds(resource: Resource, units: list[Category]) -> bool:
+    """Yards keep some places free for the first arrivals and for works."""
+    if units[-1].id not in resource.categories:
+        return False
+    if resource.capacity:
+        return len(units) <= resource.capacity - max(1, resource.capacity // 8)
+    return sum(unit.length for unit in units) <= (resource.length or 0)
 
 
 def other_traffic(

@@ -1,0 +1,135 @@
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from shunter.site.checker import check
+from shunter.site.instance import Reuse
+from shunter.site.plan import Event, EventKind, Plan
+from tests.shunter.site.checker.random_scenes import Shunter, damage_plan
+from tests.shunter.site.checker.scene import RESOURCES, Scene
+
+
+def test_a_worked_example_of_every_cost_term():
+    scene = Scene()
+    scene.start("idle", "Yard")
+    scene.arrive("gone", 500, "P2")
+    scene.depart("gone", 900)
+    scene.arrive("a+b", 1000, "P2")
+    scene.move("a+b", 1400, "ShedT")
+    scene.maintain("a+b", 1500, "T")
+    scene.split("a", "b", 2500)
+    scene.move("a", 3000, "P1")
+    scene.move("a", 3500, "ShedD")
+    scene.maintain("a", 3600, "D")
+    scene.move("a", 5960, "P1")
+    scene.depart("a", 6500)
+    scene.arrive("c", 8000)
+    scene.depart("c", 9000)
+    for train in "de":
+        scene.start(train, "Neck")
+    scene.join("d", "e", 100)
+    pairs = (("a", "a"), ("b", "c"), ("gone", "gone"))
+    scene.fields["reuses"] = tuple(
+        Reuse(arrival=f"in-{one}", departure=f"out-{other}") for one, other in pairs
+    )
+    del scene.events["idle"], scene.events["gone"]
+
+    verdict = check(*scene.build())
+
+    assert verdict.feasible
+    assert verdict.terms == {
+        "uncovered": 3 * 1000,
+        "dwell": 0.5 * (2 * (400 - 300) + (600 - 500) + (1000 - 300 - 600)),
+        "platform": 2 * 70,
+        "maintenance": 2 * 50_000 * 0.001 + 500 * 0.2,
+        "coupling": 2 * 11 + 2 * 30,
+        "reuse": 2 * 90,
+    }
+    assert verdict.cost == 3802
+    assert verdict.cancelled_arrivals == ("in-gone",)
+    assert verdict.unused_initial_trains == ("idle",)
+    assert verdict.uncovered_departures == ("out-gone",)
+
+
+def test_a_train_without_events_is_cancelled():
+    scene = Scene()
+    scene.arrive("a", 1000)
+    instance, _ = scene.build()
+    verdict = check(instance, Plan(schedules={"a": ()}))
+    assert (verdict.feasible, verdict.cost, verdict.cancelled_arrivals) == (True, 1000, ("in-a",))
+
+
+def test_a_conflict_says_where_when_and_which_trains():
+    scene = Scene()
+    scene.arrive("a", 1000, "P1", way=1)
+    scene.arrive("b+c", 1095, "P2")
+    (violation,) = check(*scene.build()).violations
+    assert (violation.trains, violation.place, violation.time) == (("b", "c", "a"), "West", 1055)
+    assert str(violation) == (
+        "R6 West, d1 00:17:35: b+c (A1 to B2) crosses a (A2 to B1) 95 s later; 100 s are needed"
+    )
+
+
+def test_all_violations_are_listed_in_order_of_time():
+    scene = Scene()
+    scene.arrive("late", 9000)
+    scene.depart("late", 9010)
+    scene.arrive("early", 1000)
+    scene.depart("early", 2000, distance_required=900, categories=("Long",))
+    scene.events["early"].pop(0)
+    violations = check(*scene.build()).violations
+    assert [(it.rule, *it.trains) for it in violations] == [
+        ("S1", "early"),
+        ("A2", "early"),
+        ("A3", "early"),
+        ("S6", "late"),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_order_of_trains_in_a_plan_does_not_matter(seed):
+    instance, plan = Shunter(Random(seed), carelessness=0.1).run(40).build()
+    one, other = (
+        check(instance, plan),
+        check(instance, Plan(schedules=dict(reversed(plan.schedules.items())))),
+    )
+    assert one.terms == other.terms
+    assert {it.rule for it in one.violations} == {it.rule for it in other.violations}
+
+
+def test_a_wrecked_plan_still_gets_a_verdict():
+    refused = 0
+    for seed in range(400):
+        rng = Random(seed)
+        scene = Shunter(rng, carelessness=0.2).run(30)
+        for _ in range(12):
+            scene.events = {train: events for train, events in scene.events.items() if events}
+            if scene.events:
+                damage_plan(rng, scene.events)
+        verdict = check(*scene.build())
+        assert all(str(violation).startswith(violation.rule) for violation in verdict.violations)
+        refused += not verdict.feasible
+    assert refused > 300
+
+
+ANY_EVENT = st.builds(
+    Event,
+    time=st.integers(-100, 3000),
+    kind=st.sampled_from(EventKind),
+    resource=st.sampled_from([*RESOURCES, "", "Nowhere"]),
+    gate=st.sampled_from(["", "A1", "B1", "A", "7", "B²"]),
+    complement=st.sampled_from(
+        ["", "+", "a", "b", "a+b", "b+a", "a+a", "a+ghost", "in-a", "out-a", "D", "T"]
+    ),
+)
+
+
+@settings(max_examples=200)
+@given(st.dictionaries(st.sampled_from(["a", "b", "ghost"]), st.lists(ANY_EVENT, min_size=1), min_size=1))
+def test_nonsense_is_refused(schedules):
+    scene = Scene()
+    scene.arrive("a+b", 1000)
+    scene.depart("a+b", 2000)
+    assert not check(scene.build()[0], Plan(schedules=schedules)).feasible
