@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
 
 from shunter.clock import DAY, format_duration, format_instant
 from shunter.errors import InputError
 from shunter.site.instance import Departure, Instance
+from shunter.tables.problems import quote, suggestion
 from stages.site.assign.fleet import Fleet, Unit
 from stages.site.assignment import Assignment, Pairing
 from stages.site.maintain import maintain
@@ -43,8 +43,7 @@ def _unknown_or_repeated(kind: str, names: list[str], known: Iterable[str]) -> I
     valid = set(known)
     for name, count in Counter(names).items():
         if name not in valid:
-            hint = "".join(f'; did you mean "{close}"?' for close in get_close_matches(name, valid, n=1))
-            yield f'the instance has no {kind} "{name}"{hint}'
+            yield f"the instance has no {kind} {quote(name)}{suggestion(name, valid)}"
         elif count > 1:
             yield f"{kind} {name} is in {count} pairings; keep one"
 

@@ -1,0 +1,50 @@
+# make solve|resume|check INSTANCE=B1 [TIME=60] [SEED=0] [ARGS="--method paper"]
+# make test|lint|bench [ARGS=...]
+# Each target first sets up what it needs in .venv.
+
+INSTANCE = B1
+TIME =
+SEED =
+ARGS =
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+
+BIN = .venv/bin
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+# $(call quoted,NAME) is the variable's text as one shell word, whatever it holds.
+quoted = '$(subst ','\'',$(value $(1)))'
+option = $(if $(value $(2)),$(1) $(call quoted,$(2)))
+
+.PHONY: solve resume check test lint bench
+
+solve: .venv/.installed
+	@$(BIN)/shunter solve $(call option,-t,TIME) $(call option,-s,SEED) $(ARGS) -- $(call quoted,INSTANCE)
+
+resume: .venv/.installed
+	@$(BIN)/shunter resume --latest $(call option,-t,TIME) $(ARGS) -- $(call quoted,INSTANCE)
+
+check: .venv/.installed
+	@$(BIN)/shunter check --latest $(ARGS) -- $(call quoted,INSTANCE)
+
+test: lint
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.installed-dev
+	@$(BIN)/python -m benchmarks $(ARGS)
+
+.venv/.installed: pyproject.toml requirements-dev.txt
+	@echo "Setting up .venv" >&2
+	@test -x $(BIN)/pip || $(or $(PYTHON),$(error Python 3.11 or later is needed; name one with PYTHON=)) -m venv .venv
+	@$(PIP) --constraint requirements-dev.txt --editable . >&2
+	@touch $@
+
+.venv/.installed-dev: .venv/.installed
+	@$(PIP) --requirement requirements-dev.txt >&2
+	@touch $@

@@ -1,0 +1,55 @@
+"""The Python interface to solving."""
+
+import os
+import time
+from pathlib import Path
+
+from pipeline.errors import RunError, RunWarning
+from pipeline.problems import find_problem
+from pipeline.result import Result
+from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
+from shunter.site.instance import Instance
+
+__all__ = ["Result", "RunError", "RunWarning", "resume", "solve"]
+
+
+def solve(
+    instance: Instance | str | os.PathLike[str],
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    iterations: int | None = None,
+    method: str = "best",
+    run_dir: str | os.PathLike[str] | None = None,
+) -> Result:
+    """Plan an instance, given as a model, a path or a name such as `"B1"`.
+
+    `time_limit` is in seconds from this call: 60, or none if `iterations` is given. `workers` defaults to
+    all cores. Nothing is written unless `run_dir` names a folder for the checkpoints and the plan.
+    Ctrl-C returns the best plan so far, with `interrupted` set.
+
+    Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
+    """
+    started = time.monotonic()
+    problem = find_problem("site")
+    settings = choose_settings(problem, method, time_limit, iterations, seed, workers)
+    if isinstance(instance, Instance):
+        problem.validate(instance)
+        model, source = instance, Source()
+    else:
+        model, source = problem.read(os.fspath(instance))
+    folder = None if run_dir is None else Path(run_dir)
+    return start_run(problem, model, source, settings, folder, Watcher(), started).execute()
+
+
+def resume(
+    run_dir: str | os.PathLike[str], *, time_limit: float | None = None, from_stage: str | None = None
+) -> Result:
+    """Continue a run from its checkpoints, with the time that it had left.
+
+    `time_limit` gives it that many seconds from now instead, and lets a finished run search further.
+    `from_stage` reruns that stage and those after it, from checkpoints that may have been edited.
+    """
+    started = time.monotonic()
+    return continue_run(find_problem, Path(run_dir), time_limit, from_stage, Watcher(), started).execute()

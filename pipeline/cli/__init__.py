@@ -1,0 +1,17 @@
+"""The `shunter` command."""
+
+import sys
+import time
+
+STOPPED = 130
+
+
+def main() -> None:
+    started = time.monotonic()
+    try:
+        # Imported here, so that the time limit covers the imports and Ctrl-C during them is quiet.
+        from pipeline.cli.app import app
+
+        app(prog_name="shunter", obj=started)
+    except KeyboardInterrupt:
+        sys.exit(STOPPED)

@@ -1,0 +1,16 @@
+"""The problems that can be run, each imported only when it is needed."""
+
+from pkgutil import resolve_name
+
+from pipeline.run import Problem
+from shunter.errors import InputError
+from shunter.tables import quote
+
+_PROBLEMS = {"site": "pipeline.site.problem:SITE"}
+
+
+def find_problem(name: str) -> Problem:
+    if name not in _PROBLEMS:
+        raise InputError(f"this version of shunter has no problem called {quote(name)}; upgrade it")
+    problem: Problem = resolve_name(_PROBLEMS[name])
+    return problem

@@ -1,0 +1,133 @@
+"""The format of a checkpoint: a header that says whose it is, and a stage's data."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+import orjson
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from pipeline.run.settings import Settings
+from shunter.errors import InputError
+from shunter.tables import write_text
+
+FORMAT = "shunter"
+VERSION = 1
+"""Raise it with any change to what is stored, and have `read_document` upgrade every earlier version."""
+MOST_PROBLEMS = 20
+
+
+class DamagedError(InputError):
+    """A file of a run is unsound, by accident or by an edit."""
+
+
+class Source(BaseModel):
+    """Where an instance came from."""
+
+    model_config = ConfigDict(frozen=True)
+
+    location: str = ""
+    """A path, or the name of a stand-in. The runs of one instance share it."""
+    kind: Literal["own", "official", "generated"] = "own"
+
+
+class Label(BaseModel):
+    """Which instance a checkpoint belongs to."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    sha256: str
+    source: Source
+
+
+class Header(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    problem: str
+    instance: Label
+    settings: Settings
+
+
+class Checkpoint(Header):
+    stage: str
+    cost: float | None = None
+    """As the stage reckoned it. For the reader only: a plan is priced anew when it is loaded."""
+    data: Any
+
+
+def digest(data: object) -> str:
+    """Of stored data rather than of a model, which a later release may give more fields."""
+    return hashlib.sha256(orjson.dumps(data)).hexdigest()
+
+
+def one_per_line(rows: Iterable[object], depth: int) -> orjson.Fragment:
+    """A JSON list whose items each take one line, for a list that lies `depth` levels into the data."""
+    indent = b"\n" + b"  " * (depth + 2)
+    lines = (b"," + indent).join(map(orjson.dumps, rows))
+    return orjson.Fragment(b"[" + indent + lines + indent[:-2] + b"]" if lines else b"[]")
+
+
+def write_document(path: Path, content: dict[str, object]) -> None:
+    """Replace the file in one step."""
+    document = {"format": FORMAT, "version": VERSION, **content}
+    write_text(path, orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode())
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    with blaming(path):
+        document = orjson.loads(_as_utf8(raw))
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise InputError(f'this is not a file of a run: it lacks "format": "{FORMAT}"')
+        version = document.get("version")
+        if not isinstance(version, int) or version < 1:
+            raise InputError(f'"version" must be a whole number from 1 to {VERSION}')
+    if version > VERSION:
+        raise InputError(f"{path}: has format version {version}, from a later shunter; upgrade to open it")
+    return document
+
+
+def read_checkpoint(path: Path) -> Checkpoint:
+    document = read_document(path)
+    with blaming(path):
+        return Checkpoint.model_validate(document)
+
+
+def _as_utf8(raw: bytes) -> bytes:
+    """An editor may have saved the file with a byte-order mark, or as UTF-16."""
+    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return raw.decode("utf-16").encode()
+    return raw.removeprefix(b"\xef\xbb\xbf")
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Turn any complaint about a file's content into a `DamagedError` that names the file."""
+    try:
+        yield
+    except orjson.JSONDecodeError as error:
+        if "UTF-8" in error.msg:
+            raise DamagedError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
+        raise DamagedError(f"{path} line {error.lineno}: is not valid JSON ({error.msg})") from None
+    except UnicodeError:
+        raise DamagedError(f"{path}: is not sound UTF-16 text; save it as UTF-8") from None
+    except ValidationError as error:
+        faults = [
+            f"{'.'.join(map(str, fault['loc'])) or 'data'}: {fault['msg']}"
+            for fault in error.errors(include_input=False, include_url=False)
+        ]
+        raise _damaged(path, faults) from None
+    except InputError as error:
+        raise _damaged(path, list(error.problems)) from None
+
+
+def _damaged(path: Path, problems: list[str]) -> DamagedError:
+    if len(problems) > MOST_PROBLEMS:
+        problems[MOST_PROBLEMS:] = [f"and {len(problems) - MOST_PROBLEMS:,} more problems"]
+    return DamagedError(*(f"{path}: {problem}" for problem in problems))

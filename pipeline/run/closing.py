@@ -1,0 +1,51 @@
+"""The check stage: no plan becomes a result unless the checker has passed it."""
+
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import RunWarning
+from pipeline.run.problem import Judgement, Problem
+from pipeline.run.store import Store
+from shunter.errors import InputError
+
+
+def choose_plan(
+    problem: Problem, instance: Any, plans: Sequence[tuple[str, Any]], store: Store
+) -> tuple[Any, Judgement]:
+    """The last feasible one of the stages' plans, unless the folder already holds a cheaper plan."""
+    plan, verdict = _last_feasible(problem, instance, plans)
+    earlier_cost = store.progress.plan_cost
+    if store.folder and earlier_cost is not None and (earlier_cost < verdict.cost or not verdict.feasible):
+        with suppress(InputError):
+            earlier = problem.read_plan(store.folder.path / problem.plan_file)
+            judged = problem.check(instance, earlier)
+            if judged.feasible and (judged.cost < verdict.cost or not verdict.feasible):
+                return earlier, judged
+    return plan, verdict
+
+
+def write_plan(problem: Problem, plan: Any, verdict: Judgement, store: Store) -> Path | None:
+    if not store.folder:
+        return None
+    path = store.folder.path / problem.plan_file
+    if not store.attempt(path, lambda: problem.write_plan(plan, path)):
+        return None
+    store.progress.plan_cost = verdict.cost
+    return path
+
+
+def _last_feasible(
+    problem: Problem, instance: Any, plans: Sequence[tuple[str, Any]]
+) -> tuple[Any, Judgement]:
+    *earlier, (whose, last) = plans
+    verdict = problem.check(instance, last)
+    for other, plan in () if verdict.feasible else reversed(earlier):
+        judged = problem.check(instance, plan)
+        if judged.feasible:
+            message = f"{whose} plan breaks a rule, so {other} plan is used: {verdict.violations[0]}"
+            warnings.warn(RunWarning(message), stacklevel=1)
+            return plan, judged
+    return last, verdict

@@ -1,0 +1,73 @@
+"""All that the runner needs to know about a problem."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from pipeline.run.checkpoint import Source
+
+PARSE, CHECK = "parse", "check"
+"""The first and the last stage of every run. The runner carries them out itself."""
+PLAN = "plan"
+"""The name of the value that is checked and returned."""
+
+
+class Judgement(Protocol):
+    @property
+    def feasible(self) -> bool: ...
+    @property
+    def cost(self) -> float: ...
+    @property
+    def terms(self) -> Mapping[str, float]: ...
+    @property
+    def violations(self) -> Sequence[object]: ...
+
+
+@dataclass(frozen=True)
+class Form:
+    """A kind of value that stages hand on, and how a checkpoint holds it."""
+
+    name: str
+    encode: Callable[[Any], object]
+    decode: Callable[[Any, Any], Any]
+    """From the instance and the stored data. Raises `InputError` or `ValidationError` unless it is sound."""
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    run: Callable[..., Any]
+    """Takes the instance, the latest value of each name in `needs`, and a `Budget`."""
+    needs: tuple[str, ...]
+    makes: Form
+    share: float | None = None
+    """The most that it may take of the run's time or iterations. None for a quick stage with no deadline."""
+    most_seconds: Callable[[Any], float] = lambda instance: math.inf
+    searches: bool = False
+    """It improves a value that it needs, reports each new best, and can be restarted from that."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    name: str
+    methods: Mapping[str, tuple[Stage, ...]]
+    """Each method's stages between parse and check."""
+
+    read: Callable[[str], tuple[Any, Source]]
+    """Finds and reads the instance that a user named. It must have a `name`."""
+    validate: Callable[[Any], None]
+    encode_instance: Callable[[Any], object]
+    decode_instance: Callable[[Any], Any]
+
+    check: Callable[[Any, Any], Judgement]
+    plan_file: str
+    read_plan: Callable[[Path], Any]
+    write_plan: Callable[[Any, Path], None]
+
+    closing_seconds: Callable[[Any], float] = lambda instance: 0.0
+    """Kept back from the time limit for all that follows the last search."""
+    is_compiled: Callable[[], bool] = lambda: True
+    load: Callable[[], None] = lambda: None
+    """Readies the stages, compiling them if need be."""

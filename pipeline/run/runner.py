@@ -1,0 +1,179 @@
+"""Runs stages one after another, within a time limit, and saves what each makes."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
+
+from pipeline.errors import RunError
+from pipeline.result import Result, Sample
+from pipeline.run.closing import choose_plan, write_plan
+from pipeline.run.interrupts import catching_interrupts
+from pipeline.run.keeper import Build, Keeper
+from pipeline.run.problem import CHECK, PLAN, Problem, Stage
+from pipeline.run.store import Store
+from pipeline.run.watcher import Watcher
+from stages.budget import Budget
+
+
+@dataclass(kw_only=True)
+class Run:
+    """A run that holds its folder and is ready to go on."""
+
+    problem: Problem
+    instance: Any
+    store: Store
+    watcher: Watcher
+    stages: Sequence[Stage]
+    """Those still to run, but for the check."""
+    origin: float
+    """When the run would have begun had it never stopped, on the clock of `time.monotonic`."""
+    values: dict[str, Any] = field(default_factory=dict)
+    restarts: dict[str, Any] = field(default_factory=dict)
+    """By search stage, the saved best from which it goes on."""
+
+    def __post_init__(self) -> None:
+        self._progress = self.store.progress
+        self._interrupt = Event()
+        self._current = "loading the solver"
+        self._began = self._accounted = time.monotonic()
+        self._plans: list[tuple[str, Any]] = []
+        """Each stage's plan, in case a later one turns out to be infeasible."""
+
+    def execute(self) -> Result:
+        try:
+            if self.stages:
+                self._load()
+            with catching_interrupts(self._interrupt):
+                whole = True
+                for stage in self.stages:
+                    whole = self._run_stage(stage, whole)
+                return self._conclude(whole)
+        except Warning:
+            raise  # The caller has asked for warnings as errors.
+        except Exception as error:
+            raise self._failure(error) from error
+        finally:
+            self._interrupt.set()  # No worker outlives a run that was stopped at once.
+            if self.store.folder:
+                self.store.folder.release()
+
+    def _load(self) -> None:
+        if self.problem.is_compiled():
+            self.problem.load()
+            return
+        self.watcher.note("Compiling the solver. This happens once, and does not count against the time.")
+        self.watcher.stage_started("compile", math.inf)
+        began = time.monotonic()
+        self.problem.load()
+        self.origin += time.monotonic() - began
+        self.watcher.stage_finished("compile", time.monotonic() - began, None)
+
+    def _run_stage(self, stage: Stage, whole: bool) -> bool:
+        """Say whether the run is still whole. After Ctrl-C, only what a plan needs is run, unsaved."""
+        made = stage.makes.name
+        if stage.name in self.restarts:
+            self.values[made] = self.restarts.pop(stage.name)
+        if made == PLAN and not self._plans and PLAN in self.values:
+            self._plans.append(("the saved", self.values[PLAN]))
+        if stage.searches and self._interrupt.is_set():
+            return False
+
+        def save_best(cost: float, build: Build) -> None:
+            self.store.save(stage.name, lambda: stage.makes.encode(build()), cost, finished=False)
+            self._account()
+
+        def on_best(cost: float, build: Build) -> None:
+            keeper.offer(cost, build)
+            self._progress.note(Sample(stage.name, round(self._seconds(), 3), float(cost)))
+            self.watcher.improved(cost)
+
+        deadline = self._deadline(stage)
+        keeper = Keeper(save_best if stage.searches else lambda cost, build: None, deadline)
+        budget = Budget(
+            deadline=deadline,
+            iterations=self._iterations(stage),
+            seed=self._progress.settings.seed,
+            workers=self._progress.settings.worker_count(),
+            interrupt=self._interrupt if stage.share is not None else Event(),
+            on_best=on_best,
+        )
+        self._begin(stage.name, deadline)
+        with keeper.saving():
+            value = stage.run(self.instance, *(self.values[name] for name in stage.needs), budget)
+        self.values[made] = value
+        if made == PLAN:
+            self._plans.append((f"the {stage.name} stage's", value))
+
+        finished = whole and not budget.interrupt.is_set()
+        if finished or (whole and stage.searches):
+            self.store.save(stage.name, lambda: stage.makes.encode(value), keeper.cost, finished=finished)
+        self._end(keeper.cost)
+        return finished
+
+    def _conclude(self, whole: bool) -> Result:
+        self._begin(CHECK, math.inf)
+        plans = self._plans or [("the saved", self.values[PLAN])]
+        plan, verdict = choose_plan(self.problem, self.instance, plans, self.store)
+        plan_file = None
+        if verdict.feasible:
+            self._progress.note(Sample(CHECK, round(self._seconds(), 3), verdict.cost))
+            plan_file = write_plan(self.problem, plan, verdict, self.store)
+        if whole:
+            summary = {"feasible": verdict.feasible, "terms": dict(verdict.terms)}
+            self.store.save(CHECK, lambda: summary, verdict.cost, finished=True)
+        self._end(verdict.cost)
+        return Result(
+            plan=plan,
+            verdict=verdict,
+            seconds=self._progress.seconds,
+            stage_seconds=self._progress.stage_seconds,
+            history=tuple(self._progress.history),
+            interrupted=not whole,
+            run_dir=self.store.folder.path if self.store.folder else None,
+            plan_file=plan_file,
+        )
+
+    def _deadline(self, stage: Stage) -> float:
+        limit = self._progress.settings.time_limit
+        if stage.share is None or limit is None:
+            return math.inf
+        allowed = min(stage.share * limit, stage.most_seconds(self.instance))
+        return min(
+            time.monotonic() + allowed, self.origin + limit - self.problem.closing_seconds(self.instance)
+        )
+
+    def _iterations(self, stage: Stage) -> int | None:
+        iterations = self._progress.settings.iterations
+        if iterations is None or stage.share is None:
+            return iterations
+        return math.ceil(stage.share * iterations)
+
+    def _seconds(self) -> float:
+        return time.monotonic() - self.origin
+
+    def _begin(self, stage: str, deadline: float) -> None:
+        self._current = stage
+        self._began = self._accounted = time.monotonic()
+        self.watcher.stage_started(stage, deadline)
+
+    def _account(self) -> None:
+        now, spent = time.monotonic(), self._progress.stage_seconds
+        spent[self._current] = round(spent.get(self._current, 0.0) + now - self._accounted, 3)
+        self._accounted = now
+        self._progress.seconds = round(self._seconds(), 3)
+        self.store.save_progress()
+
+    def _end(self, cost: float | None) -> None:
+        self._account()
+        self.watcher.stage_finished(self._current, time.monotonic() - self._began, cost)
+
+    def _failure(self, error: Exception) -> RunError:
+        message = f"{self._current} failed with {type(error).__name__}: {error}".removesuffix(": ")
+        if self.store.folder:
+            message += f". The checkpoints in {self.store.folder.path} are whole, and the run can be resumed"
+        if log := self.store.save_traceback(error):
+            message += f"; the details are in {log}"
+        return RunError(message)

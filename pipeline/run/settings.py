@@ -1,0 +1,57 @@
+"""What the user chose for a run."""
+
+import os
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from shunter.errors import InputError
+from shunter.tables import quote
+
+if TYPE_CHECKING:
+    from pipeline.run.problem import Problem
+
+DEFAULT_SECONDS = 60.0
+MOST_WORKERS = 256
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    method: str
+    time_limit: Annotated[float, Field(gt=0, le=10**9)] | None
+    iterations: Annotated[int, Field(ge=0, le=10**15)] | None
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1)]
+    workers: Annotated[int, Field(ge=1, le=MOST_WORKERS)] | None
+    """None for all the cores of whichever machine runs it."""
+
+    def worker_count(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.workers or min(cores or 1, MOST_WORKERS)
+
+
+def choose_settings(
+    problem: "Problem",
+    method: str,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int | None,
+) -> Settings:
+    """Fill in the default time limit, and raise `InputError` for a choice that makes no sense."""
+    if method not in problem.methods:
+        raise InputError(f"there is no method {quote(str(method))}; choose {' or '.join(problem.methods)}")
+    if time_limit is None and iterations is None:
+        time_limit = DEFAULT_SECONDS
+    try:
+        return Settings(
+            method=method, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers
+        )
+    except ValidationError as error:
+        raise InputError(
+            *(
+                f"{str(fault['loc'][0]).replace('_', ' ')} is {fault['input']!r}; "
+                + fault["msg"].replace("Input", "it", 1)
+                for fault in error.errors()
+            )
+        ) from None

@@ -1,0 +1,52 @@
+"""The parse stage: a new run, with its instance in its first checkpoint."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+from pipeline.run.checkpoint import Header, Label, Source, digest, write_document
+from pipeline.run.folder import Folder
+from pipeline.run.problem import CHECK, PARSE, Problem
+from pipeline.run.progress import Progress
+from pipeline.run.runner import Run
+from pipeline.run.settings import Settings
+from pipeline.run.store import Store
+from pipeline.run.watcher import Watcher
+from shunter.errors import InputError
+
+
+def start_run(
+    problem: Problem,
+    instance: Any,
+    source: Source,
+    settings: Settings,
+    path: Path | None,
+    watcher: Watcher,
+    started: float,
+) -> Run:
+    """The time limit runs from `started`. With no `path`, the run writes nothing."""
+    data = problem.encode_instance(instance)
+    label = Label(name=instance.name, sha256=digest(data), source=source)
+    header = Header(problem=problem.name, instance=label, settings=settings)
+    stages = problem.methods[settings.method]
+    folder = Folder(path) if path else None
+    store = Store(folder, header, Progress(settings=settings))
+    if folder:
+        with folder.claiming():
+            names = [PARSE, *(stage.name for stage in stages), CHECK]
+            files = [*map(folder.finished, names), *map(folder.best, names), folder.progress]
+            _refuse_to_overwrite(folder, [*files, folder.path / problem.plan_file])
+            write_document(folder.finished(PARSE), store.checkpoint(PARSE, data))
+    seconds = round(time.monotonic() - started, 3)
+    store.progress.stage_seconds[PARSE] = seconds
+    watcher.stage_finished(PARSE, seconds, None)
+    return Run(
+        problem=problem, instance=instance, store=store, watcher=watcher, stages=stages, origin=started
+    )
+
+
+def _refuse_to_overwrite(folder: Folder, files: list[Path]) -> None:
+    if folder.finished(PARSE).exists():
+        raise InputError(f"{folder.path} already holds a run; resume it, or choose another run folder")
+    for file in filter(Path.exists, files):
+        raise InputError(f"{file} would be overwritten; choose another run folder")

@@ -1,0 +1,1 @@
+"""The site problem, as the runner and the command line see it."""

@@ -1,0 +1,83 @@
+"""Finds the instance that a user means: a path, a name in `challenge_data/`, or a stand-in."""
+
+import os
+import warnings
+from pathlib import Path
+
+from pipeline.run import Source, latest_run
+from shunter.errors import InputError, InputWarning
+from shunter.site.files import read_instance
+from shunter.site.generator import SHAPES, stand_in
+from shunter.site.instance import Instance
+from shunter.site.published import PUBLISHED, Scores
+
+DATA = "challenge_data"
+ARCHIVES = "https://roadef.org/challenge/2014"
+GENERATED_MARK = "GENERATED.txt"
+"""The file by which `shunter generate` labels its folders."""
+
+
+def open_instance(name: str) -> tuple[Instance, Source]:
+    path = _find(name)
+    if path is None:
+        official = _official_name(name)
+        warnings.warn(
+            InputWarning(
+                f"{official} is a generated stand-in with the official instance's dimensions, so its costs "
+                f"cannot be compared with published ones. Get the real file from {ARCHIVES} and save it "
+                f"as {DATA}/{official}.zip"
+            ),
+            stacklevel=3,
+        )
+        return stand_in(official), Source(location=_location(name), kind="generated")
+    instance, location = read_instance(path), _location(name)
+    if (path / GENERATED_MARK).exists():
+        return instance, Source(location=location, kind="generated")
+    return instance, Source(location=location, kind="official" if _is_official(path, instance) else "own")
+
+
+def find_latest_run(name: str) -> Path:
+    """The instance is not read: its files may be gone."""
+    folder = latest_run(_location(name))
+    if folder is None:
+        raise InputError(f"runs/ holds no run of {name}; solve it first")
+    return folder
+
+
+def published_scores(instance: Instance, source: Source) -> Scores | None:
+    return PUBLISHED.get(instance.name.upper()) if source.kind == "official" else None
+
+
+def _location(name: str) -> str:
+    path = _find(name)
+    if path is None and name.upper() in SHAPES:
+        return f"stand-in for {name.upper()}"
+    # A file name need not be valid Unicode, but a checkpoint must be.
+    return os.path.realpath(path or name).encode(errors="replace").decode()
+
+
+def _find(name: str) -> Path | None:
+    """A path wins. Names are looked up under the working folder, and then in the checkout, if this is one."""
+    folders = (Path(DATA), Path(__file__).parents[2] / DATA)
+    files = (name, f"{name}.zip", name.upper(), f"{name.upper()}.zip")
+    paths = [Path(name), *(folder / file for folder in folders for file in files)] if name else []
+    return next(filter(os.path.exists, paths), None)
+
+
+def _official_name(name: str) -> str:
+    if name.upper() not in SHAPES:
+        raise InputError(
+            f"{name}: no such file or folder, here or in {DATA}/; "
+            "give the path of an instance, or a name from B1 to B12 or X1 to X12"
+        )
+    return name.upper()
+
+
+def _is_official(path: Path, instance: Instance) -> bool:
+    """It lies where the official files go, and has the published dimensions."""
+    shape = SHAPES.get(instance.name.upper())
+    return (
+        shape is not None
+        and path.absolute().parent.name == DATA
+        and (shape.days, shape.arrivals) == (instance.parameters.days, len(instance.arrivals))
+    )

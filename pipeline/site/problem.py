@@ -1,0 +1,72 @@
+"""The site problem's stages, and how the time is shared between them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pkgutil import resolve_name
+from typing import Any
+
+from pipeline.run import Problem, Stage
+from pipeline.site.forms import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN
+from pipeline.site.lookup import open_instance
+from shunter.site.checker import check
+from shunter.site.files import read_plan, validate_instance, write_plan
+from shunter.site.instance import Instance
+from stages.budget import Budget
+from stages.site.assignment import Assignment
+
+CLOSING_SECONDS_PER_TRAIN = 0.0015
+
+
+def _lazy(name: str) -> Callable[..., Any]:
+    """A function whose module, and with it a solver, is imported only when it is called."""
+    return lambda *arguments: resolve_name(name)(*arguments)
+
+
+def _maintain(instance: Instance, assignment: Assignment, _budget: Budget) -> Assignment:
+    from stages.site.maintain import maintain
+
+    return maintain(instance, assignment)
+
+
+def _per_week(seconds: float) -> Callable[[Instance], float]:
+    return lambda instance: seconds * instance.parameters.days / 7
+
+
+def _closing_seconds(instance: Instance) -> float:
+    return CLOSING_SECONDS_PER_TRAIN * (len(instance.arrivals) + len(instance.initial_trains))
+
+
+ASSIGN = Stage("assign", _lazy("stages.site.assign:assign"), (), ASSIGNMENT, share=0.1)
+MAINTAIN = Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT)
+SCHEDULE = Stage("schedule", _lazy("stages.site.schedule:schedule"), ("assignment",), SITE_PLAN)
+REPAIR = Stage(
+    "repair", _lazy("stages.site.repair:repair"), ("assignment", "plan"), SITE_PLAN, share=1, searches=True
+)
+IMPROVE = Stage("improve", _lazy("stages.site.improve:improve"), ("plan",), SITE_PLAN, share=1, searches=True)
+PARK = Stage("park", _lazy("stages.site.park:park"), ("plan",), SITE_PLAN)
+
+SITE = Problem(
+    name="site",
+    methods={
+        "best": (
+            replace(ASSIGN, share=0.03, most_seconds=_per_week(2)),
+            MAINTAIN,
+            SCHEDULE,
+            replace(REPAIR, share=0.02, most_seconds=_per_week(1)),
+            IMPROVE,
+            PARK,
+        ),
+        "paper": (ASSIGN, MAINTAIN, SCHEDULE, REPAIR, PARK),
+    },
+    read=open_instance,
+    validate=validate_instance,
+    encode_instance=lambda instance: instance.model_dump(mode="json"),
+    decode_instance=Instance.model_validate,
+    check=check,
+    plan_file="plan.csv",
+    read_plan=read_plan,
+    write_plan=write_plan,
+    closing_seconds=_closing_seconds,
+    is_compiled=_lazy("stages.site.kernel:is_compiled"),
+    load=_lazy("stages.site.kernel:load"),
+)

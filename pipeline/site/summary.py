@@ -1,0 +1,96 @@
+"""What the command line says about a site and a plan for it, for people and as JSON."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from pipeline.run import Source
+from pipeline.site.lookup import published_scores
+from shunter.clock import format_instant
+from shunter.site.checker import Verdict
+from shunter.site.instance import Instance, Kind
+
+Rows = Iterator[tuple[str, str]]
+
+
+def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
+    kinds = Counter(resource.kind for resource in instance.resources.values())
+    return {
+        "instance": instance.name,
+        "generated": source.kind == "generated",
+        "days": instance.parameters.days,
+        "arrivals": len(instance.arrivals),
+        "linked_arrivals": sum(bool(arrival.linked_departure) for arrival in instance.arrivals.values()),
+        "joint_arrivals": len(instance.joint_arrivals),
+        "departures": len(instance.departures),
+        "joint_departures": len(instance.joint_departures),
+        "initial_trains": len(instance.initial_trains),
+        "categories": len(instance.categories),
+        "reuses": len(instance.reuses),
+        "maintenance_per_day": instance.parameters.max_maintenance,
+        "platforms": kinds[Kind.PLATFORM],
+        "facilities": kinds[Kind.FACILITY],
+        "single_tracks": kinds[Kind.SINGLE_TRACK],
+        "yards": kinds[Kind.YARD],
+        "track_groups": kinds[Kind.TRACK_GROUP],
+        "closures": len(instance.closures),
+        "imposed_moves": len(instance.imposed_moves),
+    }
+
+
+def instance_rows(instance: Instance, source: Source) -> Rows:
+    yield "Instance", f"{_title(instance, source)}: valid"
+    for name, count in instance_facts(instance, source).items():
+        if name not in ("instance", "generated"):
+            yield f"  {name.replace('_', ' ')}", f"{count:>7,}"
+
+
+def plan_facts(instance: Instance, source: Source, verdict: Verdict) -> dict[str, Any]:
+    scores = published_scores(instance, source)
+    return {
+        "instance": instance.name,
+        "generated": source.kind == "generated",
+        "feasible": verdict.feasible,
+        "cost": verdict.cost,
+        "terms": verdict.terms,
+        "cancelled_arrivals": verdict.cancelled_arrivals,
+        "unused_initial_trains": verdict.unused_initial_trains,
+        "uncovered_departures": verdict.uncovered_departures,
+        "violations": [
+            {
+                "rule": violation.rule,
+                "trains": violation.trains,
+                "place": violation.place,
+                "time": format_instant(violation.time),
+                "message": violation.message,
+            }
+            for violation in verdict.violations
+        ],
+        "published": scores._asdict() if scores else None,
+    }
+
+
+def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
+    broken = len(verdict.violations)
+    yield "Instance", _title(instance, source)
+    yield "Plan", f"infeasible, with {broken:,} violation{'s' * (broken > 1)}" if broken else "feasible"
+    calls = (
+        ("arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)),
+        ("departures", len(instance.departures), len(verdict.uncovered_departures)),
+        ("initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)),
+    )
+    yield "Covered", ", ".join(f"{total - left:,} of {total:,} {name}" for name, total, left in calls)
+    width = len(f"{verdict.cost:,.2f}")
+    yield "Cost", f"{verdict.cost:,.2f}"
+    for term, cost in verdict.terms.items():
+        yield f"  {term}", f"{cost:>{width},.2f}"
+    if scores := published_scores(instance, source):
+        yield "Published", "for the official instance, after ten minutes"
+        yield "  challenge winner", f"{scores.challenge:>{width},.2f}"
+        yield "  best other entry", f"{scores.best_other:>{width},.2f}"
+        yield "  paper's average", f"{scores.average:>{width},.2f}"
+        yield "  paper's best", f"{scores.best:>{width},.2f}"
+
+
+def _title(instance: Instance, source: Source) -> str:
+    return f"{instance.name} (generated)" if source.kind == "generated" else instance.name
