@@ -6,8 +6,8 @@ fits a sheet to a `Layout` and parses its `cells`. Whatever is wrong is gathered
 
 from shunter.tables.layout import Column, Layout
 from shunter.tables.problems import Problems, quote
-from shunter.tables.reading import read_sheet, read_table, read_tables
-from shunter.tables.sheet import Sheet
+from shunter.tables.reading import read_table, read_tables
+from shunter.tables.review import review_rows
 from shunter.tables.table import Names, Table
 from shunter.tables.writing import format_table, write_text
 
@@ -16,12 +16,11 @@ __all__ = [
     "Layout",
     "Names",
     "Problems",
-    "Sheet",
     "Table",
     "format_table",
     "quote",
-    "read_sheet",
     "read_table",
     "read_tables",
+    "review_rows",
     "write_text",
 ]

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from shunter.limits import MAX_ROWS
 from shunter.tables.cells import IDENTIFIER, Cell, tidy
+from shunter.tables.problems import quote
 
 HEADER_DEPTH = 100
 """The header is sought among this many filled rows; titles and notes may stand above it."""
@@ -32,6 +34,9 @@ class Column:
             return None
         raise ValueError("is empty")
 
+    def complaint(self, raw: str, error: ValueError) -> str:
+        return f"{self.name} {quote(raw.strip())} {error}" if tidy(raw) else f"{self.name} {error}"
+
     def format(self, value: Any) -> str:
         return "" if value is None else self.cell.format(value)
 
@@ -39,9 +44,7 @@ class Column:
 class Layout:
     """A table's name and columns. An `optional` table is empty when it is absent."""
 
-    def __init__(
-        self, name: str, *columns: Column, optional: bool = False, max_rows: int | None = None
-    ) -> None:
+    def __init__(self, name: str, *columns: Column, optional: bool = False, max_rows: int = MAX_ROWS) -> None:
         self.name = name
         self.columns = columns
         self.optional = optional

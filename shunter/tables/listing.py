@@ -5,7 +5,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from shunter.tables.archive import Archive
-from shunter.tables.loading import read_bytes, require_size, unreadable_refused
+from shunter.tables.loading import file_size, read_bytes, require_size, unreadable_refused
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -21,8 +21,7 @@ def list_folder(folder: Path) -> Listing:
     """The files in a folder and in its direct subfolders, where unpacking an archive may have put them."""
 
     def read(names: list[PurePosixPath]) -> dict[str, bytes]:
-        with unreadable_refused(folder):
-            require_size(folder, sum((folder / name).stat().st_size for name in names))
+        require_size(folder, sum(file_size(folder / name) for name in names))
         return {_shown(name): read_bytes(folder / name) for name in names}
 
     with unreadable_refused(folder):

@@ -28,12 +28,15 @@ def require_size(source: object, size: int) -> None:
         raise InputError(f"{source}: larger than the limit of {MAX_BYTES >> 20} MB")
 
 
-def read_bytes(path: Path) -> bytes:
+def file_size(path: Path) -> int:
     with unreadable_refused(path):
-        size = path.stat().st_size
-        require_size(path, size)
-        with path.open("rb") as file:
-            content = file.read() if path.is_file() else file.read(MAX_BYTES + 1)  # A pipe has no size.
+        return path.stat().st_size
+
+
+def read_bytes(path: Path) -> bytes:
+    require_size(path, file_size(path))
+    with unreadable_refused(path), path.open("rb") as file:
+        content = file.read() if path.is_file() else file.read(MAX_BYTES + 1)  # A pipe has no size.
     require_size(path, len(content))
     return content
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from shunter.tables.body import Body
-from shunter.tables.cells import tidy
 from shunter.tables.header import find_columns, find_header
 from shunter.tables.layout import Column, Layout
 from shunter.tables.problems import Problems, quote
@@ -57,9 +56,7 @@ def read_sheet(sheet: Sheet, layout: Layout, problems: Problems) -> Table:
 
     positions = find_columns(sheet.rows[header_at], layout, sheet.place(sheet.labels[header_at]), problems)
     body = Body(sheet, header_at, positions, problems)
-    if layout.max_rows is not None and len(body.rows) > layout.max_rows:
-        place = sheet.place(body.labels[layout.max_rows])
-        problems.refuse(place, f"{layout.name} has {len(body.rows):,} rows; the limit is {layout.max_rows:,}")
+    if not within_row_limit(layout, sheet, body.labels, problems):
         return Table.empty(layout, readable=False)
 
     table = Table(layout, sheet, {}, body.labels)
@@ -73,6 +70,13 @@ def read_sheet(sheet: Sheet, layout: Layout, problems: Problems) -> Table:
     return table
 
 
+def within_row_limit(layout: Layout, sheet: Sheet, labels: list[int | str], problems: Problems) -> bool:
+    if len(labels) > layout.max_rows:
+        place = sheet.place(labels[layout.max_rows])
+        problems.refuse(place, f"{layout.name} has {len(labels):,} rows; the limit is {layout.max_rows:,}")
+    return len(labels) <= layout.max_rows
+
+
 def _parse_column(table: Table, column: Column, texts: list[str], problems: Problems) -> list[Any]:
     """Each distinct text is parsed once, since a column mostly repeats a few."""
     values, complaints = {}, {}
@@ -80,12 +84,6 @@ def _parse_column(table: Table, column: Column, texts: list[str], problems: Prob
         try:
             values[text] = column.parse(text)
         except ValueError as error:
-            complaints[text] = " ".join(
-                filter(None, (column.name, tidy(text) and quote(tidy(text)), str(error)))
-            )
-    if complaints:
-        for row, text in enumerate(texts):
-            if text in complaints:
-                problems.refuse(table.place(row), complaints[text])
-                table.faulty.add(table.labels[row])
+            complaints[text] = column.complaint(text, error)
+    table.refuse_cells(texts, complaints, problems)
     return list(map(values.get, texts))

@@ -1,6 +1,6 @@
 """A table that has been read: typed columns that remember where each row stood."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,6 +51,13 @@ class Table:
         """A cell as a message names it: `cat "Cat9"`."""
         column = self.layout.column(field)
         return f"{column.name} {quote(column.format(self[field][row]))}"
+
+    def refuse_cells(self, cells: Iterable[Any], complaints: Mapping[Any, str], problems: Problems) -> None:
+        """Refuse each row whose cell, in the given column, has a complaint against it."""
+        for row, cell in enumerate(cells if complaints else ()):
+            if cell in complaints:
+                problems.refuse(self.place(row), complaints[cell])
+                self.faulty.add(self.labels[row])
 
     def drop(self, rows: Collection[int]) -> None:
         if rows:

@@ -20,6 +20,8 @@ _MARKS = (
     ((codecs.BOM_UTF8,), "UTF-8"),
 )
 _ACCENT_IN_UTF8 = re.compile(rb"\xc3[\x80-\x9e\xa1-\xbf]")
+# No word of a western language has four accents in a row; Shift JIS opens each kana with one of two bytes.
+_OTHER_SCRIPT = re.compile(rb"[\x81-\x84\x86-\x90\xa1-\xff]{4}|(?:[\x82\x83].){2}")
 _FILLED = re.compile(rf'[^\s"{SEPARATORS}]')
 
 
@@ -40,6 +42,12 @@ def read_text_sheet(source: str, content: bytes, column_names: Set[str]) -> Shee
 
 def decode(source: str, content: bytes) -> str:
     encoding = _find_encoding(content)
+    if encoding == "Windows-1252" and (foreign := _OTHER_SCRIPT.search(content)):
+        line = content.count(b"\n", 0, foreign.start()) + 1
+        raise InputError(
+            f"{source} line {line}: the encoding seems to be neither Unicode nor Windows-1252; "
+            "save the file as UTF-8"
+        )
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:

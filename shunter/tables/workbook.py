@@ -1,7 +1,7 @@
 """Workbooks: `.xls`, `.xlsx` and `.ods`.
 
 They are opened in a process of their own. The library lays each sheet out as a full rectangle, and when a
-damaged file or one far-off cell makes that too large, it aborts the process instead of raising an error.
+damaged file or one far-off cell makes that too large, it may abort the process instead of raising an error.
 """
 
 import json
@@ -31,8 +31,8 @@ def read_workbook(source: str, content: bytes) -> list[Sheet]:
         ) from None
     except subprocess.CalledProcessError:
         raise InputError(
-            f"{source}: the workbook is damaged, or has a cell so far from its table that it does not fit "
-            f"the limit of {limits.MAX_WORKBOOK_MEMORY >> 20:,} MB; save it again, or save its tables as CSV"
+            f"{source}: the workbook is damaged, or has a cell so far from its table that the sheet passes "
+            "the limit on size; save it again, or save its tables as CSV"
         ) from None
     answer = json.loads(dump.stdout)
     if "refusal" in answer:

@@ -1,21 +1,28 @@
 """The process behind `workbook.py`: a workbook on standard input, its cells as JSON on standard output.
 
 It runs as a script, so it imports nothing of this project. Arguments: the most rows, cells and bytes.
+A workbook that cannot be opened ends it with a failure.
 """
 
 import io
 import json
+import re
 import sys
+import zipfile
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError
+from python_calamine import CalamineWorkbook, PasswordError
+
+# The library leaves an `.ods` time cell of 24 hours or more as it is stored.
+_STORED_SPAN = re.compile(r"PT(\d+)H(\d\d)M(\d\d)(?:\.0+)?S")
 
 
 def cell_text(value: object) -> str:
     """A cell as it would stand in one of the challenge's CSV files."""
     if isinstance(value, str):
-        return value
+        stored = _STORED_SPAN.fullmatch(value)
+        return ":".join(stored.groups()) if stored else value
     if isinstance(value, float):
         return f"{value:.15g}"  # Spreadsheets keep 15 digits; the rest is noise from formulas.
     span = _time_span(value)
@@ -36,12 +43,30 @@ def _time_span(value: object) -> timedelta | None:
     moment = value if isinstance(value, datetime) else datetime.combine(value, time())
     if moment.year == 1904:
         return moment - datetime(1904, 1, 1)
-    # Spreadsheets count a 29 February 1900, which never was.
+    # Spreadsheets count a 29 February 1900, which never was; the library gives the 28th for both.
+    if moment.date() == date(1900, 2, 28):
+        return None
     return moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
 
 
+def with_errors_as_text(content: bytes) -> bytes:
+    """The library reads `#REF!` as an empty cell, which in a column that may be empty would go unnoticed."""
+    if not content.startswith(b"PK"):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as original:
+        sheets = {name for name in original.namelist() if name.startswith("xl/worksheets/")}
+        if not any(b' t="e"' in original.read(name) for name in sheets):
+            return content
+        out = io.BytesIO()
+        with zipfile.ZipFile(out, "w") as copy:
+            for name in original.namelist():
+                part = original.read(name)
+                copy.writestr(name, part.replace(b' t="e"', b' t="str"') if name in sheets else part)
+    return out.getvalue()
+
+
 def dump(content: bytes, max_rows: int, max_cells: int) -> dict[str, object]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_errors_as_text(content)))
     sheets = []
     row_count = cell_count = 0
     for title in workbook.sheet_names:
@@ -73,8 +98,6 @@ def main() -> None:
         answer = dump(sys.stdin.buffer.read(), max_rows, max_cells)
     except PasswordError:
         answer = {"refusal": "the workbook needs a password; save it without one"}
-    except CalamineError:
-        answer = {"refusal": "the workbook is damaged or incomplete; save it again, or get a new copy"}
     sys.stdout.write(json.dumps(answer))
 
 

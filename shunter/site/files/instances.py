@@ -39,7 +39,7 @@ def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     for layout, rows in table_rows(instance).items():
-        write_text(folder / f"{layout.name}.csv", format_table(rows))
+        write_text(folder / f"{layout.name}.csv", format_table(layout.format(rows)))
 
 
 def _name(path: Path) -> str:

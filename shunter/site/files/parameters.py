@@ -53,6 +53,7 @@ def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
     given = {fold(name) for name in table["name"] if name}
     missing = [column.name for key, column in definitions.items() if key not in given]
     values: dict[str, Any] = {}
+    unknown = ""
     for row, (name, text) in enumerate(table.values("name", "value")):
         if name is None or text is None:
             continue
@@ -63,13 +64,14 @@ def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
             missing.remove(meant)
         else:
             problems.mend(slips.UNKNOWN_PARAMETER, table.place(row), quote(name))
+            unknown = f", or correct {quote(name)} at {table.place(row)}"
 
     for name in missing if table.readable and (given or not table.faulty) else ():
         if name == "uncovCost":
             problems.mend(slips.DEFAULT_PRICE, table.sheet.source, "uncovCost is missing")
             values["uncovered_cost"] = DEFAULT_UNCOVERED_COST
         else:
-            problems.refuse(table.sheet.source, f"parameter {name} is missing; add a row for it")
+            problems.refuse(table.sheet.source, f"parameter {name} is missing; add a row for it{unknown}")
     return values
 
 

@@ -12,8 +12,8 @@ from shunter.tables import Layout
 Row = Sequence[Any]
 
 
-def table_rows(instance: Instance) -> dict[Layout, list[Sequence[str]]]:
-    """Each table as text, header first. The instance need not be valid."""
+def table_rows(instance: Instance) -> dict[Layout, Iterable[Row]]:
+    """The values in each table. The instance need not be valid."""
     resources, departures = instance.resources.values(), instance.departures.values()
     calls = (*instance.arrivals.values(), *departures)
     values: dict[Layout, Iterable[Row]] = {
@@ -33,7 +33,7 @@ def table_rows(instance: Instance) -> dict[Layout, list[Sequence[str]]]:
     }
     for kind, layout in layouts.RESOURCES.items():
         values[layout] = _fields(layout, [resource for resource in resources if resource.kind == kind])
-    return {layout: layout.format(values[layout]) for layout in layouts.INSTANCE}
+    return values
 
 
 def _fields(layout: Layout, models: Iterable[object]) -> Iterator[Row]:

@@ -1,15 +1,13 @@
 """Hold an instance that came from no file to the standard of one that did."""
 
 from collections.abc import Mapping, Sequence
-from itertools import chain
 
 from shunter.site.files import layouts
 from shunter.site.files.checks import check_tables
 from shunter.site.files.parameters import read_parameters
 from shunter.site.files.to_tables import table_rows
 from shunter.site.instance import Instance, Kind, Resource
-from shunter.tables import Layout, Problems, Sheet, quote, read_sheet
-from shunter.tables.cells import tidy
+from shunter.tables import Problems, quote, review_rows
 
 
 def validate_instance(instance: Instance) -> None:
@@ -21,11 +19,7 @@ def validate_instance(instance: Instance) -> None:
     problems = Problems(strict=True)
     _check_keys(instance, problems)
     _check_unwritten(instance, problems)
-    tables = {}
-    for layout, rows in table_rows(instance).items():
-        _check_spelling(layout, rows, problems)
-        sheet = Sheet(layout.name, rows, [f"{n} ({row[0]})" for n, row in enumerate(rows)], unit="entry")
-        tables[layout] = read_sheet(sheet, layout, problems)
+    tables = {layout: review_rows(rows, layout, problems) for layout, rows in table_rows(instance).items()}
     read_parameters(tables[layouts.PARAMETERS], problems)
     check_tables(tables, problems)
     problems.raise_refusals()
@@ -59,14 +53,3 @@ def _check_unwritten(instance: Instance, problems: Problems) -> None:
         closed = instance.resources.get(closure.resource)
         if closure.places and closed and closed.kind != Kind.YARD:
             problems.refuse("closures", f"{quote(closed.id)} is not a yard, so it has no places to take")
-    for arrival in instance.arrivals.values():
-        if arrival.linked_departure == "":
-            problems.refuse("arrivals", f"{quote(arrival.id)} is linked to a departure without a name")
-
-
-def _check_spelling(layout: Layout, rows: Sequence[Sequence[str]], problems: Problems) -> None:
-    """The reader takes `"Cat1 "` for `"Cat1"`, but a dictionary does not."""
-    for text in sorted(text for text in set(chain.from_iterable(rows)) if tidy(text) != text):
-        problems.refuse(
-            layout.name, f"{quote(text)} would be read back from a file as {quote(tidy(text))}; write that"
-        )

@@ -1,0 +1,52 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shunter.clock import format_duration, format_instant, parse_duration, parse_instant
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("00:05:00", 300),
+        ("5:05:00", 18_300),
+        ("72:00:01", 259_201),
+        ("0:00:40,00", 40),
+        ("12:05:00 AM", 300),
+        ("12:05:00 PM", 43_500),
+        ("2:30 pm", 52_200),
+    ],
+)
+def test_durations(text, seconds):
+    assert parse_duration(text) == seconds
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [("d1 00:00:00", 0), ("D2  1:10", 90_600), ("d0 23:58:00", -120), ("d-1 00:00:00", -172_800)],
+)
+def test_instants(text, seconds):
+    assert parse_instant(text) == seconds
+
+
+@pytest.mark.parametrize("text", ["", "300", "00:60:00", "-0:05:00", "0:00:00.5", "13:00:00 PM"])
+def test_what_is_not_a_duration(text):
+    with pytest.raises(ValueError, match="is not a duration"):
+        parse_duration(text)
+
+
+def test_a_duration_of_two_parts_is_ambiguous():
+    with pytest.raises(ValueError, match='write "05:30:00" or "00:05:30"'):
+        parse_duration("5:30")
+
+
+@pytest.mark.parametrize("text", ["d1 25:10", "07:45:00", "d1", "d1 07:61:00", "2014-03-01 07:45:00"])
+def test_what_is_not_an_instant(text):
+    with pytest.raises(ValueError, match="is not a time"):
+        parse_instant(text)
+
+
+@given(st.integers(-(10**8), 10**8))
+def test_round_trips(seconds):
+    assert parse_instant(format_instant(seconds)) == seconds
+    assert parse_duration(format_duration(abs(seconds))) == abs(seconds)
