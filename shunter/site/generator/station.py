@@ -1,4 +1,4 @@
-"""The infrastructure: platforms, a throat at one or both ends, and for each line a depot beside it.
+"""The infrastructure: platforms, a throat at one or both ends, and for each line a depot.
 
     platforms = throat = approach = junction = boundary
                        = fan = sheds, yard
@@ -16,11 +16,11 @@ from shunter.site.generator.shapes import Layout
 from shunter.site.generator.trackwork import OPPOSITE, End, Trackwork, far_end
 from shunter.site.instance import Connection, Kind, Side
 
-# Arrivals a day that each piece is built for.
+# Arrivals a day that each piece is built for. Two throats mean fewer crossings, so each is built tighter.
 LOAD_PER_LINE = 90
 LOAD_PER_PLATFORM = 11
-LOAD_PER_LINE_TRACK = 30
-LOAD_PER_DEPOT_LEAD = 23
+LOAD_PER_LINE_TRACK = {Layout.TERMINUS: 30, Layout.THROUGH: 40}
+LOAD_PER_DEPOT_LEAD = {Layout.TERMINUS: 25, Layout.THROUGH: 36}
 LOAD_PER_SHED = 9
 
 LONGEST_CONVOY = 400
@@ -50,20 +50,27 @@ class Station:
         self, rng: Random, layout: Layout, load: float, families: tuple[Family, ...], yard_places: list[int]
     ) -> None:
         """`yard_places` has an entry for each line."""
-        self._rng, self._line_load = rng, load / len(yard_places)
+        self._rng, self._layout, self._line_load = rng, layout, load / len(yard_places)
         self._local = tuple(it.id for family in families if not family.express for it in family.categories)
         self.works = Trackwork(tuple(it.id for family in families for it in family.categories))
         self.sequences: dict[str, tuple[str, ...]] = {}
-        self.lines: list[Line] = []
 
         outward: Side = rng.choice(("A", "B"))
         sides = [outward, OPPOSITE[outward]] if layout == Layout.THROUGH else [outward]
         throats = [(self._add_group("Throat", (30, 40, 50), (170, 180, 190)), side) for side in sides]
         platforms = self._add_platforms(throats, max(2 * len(throats), round(load / LOAD_PER_PLATFORM)))
-        for index, places in enumerate(yard_places):
-            rank, end = divmod(index, len(throats))
-            preferred = _block(platforms[end], rank, len(yard_places) // len(throats))
-            self._add_line_and_depot(throats[end], preferred, places, last=index == len(yard_places) - 1)
+        fans = [self._add_fan(index, throats[index % len(throats)][1]) for index in range(len(yard_places))]
+        lines: dict[int, Line] = {}
+        for end, throat in enumerate(throats):
+            here = range(end, len(fans), len(throats))
+            preferred = {index: _block(platforms[end], rank, len(here)) for rank, index in enumerate(here)}
+            lines |= self._fill_throat(throat, preferred, fans)
+        self.lines = [lines[index] for index in range(len(fans))]
+        for line, fan, places in zip(self.lines, fans, yard_places, strict=True):
+            line.sheds = self._add_sheds(fan, open_ended=line is self.lines[0])
+            line.yard = self.works.add("Yard", Kind.YARD, capacity=places)
+            self.works.join(fan, (line.yard, OPPOSITE[fan[1]]), 3)
+        self._add_remote_yard(fans[-1], max(1, yard_places[-1] // 3))
 
     def _add_group(self, stem: str, crossing_times: tuple[int, ...], headways: tuple[int, ...]) -> str:
         crossing_time, headway = self._rng.choice(crossing_times), self._rng.choice(headways)
@@ -82,27 +89,28 @@ class Station:
                 tracks[end] += self.works.join((platform, throats[end][1]), far_end(throats[end]))
         return tracks
 
-    def _add_line_and_depot(self, throat: End, preferred: list[Connection], places: int, last: bool) -> None:
-        """Which of the two lies to the left is chance."""
-        leads = max(1, round(self._line_load / LOAD_PER_DEPOT_LEAD))
-        # Every other depot names its sides the other way round, so that gates of one letter meet.
-        side = OPPOSITE[throat[1]] if len(self.lines) % 2 == 0 else throat[1]
-        fan = self._add_group("Fan", (30, 40), (140, 150, 160)), side
-        depot_is_left = self._rng.random() < 0.5
-        self.works.join(throat, far_end(fan), leads if depot_is_left else 0)
-        line = self._add_line(throat, preferred)
-        self.works.join(throat, far_end(fan), 0 if depot_is_left else leads)
+    def _add_fan(self, index: int, outward: Side) -> End:
+        """Every other depot names its sides the other way round, so that gates of one letter meet."""
+        return self._add_group("Fan", (30, 40), (140, 150, 160)), outward if index % 2 else OPPOSITE[outward]
 
-        line.sheds = self._add_sheds(fan, open_ended=not self.lines)
-        remote_places = max(1, places // 3) if last else 0
-        line.yard = self.works.add("Yard", Kind.YARD, capacity=places)
-        self.works.join(fan, (line.yard, OPPOSITE[side]), min(3, leads + 1))
-        if remote_places:
-            self._add_remote_yard(fan, remote_places)
-        self.lines.append(line)
+    def _fill_throat(
+        self, throat: End, preferred: dict[int, list[Connection]], fans: list[End]
+    ) -> dict[int, Line]:
+        """Lines run in twos with both their depots to one side, so that shunting cuts across them."""
+        leads = max(1, round(self._line_load / LOAD_PER_DEPOT_LEAD[self._layout]))
+        indices, lines = list(preferred), {}
+        for start in range(0, len(indices), 2):
+            pair = indices[start : start + 2]
+            pieces = [(is_line, index) for is_line in self._rng.sample((True, False), 2) for index in pair]
+            for is_line, index in pieces:
+                if is_line:
+                    lines[index] = self._add_line(throat, preferred[index])
+                else:
+                    self.works.join(throat, far_end(fans[index]), leads)
+        return lines
 
     def _add_line(self, throat: End, preferred: list[Connection]) -> Line:
-        tracks = max(2, round(self._line_load / LOAD_PER_LINE_TRACK))
+        tracks = max(2, round(self._line_load / LOAD_PER_LINE_TRACK[self._layout]))
         approach = self._add_group("Approach", (40, 60, 90), (150, 160, 170)), throat[1]
         junction = self._add_group("Junction", (60, 90, 120), (150, 160, 170)), throat[1]
         way_out = [
@@ -111,7 +119,7 @@ class Station:
             self.works.join(approach, far_end(junction), tracks),
             self.works.join(junction, None, tracks + self._rng.randint(0, 1)),
         ]
-        arriving, departing = f"In{len(self.lines) + 1}", f"Out{len(self.lines) + 1}"
+        arriving, departing = (f"{way}{len(self.sequences) // 2 + 1}" for way in ("In", "Out"))
         self.sequences[arriving] = junction[0], approach[0], throat[0]
         self.sequences[departing] = throat[0], approach[0], junction[0]
         return Line(arriving, departing, tuple(track.gate.resource for track in preferred), way_out)

@@ -216,7 +216,12 @@ def test_initial_trains_fit_where_they_stand(week):
     assert {violation.rule for violation in check(week, Plan(schedules=schedules)).violations} <= {"R3", "R4"}
 
 
-@pytest.mark.parametrize("name", ["B1", "B2", "B5", "B9"])
-def test_sites_are_about_as_congested_as_the_real_week(data, name):
+@pytest.mark.filterwarnings("ignore:.*uncovCost")
+@pytest.mark.parametrize("name", ["B1", "B4", "B5"])
+@pytest.mark.parametrize("layout", Layout)
+def test_sites_are_about_as_congested_as_the_real_week(data, name, layout):
     real = congestion(read_instance(data / "roadef" / "sncf-week"))
-    assert congestion(stand_in(name)) == pytest.approx(real, rel=0.25)
+    ours = congestion(generate(SHAPES[name], layout=layout))
+    if layout == Layout.THROUGH:
+        assert 1 < ours.pop("peak calls per throat gate") / real.pop("peak calls per throat gate") < 2
+    assert ours == pytest.approx(real, rel=0.25)

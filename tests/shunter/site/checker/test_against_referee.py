@@ -15,6 +15,8 @@ from shunter.site.files import read_instance, read_plan, write_instance, write_p
 from shunter.site.plan import EventKind, Plan
 from tests.shunter.site.checker.random_scenes import damage_plan, random_case
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*uncovCost")
+
 
 @pytest.fixture
 def compare(data, tmp_path):
@@ -54,10 +56,10 @@ def test_known_plans_have_their_known_costs(data, name, cost):
 
 
 def test_random_shunting_and_its_mutations(compare):
-    cases = [random_case(seed) for seed in range(240)]
+    cases = [random_case(seed) for seed in range(360)]
     verdicts = compare([case for case in cases if not names_a_gate_that_must_be_empty(case[1])])
     outcomes = Counter(verdict.feasible for verdict in verdicts)
-    assert min(outcomes[True], outcomes[False]) > 80
+    assert min(outcomes[True], outcomes[False]) > 120
     assert len({violation.rule for verdict in verdicts for violation in verdict.violations}) >= 17
 
 
