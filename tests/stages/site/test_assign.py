@@ -1,0 +1,219 @@
+import time
+from itertools import permutations
+
+import highspy
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from shunter.errors import InputError
+from shunter.site import Shape, generate
+from shunter.site.instance import Reuse
+from stages.budget import Budget
+from stages.site.assign import assign, program
+from stages.site.assign.validate import validate_assignment
+from stages.site.assignment import Assignment, Pairing
+from stages.site.maintain import maintain
+from tests.stages.site.depot import arrival, departure, depot, initial
+
+both_ways = pytest.mark.parametrize("integer_program", [False, True])
+ANY = ("Red", "Orange", "Blue")
+BUSY = generate(Shape(days=2, arrivals=300, max_maintenance=8, links=80), seed=3)
+
+
+def covers(instance, integer_program=True):
+    """By departure, its train and the maintenance that it gets."""
+    assignment = assign(instance, Budget(), integer_program=integer_program)
+    return {each.departure: " ".join([each.train, *each.maintenance]) for each in assignment.pairings}
+
+
+@both_ways
+def test_a_train_that_can_turn_at_the_platform_is_preferred(integer_program):
+    instance = depot(arrival("Early", 6), arrival("Prompt", 9.7), arrival("Late", 10), departure("Out", 10))
+    assert covers(instance, integer_program) == {"Out": "Prompt"}
+
+
+@both_ways
+def test_categories_and_initial_trains(integer_program):
+    instance = depot(
+        initial("Spare", "Blue"),
+        arrival("Wrong", 6),
+        departure("First", 8, ("Blue",)),
+        departure("Second", 9, ("Blue", "Orange")),
+    )
+    assert len(found := covers(instance, integer_program)) == 1
+    assert set(found.values()) == {"Spare"}
+
+
+@pytest.mark.parametrize(
+    ("km", "hours", "leaves", "expected"),
+    [
+        (50, 50, 12, {"Out": "Unit D"}),
+        (500, 1, 12, {"Out": "Unit T"}),
+        (50, 1, 12, {"Out": "Unit D T"}),
+        (50, 1, 9, {}),
+    ],
+)
+def test_maintenance_is_asked_for_when_needed_and_there_is_time(km, hours, leaves, expected):
+    assert covers(depot(arrival("Unit", 6, km=km, hours=hours), departure("Out", leaves))) == expected
+
+
+def test_no_maintenance_helps_beyond_the_full_range():
+    assert covers(depot(arrival("Unit", 6), departure("Out", 12, km=1001))) == {}
+
+
+@both_ways
+def test_a_linked_arrival_inherits_category_and_range(integer_program):
+    instance = depot(
+        arrival("Unit", 5, "Blue", km=500),
+        departure("Out", 6, ANY, km=450),
+        arrival("Back", 9, "Red", km=900, link="Out"),
+        departure("ForRed", 14),
+        departure("ForBlue", 15, ("Blue",)),
+    )
+    assert covers(instance, integer_program) == {"Out": "Unit", "ForBlue": "Back D"}
+
+
+def test_an_uncovered_link_leaves_the_arrival_as_listed():
+    instance = depot(departure("Out", 6), arrival("Back", 9, link="Out"), departure("Again", 14))
+    assert covers(instance) == {"Again": "Back"}
+
+
+@both_ways
+def test_a_preferred_reuse_is_met(integer_program):
+    reuses = (Reuse(arrival="Wanted in", departure="Out"),)
+    instance = depot(arrival("Wanted", 6, km=900), arrival("Other", 7), departure("Out", 12), reuses=reuses)
+    assert covers(instance, integer_program) == {"Out": "Wanted"}
+
+
+@both_ways
+def test_a_convoy_stays_whole_position_for_position(integer_program):
+    instance = depot(
+        arrival("Tail", 6),
+        arrival("Head", 6),
+        arrival("One", 7),
+        arrival("Two", 8),
+        departure("Front", 12),
+        departure("Rear", 12),
+        joint_arrivals={"In": ("Head in", "Tail in")},
+        joint_departures={"Out": ("Front", "Rear")},
+    )
+    assert covers(instance, integer_program) == {"Front": "Head", "Rear": "Tail"}
+
+
+@both_ways
+def test_joined_units_share_a_coupling_group(integer_program):
+    instance = depot(
+        arrival("Red", 5),
+        arrival("Orange", 6, "Orange"),
+        arrival("Blue", 8, "Blue"),
+        departure("Front", 12, ANY),
+        departure("Rear", 12, ANY),
+        joint_departures={"Out": ("Front", "Rear")},
+    )
+    assert set(covers(instance, integer_program).values()) == {"Red", "Orange"}
+
+
+def test_splitting_takes_time():
+    calls = (arrival("Head", 6), arrival("Tail", 6), departure("Out", 6.1))
+    assert covers(depot(*calls))
+    assert not covers(depot(*calls, joint_arrivals={"In": ("Head in", "Tail in")}))
+
+
+def test_the_program_mends_a_greedy_mistake():
+    instance = depot(
+        arrival("Blue", 5, "Blue"), arrival("Red", 9.7), departure("Any", 10, ANY), departure("ForRed", 12)
+    )
+    assert covers(instance, integer_program=False) == {"Any": "Red"}
+    assert covers(instance) == {"Any": "Blue", "ForRed": "Red"}
+
+
+@settings(max_examples=40)
+@given(
+    trains=st.lists(st.tuples(st.sampled_from(ANY), st.sampled_from([50, 300])), min_size=4, max_size=4),
+    trips=st.lists(
+        st.tuples(st.sets(st.sampled_from(ANY), min_size=1), st.sampled_from([40, 200])),
+        min_size=4,
+        max_size=4,
+    ),
+    quota=st.integers(0, 2),
+)
+def test_the_program_covers_as_many_as_brute_force(trains, trips, quota):
+    def covered(order):
+        fits = [km >= need for (kind, km), (kinds, need) in zip(order, trips, strict=True) if kind in kinds]
+        return sum(fits) + min(quota, fits.count(False))
+
+    arrivals = [arrival(f"T{n}", 6 + n / 10, kind, km) for n, (kind, km) in enumerate(trains)]
+    departures = [departure(f"D{n}", 12 + n / 10, sorted(kinds), km) for n, (kinds, km) in enumerate(trips)]
+    assert len(covers(depot(*arrivals, *departures, quota=quota))) == max(map(covered, permutations(trains)))
+
+
+@settings(max_examples=15)
+@given(st.integers(1, 4), st.integers(10, 150), st.integers(0, 6), st.integers(0, 1000), st.booleans())
+def test_any_generated_site_gets_a_valid_assignment(days, arrivals, quota, seed, integer_program):
+    instance = generate(Shape(days, arrivals, quota, links=arrivals // 4), seed)
+    assignment = assign(instance, Budget(), integer_program=integer_program)
+    assert assignment.pairings
+    validate_assignment(instance, assignment)
+    validate_assignment(instance, maintain(instance, assignment))
+
+
+def test_a_time_out_falls_back_to_the_greedy(monkeypatch):
+    greedy = assign(BUSY, Budget(), integer_program=False)
+    assert assign(BUSY, Budget()) != greedy
+    assert assign(BUSY, Budget(deadline=time.monotonic())) == greedy
+
+    run = highspy.Highs.run
+    monkeypatch.setattr(
+        highspy.Highs, "run", lambda self: (self.setOptionValue("time_limit", 0.0), run(self))
+    )
+    assert assign(BUSY, Budget()) == greedy
+
+
+def test_a_solver_that_is_cut_short_still_gives_a_valid_assignment(monkeypatch):
+    monkeypatch.setattr(program, "NODE_LIMIT", -1)
+    assignment = assign(BUSY, Budget())
+    assert assignment.pairings
+    validate_assignment(BUSY, assignment)
+
+
+def test_counting_iterations_ignores_the_clock():
+    assert assign(BUSY, Budget(iterations=1, deadline=0)) == assign(BUSY, Budget(iterations=1))
+
+
+EDITABLE = depot(
+    arrival("Red", 6),
+    arrival("Blue", 6.5, "Blue"),
+    arrival("Worn", 7, km=10),
+    arrival("Worn too", 7.5, km=10),
+    arrival("Back", 20, km=900, link="Far"),
+    departure("Dawn", 5),
+    departure("Front", 12, ANY),
+    departure("Rear", 12, ANY),
+    departure("Far", 13, km=450),
+    departure("Night", 23),
+    joint_departures={"Pair": ("Front", "Rear")},
+    quota=1,
+)
+
+
+@pytest.mark.parametrize(
+    ("pairings", "message"),
+    [
+        ([("Worm", "Far", {})], r'no train "Worm" \(did you mean "Worn"'),
+        ([("Red", "Nowhere", {})], 'no departure "Nowhere"'),
+        ([("Red", "Far", {}), ("Red", "Night", {})], "train Red is in 2 pairings"),
+        ([("Blue", "Far", {})], "Blue to Far: the train is a Blue, and the departure takes Red"),
+        ([("Red", "Dawn", {})], "on site from d1 06:00:00, too late to leave at d1 05:00:00"),
+        ([("Worn", "Far", {})], 'has 10 km left and needs 450 km; add "D"'),
+        ([("Red", "Far", {}), ("Back", "Night", {})], "Back to Night: the train has 50 km left"),
+        ([("Worn", "Far", {"D": 2})], "on day 2, but the train is on site from day 1 to 1"),
+        ([("Red", "Front", {}), ("Blue", "Rear", {})], "Pair: its trains cannot be coupled"),
+        ([("Worn", "Far", {"D": 1}), ("Worn too", "Night", {"D": 1})], "day 1 has 2 maintenance operations"),
+        ([("Worn", "Far", {"D": 1}), ("Worn too", "Night", {"D": None})], "Worn too: no place"),
+    ],
+)
+def test_a_bad_edit_is_explained(pairings, message):
+    edited = Assignment(pairings=[Pairing(train=t, departure=d, maintenance=m) for t, d, m in pairings])
+    with pytest.raises(InputError, match=message):
+        validate_assignment(EDITABLE, edited)
