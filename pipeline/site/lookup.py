@@ -12,6 +12,7 @@ from shunter.site.instance import Instance
 from shunter.site.published import PUBLISHED, Scores
 
 DATA = "challenge_data"
+CHECKOUT = Path(__file__).parents[2]
 ARCHIVES = "https://roadef.org/challenge/2014"
 GENERATED_MARK = "GENERATED.txt"
 """The file by which `shunter generate` labels its folders."""
@@ -58,7 +59,7 @@ def _location(name: str) -> str:
 
 def _find(name: str) -> Path | None:
     """A path wins. Names are looked up under the working folder, and then in the checkout, if this is one."""
-    folders = (Path(DATA), Path(__file__).parents[2] / DATA)
+    folders = (Path(DATA), CHECKOUT / DATA)
     files = (name, f"{name}.zip", name.upper(), f"{name.upper()}.zip")
     paths = [Path(name), *(folder / file for folder in folders for file in files)] if name else []
     return next(filter(os.path.exists, paths), None)
