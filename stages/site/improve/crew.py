@@ -1,0 +1,90 @@
+"""Several workers on one plan.
+
+Each worker has a state of its own and, for one round, a stretch of the horizon in which it alone may change
+things. Their changes are then merged, and the stretches are cut elsewhere. Stretches are at least a day
+long; workers who have to share one compete, and the better result is taken.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from shunter.clock import DAY
+from stages.compiled import table
+from stages.site.improve.anneal import Beat, Outcomes
+from stages.site.improve.ruin import OPERATORS
+from stages.site.kernel.exchange import Offer, adopt
+from stages.site.kernel.model import Model
+from stages.site.kernel.records import UNLIMITED
+from stages.site.kernel.state import State
+
+WHOLE_ROUNDS = 16
+"""One round in so many is not cut into stretches, for the sake of the units that stay for days."""
+
+
+class Crew:
+    def __init__(self, model: Model, state: State, workers: int, seed: int) -> None:
+        self.model, self.lead = model, state
+        self.states = [state] + [model.new_state(seed, worker) for worker in range(1, workers)]
+        self.outcomes = [table(Outcomes, len(OPERATORS)) for _ in self.states]
+        self._times = np.asarray(state.calls)["time"][np.asarray(state.by_time)]
+        self._random, self._rounds = np.random.default_rng(abs(seed)), 0
+        self._quota = np.array(state.work_quota)
+        self._catch_up()
+
+    def work(self, task: Callable[[State, Beat], int]) -> int:
+        """Let every worker do the task once, merge what they did, and return the sum of their answers."""
+        self._rounds += 1
+        days = self.model.instance.parameters.days
+        stretches = 1 if self._rounds % WHOLE_ROUNDS == 0 else min(len(self.states), days)
+        before, beats = self._stamps(self.lead), self._share_out(stretches)
+        with ThreadPoolExecutor(len(self.states)) as pool:
+            done = sum(pool.map(task, self.states, beats))
+        for state in self.states:
+            state.search.stretch_length = UNLIMITED
+            np.copyto(np.asarray(state.work_quota), self._quota)
+        for stretch in range(stretches):
+            winner = min(
+                self.states[stretch::stretches], key=lambda state: state.search.bias + state.search.cost
+            )
+            if winner is not self.lead:
+                changed = self._stamps(winner) != (before if stretch else self._stamps(self.lead))
+                self._hand_over(winner, self.lead, changed, checked=stretch > 0)
+        self._catch_up()
+        return done
+
+    def _share_out(self, stretches: int) -> list[Beat]:
+        """Cut the horizon, taken as a circle, at a random call and then at equal numbers of calls."""
+        calls, circle = len(self._times), self.model.instance.horizon + 1
+        order = np.roll(np.arange(calls), -int(self._random.integers(calls)))
+        shares = np.array_split(order, min(stretches, calls))
+        starts = [int(self._times[share[0]]) % circle for share in shares]
+        moments = np.arange(len(self._quota)) * DAY + self._random.integers(DAY, size=len(self._quota))
+        beats = []
+        for worker, state in enumerate(self.states):
+            stretch = worker % stretches % len(shares)
+            state.search.bias = 0.0
+            if stretches > 1:
+                start, end = starts[stretch], starts[(stretch + 1) % len(shares)]
+                state.search.stretch_start, state.search.stretch_length = start, (end - start) % circle
+                # What is left of a day's quota goes to one stretch only.
+                is_ours = (moments - start) % circle < state.search.stretch_length
+                np.copyto(np.asarray(state.work_quota), np.asarray(state.work_done), where=~is_ours)
+            beats.append(
+                Beat(seeds=np.asarray(state.by_time)[shares[stretch]], outcomes=self.outcomes[worker])
+            )
+        return beats
+
+    def _stamps(self, state: State) -> Any:
+        return np.asarray(state.itineraries)["stamp"][: self.model.units].copy()
+
+    def _hand_over(self, source: State, target: State, changed: Any, checked: bool) -> None:
+        units = changed.nonzero()[0].astype(np.int32)
+        adopt(target, Offer(units=units, itineraries=source.itineraries, steps=source.steps), checked)
+
+    def _catch_up(self) -> None:
+        for state in self.states[1:]:
+            self._hand_over(self.lead, state, self._stamps(state) != self._stamps(self.lead), checked=False)
+            state.search.cost = self.lead.search.cost

@@ -1,0 +1,123 @@
+"""Ranks the partners that a call could have by a cheap, noisy estimate of what each would cost."""
+
+from math import inf
+
+from shunter.clock import DAY
+from stages.compiled import compiled
+from stages.compiled.chance import uniform
+from stages.site.improve.queue import is_open
+from stages.site.kernel.donors import planned_mate
+from stages.site.kernel.ledger import reuses_met
+from stages.site.kernel.links import identity, range_ahead
+from stages.site.kernel.records import DISTANCE, NONE
+from stages.site.kernel.state import State
+
+SHUNTING_TIME = 600
+"""Seconds that a trip to a facility and back is taken to need, at the least."""
+
+
+@compiled
+def _cheapest_day(state: State, begin: int, end: int) -> float:
+    price = inf
+    for day in range(begin // DAY, min(end // DAY + 1, len(state.work_done))):
+        if state.work_done[day] < state.work_quota[day]:
+            price = min(price, state.work_price[day])
+    return price
+
+
+@compiled
+def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float, int]:
+    """The cost in maintenance, now or down the links, and the operations that are worth doing early."""
+    category, distance, time = identity(state, unit)
+    details, begin, end = state.categories[category], state.calls[unit].time, state.calls[departure].time
+    cost, early = 0.0, 0
+    for kind in range(2):
+        left, required = distance if kind == DISTANCE else time, state.calls[departure].ranges[kind]
+        if left >= range_ahead(state, departure, kind):
+            continue
+        price = inf
+        if end - begin >= details.work_time[kind] + SHUNTING_TIME and details.full[kind] >= required:
+            price = (
+                _cheapest_day(state, begin, end - details.work_time[kind])
+                + state.rules.range_cost[kind] * left
+            )
+        stranding = inf if left < required else state.tuning.strand_estimate * state.rules.scale
+        if price < stranding:
+            end -= details.work_time[kind]
+            early |= 1 << kind
+        cost += min(price, stranding)
+    return cost, early
+
+
+@compiled
+def _coupling_estimate(state: State, unit: int, departure: int) -> float:
+    """Convoys should stay whole, each unit in its position."""
+    arrival, leaving = state.calls[unit], state.calls[departure]
+    if arrival.mates == leaving.mates == 1:
+        return 0.0
+    price = state.tuning.split_estimate * state.rules.scale
+    mate_in, mate_out = planned_mate(state, unit), planned_mate(state, departure)
+    if mate_in != NONE and mate_in == mate_out:
+        return -price
+    if mate_in == mate_out and arrival.mates == leaving.mates:
+        return 0.0 if arrival.position == leaving.position else price
+    return price * ((arrival.mates > 1) + (leaving.mates > 1))
+
+
+@compiled
+def estimate(state: State, unit: int, departure: int) -> float:
+    arrival, leaving, rules, tuning = state.calls[unit], state.calls[departure], state.rules, state.tuning
+    wait = leaving.time - arrival.time
+    if wait < rules.min_resource_time or not state.accepts[departure, identity(state, unit)[0]]:
+        return inf
+    cost, works = maintenance_estimate(state, unit, departure)
+    spare = wait - arrival.ideal_dwell - leaving.ideal_dwell
+    handling = tuning.shunt_estimate * rules.scale + rules.dwell_cost * max(SHUNTING_TIME - spare, 0)
+    if not works and wait <= max(arrival.max_dwell, leaving.max_dwell):
+        handling = min(handling, rules.dwell_cost * abs(spare))
+    cost += (
+        handling
+        + _coupling_estimate(state, unit, departure)
+        + tuning.waiting_price * rules.scale * wait / 3600
+    )
+    return cost - rules.reuse_cost * reuses_met(state, unit, departure)
+
+
+@compiled
+def _merit(state: State, call: int, partner: int) -> float:
+    """What a partner is worth in itself. One just released is known to be servable; others may not be."""
+    scale, units = state.rules.scale, state.rules.units
+    for index in range(state.search.queued):
+        if state.queue[index] == partner:
+            return state.tuning.x2 * scale + state.urgency[partner]
+    if partner < units and state.itineraries[partner].placed:
+        return state.tuning.x3 * scale
+    return state.urgency[partner]
+
+
+@compiled
+def shortlist(state: State, call: int) -> int:
+    """List the most promising partners in `state.shortlist`, best first, and return their number."""
+    units, count, tuning = state.rules.units, 0, state.tuning
+    way, end = (1, len(state.calls)) if call < units else (-1, -1)
+    partner = state.calls[call].opposite
+    while partner != end:
+        if state.partner[partner] == NONE:
+            if way * (state.calls[partner].time - state.calls[call].time) > tuning.longest_wait:
+                break
+            cost = estimate(state, min(call, partner), max(call, partner))
+            if cost < inf and is_open(state, partner):
+                cost += tuning.estimate_noise * state.rules.scale * uniform(state.dice) - _merit(
+                    state, call, partner
+                )
+                rank = count
+                while rank > 0 and state.estimates[rank - 1] > cost:
+                    state.shortlist[rank], state.estimates[rank] = (
+                        state.shortlist[rank - 1],
+                        state.estimates[rank - 1],
+                    )
+                    rank -= 1
+                state.shortlist[rank], state.estimates[rank] = partner, cost
+                count = min(count + 1, tuning.partners)
+        partner += way
+    return count

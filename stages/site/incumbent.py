@@ -1,0 +1,32 @@
+"""The best plan so far, for the stages that start from one."""
+
+from collections.abc import Callable
+
+from shunter.site.checker import check
+from shunter.site.instance import Instance
+from shunter.site.plan import Plan
+from stages.budget import Budget
+from stages.site.kernel.exchange import state_of
+from stages.site.kernel.to_plan import snapshot
+
+ROUNDING = 1e-6
+
+
+class Incumbent:
+    """Loads a feasible plan into a state, and keeps it until the state holds a better one."""
+
+    def __init__(self, instance: Instance, plan: Plan, budget: Budget) -> None:
+        self.model, self.state = state_of(instance, plan, budget.seed)
+        self.plan: Callable[[], Plan] = lambda: plan
+        self._on_best = budget.on_best
+        is_whole = self.state.itineraries.placed[: self.model.units].sum() == len(plan.schedules)
+        self.cost = float(self.state.search.cost) if is_whole else check(instance, plan).cost
+
+    def consider(self) -> bool:
+        """Keep the state's plan if it is the best yet."""
+        cost = float(self.state.search.cost)
+        if cost >= self.cost - ROUNDING * max(1.0, self.model.instance.parameters.uncovered_cost):
+            return False
+        self.cost, self.plan = cost, snapshot(self.model, self.state)
+        self._on_best(cost, self.plan)
+        return True

@@ -1,0 +1,58 @@
+"""Takes itineraries over from elsewhere: a plan that was read, or another worker."""
+
+from typing import Annotated
+
+import numpy as np
+
+from shunter.site.instance import Instance
+from shunter.site.plan import Plan
+from stages.compiled import Table, Tables, entry_point
+from stages.site.kernel.from_plan import read_itineraries
+from stages.site.kernel.model import Model
+from stages.site.kernel.booking import book, unbook
+from stages.site.kernel.journal import admit, begin, cancel, commit
+from stages.site.kernel.links import inherit
+from stages.site.kernel.records import NONE, Itinerary, Step
+from stages.site.kernel.settle import next_stranded
+from stages.site.kernel.state import State
+
+
+class Offer(Tables):
+    units: Table[int]
+    """Those to take over, in ascending order."""
+    itineraries: Table[Itinerary]
+    steps: Annotated[Table[Step], 2]
+
+
+@entry_point
+def adopt(state: State, offer: Offer, checked: bool) -> None:
+    """If `checked`, units that do not fit are cancelled. Otherwise the result must be known to be valid."""
+    begin(state)
+    for unit in offer.units:
+        if checked:
+            cancel(state, unit)
+        elif state.itineraries[unit].placed:
+            unbook(state, unit)
+    for unit in offer.units:
+        state.itineraries[unit] = offer.itineraries[unit]
+        for step in range(offer.itineraries[unit].steps):
+            state.steps[unit, step] = offer.steps[unit, step]
+        state.itineraries[unit].placed = False
+        if offer.itineraries[unit].placed and checked:
+            inherit(state, unit)
+            admit(state, unit)
+        elif offer.itineraries[unit].placed:
+            book(state, unit, False)
+    while next_stranded(state) != NONE:
+        pass
+    commit(state)
+
+
+def state_of(instance: Instance, plan: Plan, seed: int) -> tuple[Model, State]:
+    """A state that holds as much of a feasible plan as the kernel can express: all of one of its own."""
+    model, itineraries, steps = read_itineraries(instance, plan)
+    state = model.new_state(seed)
+    adopt(
+        state, Offer(units=np.arange(model.units, dtype=np.int32), itineraries=itineraries, steps=steps), True
+    )
+    return model, state

@@ -1,0 +1,136 @@
+"""Changes the gates, or the start, of a leg that is already in the plan."""
+
+from math import inf
+
+from stages.compiled import compiled
+from stages.compiled.bits import lowest
+from stages.compiled.chance import uniform
+from stages.site.kernel.booking import book, copy_gates, unbook
+from stages.site.kernel.convoys import find_riders
+from stages.site.kernel.journal import touch
+from stages.site.kernel.probe import end_port
+from stages.site.kernel.records import IMPOSED, NONE, Hop, Move, Step
+from stages.site.kernel.state import State
+from stages.site.kernel.traffic import bucket_of, crosses, gates_to, has_space, lay, lift, window
+
+FORBIDDEN = 1000.0
+
+
+@compiled
+def drop_gates(state: State, unit: int, step: int) -> None:
+    """Take a leg off the track groups. Its riders keep their stays."""
+    for rank in range(find_riders(state, state.steps[unit, step])):
+        rider = state.riders[rank]
+        touch(state, rider.unit)
+        leg = state.steps[rider.unit, rider.step]
+        if leg.leads:
+            lift(state, leg, rider.unit, rider.step)
+        leg.gated = False
+
+
+@compiled
+def set_gates(state: State, unit: int, step: int) -> bool:
+    """Put a dropped leg back, through the gates now in its row."""
+    leg = state.steps[unit, step]
+    leg.gated = has_space(state, leg)
+    if leg.gated:
+        for rank in range(find_riders(state, leg)):
+            copy_gates(leg, state.steps[state.riders[rank].unit, state.riders[rank].step])
+        lay(state, leg, unit, step)
+    return leg.gated
+
+
+@compiled
+def _weight(state: State, move: Move, entry_side: int, entry: int, exit: int, pinned: float) -> float:
+    """Of a conflict with this move. It is `pinned` if no other gates would take the move out of the way."""
+    if move.unit < IMPOSED:
+        return 1.0 if state.search.heed_virtual else 0.0
+    if move.unit == IMPOSED or state.tabu_until[move.unit, move.step] > state.search.clock:
+        return FORBIDDEN
+    passes_below = entry < move.high[entry_side] and exit < move.high[1 - entry_side]
+    passes_above = entry > move.low[entry_side] and exit > move.low[1 - entry_side]
+    if passes_below or passes_above:
+        return 1.0
+    leg = state.steps[move.unit, move.step]
+    return pinned if leg.origin != NONE and leg.place != NONE else 2 * pinned
+
+
+@compiled
+def _relax(state: State, hop: Hop, index: int, time: int, entries: int, exits: int, pinned: float) -> None:
+    """One stage of a shortest path over gates, from `tally[index]` to `tally[index + 1]`."""
+    bucket, overlapping = bucket_of(state, time), 0
+    for slot in range(state.move_count[hop.group, bucket]):
+        move = state.moves[hop.group, bucket, slot]
+        state.overlapping[overlapping] = slot
+        overlapping += abs(move.time - time) < window(hop, move)
+    while exits:
+        gate, best, remaining = lowest(exits), inf, entries
+        exits &= exits - 1
+        exit, noise = state.gate_number[hop.exit_port, gate], 0.1 * uniform(state.dice)
+        while remaining:
+            previous = lowest(remaining)
+            remaining &= remaining - 1
+            entry, total = state.gate_number[hop.entry_port, previous], state.tally[index, previous] + noise
+            if total >= best:
+                continue
+            for other in range(overlapping):
+                move = state.moves[hop.group, bucket, state.overlapping[other]]
+                if crosses(move, hop.entry_side, entry, exit):
+                    total += _weight(state, move, hop.entry_side, entry, exit, pinned)
+            if total < best:
+                best, state.came_from[index + 1, gate] = total, previous
+        state.tally[index + 1, gate] = best
+
+
+@compiled
+def choose_least_conflict(state: State, leg: Step, pinned: float) -> float:
+    """Write into the leg the gates that cross the fewest moves, and return the weight of those."""
+    corridor = state.corridors[leg.corridor]
+    gates = gates_to(state, end_port(state, corridor, False), leg.origin)
+    for gate in range(state.tally.shape[1]):
+        state.tally[0, gate] = 0.0
+    for index in range(corridor.hops):
+        hop = state.hops[corridor.first_hop + index]
+        exits = gates_to(state, hop.exit_port, leg.place if index == corridor.hops - 1 else NONE)
+        _relax(state, hop, index, leg.start + hop.offset, gates, exits, pinned)
+        gates = exits
+    last = lowest(gates)
+    while gates:
+        if state.tally[corridor.hops, lowest(gates)] < state.tally[corridor.hops, last]:
+            last = lowest(gates)
+        gates &= gates - 1
+    leg.gates[corridor.hops] = last
+    for index in range(corridor.hops, 0, -1):
+        leg.gates[index - 1] = state.came_from[index, leg.gates[index]]
+    return state.tally[corridor.hops, last]
+
+
+@compiled
+def _rebook(state: State, riders: int, shift: int, checked: bool) -> int:
+    """Move the leg of the units in `state.convoy` and book them. Returns how many the rules allowed."""
+    for rank in range(riders):
+        rider = state.convoy[rank]
+        leg = state.steps[rider.unit, rider.step]
+        leg.start += shift
+        leg.enter += shift
+        state.steps[rider.unit, rider.step - 1].exit += shift
+    for rank in range(riders):
+        if not book(state, state.convoy[rank].unit, checked):
+            return rank
+    return riders
+
+
+@compiled
+def shift_leg(state: State, unit: int, step: int, shift: int) -> bool:
+    """Start a dropped shunting leg `shift` seconds later, if the stays at its ends allow."""
+    riders = find_riders(state, state.steps[unit, step])
+    for rank in range(riders):
+        state.convoy[rank] = state.riders[rank]
+    for rank in range(riders):
+        unbook(state, state.convoy[rank].unit)
+    booked = _rebook(state, riders, shift, True)
+    if booked < riders:
+        for rank in range(booked):
+            unbook(state, state.convoy[rank].unit)
+        _rebook(state, riders, -shift, False)
+    return booked == riders

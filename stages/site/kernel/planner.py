@@ -1,0 +1,135 @@
+"""Finds an itinerary for one unit and one departure: a few random drafts, of which the best is kept."""
+
+from stages.compiled import compiled
+from stages.compiled.chance import happens
+from stages.site.kernel.booking import book, copy_itinerary, unbook
+from stages.site.kernel.donors import choose_donors, planned_mate
+from stages.site.kernel.draft import sketch
+from stages.site.kernel.journal import admit, mark_stale, score, touch
+from stages.site.kernel.ledger import reuses_met, works_of
+from stages.site.kernel.links import inherit, needs
+from stages.site.kernel.records import NONE
+from stages.site.kernel.state import State
+from stages.site.kernel.timing import flesh_out
+
+
+@compiled
+def _convoy_size(state: State, call: int) -> int:
+    """How many units may yet follow the first one to be planned for this call, itself included."""
+    return 1 if call == NONE or planned_mate(state, call) != NONE else state.calls[call].mates
+
+
+@compiled
+def _make_request(state: State, unit: int, departure: int, works: int) -> None:
+    request, reserve = state.request, happens(state.dice, state.tuning.reserve)
+    request.unit, request.departure = unit, departure
+    request.units_in = _convoy_size(state, unit) if reserve else 1
+    request.units_out = _convoy_size(state, departure) if reserve else 1
+    request.works = request.visits = 0 if departure == NONE else works | needs(state, unit, departure)
+    if request.units_in > 1 and request.units_out > 1:
+        request.visits |= needs(state, state.calls[unit].next_mate, state.calls[departure].next_mate)
+        if happens(state.dice, 0.5):
+            request.works = request.visits
+
+
+@compiled
+def _stays_put(state: State, attempt: int) -> bool:
+    """Whether to try without parking: turning round at the platform, or moving straight to another."""
+    request = state.request
+    arrival = state.calls[request.unit]
+    end, most = state.rules.horizon, 0
+    if request.departure != NONE:
+        end, most = state.calls[request.departure].time, state.calls[request.departure].max_dwell
+    if request.visits or end - arrival.time > arrival.max_dwell + most:
+        return False
+    return (attempt == 0 and end - arrival.time <= max(arrival.max_dwell, most)) or happens(state.dice, 0.15)
+
+
+@compiled
+def _allow_for_coupling(state: State) -> None:
+    """A unit that parts from a companion, or meets one, needs time for it."""
+    request, rules = state.request, state.rules
+    if request.head == request.tail:
+        return
+    if request.head != NONE and request.head < rules.units:
+        stop = state.stops[request.head_steps - 1]
+        stop.least = max(stop.least, stop.least * stop.works + rules.disjunction_time)
+    if request.tail != NONE and request.tail < rules.units:
+        copied = state.itineraries[request.tail].steps - request.tail_step
+        stop = state.stops[state.itineraries[request.unit].steps - copied - 1]
+        assembly = rules.junction_time + (rules.min_assembly_time if copied == 1 else 0)
+        stop.least = max(stop.least, stop.least * stop.works + assembly)
+
+
+@compiled
+def _ideal_change(state: State) -> float:
+    """What the score would gain by an itinerary with no cost but that of the maintenance asked for."""
+    request, rules = state.request, state.rules
+    change = -rules.uncovered_cost - state.urgency[request.unit]
+    if request.departure != NONE:
+        change -= rules.uncovered_cost + state.urgency[request.departure]
+        change -= rules.reuse_cost * reuses_met(state, request.unit, request.departure)
+    return change
+
+
+@compiled
+def _surcharge(state: State, unit: int) -> tuple[float, float]:
+    """Of a booked itinerary: the price of its legs without gates, and that of its maintenance."""
+    ungated, work = 0.0, 0.0
+    for index in range(state.itineraries[unit].steps):
+        step = state.steps[unit, index]
+        ungated += step.corridor != NONE and not step.gated
+        if step.work_day != NONE:
+            kind = state.areas[state.places[step.place].area].work
+            work += (
+                state.work_price[step.work_day]
+                + state.rules.range_cost[kind] * state.itineraries[unit].ranges[kind]
+            )
+    return ungated * state.tuning.ungated_price * state.rules.scale, work
+
+
+@compiled
+def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> bool:
+    """Add a unit to the plan, with the maintenance that it needs and `works` besides.
+
+    Without a departure, it is parked until the horizon's end. Nothing is added that raises the score.
+    """
+    touch(state, unit)
+    inherit(state, unit)
+    _make_request(state, unit, departure, works)
+    request, tuning, spare = state.request, state.tuning, len(state.itineraries) - 1
+    state.itineraries[unit].departure, works = departure, request.works
+    before, ideal, best, limit = (
+        score(state),
+        _ideal_change(state),
+        0.0,
+        tuning.dwell_limit * state.rules.scale,
+    )
+    for attempt in range(attempts):
+        if 2 * attempt > attempts and best == 0:
+            request.units_in = request.units_out = 1
+        choose_donors(state, attempt)
+        follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
+        request.works = works | (works_of(state, request.head) if follows else 0)
+        if not sketch(state, _stays_put(state, attempt)):
+            if not state.itineraries[unit].steps:
+                break
+            continue
+        _allow_for_coupling(state)
+        if not flesh_out(state, limit) or not book(state, unit, True):
+            continue
+        ungated, work = _surcharge(state, unit)
+        change = score(state) - before + ungated
+        excess = change - ideal - (work if request.works == works else 0.0)
+        if change < best and excess <= (tuning.good_enough + 2 * tuning.leg_price) * state.rules.scale:
+            mark_stale(state, departure)
+            return True
+        if change < best:
+            best, limit = change, min(limit, excess)
+            copy_itinerary(state, unit, spare)
+        unbook(state, unit)
+    if best == 0:
+        return False
+    copy_itinerary(state, spare, unit)
+    state.itineraries[unit].placed = False
+    return admit(state, unit)

@@ -1,0 +1,35 @@
+"""Follows a change of plan down the links, to the arrivals that have become other trains."""
+
+from stages.compiled import compiled
+from stages.site.kernel.journal import admit, cancel
+from stages.site.kernel.links import inherit, is_outdated
+from stages.site.kernel.records import NONE
+from stages.site.kernel.state import State
+
+
+@compiled
+def _take_earliest(state: State) -> int:
+    search, first = state.search, 0
+    for index in range(search.stale):
+        if state.stale[index] < state.stale[first]:
+            first = index
+    unit = state.stale[first]
+    search.stale -= 1
+    state.stale[first], state.is_stale[unit] = state.stale[search.stale], False
+    return unit
+
+
+@compiled
+def next_stranded(state: State) -> int:
+    """Update linked arrivals in time order, until one cannot keep its itinerary; return that one, cancelled.
+
+    A plan is valid only once this returns `NONE`.
+    """
+    while state.search.stale:
+        unit = _take_earliest(state)
+        if state.itineraries[unit].placed and is_outdated(state, unit):
+            cancel(state, unit)
+            inherit(state, unit)
+            if not admit(state, unit):
+                return unit
+    return NONE
