@@ -1,0 +1,115 @@
+"""`version1/` is a run of a generated site, as format version 1 stored it. It must open in every release.
+
+Never make it anew: for a new format version, add a folder beside it.
+"""
+
+import json
+import shutil
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pipeline
+from pipeline.problems import find_problem
+from pipeline.run import Watcher, continue_run
+from shunter.site import InputError, read_plan
+from tests.pipeline.toy import edit, stored
+
+STORED = Path(__file__).parent / "version1"
+COST = stored(STORED / "check.json")["cost"]
+NEXT_STAGE = {
+    "parse": "assign",
+    "assign": "maintain",
+    "maintain": "schedule",
+    "schedule": "repair",
+    "park": "check",
+    "progress": "check",
+}
+ODD_VALUES = st.sampled_from(
+    [None, True, -1, 0, 10**18, 1e300, "", "d9 99", "Train1", [], [[]], {}, {"D": 0}]
+)
+
+
+@pytest.fixture
+def run(tmp_path):
+    return Path(shutil.copytree(STORED, tmp_path / "run"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_it_opens_whole(run):
+    result = pipeline.resume(run)
+    assert result.feasible and result.cost == COST
+    assert result.plan == read_plan(STORED / "plan.csv")
+    history = stored(STORED / "progress.json")["history"]
+    assert [list(sample) for sample in result.history[: len(history) - 1]] == history[:-1]
+
+
+@pytest.mark.filterwarnings("error::pipeline.RunWarning")
+@pytest.mark.parametrize("stage", ["assign", "maintain", "schedule", "repair", "improve", "park", "check"])
+def test_it_reruns_from_each_stage(run, stage):
+    assert pipeline.resume(run, from_stage=stage).feasible
+
+
+def test_a_plan_is_stored_one_event_a_line(run):
+    pipeline.resume(run, from_stage="park")
+    lines = [line.strip(" ,") for line in (run / "park.json").read_text().splitlines()]
+    events = [event for events in stored(run / "park.json")["data"].values() for event in events]
+    assert events and [json.loads(line) for line in lines if line.startswith('["d1 ')] == events
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "message"),
+    [(0, "d1 25:10", r'event 2: "d1 25:10" is not a time'), (2, "Moon", r"park\.json: S\d .*Moon")],
+)
+def test_an_edited_plan_is_checked(run, column, value, message):
+    data = stored(run / "park.json")["data"]
+    next(iter(data.values()))[1][column] = value
+    edit(run / "park.json", data=data)
+    with pytest.raises(InputError, match=message):
+        pipeline.resume(run, from_stage="check")
+
+
+@st.composite
+def damaged_bytes(draw, content):
+    at = draw(st.integers(0, len(content)))
+    rest = draw(st.sampled_from([b"", content[at:], content[at + 1 :], content[at + 40 :]]))
+    return content[:at] + draw(st.binary(max_size=3) | st.sampled_from([b"9", b"-", b'"', b"x"])) + rest
+
+
+@st.composite
+def damaged_values(draw, content):
+    """Sound JSON, with one value replaced or removed."""
+    document = parent = json.loads(content)
+    key = "data" if "data" in document and draw(st.integers(0, 3)) else draw(st.sampled_from(list(document)))
+    while isinstance(parent[key], dict | list) and parent[key] and draw(st.integers(0, 7)):
+        parent = parent[key]
+        key = draw(st.sampled_from(list(parent) if isinstance(parent, dict) else range(len(parent))))
+    if draw(st.integers(0, 4)):
+        parent[key] = draw(ODD_VALUES)
+    else:
+        del parent[key]
+    return json.dumps(document).encode()
+
+
+@settings(max_examples=250)
+@given(st.sampled_from(list(NEXT_STAGE)), st.booleans(), st.data())
+def test_damage_ends_in_a_sound_start_or_a_clear_error(name, rerun, data):
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
+        warnings.simplefilter("ignore", pipeline.RunWarning)
+        run = Path(shutil.copytree(STORED, Path(scratch, "run")))
+        path = run / f"{name}.json"
+        content = path.read_bytes()
+        path.write_bytes(data.draw(damaged_bytes(content) | damaged_values(content)))
+        try:
+            ready = continue_run(
+                find_problem, run, None, NEXT_STAGE[name] if rerun else None, Watcher(), time.monotonic()
+            )
+        except InputError as error:
+            assert ".json" in str(error)
+        else:
+            assert ready.execute().feasible
