@@ -1,5 +1,6 @@
 """The `shunter` command."""
 
+import gc
 import sys
 import time
 
@@ -15,3 +16,5 @@ def main() -> None:
         app(prog_name="shunter", obj=started)
     except KeyboardInterrupt:
         sys.exit(STOPPED)
+    finally:
+        gc.freeze()  # Collecting garbage on the way out would only spend the user's time.

@@ -87,7 +87,7 @@ def read_document(path: Path) -> dict[str, Any]:
             raise InputError(f'this is not a file of a run: it lacks "format": "{FORMAT}"')
         version = document.get("version")
         if not isinstance(version, int) or version < 1:
-            raise InputError(f'"version" must be a whole number from 1 to {VERSION}')
+            raise InputError(f'"version" must be a whole number, written like {VERSION}')
     if version > VERSION:
         raise InputError(f"{path}: has format version {version}, from a later shunter; upgrade to open it")
     return document
@@ -119,12 +119,18 @@ def blaming(path: Path) -> Iterator[None]:
         raise DamagedError(f"{path}: is not sound UTF-16 text; save it as UTF-8") from None
     except ValidationError as error:
         faults = [
-            f"{'.'.join(map(str, fault['loc'])) or 'data'}: {fault['msg']}"
+            f"{_json_path(fault['loc'])}: {fault['msg']}"
             for fault in error.errors(include_input=False, include_url=False)
         ]
         raise _damaged(path, faults) from None
     except InputError as error:
         raise _damaged(path, list(error.problems)) from None
+
+
+def _json_path(steps: Iterable[int | str]) -> str:
+    """Like `pairings[3].train`."""
+    path = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
+    return path.removeprefix(".") or "data"
 
 
 def _damaged(path: Path, problems: list[str]) -> DamagedError:

@@ -86,8 +86,9 @@ class Run:
             self._account()
 
         def on_best(cost: float, build: Build) -> None:
+            cost = round(float(cost), 6)
             keeper.offer(cost, build)
-            self._progress.note(Sample(stage.name, round(self._seconds(), 3), float(cost)))
+            self._progress.note(Sample(stage.name, round(self._seconds(), 3), cost))
             self.watcher.improved(cost)
 
         deadline = self._deadline(stage)

@@ -14,7 +14,9 @@ from shunter.site.instance import Instance
 from stages.budget import Budget
 from stages.site.assignment import Assignment
 
-CLOSING_SECONDS_PER_TRAIN = 0.0015
+# What parking, checking and writing take on an ordinary machine.
+CLOSING_SECONDS = 0.3
+CLOSING_SECONDS_PER_TRAIN = 0.0009
 
 
 def _lazy(name: str) -> Callable[..., Any]:
@@ -33,7 +35,8 @@ def _per_week(seconds: float) -> Callable[[Instance], float]:
 
 
 def _closing_seconds(instance: Instance) -> float:
-    return CLOSING_SECONDS_PER_TRAIN * (len(instance.arrivals) + len(instance.initial_trains))
+    trains = len(instance.arrivals) + len(instance.initial_trains)
+    return CLOSING_SECONDS + CLOSING_SECONDS_PER_TRAIN * trains
 
 
 ASSIGN = Stage("assign", _lazy("stages.site.assign:assign"), (), ASSIGNMENT, share=0.1)

@@ -64,7 +64,11 @@ def test_a_plan_is_stored_one_event_a_line(run):
 
 @pytest.mark.parametrize(
     ("column", "value", "message"),
-    [(0, "d1 25:10", r'event 2: "d1 25:10" is not a time'), (2, "Moon", r"park\.json: S\d .*Moon")],
+    [
+        (0, "d1 25:10", r'event 2: "d1 25:10" is not a time'),
+        (1, "Fly", r"\[1\]\[1\]: Input should be"),
+        (2, "Moon", r"park\.json: S\d .*Moon"),
+    ],
 )
 def test_an_edited_plan_is_checked(run, column, value, message):
     data = stored(run / "park.json")["data"]
