@@ -1,0 +1,110 @@
+"""What differs between two plans for one site, train by train."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import zip_longest
+from typing import NamedTuple
+
+from shunter.clock import format_instant
+from shunter.site.checker import cost
+from shunter.site.checker.facts import Facts
+from shunter.site.checker.journeys import Journey
+from shunter.site.movements import stops
+from shunter.site.plan import EventKind
+
+NONE = "none"
+
+
+class Change(NamedTuple):
+    aspect: str
+    before: str
+    after: str
+
+
+class Difference(NamedTuple):
+    train: str
+    since: int
+    """The time of its first event that differs."""
+    cost: float
+    """Its share of the change in cost. For feasible plans the shares add up to the whole."""
+    changes: tuple[Change, ...]
+
+
+def compare_trains(before: Facts, after: Facts) -> list[Difference]:
+    """The trains whose schedule or cost differs, those that change the cost most first."""
+    differences = []
+    for train in before.journeys | after.journeys:
+        events = zip_longest(before.schedules.get(train, ()), after.schedules.get(train, ()))
+        differing = next((pair for pair in events if pair[0] != pair[1]), None)
+        if not differing and before.units[train] == after.units[train]:
+            continue
+        share = round(_price(after, train) - _price(before, train), 6)
+        if differing:
+            since = min(event.time for event in differing if event)
+            changes = tuple(_changes(before.journeys.get(train), after.journeys.get(train)))
+            differences.append(Difference(train, since, share, changes))
+        elif share:
+            change = Change("unit", _unit(before, train), _unit(after, train))
+            differences.append(Difference(train, after.schedules[train][0].time, share, (change,)))
+    return sorted(differences, key=lambda it: (-abs(it.cost), it.since))
+
+
+def _price(facts: Facts, train: str) -> float:
+    """What the train costs, less what it saves by running and by taking its departure."""
+    if not (journey := facts.journeys.get(train)):
+        return 0.0
+    visits = defaultdict(list)
+    for visit in journey.visits:
+        visits[visit.resource.id].append(visit)
+    alone = replace(facts, journeys={train: journey}, visits=visits)
+    spent = sum(term(alone) for term in (cost.dwell, cost.platform, cost.maintenance, cost.coupling))
+    reused = cost.reuse(replace(facts, journeys={})) - cost.reuse(alone)
+    return spent - reused - facts.instance.parameters.uncovered_cost * (1 + bool(journey.departure))
+
+
+def _changes(before: Journey | None, after: Journey | None) -> Iterator[Change]:
+    """What a planner would notice; and only if that is nothing, the times or the gates."""
+    old, new = _outline(before), _outline(after)
+    if not before or not after:
+        yield Change("status", *("runs" if journey else "cancelled" for journey in (before, after)))
+        if old["departure"] != new["departure"]:
+            yield Change("departure", old["departure"], new["departure"])
+    elif old != new:
+        yield from (Change(aspect, old[aspect], new[aspect]) for aspect in old if old[aspect] != new[aspect])
+    else:
+        events = zip_longest(
+            *([event for visit in it.visits for event in visit.events] for it in (before, after))
+        )
+        for one, other in events:
+            if one != other and one and other:
+                if one.time != other.time:
+                    yield Change(
+                        f"time at {one.resource}", format_instant(one.time), format_instant(other.time)
+                    )
+                else:
+                    yield Change(
+                        "route",
+                        f"{one.resource} {one.gate}".strip(),
+                        f"{other.resource} {other.gate}".strip(),
+                    )
+                return
+
+
+def _outline(journey: Journey | None) -> dict[str, str]:
+    if not journey:
+        return {"departure": NONE}
+    work = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
+    couplings = [it for it in journey.operations if it.begin.kind != EventKind.BEGIN_MAINTENANCE]
+    return {
+        "departure": journey.departure.id if journey.departure else NONE,
+        "stops": ", ".join(visit.resource.id for visit in stops(journey)),
+        "maintenance": ", ".join(f"{it.begin.complement} at {format_instant(it.begin.time)}" for it in work)
+        or NONE,
+        "coupling": ", ".join(it.end.complement for it in couplings) or NONE,
+    }
+
+
+def _unit(facts: Facts, train: str) -> str:
+    unit = facts.units[train]
+    return f"{unit.category.id} with {unit.distance_left} km and {unit.time_left} s left"

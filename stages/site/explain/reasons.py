@@ -1,0 +1,100 @@
+"""What `explain` finds."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from shunter.site.checker import cost
+from shunter.site.checker.facts import Facts
+from shunter.site.instance import Arrival, Departure, InitialTrain
+from shunter.site.plan import Event
+
+Item = Arrival | Departure | InitialTrain
+Schedules = dict[str, tuple[Event, ...]]
+
+
+class Cause(StrEnum):
+    SITE = "unfit for the site"
+    UNIT = "no unit"
+    RANGE = "out of range"
+    PLATFORM = "no platform"
+    PARKING = "no parking"
+    PATH = "no path"
+    COUPLING = "coupling"
+    KNOCK_ON = "knock-on"
+    SERVABLE = "could be served"
+    UNPROBED = "not probed"
+
+
+@dataclass(frozen=True)
+class Reason:
+    cause: Cause
+    text: str
+    places: tuple[str, ...] = ()
+    """Where the obstacle is, the first one met first."""
+    trains: tuple[str, ...] = ()
+    """Those of the plan that are in the way."""
+    impossible: bool = False
+    """No plan at all can cover the item."""
+    remedy: Schedules = field(default_factory=dict, repr=False)
+    """For an item that could be served, the new and changed schedules that serve it."""
+
+
+class Finding(NamedTuple):
+    item: Item
+    reason: Reason
+
+    @property
+    def kind(self) -> str:
+        return {Arrival: "arrival", Departure: "departure", InitialTrain: "initial train"}[type(self.item)]
+
+    @property
+    def time(self) -> int:
+        return time_of(self.item)
+
+
+class Bottleneck(NamedTuple):
+    cause: Cause
+    place: str
+    items: int
+    trains: tuple[str, ...]
+    """The few that are in the way most often."""
+
+
+def time_of(item: Item) -> int:
+    return 0 if isinstance(item, InitialTrain) else item.time
+
+
+def uncovered_items(facts: Facts) -> list[Item]:
+    """In order of time."""
+    instance = facts.instance
+    items: list[Item] = [instance.initial_trains[name] for name in cost.unused_initial_trains(facts)]
+    items += (instance.arrivals[name] for name in cost.cancelled_arrivals(facts))
+    items += (instance.departures[name] for name in cost.uncovered_departures(facts))
+    return sorted(items, key=time_of)
+
+
+def rank_bottlenecks(findings: Iterable[Finding]) -> list[Bottleneck]:
+    """What crowds out most items. Each counts once, for the first obstacle that it meets."""
+    alike = defaultdict(list)
+    for _, reason in findings:
+        if not reason.impossible and reason.cause not in (Cause.SERVABLE, Cause.UNPROBED):
+            # A call may use any platform, so the platforms are one bottleneck.
+            place = reason.places[0] if reason.places and reason.cause != Cause.PLATFORM else ""
+            alike[reason.cause, place].append(reason)
+    ranked = []
+    for (cause, place), reasons in alike.items():
+        trains = Counter(train for reason in reasons for train in reason.trains)
+        ranked.append(
+            Bottleneck(cause, place, len(reasons), tuple(name for name, _ in trains.most_common(3)))
+        )
+    return sorted(ranked, key=lambda bottleneck: -bottleneck.items)
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """`a, b and c`, or `a, b and 7 more`."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

@@ -1,0 +1,307 @@
+"""Each small case has one obstacle. `explain` must name it, and find the call servable once it is gone."""
+
+from collections import Counter
+from itertools import pairwise, product
+from random import Random
+
+import pytest
+
+from shunter.clock import DAY
+from shunter.site import Plan, check, read_instance, read_plan
+from shunter.site.checker.facts import gather_facts
+from shunter.site.instance import Closure, ImposedMove, Kind
+from shunter.site.movements import stops
+from stages.site.explain import Cause, explain, rank_bottlenecks
+from tests.shunter.site.checker.random_scenes import Shunter, random_case
+from tests.shunter.site.checker.scene import CROSSING, HEADWAY, RESOURCES, Scene
+
+NOON = DAY // 2
+PLACES = [name for name, resource in RESOURCES.items() if resource.kind != Kind.TRACK_GROUP]
+
+
+def without(plan, trains):
+    return Plan(schedules={train: it for train, it in plan.schedules.items() if train not in trains})
+
+
+def reasons(instance, plan):
+    return {item.id: reason for item, reason in explain(gather_facts(instance, plan))}
+
+
+def reason_for(item, scene, *left_out):
+    instance, plan = scene.build()
+    plan = without(plan, left_out)
+    assert check(instance, plan).feasible
+    return reasons(instance, plan)[item]
+
+
+def assert_serves(instance, plan, item, reason):
+    assert reason.cause == Cause.SERVABLE, reason.text
+    verdict = check(instance, Plan(schedules=plan.schedules | reason.remedy))
+    assert verdict.violations == ()
+    assert (
+        item not in verdict.cancelled_arrivals + verdict.uncovered_departures + verdict.unused_initial_trains
+    )
+
+
+def assert_servable(item, scene, *left_out):
+    instance, plan = scene.build()
+    plan = without(plan, left_out)
+    assert_serves(instance, plan, item, reasons(instance, plan)[item])
+
+
+def keep_only(scene, *places):
+    for name in set(PLACES) - set(places):
+        scene.change("resources", name, categories=())
+
+
+def through(scene, train, time, platform="P1", stay=900, **departure):
+    scene.arrive(train, time, platform)
+    scene.depart(train, time + stay, **departure)
+
+
+@pytest.mark.parametrize("gap", [HEADWAY - 1, HEADWAY])
+def test_no_path_names_the_track_group_and_the_train(gap):
+    scene = Scene()
+    keep_only(scene, "P1", "Yard", "Stub")
+    through(scene, "harmless", NOON - 1000, stay=300)
+    through(scene, "blocker", NOON - gap)
+    through(scene, "x", NOON)
+    if gap < HEADWAY:
+        reason = reason_for("in-x", scene, "x")
+        assert (reason.cause, reason.places, reason.trains) == (Cause.PATH, ("West",), ("blocker",))
+        assert not reason.impossible
+        assert_servable("in-x", scene, "x", "blocker")
+    else:
+        assert_servable("in-x", scene, "x")
+
+
+def test_a_departure_is_probed_backwards():
+    scene = Scene()
+    keep_only(scene, "P1", "Yard", "Stub")
+    scene.start("x", "P1")
+    scene.depart("x", NOON)
+    scene.arrive("blocker", NOON + 2 * CROSSING, "P1", by="East")
+    scene.depart("blocker", NOON + 900, by="West")
+    reason = reason_for("out-x", scene, "x")
+    assert (reason.cause, reason.places, reason.trains) == (Cause.PATH, ("East",), ("blocker",))
+    assert_servable("out-x", scene, "x", "blocker")
+
+
+def test_no_platform():
+    scene = Scene()
+    for name in ("P1", "P2"):
+        scene.change("resources", name, length=60)
+    through(scene, "one", NOON - 600, "P1", stay=3000)
+    through(scene, "two", NOON - 300, "P2", stay=3000)
+    through(scene, "x", NOON)
+    reason = reason_for("in-x", scene, "x")
+    assert (reason.cause, reason.places, reason.trains) == (Cause.PLATFORM, ("P2",), ("two",))
+    assert_servable("in-x", scene, "x", *reason.trains)
+
+
+def test_no_parking():
+    scene = Scene()
+    keep_only(scene, "P1", "Sidings")
+    scene.change("resources", "Sidings", capacity=1)
+    for train, time in (("x", NOON), ("late", NOON + DAY)):
+        scene.arrive(train, time, max_dwell=600)
+        scene.move(train, time + 300, "Sidings")
+    reason = reason_for("in-x", scene, "x")
+    assert (reason.cause, reason.places, reason.trains) == (Cause.PARKING, ("Sidings",), ("late",))
+    assert "d2 12:05:40" in reason.text
+    assert_servable("in-x", scene, "x", "late")
+
+
+def test_a_departure_that_lacks_only_a_unit():
+    scene = Scene()
+    through(scene, "only", NOON - 5000)
+    through(scene, "x", NOON)
+    del scene.fields["arrivals"]["in-x"]
+    reason = reason_for("out-x", scene, "x")
+    assert (reason.cause, reason.impossible) == (Cause.UNIT, False)
+    assert_servable("out-x", scene, "x", "only")
+
+
+def test_out_of_range_with_the_quota_spent():
+    scene = Scene()
+    scene.set_parameters(max_maintenance=1)
+    scene.start("greedy", "ShedT", "Long")
+    scene.maintain("greedy", 100, "T")
+    scene.arrive("x", NOON - 9000, distance_left=10, max_dwell=600)
+    scene.depart("x", NOON, categories=("Short",))
+    reason = reason_for("out-x", scene, "x")
+    assert reason.cause == Cause.RANGE and "quota is spent on day 1" in reason.text
+    scene.set_parameters(max_maintenance=2)
+    assert "maintained on ShedD" in reason_for("out-x", scene, "x").text
+    assert_servable("out-x", scene, "x")
+
+
+def test_a_parked_train_can_take_a_departure():
+    scene = Scene()
+    scene.start("idle", "Sidings")
+    through(scene, "x", NOON)
+    del scene.fields["arrivals"]["in-x"]
+    assert reason_for("out-x", scene, "x").text.startswith("idle could")
+    assert_servable("out-x", scene, "x")
+
+
+def test_an_initial_train_that_would_block_its_track():
+    scene = Scene()
+    keep_only(scene, "P1")
+    scene.start("x", "P1")
+    through(scene, "passing", NOON)
+    reason = reason_for("x", scene, "x")
+    assert reason.trains == ("passing",)
+    assert_servable("x", scene, "x", "passing")
+
+
+def joint_scene():
+    scene = Scene()
+    scene.arrive("x+host", NOON)
+    scene.depart("x+host", NOON + 100)
+    return scene
+
+
+def test_a_unit_may_stay_in_its_convoy():
+    assert_servable("in-x", joint_scene(), "x")
+
+
+def test_a_convoy_too_long_for_the_platform_that_the_plan_chose():
+    scene = joint_scene()
+    scene.change("resources", "P1", length=99)
+    reason = reason_for("in-x", scene, "x")
+    assert (reason.cause, reason.places, reason.trains) == (Cause.PLATFORM, ("P1",), ("host",))
+    assert_servable("in-x", scene, "x", "host")
+
+
+def test_a_unit_is_cut_from_its_convoy_at_a_later_stop():
+    scene = Scene()
+    scene.arrive("x+host", NOON)
+    scene.move("x+host", NOON + 100, "Sidings")
+    assert "on Sidings" in reason_for("in-x", scene, "x").text
+    assert_servable("in-x", scene, "x")
+
+
+def test_covering_a_departure_may_leave_its_unit_short_for_a_later_one():
+    scene = Scene()
+    through(scene, "x", NOON, distance_required=450, categories=("Short",))
+    scene.arrive("back", NOON + DAY, linked_departure="out-x")
+    scene.depart("back", NOON + DAY + 900)
+    reason = reason_for("out-x", scene, "x")
+    assert (reason.cause, reason.trains) == (Cause.KNOCK_ON, ("back",))
+    assert_servable("out-x", scene, "x", "back")
+
+
+IMPOSSIBLE = {
+    Cause.PATH: lambda scene: scene.fields.update(
+        imposed_moves=(ImposedMove(resource="East", time=NOON + 900, entry_side="A", gate_a=1, gate_b=9),)
+    ),
+    Cause.PLATFORM: lambda scene: scene.fields.update(
+        closures=tuple(Closure(resource=name, begin=NOON + 870, end=NOON + 880) for name in ("P1", "P2"))
+    ),
+    Cause.UNIT: lambda scene: scene.change("departures", "out-x", categories=("Long",)),
+    Cause.RANGE: lambda scene: scene.change("departures", "out-x", distance_required=1001),
+    Cause.SITE: lambda scene: keep_only(scene),
+}
+
+
+@pytest.mark.parametrize("cause", IMPOSSIBLE)
+def test_impossible_in_any_plan(cause):
+    scene = Scene()
+    through(scene, "x", NOON, categories=("Short",))
+    assert_servable("out-x", scene, "x")
+    IMPOSSIBLE[cause](scene)
+    reason = reason_for("out-x", scene, "x")
+    assert (reason.cause, reason.impossible) == (cause, True)
+
+
+def test_after_the_deadline_items_are_listed_but_not_explained():
+    instance, plan = joint_scene().build()
+    findings = explain(gather_facts(instance, without(plan, "x")), deadline=0)
+    assert [(it.item.id, it.reason.cause) for it in findings] == [
+        (it, Cause.UNPROBED) for it in ("in-x", "out-x")
+    ]
+
+
+def test_a_train_taken_out_of_a_random_plan():
+    """It is never impossible; it is found again if its journey was simple; and every remedy is feasible."""
+    seen = Counter()
+    for seed in range(150):
+        rng = Random(seed)
+        instance, whole = Shunter(rng, carelessness=0).run(rng.randint(15, 45)).build()
+        if not whole.schedules or not check(instance, whole).feasible:
+            continue
+        journeys = gather_facts(instance, whole).journeys
+        for train, journey in journeys.items():
+            plan = without(whole, [train])
+            if not check(instance, plan).feasible:
+                continue
+            is_simple = len(stops(journey)) == 1 and len(journey.visits[0].convoy_in) == 1
+            for item, reason in reasons(instance, plan).items():
+                seen[reason.cause] += 1
+                assert not reason.impossible, (seed, item)
+                if reason.remedy or is_simple:
+                    assert_serves(instance, plan, item, reason)
+                    seen["coupled"] += len(reason.remedy) > 1
+    assert seen[Cause.SERVABLE] > 100 and seen["coupled"] > 5
+
+
+def test_damaged_plans_are_explained_too():
+    for seed in range(120):
+        instance, plan = random_case(seed)
+        plan = without(plan, list(plan.schedules)[seed % 3 :: 3])
+        verdict = check(instance, plan)
+        missing = verdict.cancelled_arrivals + verdict.uncovered_departures + verdict.unused_initial_trains
+        assert set(reasons(instance, plan)) == set(missing)
+
+
+@pytest.fixture(scope="module")
+def week(data):
+    with pytest.warns(UserWarning, match="uncovCost"):
+        instance = read_instance(data / "roadef/sncf-week")
+    plan = read_plan(data / "roadef/plans/sncf-week.csv")
+    return instance, plan, explain(gather_facts(instance, plan))
+
+
+def test_every_item_of_the_real_week_has_a_reason(week):
+    instance, plan, findings = week
+    assert len(findings) == 157 and all(it.reason.cause != Cause.UNPROBED for it in findings)
+    servable = [it for it in findings if it.reason.remedy]
+    for item, reason in servable[::5]:
+        assert_serves(instance, plan, item.id, reason)
+    crowded = sum(not it.reason.impossible for it in findings) - len(servable)
+    assert sum(it.items for it in rank_bottlenecks(findings)) == crowded
+
+
+def has_a_path(instance, call, moves):
+    """Tries every choice of gates between a platform and the boundary, against (group, time, side, a, b)."""
+    meets = {it.gate: it.neighbour for it in instance.connections}
+    meets |= {far: gate for gate, far in meets.items() if far}
+    groups = [instance.resources[name] for name in instance.sequences[call.sequence]]
+    arrives = call.id in instance.arrivals
+    platforms = {name for name, it in instance.resources.items() if it.kind == Kind.PLATFORM}
+    time = call.time - arrives * sum(group.crossing_time for group in groups)
+    ends = [{None}, platforms][:: 1 if arrives else -1]
+    entries = [gate for gate, far in meets.items() if (far and far.resource) in ends[0]]
+    for group, following in pairwise([*groups, None]):
+        own = [gate for gate in meets if gate.resource == group.id]
+        near = [move for move in moves if move[0] == group.id and abs(move[1] - time) < 3600]
+        exits = set()
+        for entry, out in product(set(entries) & set(own), own):
+            a, b = (entry.number, out.number) if entry.side == "A" else (out.number, entry.number)
+            if entry.side != out.side and not any(
+                (a - x) * (b - y) <= 0
+                and abs(when - time) < group.headway + (side != entry.side) * group.crossing_time
+                for _, when, side, x, y in near
+            ):
+                exits.add(meets[out])
+        if not following:
+            return any((far and far.resource) in ends[1] for far in exits)
+        entries, time = exits, time + group.crossing_time
+
+
+def test_brute_force_agrees_on_which_real_calls_imposed_moves_rule_out(week):
+    instance, _, findings = week
+    imposed = [(it.resource, it.time, it.entry_side, it.gate_a, it.gate_b) for it in instance.imposed_moves]
+    verdicts = [(not has_a_path(instance, item, imposed), reason.impossible) for item, reason in findings]
+    assert all(blocked == impossible for blocked, impossible in verdicts) and (True, True) in verdicts
