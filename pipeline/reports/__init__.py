@@ -1,0 +1,1 @@
+"""What the reports of all problems share: the page's shell, its timeline chart, and workbooks."""

@@ -1,0 +1,239 @@
+// Resources against time, from the whole horizon down to a minute.
+//
+//   row:  { name, height in pixels, lanes, startsGroup }
+//   bar:  { row, begin, end, colour, label, owner, tip(), strips: [{ begin, end, colour }], fills, scale }
+//   mark: { row, time, colour, symbol, tip(), onClick() }
+//
+// Bars that overlap share their row, which has at least `lanes` lanes; but one that `fills` a fraction of the row lies
+// behind the others. A bar's `scale` limits it to views of a day or less, "near", or to the others, "far".
+// All bars of a colour are one path, which keeps thousands of them quick; so pointing is worked out here, not by Plotly.
+"use strict";
+
+class Timeline {
+  static MARGIN = { l: 118, r: 14, t: 24, b: 24 };
+  static TICKS = [10, 30, 60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
+
+  constructor(node, toolbar, { rows, bars, marks, horizon, onPick }) {
+    bars = bars.toSorted((one, other) => one.begin - other.begin);
+    Object.assign(this, { node, rows, bars, marks, horizon, onPick, begin: 0, end: horizon, selected: new Set() });
+    this.height = 0;
+    for (const row of rows) {
+      row.top = this.height += row.startsGroup ? 7 : 0;
+      this.height += row.height;
+    }
+    this.addControls(toolbar);
+    this.ready = this.draw().then(() => this.listen());
+  }
+
+  get span() { return this.end - this.begin; }
+  get width() { return this.node.clientWidth - Timeline.MARGIN.l - Timeline.MARGIN.r; }
+
+  show(begin, end) {
+    const span = Math.min(Math.max(end - begin, MINUTE), this.horizon);
+    this.begin = Math.min(Math.max((begin + end - span) / 2, 0), this.horizon - span);
+    this.end = this.begin + span;
+    return this.draw();
+  }
+
+  centre(time, span) { return this.show(time - span / 2, time + span / 2); }
+
+  /** Brings these owners' bars forward. `cursor` is a time to mark. */
+  select(owners, cursor = null) {
+    Object.assign(this, { selected: new Set(owners), cursor });
+  }
+
+  addControls(toolbar) {
+    const button = (text, title, onclick) => element("button", { title, onclick }, text);
+    const middle = () => this.begin + this.span / 2;
+    const days = Array.from({ length: Math.ceil(this.horizon / DAY) }, (_, it) => new Option(`Day ${it + 1}`, it));
+    const onchange = ({ target }) => {
+      this.show(target.value * DAY, target.value * DAY + DAY);
+      target.selectedIndex = 0;
+    };
+    this.readout = element("output");
+    toolbar.prepend(
+      button("All", "The whole horizon", () => this.show(0, this.horizon)),
+      element("select", { onchange, title: "Show one day" }, new Option("Day…", ""), ...days),
+      button("6 h", "Six hours", () => this.centre(middle(), 6 * HOUR)),
+      button("1 h", "One hour", () => this.centre(middle(), HOUR)),
+      button("−", "Zoom out", () => this.centre(middle(), this.span * 2)),
+      button("+", "Zoom in", () => this.centre(middle(), this.span / 2)),
+      button("‹", "Earlier", () => this.centre(middle() - this.span / 2, this.span)),
+      button("›", "Later", () => this.centre(middle() + this.span / 2, this.span)),
+      this.readout,
+    );
+  }
+
+  listen() {
+    const { node } = this;
+    node.on("plotly_relayout", (change) => {
+      if ("xaxis.range[0]" in change) this.show(change["xaxis.range[0]"], change["xaxis.range[1]"]);
+    });
+    node.addEventListener("mousemove", (event) => showTooltip(event, this.pointedAt(event)?.tip()));
+    node.addEventListener("mouseleave", (event) => showTooltip(event, null));
+    // Plotly covers the page while a button is down, so the release does not reach the chart.
+    node.addEventListener("pointerdown", (down) => {
+      const onRelease = (up) => {
+        const target = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4 && this.pointedAt(down);
+        if (target) setTimeout(() => (target.onClick ? target.onClick() : this.onPick(target)));
+      };
+      addEventListener("pointerup", onRelease, { once: true });
+    });
+    node.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
+    addEventListener("resize", () => this.draw());
+  }
+
+  onWheel(event) {
+    const zooms = event.ctrlKey || event.metaKey;
+    const sideways = event.shiftKey ? event.deltaX || event.deltaY : Math.abs(event.deltaX) > Math.abs(event.deltaY) && event.deltaX;
+    if (!zooms && !sideways) return;
+    event.preventDefault();
+    if (zooms) {
+      const { time } = this.locate(event), factor = event.deltaY > 0 ? 1.4 : 1 / 1.4;
+      this.show(time - (time - this.begin) * factor, time + (this.end - time) * factor);
+    } else {
+      const shift = (sideways * this.span) / this.width;
+      this.show(this.begin + shift, this.end + shift);
+    }
+  }
+
+  locate({ clientX, clientY }) {
+    const box = this.node.getBoundingClientRect();
+    const time = this.begin + ((clientX - box.left - Timeline.MARGIN.l) / this.width) * this.span;
+    return { time, y: clientY - box.top - Timeline.MARGIN.t };
+  }
+
+  pointedAt(event) {
+    const { time, y } = this.locate(event), pixel = this.span / this.width;
+    if (time < this.begin || time > this.end) return null;
+    const mark = this.marks.findLast((it) => Math.abs(it.time - time) < 5 * pixel && Math.abs(this.y(it.row, 0.5) - y) < 7);
+    const level = this.visible.filter((bar) => this.y(bar.row, bar.top) <= y && y <= this.y(bar.row, bar.bottom));
+    const within = (slack) => level.findLast((bar) => bar.begin - slack <= time && time <= bar.end + slack);
+    return mark ?? within(0) ?? within(2 * pixel);
+  }
+
+  y(row, fraction) { return this.rows[row].top + 1 + fraction * (this.rows[row].height - 2); }
+
+  draw() {
+    const { begin, end, span } = this, chosen = (bar) => this.selected.has(bar.owner);
+    const hidden = span <= DAY ? "far" : "near";
+    this.visible = this.bars.filter((bar) => bar.end >= begin && bar.begin <= end && (bar.scale !== hidden || chosen(bar)));
+    this.arrange();
+    const [front, back] = [this.visible.filter(chosen), this.visible.filter((bar) => !chosen(bar))];
+    const edge = span <= DAY ? { width: 0.6, color: "white" } : { width: 0 };
+    const traces = [
+      ...this.shapes(back, { opacity: this.selected.size ? 0.3 : 1, line: edge }),
+      this.threads(),
+      ...this.shapes(front, { line: { width: 1.2, color: INK } }),
+      this.labels(),
+      this.markers(),
+      { x: [], y: [], xaxis: "x2" },
+    ];
+    this.readout.value = `${instant(begin, span < HOUR)} to ${end % DAY ? instant(end, span < HOUR) : `${day(end - 1)} 24:00`}`;
+    return plot(this.node, traces, this.layout(), { responsive: false, doubleClick: false, showAxisDragHandles: false });
+  }
+
+  /** Gives each bar in view its `top` and `bottom`, as fractions of the row. Only a crowd is made thin. */
+  arrange() {
+    const crowds = new Map();
+    for (const bar of this.visible) {
+      if (bar.fills != null) {
+        Object.assign(bar, { crowd: null, top: 1 - bar.fills, bottom: 1 });
+        continue;
+      }
+      if (!crowds.get(bar.row)?.some((end) => end > bar.begin)) crowds.set(bar.row, []);
+      const crowd = crowds.get(bar.row), free = crowd.findIndex((end) => end <= bar.begin);
+      Object.assign(bar, { crowd, lane: free < 0 ? crowd.length : free });
+      crowd[bar.lane] = bar.end;
+    }
+    for (const bar of this.visible.filter((it) => it.crowd)) {
+      const lanes = Math.max(bar.crowd.length, this.rows[bar.row].lanes ?? 1);
+      Object.assign(bar, { top: bar.lane / lanes, bottom: (bar.lane + 1) / lanes });
+    }
+  }
+
+  /** Lines from each stop of the selected owners to the next. */
+  threads() {
+    const x = [], y = [], level = (bar) => this.y(bar.row, ((bar.top ?? 0) + (bar.bottom ?? 1)) / 2);
+    for (const owner of this.selected) {
+      const stops = this.bars.filter((bar) => bar.owner === owner && !bar.scale);
+      stops.slice(1).forEach((bar, index) => {
+        x.push(stops[index].end, bar.begin, null);
+        y.push(level(stops[index]), level(bar), null);
+      });
+    }
+    return { x, y, mode: "lines", line: { width: 1, color: INK, dash: "dot" } };
+  }
+
+  shapes(bars, style) {
+    const paths = new Map(), thinnest = this.span / this.width;
+    const strips = bars.flatMap(({ row, top, bottom, strips = [] }) => strips.map((it) => ({ ...it, row, top: bottom - (bottom - top) / 4, bottom })));
+    for (const bar of [...bars.filter((it) => it.fills != null), ...bars.filter((it) => it.fills == null), ...strips]) {
+      if (!paths.has(bar.colour)) paths.set(bar.colour, { x: [], y: [] });
+      const left = Math.max(bar.begin, this.begin - this.span), right = Math.min(Math.max(bar.end, left + thinnest), this.end + this.span);
+      const top = this.y(bar.row, bar.top), bottom = this.y(bar.row, bar.bottom);
+      paths.get(bar.colour).x.push(left, right, right, left, left, null);
+      paths.get(bar.colour).y.push(top, top, bottom, bottom, top, null);
+    }
+    const line = { simplify: false, ...style.line };
+    return [...paths].map(([fillcolor, path]) => ({ ...path, ...style, line, mode: "lines", fill: "toself", fillcolor }));
+  }
+
+  labels() {
+    const trace = { x: [], y: [], text: [], mode: "text", textfont: { size: [], color: [] } };
+    for (const bar of this.visible) {
+      const left = Math.max(bar.begin, this.begin), right = Math.min(bar.end, this.end);
+      const size = Math.min(11, this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top) + 1);
+      if (!bar.label || this.span > DAY || size < 7.5 || ((right - left) / this.span) * this.width < bar.label.length * size * 0.6) continue;
+      trace.x.push((left + right) / 2);
+      trace.y.push(this.y(bar.row, (bar.top + bar.bottom) / 2));
+      trace.text.push(literal(bar.label));
+      trace.textfont.size.push(size);
+      trace.textfont.color.push(!this.selected.size || this.selected.has(bar.owner) ? INK : "#8794a1");
+    }
+    return trace;
+  }
+
+  markers() {
+    const marks = this.marks.filter((mark) => this.begin <= mark.time && mark.time <= this.end);
+    const marker = { size: 9, symbol: marks.map((it) => it.symbol), color: marks.map((it) => it.colour) };
+    return { x: marks.map((it) => it.time), y: marks.map((it) => this.y(it.row, 0.5)), mode: "markers", marker, cliponaxis: false };
+  }
+
+  layout() {
+    const step = Timeline.TICKS.find((it) => (it / this.span) * this.width >= 70) ?? Timeline.TICKS.at(-1);
+    const tickvals = [];
+    for (let time = Math.ceil(this.begin / step) * step; time < this.end; time += step) tickvals.push(time);
+    const ticktext = tickvals.map((time) => (time % DAY ? clock(time, step < MINUTE) : `<b>${day(time)}</b>`));
+    const axis = () => ({ range: [this.begin, this.end], tickvals, ticktext, tickangle: 0, zeroline: false, gridcolor: "#e3e8ee" });
+    const band = { type: "rect", xref: "paper", x0: 0, x1: 1, layer: "below", fillcolor: "#f5f7fa", line: { width: 0 } };
+    const shapes = this.rows.filter((_, index) => index % 2).map((row) => ({ ...band, y0: row.top, y1: row.top + row.height }));
+    for (const row of this.rows.filter((it) => it.startsGroup)) {
+      shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: row.top - 3.5, y1: row.top - 3.5, line: { width: 1, color: "#aab5c1" } });
+    }
+    if (this.cursor != null) {
+      shapes.push({ type: "line", yref: "paper", x0: this.cursor, x1: this.cursor, y0: 0, y1: 1, line: { width: 1.5, dash: "dot", color: RED } });
+    }
+    const shortened = (name) => literal(name.length > 17 ? `${name.slice(0, 8)}…${name.slice(-8)}` : name);
+    return {
+      height: this.height + Timeline.MARGIN.t + Timeline.MARGIN.b,
+      width: this.node.clientWidth,
+      margin: { ...Timeline.MARGIN, autoexpand: false },
+      showlegend: false,
+      hovermode: false,
+      shapes,
+      xaxis: { ...axis(), side: "top" },
+      xaxis2: { ...axis(), overlaying: "x", showgrid: false, fixedrange: true },
+      yaxis: {
+        range: [this.height, 0],
+        fixedrange: true,
+        showgrid: false,
+        zeroline: false,
+        tickfont: { size: 11 },
+        ticklabelstandoff: 6,
+        tickvals: this.rows.map((_, index) => this.y(index, 0.5)),
+        ticktext: this.rows.map((row) => shortened(row.name)),
+      },
+    };
+  }
+}
