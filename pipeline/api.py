@@ -2,13 +2,17 @@
 
 import os
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
 from pipeline.errors import RunError, RunWarning
 from pipeline.problems import find_problem
 from pipeline.result import Result
 from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
+from pipeline.site.lookup import set_parameters
+from pipeline.site.replanning import for_replanning, starting_plan
 from shunter.site.instance import Instance
+from shunter.site.plan import Plan
 
 __all__ = ["Result", "RunError", "RunWarning", "resume", "solve"]
 
@@ -22,6 +26,9 @@ def solve(
     iterations: int | None = None,
     method: str = "best",
     run_dir: str | os.PathLike[str] | None = None,
+    parameters: Mapping[str, str | float] | None = None,
+    start_from: Plan | str | os.PathLike[str] | None = None,
+    freeze_until: str | int | None = None,
 ) -> Result:
     """Plan an instance, given as a model, a path or a name such as `"B1"`.
 
@@ -29,18 +36,25 @@ def solve(
     all cores. Nothing is written unless `run_dir` names a folder for the checkpoints and the plan.
     Ctrl-C returns the best plan so far, with `interrupted` set.
 
+    `parameters` replace the instance's own, as in `{"maxMaint": 40}`. `start_from` is a plan, or its file,
+    of which whatever is still valid is kept. None of its events before `freeze_until` changes; that is a
+    time like `"d4 06:00"`, or seconds from `d1 00:00:00`.
+
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
     started = time.monotonic()
     problem = find_problem("site")
     settings = choose_settings(problem, method, time_limit, iterations, seed, workers)
+    settings = for_replanning(settings, start_from, freeze_until)
     if isinstance(instance, Instance):
         problem.validate(instance)
         model, source = instance, Source()
     else:
         model, source = problem.read(os.fspath(instance))
+    model, source = set_parameters(model, source, parameters or {})
+    plan = starting_plan(start_from)
     folder = None if run_dir is None else Path(run_dir)
-    return start_run(problem, model, source, settings, folder, Watcher(), started).execute()
+    return start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()
 
 
 def resume(

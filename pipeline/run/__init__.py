@@ -4,19 +4,22 @@ docs/runs.md describes run folders and checkpoints.
 """
 
 from pipeline.run.checkpoint import Source, one_per_line
-from pipeline.run.folder import latest_run, new_run_folder
-from pipeline.run.problem import PLAN, Form, Problem, Stage
+from pipeline.run.folder import latest_run, new_run_folder, source_of_run
+from pipeline.run.problem import FROZEN_UNTIL, PLAN, Form, Problem, Stage
 from pipeline.run.resuming import continue_run
 from pipeline.run.runner import Run
-from pipeline.run.settings import choose_settings
+from pipeline.run.settings import REPLAN, Settings, choose_settings
 from pipeline.run.starting import start_run
 from pipeline.run.watcher import Watcher
 
 __all__ = [
+    "FROZEN_UNTIL",
     "PLAN",
+    "REPLAN",
     "Form",
     "Problem",
     "Run",
+    "Settings",
     "Source",
     "Stage",
     "Watcher",
@@ -25,5 +28,6 @@ __all__ = [
     "latest_run",
     "new_run_folder",
     "one_per_line",
+    "source_of_run",
     "start_run",
 ]

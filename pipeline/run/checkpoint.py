@@ -31,6 +31,8 @@ class Source(BaseModel):
     location: str = ""
     """A path, or the name of a stand-in. The runs of one instance share it."""
     kind: Literal["own", "official", "generated"] = "own"
+    parameters: dict[str, str] = {}
+    """Those that the user set in place of the instance's own."""
 
 
 class Label(BaseModel):

@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pipeline.errors import RunError
-from pipeline.run.checkpoint import read_checkpoint
+from pipeline.run.checkpoint import Source, read_checkpoint
 from pipeline.run.problem import PARSE
 from shunter.errors import InputError
 
@@ -80,12 +80,16 @@ def new_run_folder(name: str) -> Path:
             return path
 
 
+def source_of_run(folder: Path) -> Source:
+    return read_checkpoint(folder / f"{PARSE}.json").instance.source
+
+
 def latest_run(location: str) -> Path | None:
     """The folder under `runs/` in which the instance at this location was last started."""
     first_checkpoints = RUNS.glob(f"*/{PARSE}.json")
     for path in sorted(first_checkpoints, key=lambda path: (path.stat().st_mtime, path), reverse=True):
         with suppress(InputError):
-            if read_checkpoint(path).instance.source.location == location:
+            if source_of_run(path.parent).location == location:
                 return path.parent
     return None
 

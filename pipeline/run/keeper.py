@@ -9,8 +9,8 @@ from threading import Event, Thread
 from pipeline.errors import RunWarning
 
 SHORTEST_PAUSE = 2.0
-SAVING_SHARE = 0.02
-"""Of the time, at most. A large result is therefore saved less often."""
+SAVING_SHARE = 0.04
+"""Of one core's time, at most. A large result is therefore saved less often."""
 
 Build = Callable[[], object]
 
@@ -57,11 +57,12 @@ class Keeper:
         pause, took = SHORTEST_PAUSE, 0.0
         # A save that ran past the deadline would only delay the stage's own checkpoint.
         while not self._stop.wait(pause) and time.monotonic() + took < self._deadline:
-            began = time.monotonic()
+            began, worked = time.monotonic(), time.thread_time()
             try:
                 self.save_now()
             except Exception as error:
                 message = f"the best result so far could not be saved ({error!r}); the search goes on"
                 warnings.warn(RunWarning(message), stacklevel=1)
             took = time.monotonic() - began
-            pause = max(SHORTEST_PAUSE, took / SAVING_SHARE)
+            # Time spent waiting for the disk or for a core was not taken from the search.
+            pause = max(SHORTEST_PAUSE, (time.thread_time() - worked) / SAVING_SHARE - took)

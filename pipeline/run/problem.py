@@ -12,6 +12,10 @@ PARSE, CHECK = "parse", "check"
 """The first and the last stage of every run. The runner carries them out itself."""
 PLAN = "plan"
 """The name of the value that is checked and returned."""
+START = "start"
+"""The checkpoint of the plan that a run was given to start from."""
+FROZEN_UNTIL = "frozen until"
+"""A stage may need this setting as it needs a value."""
 
 
 class Judgement(Protocol):
@@ -65,6 +69,8 @@ class Problem:
     plan_file: str
     read_plan: Callable[[Path], Any]
     write_plan: Callable[[Any, Path], None]
+    starting_plan: Form | None = None
+    """How to store a plan that may break the rules, if the problem has the method `REPLAN`."""
 
     closing_seconds: Callable[[Any], float] = lambda instance: 0.0
     """Kept back from the time limit for all that follows the last search."""

@@ -9,7 +9,7 @@ from pipeline.run.folder import Folder
 from pipeline.run.problem import CHECK, PARSE, PLAN, Problem, Stage
 from pipeline.run.runner import Run
 from pipeline.run.saved import Saved
-from pipeline.run.settings import choose_settings
+from pipeline.run.settings import with_time_limit
 from pipeline.run.store import Store
 from pipeline.run.watcher import Watcher
 from shunter.errors import InputError
@@ -46,7 +46,7 @@ def continue_run(
         progress, first = store.progress, saved.header.settings
         given = None if from_stage is None else first
         if seconds is not None:
-            given = choose_settings(saved.problem, first.method, seconds, None, first.seed, first.workers)
+            given = with_time_limit(first, seconds)
 
         if from_stage is None:
             start = _where_it_stopped(saved, search_again=seconds is not None)
@@ -91,7 +91,7 @@ def _where_it_stopped(saved: Saved, *, search_again: bool) -> Start:
             values = {maker.makes.name: saved.salvage(maker, folder.finished(maker.name)) for maker in makers}
             if all(value is not None for value in values.values()):
                 return Start(position, values, restarts)
-    return Start(0, {}, restarts)
+    return Start(0, {} if stages[0].name in restarts else saved.given(), restarts)
 
 
 def _wind_back(saved: Saved, store: Store, from_stage: str) -> Start:
@@ -100,7 +100,7 @@ def _wind_back(saved: Saved, store: Store, from_stage: str) -> Start:
     if from_stage not in names:
         raise InputError(f"cannot rerun from {quote(from_stage)}; choose one of {', '.join(names)}")
     position = names.index(from_stage)
-    values = {}
+    values = saved.given() if position == 0 else {}
     for maker in _makers(saved.stages, position, restarted=False):
         path = folder.finished(maker.name)
         if not path.exists():

@@ -10,11 +10,13 @@ from typing import Any
 from pipeline.errors import RunError
 from pipeline.result import Result, Sample
 from pipeline.run.closing import choose_plan, write_plan
+from pipeline.run.collector import collecting_rarely
 from pipeline.run.interrupts import catching_interrupts
 from pipeline.run.keeper import Build, Keeper
-from pipeline.run.problem import CHECK, PLAN, Problem, Stage
+from pipeline.run.problem import CHECK, FROZEN_UNTIL, PLAN, Problem, Stage
 from pipeline.run.store import Store
 from pipeline.run.watcher import Watcher
+from shunter.errors import InputError
 from stages.budget import Budget
 
 
@@ -36,6 +38,7 @@ class Run:
 
     def __post_init__(self) -> None:
         self._progress = self.store.progress
+        self.values[FROZEN_UNTIL] = self.store.header.settings.frozen_until
         self._interrupt = Event()
         self._current = "loading the solver"
         self._began = self._accounted = time.monotonic()
@@ -46,13 +49,13 @@ class Run:
         try:
             if self.stages:
                 self._load()
-            with catching_interrupts(self._interrupt):
+            with catching_interrupts(self._interrupt), collecting_rarely():
                 whole = True
                 for stage in self.stages:
                     whole = self._run_stage(stage, whole)
                 return self._conclude(whole)
-        except Warning:
-            raise  # The caller has asked for warnings as errors.
+        except (InputError, Warning):
+            raise  # A stage has refused its input, or the caller has asked for warnings as errors.
         except Exception as error:
             raise self._failure(error) from error
         finally:

@@ -8,8 +8,9 @@ from typing import Any
 from pipeline.errors import RunWarning
 from pipeline.run.checkpoint import DamagedError, Header, blaming, digest, read_checkpoint, read_document
 from pipeline.run.folder import Folder
-from pipeline.run.problem import PARSE, Problem, Stage
+from pipeline.run.problem import PARSE, PLAN, START, Problem, Stage
 from pipeline.run.progress import Progress
+from pipeline.run.settings import REPLAN
 from shunter.errors import InputError
 from shunter.tables import quote
 
@@ -36,6 +37,15 @@ class Saved:
         self.header = Header(problem=first.problem, instance=label, settings=first.settings)
         self.stages = self.problem.methods[first.settings.method]
         self._values: dict[Path, Any] = {}
+
+    def given(self) -> dict[str, Any]:
+        """What the first stage starts from. Such a plan may be of any instance, and break any rule."""
+        form, path = self.problem.starting_plan, self.folder.finished(START)
+        if self.header.settings.method != REPLAN or form is None:
+            return {}
+        checkpoint = read_checkpoint(path)
+        with blaming(path):
+            return {PLAN: form.decode(self.instance, checkpoint.data)}
 
     def load(self, stage: Stage, path: Path) -> Any:
         """The validated value in a checkpoint."""

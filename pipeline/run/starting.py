@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.run.checkpoint import Header, Label, Source, digest, write_document
 from pipeline.run.folder import Folder
-from pipeline.run.problem import CHECK, PARSE, Problem
+from pipeline.run.problem import CHECK, PARSE, PLAN, START, Problem
 from pipeline.run.progress import Progress
 from pipeline.run.runner import Run
 from pipeline.run.settings import Settings
@@ -23,6 +23,7 @@ def start_run(
     path: Path | None,
     watcher: Watcher,
     started: float,
+    starting_plan: Any = None,
 ) -> Run:
     """The time limit runs from `started`. With no `path`, the run writes nothing."""
     data = problem.encode_instance(instance)
@@ -33,15 +34,25 @@ def start_run(
     store = Store(folder, header, Progress(settings=settings))
     if folder:
         with folder.claiming():
-            names = [PARSE, *(stage.name for stage in stages), CHECK]
+            names = [PARSE, START, *(stage.name for stage in stages), CHECK]
             files = [*map(folder.finished, names), *map(folder.best, names), folder.progress]
             _refuse_to_overwrite(folder, [*files, folder.path / problem.plan_file])
+            if starting_plan is not None and problem.starting_plan:
+                # First, since the run counts as begun once it has its instance.
+                plan_data = problem.starting_plan.encode(starting_plan)
+                write_document(folder.finished(START), store.checkpoint(START, plan_data))
             write_document(folder.finished(PARSE), store.checkpoint(PARSE, data))
     seconds = round(time.monotonic() - started, 3)
     store.progress.stage_seconds[PARSE] = seconds
     watcher.stage_finished(PARSE, seconds, None)
     return Run(
-        problem=problem, instance=instance, store=store, watcher=watcher, stages=stages, origin=started
+        problem=problem,
+        instance=instance,
+        store=store,
+        watcher=watcher,
+        stages=stages,
+        origin=started,
+        values={} if starting_plan is None else {PLAN: starting_plan},
     )
 
 

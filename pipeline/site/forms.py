@@ -1,6 +1,6 @@
 """How checkpoints hold assignments and plans."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from pydantic import TypeAdapter
 
@@ -14,6 +14,8 @@ from shunter.tables import quote
 from stages.site.assignment import Assignment
 
 _SCHEDULES = TypeAdapter(dict[str, list[tuple[str, EventKind, str, str, str]]])
+# Formatting is half the work of encoding a plan, and one save has nearly the same instants as the last.
+_instant = lru_cache(maxsize=2**18)(format_instant)
 
 
 def _encode_assignment(assignment: Assignment) -> object:
@@ -36,17 +38,16 @@ def _decode_dated_assignment(instance: Instance, data: object) -> Assignment:
 
 
 def _encode_plan(plan: Plan) -> object:
-    instant = cache(format_instant)
     return {
         train: one_per_line(
-            [(instant(time), kind, resource, gate, rest) for time, kind, resource, gate, rest in events],
+            [(_instant(time), kind, resource, gate, rest) for time, kind, resource, gate, rest in events],
             depth=1,
         )
         for train, events in plan.schedules.items()
     }
 
 
-def _decode_plan(instance: Instance, data: object) -> Plan:
+def _decode_any_plan(_instance: Instance, data: object) -> Plan:
     instant = cache(parse_instant)
     schedules, problems = {}, []
     for train, rows in _SCHEDULES.validate_python(data).items():
@@ -57,13 +58,19 @@ def _decode_plan(instance: Instance, data: object) -> Plan:
             except ValueError as error:
                 problems.append(f"{quote(train)}, event {number}: {quote(time)} {error}")
         schedules[train] = tuple(events)
-    plan = Plan.model_construct(schedules=schedules)
-    problems = problems or [str(violation) for violation in check(instance, plan).violations]
     if problems:
         raise InputError(*problems)
+    return Plan.model_construct(schedules=schedules)
+
+
+def _decode_feasible_plan(instance: Instance, data: object) -> Plan:
+    plan = _decode_any_plan(instance, data)
+    if violations := check(instance, plan).violations:
+        raise InputError(*map(str, violations))
     return plan
 
 
 ASSIGNMENT = Form("assignment", _encode_assignment, _decode_assignment)
 DATED_ASSIGNMENT = Form("assignment", _encode_assignment, _decode_dated_assignment)
-SITE_PLAN = Form(PLAN, _encode_plan, _decode_plan)
+SITE_PLAN = Form(PLAN, _encode_plan, _decode_feasible_plan)
+STARTING_PLAN = Form(PLAN, _encode_plan, _decode_any_plan)

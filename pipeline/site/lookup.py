@@ -2,11 +2,13 @@
 
 import os
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
 from pipeline.run import Source, latest_run
 from shunter.errors import InputError, InputWarning
-from shunter.site.files import read_instance
+from shunter.site.files import read_instance, with_parameters
+from shunter.site.files.overrides import spell_parameters
 from shunter.site.generator import SHAPES, stand_in
 from shunter.site.instance import Instance
 from shunter.site.published import PUBLISHED, Scores
@@ -35,6 +37,15 @@ def open_instance(name: str) -> tuple[Instance, Source]:
     if (path / GENERATED_MARK).exists():
         return instance, Source(location=location, kind="generated")
     return instance, Source(location=location, kind="official" if _is_official(path, instance) else "own")
+
+
+def set_parameters(
+    instance: Instance, source: Source, parameters: Mapping[str, str | float]
+) -> tuple[Instance, Source]:
+    """An official instance that is changed is no longer the one that has published scores."""
+    changed = with_parameters(instance, parameters)
+    kind = "own" if source.kind == "official" and changed.parameters != instance.parameters else source.kind
+    return changed, Source(location=source.location, kind=kind, parameters=spell_parameters(parameters))
 
 
 def find_latest_run(name: str) -> Path:

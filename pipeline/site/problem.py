@@ -5,8 +5,8 @@ from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
 
-from pipeline.run import Problem, Stage
-from pipeline.site.forms import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN
+from pipeline.run import FROZEN_UNTIL, REPLAN, Problem, Stage
+from pipeline.site.forms import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, STARTING_PLAN
 from pipeline.site.lookup import open_instance
 from shunter.site.checker import check
 from shunter.site.files import read_plan, validate_instance, write_plan
@@ -14,9 +14,9 @@ from shunter.site.instance import Instance
 from stages.budget import Budget
 from stages.site.assignment import Assignment
 
-# What parking, checking and writing take on an ordinary machine.
+# What parking, checking, writing and reporting take on an ordinary machine.
 CLOSING_SECONDS = 0.3
-CLOSING_SECONDS_PER_TRAIN = 0.0009
+CLOSING_SECONDS_PER_TRAIN = 0.0015
 
 
 def _lazy(name: str) -> Callable[..., Any]:
@@ -47,6 +47,9 @@ REPAIR = Stage(
 )
 IMPROVE = Stage("improve", _lazy("stages.site.improve:improve"), ("plan",), SITE_PLAN, share=1, searches=True)
 PARK = Stage("park", _lazy("stages.site.park:park"), ("plan",), SITE_PLAN)
+REVISE = Stage(
+    "replan", _lazy("stages.site.replan:replan"), ("plan", FROZEN_UNTIL), SITE_PLAN, share=1, searches=True
+)
 
 SITE = Problem(
     name="site",
@@ -60,6 +63,8 @@ SITE = Problem(
             PARK,
         ),
         "paper": (ASSIGN, MAINTAIN, SCHEDULE, REPAIR, PARK),
+        # No other stage may follow, as no other knows of the freeze.
+        REPLAN: (REVISE,),
     },
     read=open_instance,
     validate=validate_instance,
@@ -69,6 +74,7 @@ SITE = Problem(
     plan_file="plan.csv",
     read_plan=read_plan,
     write_plan=write_plan,
+    starting_plan=STARTING_PLAN,
     closing_seconds=_closing_seconds,
     is_compiled=_lazy("stages.site.kernel:is_compiled"),
     load=_lazy("stages.site.kernel:load"),

@@ -50,6 +50,7 @@ def plan_facts(instance: Instance, source: Source, verdict: Verdict) -> dict[str
     return {
         "instance": instance.name,
         "generated": source.kind == "generated",
+        "parameters": source.parameters,
         "feasible": verdict.feasible,
         "cost": verdict.cost,
         "terms": verdict.terms,
@@ -93,4 +94,6 @@ def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
 
 
 def _title(instance: Instance, source: Source) -> str:
-    return f"{instance.name} (generated)" if source.kind == "generated" else instance.name
+    name = f"{instance.name} (generated)" if source.kind == "generated" else instance.name
+    changes = ", ".join(f"{parameter}={value}" for parameter, value in source.parameters.items())
+    return f"{name} with {changes}" if changes else name

@@ -2,7 +2,7 @@
 
 from shunter.errors import InputError, InputWarning
 from shunter.site.checker import Verdict, Violation, check
-from shunter.site.files import read_instance, read_plan, write_instance, write_plan
+from shunter.site.files import read_instance, read_plan, with_parameters, write_instance, write_plan
 from shunter.site.generator import Layout, Shape, generate
 from shunter.site.instance import Instance
 from shunter.site.plan import Event, EventKind, Plan
@@ -22,6 +22,7 @@ __all__ = [
     "generate",
     "read_instance",
     "read_plan",
+    "with_parameters",
     "write_instance",
     "write_plan",
 ]

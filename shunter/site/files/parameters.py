@@ -14,7 +14,7 @@ from shunter.tables.problems import nearest
 DEFAULT_UNCOVERED_COST = 1000.0
 
 
-def _definitions(decimal_marks: set[str]) -> list[Column]:
+def parameter_columns(decimal_marks: set[str]) -> list[Column]:
     def parse_price(text: str) -> float:
         value = parse_number(text, decimal_marks)
         if not 0 <= value <= MAX_PRICE:
@@ -43,13 +43,15 @@ def _definitions(decimal_marks: set[str]) -> list[Column]:
 
 
 def parameter_rows(parameters: Parameters) -> list[tuple[str, str]]:
-    return [(column.name, column.format(getattr(parameters, column.field))) for column in _definitions(set())]
+    return [
+        (column.name, column.format(getattr(parameters, column.field))) for column in parameter_columns(set())
+    ]
 
 
 def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
     """The fields of `Parameters`; all of them, unless something was refused."""
     marks = find_decimal_marks(filter(None, table["value"])) or set(table.sheet.decimal_mark)
-    definitions = {fold(column.name): column for column in _definitions(marks)}
+    definitions = {fold(column.name): column for column in parameter_columns(marks)}
     given = {fold(name) for name in table["name"] if name}
     missing = [column.name for key, column in definitions.items() if key not in given]
     values: dict[str, Any] = {}

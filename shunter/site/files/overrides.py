@@ -1,0 +1,68 @@
+"""Parameters that are given by name, in place of an instance's own."""
+
+from collections.abc import Mapping
+
+from shunter.errors import InputError
+from shunter.site.files.parameters import parameter_columns
+from shunter.site.files.validation import validate_instance
+from shunter.site.instance import Instance
+from shunter.tables import Column, quote
+from shunter.tables.cells import DURATION, tidy
+from shunter.tables.layout import fold
+from shunter.tables.numbers import format_number
+from shunter.tables.problems import suggestion
+
+_COLUMNS = {fold(column.name): column for column in parameter_columns(set())}
+
+
+def with_parameters(instance: Instance, parameters: Mapping[str, str | float]) -> Instance:
+    """A copy of the instance with other parameters, such as `{"maxMaint": 40, "revTime": "00:03:00"}`.
+
+    Names and texts are those of `parameters.csv`; a duration may also be a number of seconds.
+    Raises `InputError` for whatever that file could not hold.
+    """
+    if not parameters:
+        return instance
+    values = {}
+    for name, text in spell_parameters(parameters).items():
+        column = _COLUMNS[fold(name)]
+        values[column.field] = column.parse(text)
+    changed = instance.model_copy(update={"parameters": instance.parameters.model_copy(update=values)})
+    validate_instance(changed)
+    return changed
+
+
+def spell_parameters(parameters: Mapping[str, str | float]) -> dict[str, str]:
+    """The names and values as `parameters.csv` writes them. Raises `InputError` with every problem."""
+    spelt: dict[str, str] = {}
+    problems: list[str] = []
+    for name, value in parameters.items():
+        try:
+            column = _column(name)
+            text = _spell(column, value)
+        except InputError as error:
+            problems += error.problems
+            continue
+        if spelt.setdefault(column.name, text) != text:
+            problems.append(f"{column.name} is set to both {spelt[column.name]} and {text}; keep one")
+    if problems:
+        raise InputError(*problems)
+    return spelt
+
+
+def _column(name: str) -> Column:
+    if fold(name) not in _COLUMNS:
+        names = [column.name for column in _COLUMNS.values()]
+        hint = suggestion(name, names) or f"; choose from {', '.join(names)}"
+        raise InputError(f"{quote(name)} is not a parameter{hint}")
+    return _COLUMNS[fold(name)]
+
+
+def _spell(column: Column, value: str | float) -> str:
+    text = tidy(value) if isinstance(value, str) else format_number(value)
+    if not isinstance(value, str) and column.cell is DURATION and float(value).is_integer():
+        text = column.format(int(value))
+    try:
+        return column.format(column.parse(text))
+    except ValueError as error:
+        raise InputError(f"{column.name} {quote(text)} {error}") from None
