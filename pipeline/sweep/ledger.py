@@ -1,0 +1,74 @@
+"""A sweep's folder: a record and a plan for each run that has ended."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from pipeline.errors import RunWarning
+from pipeline.run.checkpoint import DamagedError, blaming, read_document, write_document
+from pipeline.run.folder import Folder
+from pipeline.site.problem import SITE
+from pipeline.sweep.job import Job, Outcome
+from shunter.errors import InputError
+
+MARK = "sweep.json"
+
+
+class Ledger:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.outcomes: dict[str, Outcome] = {}
+        """By the key of the job, and without the plans."""
+
+    def recall(self, job: Job) -> None:
+        """Take up the job's outcome if it succeeded in an earlier sweep."""
+        path = self._record_file(job)
+        if not path.exists():
+            return
+        try:
+            document = read_document(path)
+            with blaming(path):
+                outcome = Outcome.model_validate(document)
+        except DamagedError as error:
+            warnings.warn(RunWarning(f"{error.problems[0]}. That run is repeated"), stacklevel=1)
+            return
+        if outcome.cost is not None and self.plan_file(job).exists():
+            self.outcomes[job.key] = outcome
+
+    def record(self, job: Job, outcome: Outcome) -> None:
+        """The plan goes first, since it is the record that marks the run as done."""
+        if outcome.plan:
+            with ZipFile(self.plan_file(job), "w", ZIP_DEFLATED) as archive:
+                archive.writestr(SITE.plan_file, outcome.plan)
+        case = job.case
+        header = {
+            "instance": {"name": case.name, "sha256": case.sha256, "source": case.source.model_dump()},
+            "settings": job.settings.model_dump(),
+        }
+        write_document(self._record_file(job), header | outcome.model_dump(exclude={"plan"}))
+        self.outcomes[job.key] = outcome.model_copy(update={"plan": ""})
+
+    def plan_file(self, job: Job) -> Path:
+        return self.path / "runs" / f"{job.key}.zip"
+
+    def _record_file(self, job: Job) -> Path:
+        return self.path / "runs" / f"{job.key}.json"
+
+
+@contextmanager
+def opening(path: Path) -> Iterator[Ledger]:
+    """Make the folder if need be, and hold it against other sweeps."""
+    if (path / MARK).exists():
+        read_document(path / MARK)  # Refuses a folder from a later release.
+    elif path.exists() and (not path.is_dir() or any(path.glob("[!.]*"))):
+        raise InputError(f"{path} exists, and is neither an empty folder nor a sweep's; choose another")
+    folder = Folder(path)
+    with folder.claiming():
+        write_document(path / MARK, {"kind": "sweep"})
+        (path / "runs").mkdir(exist_ok=True)
+    try:
+        yield Ledger(path)
+    finally:
+        folder.release()
