@@ -1,4 +1,4 @@
-# make solve|resume|check INSTANCE=B1 [TIME=60] [SEED=0] [ARGS="--method paper"]
+# make solve|resume|check|report INSTANCE=B1 [TIME=60] [SEED=0] [ARGS="--method paper"]
 # make test|lint|bench [ARGS=...]
 # Each target first sets up what it needs in .venv.
 
@@ -16,7 +16,7 @@ PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 quoted = '$(subst ','\'',$(value $(1)))'
 option = $(if $(value $(2)),$(1) $(call quoted,$(2)))
 
-.PHONY: solve resume check test lint bench
+.PHONY: solve resume check report test lint bench
 
 solve: .venv/.installed
 	@$(BIN)/shunter solve $(call option,-t,TIME) $(call option,-s,SEED) $(ARGS) -- $(call quoted,INSTANCE)
@@ -26,6 +26,9 @@ resume: .venv/.installed
 
 check: .venv/.installed
 	@$(BIN)/shunter check --latest $(ARGS) -- $(call quoted,INSTANCE)
+
+report: .venv/.installed
+	@$(BIN)/shunter report --latest $(ARGS) -- $(call quoted,INSTANCE)
 
 test: lint
 	$(BIN)/python -m pytest $(ARGS)

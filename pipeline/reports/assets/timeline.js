@@ -121,16 +121,13 @@ class Timeline {
     this.arrange();
     const [front, back] = [this.visible.filter(chosen), this.visible.filter((bar) => !chosen(bar))];
     const edge = span <= DAY ? { width: 0.6, color: "white" } : { width: 0 };
-    const traces = [
+    const shapes = [
       ...this.shapes(back, { opacity: this.selected.size ? 0.3 : 1, line: edge }),
-      this.threads(),
       ...this.shapes(front, { line: { width: 1.2, color: INK } }),
-      this.labels(),
-      this.markers(),
-      { x: [], y: [], xaxis: "x2" },
     ];
+    const traces = [this.threads(), this.labels(), this.markers(), { x: [], y: [], xaxis: "x2" }];
     this.readout.value = `${instant(begin, span < HOUR)} to ${end % DAY ? instant(end, span < HOUR) : `${day(end - 1)} 24:00`}`;
-    return plot(this.node, traces, this.layout(), { responsive: false, doubleClick: false, showAxisDragHandles: false });
+    return plot(this.node, traces, this.layout(shapes), { responsive: false, doubleClick: false, showAxisDragHandles: false });
   }
 
   /** Gives each bar in view its `top` and `bottom`, as fractions of the row. Only a crowd is made thin. */
@@ -169,14 +166,14 @@ class Timeline {
     const paths = new Map(), thinnest = this.span / this.width;
     const strips = bars.flatMap(({ row, top, bottom, strips = [] }) => strips.map((it) => ({ ...it, row, top: bottom - (bottom - top) / 4, bottom })));
     for (const bar of [...bars.filter((it) => it.fills != null), ...bars.filter((it) => it.fills == null), ...strips]) {
-      if (!paths.has(bar.colour)) paths.set(bar.colour, { x: [], y: [] });
+      if (!paths.has(bar.colour)) paths.set(bar.colour, []);
       const left = Math.max(bar.begin, this.begin - this.span), right = Math.min(Math.max(bar.end, left + thinnest), this.end + this.span);
       const top = this.y(bar.row, bar.top), bottom = this.y(bar.row, bar.bottom);
-      paths.get(bar.colour).x.push(left, right, right, left, left, null);
-      paths.get(bar.colour).y.push(top, top, bottom, bottom, top, null);
+      paths.get(bar.colour).push(`M${left},${top}H${right}V${bottom}H${left}Z`);
     }
-    const line = { simplify: false, ...style.line };
-    return [...paths].map(([fillcolor, path]) => ({ ...path, ...style, line, mode: "lines", fill: "toself", fillcolor }));
+    return [...paths].map(([fillcolor, parts]) => (
+      { type: "path", path: parts.join(""), fillcolor, fillrule: "nonzero", layer: "below", ...style }
+    ));
   }
 
   labels() {
@@ -200,17 +197,20 @@ class Timeline {
     return { x: marks.map((it) => it.time), y: marks.map((it) => this.y(it.row, 0.5)), mode: "markers", marker, cliponaxis: false };
   }
 
-  layout() {
+  layout(bars) {
     const step = Timeline.TICKS.find((it) => (it / this.span) * this.width >= 70) ?? Timeline.TICKS.at(-1);
     const tickvals = [];
     for (let time = Math.ceil(this.begin / step) * step; time < this.end; time += step) tickvals.push(time);
     const ticktext = tickvals.map((time) => (time % DAY ? clock(time, step < MINUTE) : `<b>${day(time)}</b>`));
-    const axis = () => ({ range: [this.begin, this.end], tickvals, ticktext, tickangle: 0, zeroline: false, gridcolor: "#e3e8ee" });
+    const axis = () => ({ range: [this.begin, this.end], tickvals, ticktext, tickangle: 0, zeroline: false, showgrid: false });
     const band = { type: "rect", xref: "paper", x0: 0, x1: 1, layer: "below", fillcolor: "#f5f7fa", line: { width: 0 } };
     const shapes = this.rows.filter((_, index) => index % 2).map((row) => ({ ...band, y0: row.top, y1: row.top + row.height }));
     for (const row of this.rows.filter((it) => it.startsGroup)) {
       shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: row.top - 3.5, y1: row.top - 3.5, line: { width: 1, color: "#aab5c1" } });
     }
+    // Plotly's own grid would lie on the bars, and it never clears the layer between its grid and its traces.
+    const grid = tickvals.map((time) => `M${time},0V${this.height}`).join("");
+    shapes.push({ type: "path", path: grid, layer: "below", line: { width: 1, color: "#e3e8ee" } });
     if (this.cursor != null) {
       shapes.push({ type: "line", yref: "paper", x0: this.cursor, x1: this.cursor, y0: 0, y1: 1, line: { width: 1.5, dash: "dot", color: RED } });
     }
@@ -221,9 +221,9 @@ class Timeline {
       margin: { ...Timeline.MARGIN, autoexpand: false },
       showlegend: false,
       hovermode: false,
-      shapes,
+      shapes: [...shapes, ...bars],
       xaxis: { ...axis(), side: "top" },
-      xaxis2: { ...axis(), overlaying: "x", showgrid: false, fixedrange: true },
+      xaxis2: { ...axis(), overlaying: "x", fixedrange: true },
       yaxis: {
         range: [this.height, 0],
         fixedrange: true,

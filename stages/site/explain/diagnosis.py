@@ -161,7 +161,8 @@ def _lacks_unit(probe: Probe, departure: Departure) -> Reason:
         if stay and spare.end.outlook(stay).until >= departure.time - LONGEST_SHUNT:
             if reason := _kept_apart(probe, spare, departure):
                 return replace(reason, text=f"{spare.train} is spare. {reason.text}")
-            break
+            text = f"{opening} the spare {spare.train} finds no way to wait and then get there in time."
+            return Reason(Cause.PATH, text)
     reason = _evicted(in_range[0])
     text = (
         f"{opening} no spare unit can wait for it. For {in_range[0].train}, the last to come, {reason.text}."

@@ -305,3 +305,20 @@ def test_brute_force_agrees_on_which_real_calls_imposed_moves_rule_out(week):
     imposed = [(it.resource, it.time, it.entry_side, it.gate_a, it.gate_b) for it in instance.imposed_moves]
     verdicts = [(not has_a_path(instance, item, imposed), reason.impossible) for item, reason in findings]
     assert all(blocked == impossible for blocked, impossible in verdicts) and (True, True) in verdicts
+
+
+def test_without_the_trains_named_a_real_call_has_a_path(week):
+    instance, plan, findings = week
+    moves = [
+        (None, (it.resource, it.time, it.entry_side, it.gate_a, it.gate_b)) for it in instance.imposed_moves
+    ]
+    for group, visits in gather_facts(instance, plan).visits_to(Kind.TRACK_GROUP):
+        for visit in visits:
+            a, b = (int(gate[1:]) for gate in sorted((visit.entry_gate, visit.exit_gate)))
+            moves.append((visit.train, (group.id, visit.enter, visit.entry_gate[0], a, b)))
+    blocked = [(item, reason) for item, reason in findings if reason.cause == Cause.PATH and reason.trains]
+    assert len(blocked) > 20
+    for item, reason in blocked:
+        assert has_a_path(instance, item, [move for train, move in moves if train not in reason.trains]), (
+            item.id
+        )

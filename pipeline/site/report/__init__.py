@@ -1,0 +1,1 @@
+"""A plan for people: the page and the workbook. Both are made from one `Study`."""

@@ -1,0 +1,115 @@
+"""`report`, `export`, `explain` and `compare`, as far as they can be tested without a browser."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from shunter.site import Plan, write_instance, write_plan
+from tests.pipeline.depot_day import FORMULA, MARKUP, SCRIPT, depot_day
+from tests.shunter.site.checker.scene import Scene
+
+
+@pytest.fixture
+def day(shunter):
+    instance, plan = depot_day()
+    write_instance(instance, Path("site"))
+    write_plan(plan, Path("plan.csv"))
+    return plan
+
+
+def sheets(path):
+    book = openpyxl.load_workbook(path)
+    assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+    return {sheet.title: [tuple(row) for row in sheet.values][1:] for sheet in book}
+
+
+def test_the_workbook_of_a_worked_example(shunter, day):
+    assert shunter("export", "site", "plan.csv").code == 0
+    assert "name it with -o to replace it" in shunter("export", "site", "plan.csv").err
+    book = sheets("plan.xlsx")
+    assert book["Assignments"][0] == (
+        *(1, "d1 08:00:00", SCRIPT, "Short", f"in-{SCRIPT}", f"out-{SCRIPT}", "d1 12:00:00"),
+        *("P1, ShedD, P2", "D"),
+    )
+    assert [row[1:5] for row in book["Platforming"]][:2] == [
+        ("d1 08:00:00", "d1 08:05:00", "P1", SCRIPT),
+        ("d1 09:00:00", "d1 09:20:00", "P1", FORMULA),
+    ]
+    assert book["Shunting moves"] == [
+        (1, "d1 08:05:00", "d1 08:05:40", SCRIPT, "P1", "ShedD", "East A1 to B3"),
+        (1, "d1 11:50:00", "d1 11:50:40", SCRIPT, "ShedD", "P2", "East B3 to A2"),
+        (1, "d1 14:05:00", "d1 14:05:40", "a+b", "P1", "Sidings", "East A1 to B5"),
+    ]
+    assert [row[1:6] for row in book["Maintenance"]] == [("d1 08:30:00", "d1 09:00:00", "ShedD", "D", SCRIPT)]
+    assert book["Coupling"] == [(1, "d1 15:00:00", "d1 15:02:30", "Sidings", "split", "a+b", "a and b")]
+    assert [row[2] for row in book["Uncovered"]] == ["in-late", "out-late"]
+    assert MARKUP in [row[2] for row in book["Assignments"]]
+
+
+def test_explain_prints_names_as_they_are(shunter, day):
+    outcome = shunter("explain", "site", "plan.csv")
+    assert outcome.code == 0
+    assert f"no path across West because of {FORMULA}" in outcome.out and "no path: West" in outcome.out
+    facts = shunter("explain", "site", "plan.csv", "--json").json
+    assert facts["feasible"] and facts["uncovered"][0]["trains"] == [FORMULA]
+    assert facts["bottlenecks"][0] == {"cause": "no path", "place": "West", "items": 1, "trains": [FORMULA]}
+
+
+def test_a_name_is_not_markup_in_the_terminal(shunter):
+    scene = Scene()
+    scene.start("[red]x[/red]", "Yard")
+    write_instance(scene.build()[0], Path("site"))
+    write_plan(Plan(), Path("empty.csv"))
+    assert "[red]x[/red] could stay on Yard" in shunter("explain", "site", "empty.csv").out
+
+
+def test_compare_by_term_and_by_train(shunter, day):
+    write_plan(Plan(schedules={k: v for k, v in day.schedules.items() if k != FORMULA}), Path("less.csv"))
+    facts = shunter("compare", "site", "plan.csv", "less.csv", "--json").json
+    # Two calls at 1,000 each are lost; 300 s of dwell beyond the ideal, at 0.5, are saved.
+    assert facts["cost"] - facts["before"]["cost"] == 1850
+    assert (facts["change"]["uncovered"], facts["change"]["dwell"]) == (2000, -150)
+    assert [(it["train"], it["cost"], it["since"]) for it in facts["trains"]] == [
+        (FORMULA, 1850, "d1 08:59:20")
+    ]
+    assert (
+        f"{FORMULA}    +1,850.00  status: runs -> cancelled"
+        in shunter("compare", "site", "plan.csv", "less.csv").out
+    )
+    assert "No train differs" in shunter("compare", "site", "plan.csv", "plan.csv").out
+
+
+@pytest.mark.parametrize("command", ["report", "export", "explain"])
+def test_an_infeasible_plan_is_still_shown(shunter, day, command):
+    write_plan(Plan(schedules=day.schedules | {SCRIPT: day.schedules[SCRIPT][:-3]}), Path("broken.csv"))
+    outcome = shunter(command, "site", "broken.csv", "--json")
+    assert outcome.code == 1 and outcome.json["violations"]
+    assert len(list(Path().glob("broken.*"))) == 1 + (command != "explain")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("report", "site", "plan.csv", "-o", "plan.csv"), "one of the inputs"),
+        (("report", "site", "plan.csv", "-o", "site"), "is a folder"),
+        (("export", "site", "plan.csv", "-o", "plan.ods"), "end its name with .xlsx"),
+        (("report", "site"), "either a plan or --latest"),
+        (("explain", "site", "--latest"), "solve it first"),
+        (("compare", "site", "plan.csv", "none.csv"), "none.csv"),
+    ],
+)
+def test_refusals(shunter, day, arguments, message):
+    before = Path("plan.csv").read_bytes()
+    outcome = shunter(*arguments)
+    assert outcome.code == 2 and message in outcome.err
+    assert Path("plan.csv").read_bytes() == before
+
+
+def test_solve_leaves_a_report_that_can_be_made_again(shunter, small):
+    page = Path(shunter("solve", small, "--iterations", 50, "-j", 1, "--json").json["report"])
+    written = page.read_text()
+    assert '"stage":"improve"' in written and "generated data" in written and "not probed" not in written
+    page.unlink()
+    assert shunter("report", small, "--latest").code == 0
+    assert page.read_text() == written
