@@ -2,7 +2,7 @@
 
 import typer
 
-from pipeline.cli import check, generate, solve
+from pipeline.cli import check, compare, explain, generate, reports, solve, sweep
 
 app = typer.Typer(
     help="Plans every move of every train at a congested station.",
@@ -16,4 +16,9 @@ app = typer.Typer(
 app.command()(solve.solve)
 app.command()(solve.resume)
 app.command()(check.check)
+app.command()(reports.report)
+app.command()(explain.explain)
+app.command()(reports.export)
+app.command()(compare.compare)
 app.command()(generate.generate)
+app.command()(sweep.sweep)

@@ -1,5 +1,6 @@
 """A run that nothing disturbs, on the toy problem."""
 
+import gc
 import math
 import signal
 import time
@@ -125,15 +126,26 @@ def test_an_infeasible_plan_is_never_written_as_a_result(tmp_path):
     assert not (tmp_path / "plan.txt").exists()
 
 
-def test_slow_saves_are_spaced_out(monkeypatch):
+@pytest.mark.parametrize("costly", [True, False])
+def test_saves_are_spaced_out_by_their_work_not_by_their_waiting(monkeypatch, costly):
     monkeypatch.setattr(keeper, "SHORTEST_PAUSE", 0.01)
     saves = []
-    saver = keeper.Keeper(lambda cost, build: (saves.append(cost), time.sleep(0.5)), math.inf)
+    monkeypatch.setattr(time, "thread_time", lambda: 10 * len(saves) * costly)
+    saver = keeper.Keeper(lambda cost, build: (saves.append(cost), time.sleep(0.1)), math.inf)
     with saver.saving():
         for cost in range(80):
             saver.offer(cost, list)
             time.sleep(0.01)
-    assert len(saves) == 1
+    assert len(saves) == 1 if costly else len(saves) > 1
+
+
+def test_garbage_is_collected_rarely_during_a_run_and_as_before_after_it():
+    before, during = gc.get_threshold(), []
+    toy.solve(
+        None,
+        problem=toy.with_stages(polish=lambda _, plan, budget: during.extend(gc.get_threshold()) or plan),
+    )
+    assert during[0] > before[0] and gc.get_threshold() == before
 
 
 def test_the_history_is_thinned_but_keeps_its_ends():

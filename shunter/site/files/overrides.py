@@ -60,8 +60,8 @@ def _column(name: str) -> Column:
 
 def _spell(column: Column, value: str | float) -> str:
     text = tidy(value) if isinstance(value, str) else format_number(value)
-    if not isinstance(value, str) and column.cell is DURATION and float(value).is_integer():
-        text = column.format(int(value))
+    if not isinstance(value, str) and column.cell is DURATION and text.isdecimal():
+        text = column.format(int(text))
     try:
         return column.format(column.parse(text))
     except ValueError as error:
