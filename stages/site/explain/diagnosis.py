@@ -147,7 +147,7 @@ def _lacks_unit(probe: Probe, departure: Departure) -> Reason:
     if not spares:
         return Reason(
             Cause.UNIT,
-            f"{opening} it lacks a unit: every one that fits takes another departure.",
+            f"{opening} every suitable unit that has come by then takes another departure.",
         )
     fitting = [it for it in spares if _can_arrive(it)]
     if not fitting:
