@@ -56,8 +56,10 @@ def export(
 
         model, source, plan = open_with_plan(instance, plan, latest, overrides)
         studied = study(model, source, read_plan(plan))
-        if not output and (output := plan.with_suffix(".xlsx")).exists():
-            raise InputError(f"{output} exists, and may have been edited; name it with -o to replace it")
+        beside = plan.with_suffix(".xlsx")
+        if not output and beside.exists():
+            raise InputError(f"{beside} exists, and may have been edited; name it with -o to replace it")
+        output = output or beside
         if output.suffix.lower() != ".xlsx":
             raise InputError(f"{output} would be an Excel workbook; end its name with .xlsx")
         _prepare(output, plan, Path(instance))
