@@ -10,8 +10,8 @@ from typing import Annotated, Any, ClassVar, get_args, get_origin
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
-from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
 from numba.core.typing.templates import AttributeTemplate
+from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
 from numba.np.arrayobj import make_array, populate_array
 
 from stages.compiled.records import Table, dtype_of, fields_of

@@ -26,7 +26,9 @@ def schedule(
     model = Model(instance)
     state = model.new_state(budget.seed)
     schedule_all(state, sort_orders(model, assignment), virtual_visits)
-    return snapshot(model, state)()
+    plan = snapshot(model, state)()
+    budget.on_best(float(state.search.cost), lambda: plan)
+    return plan
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 from math import log
 
-from stages.compiled import Table, Tables, compiled, entry_point
+from stages.compiled import Bits, Record, Table, Tables, compiled, entry_point
 from stages.compiled.chance import below, happens, uniform
 from stages.site.improve.queue import is_open, push, shuffle, unit_of
 from stages.site.improve.recreate import recreate
@@ -10,7 +10,6 @@ from stages.site.improve.ruin import ruin
 from stages.site.kernel.journal import begin, commit, score, touch, trespasses, undo
 from stages.site.kernel.records import NONE
 from stages.site.kernel.state import State
-from stages.compiled import Bits, Record
 
 NEIGHBOURHOOD = 256
 """Calls among which a run of steps draws its seeds, so that what it needs stays in the processor's cache."""
@@ -37,34 +36,50 @@ def _pick_seed(state: State, beat: Beat, centre: int) -> int:
     seed = NONE
     for _ in range(24 if happens(state.dice, state.tuning.uncovered_seed) else 1):
         seed = beat.seeds[(centre + below(state.dice, NEIGHBOURHOOD)) % len(beat.seeds)]
-        if state.partner[seed] == NONE:
+        if state.partner[seed] == NONE and (unit_of(state, seed) == NONE or happens(state.dice, 0.3)):
             break
     return seed
 
 
 @compiled
-def _step(state: State, beat: Beat, seed: int, temperature: float) -> None:
+def _step(state: State, beat: Beat, seed: int, temperature: float) -> bool:
     before = score(state)
     threshold = before - temperature * log(uniform(state.dice))
+    wanted = (
+        seed
+        if unit_of(state, seed) == NONE
+        and seed >= state.rules.units
+        and happens(state.dice, state.tuning.insist)
+        else NONE
+    )
+    if (
+        unit_of(state, seed) == NONE
+        and seed < state.rules.units
+        and happens(state.dice, 0.8 * state.tuning.insist)
+    ):
+        wanted = seed
     outcomes = beat.outcomes[ruin(state, seed)]
     shuffle(state)
     push(state, seed)
     if seed < state.rules.units and is_open(state, seed):
         touch(state, seed)
     outcomes.tried += 1
-    if recreate(state, threshold) and score(state) <= threshold and not trespasses(state):
+    if recreate(state, threshold, wanted) and score(state) <= threshold and not trespasses(state):
         outcomes.accepted += 1
         outcomes.improved += score(state) < before - 1e-6
         commit(state)
-    else:
-        undo(state)
+        return True
+    undo(state)
+    return False
 
 
 @entry_point
-def anneal(state: State, beat: Beat, steps: int, temperature: float) -> None:
+def anneal(state: State, beat: Beat, steps: int, temperature: float) -> int:
+    """Returns the number of steps that stood."""
     begin(state)
-    centre = 0
+    centre, stood, state.search.makes_room = 0, 0, True
     for step in range(steps):
         if step % RUN == 0:
             centre = below(state.dice, len(beat.seeds))
-        _step(state, beat, _pick_seed(state, beat, centre), temperature)
+        stood += _step(state, beat, _pick_seed(state, beat, centre), temperature)
+    return stood

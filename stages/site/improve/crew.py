@@ -5,8 +5,8 @@ things. Their changes are then merged, and the stretches are cut elsewhere. Stre
 long; workers who have to share one compete, and the better result is taken.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from shunter.clock import DAY
 from stages.compiled import table
 from stages.site.improve.anneal import Beat, Outcomes
+from stages.site.improve.hopeless import mark_hopeless
 from stages.site.improve.ruin import OPERATORS
 from stages.site.kernel.exchange import Offer, adopt
 from stages.site.kernel.model import Model
@@ -29,16 +30,31 @@ class Crew:
         self.model, self.lead = model, state
         self.states = [state] + [model.new_state(seed, worker) for worker in range(1, workers)]
         self.outcomes = [table(Outcomes, len(OPERATORS)) for _ in self.states]
-        self._times = np.asarray(state.calls)["time"][np.asarray(state.by_time)]
-        self._random, self._rounds = np.random.default_rng(abs(seed)), 0
+        self._random, self.rounds = np.random.default_rng(abs(seed)), 0
         self._quota = np.array(state.work_quota)
+        self._prepare()
+
+    def _prepare(self) -> None:
+        blank = self.model.new_state(seed=0)
+        mark_hopeless(blank)
+        seeds = ~np.asarray(blank.hopeless)[np.asarray(blank.by_time)]
+        self._seeds = np.asarray(blank.by_time)[seeds]
+        self._times = np.asarray(blank.calls)["time"][self._seeds]
+        references = slice(2 * self.model.units, 3 * self.model.units)
+        for state in self.states[1:] if self.lead.search.change_price else ():
+            state.search.frozen_until = self.lead.search.frozen_until
+            state.search.change_price = self.lead.search.change_price
+            np.asarray(state.itineraries)[references] = np.asarray(self.lead.itineraries)[references]
+            np.asarray(state.steps)[references] = np.asarray(self.lead.steps)[references]
         self._catch_up()
 
     def work(self, task: Callable[[State, Beat], int]) -> int:
         """Let every worker do the task once, merge what they did, and return the sum of their answers."""
-        self._rounds += 1
+        self.rounds += 1
+        if not len(self._seeds):
+            return 0
         days = self.model.instance.parameters.days
-        stretches = 1 if self._rounds % WHOLE_ROUNDS == 0 else min(len(self.states), days)
+        stretches = 1 if self.rounds % WHOLE_ROUNDS == 0 else min(len(self.states), days)
         before, beats = self._stamps(self.lead), self._share_out(stretches)
         with ThreadPoolExecutor(len(self.states)) as pool:
             done = sum(pool.map(task, self.states, beats))
@@ -72,9 +88,7 @@ class Crew:
                 # What is left of a day's quota goes to one stretch only.
                 is_ours = (moments - start) % circle < state.search.stretch_length
                 np.copyto(np.asarray(state.work_quota), np.asarray(state.work_done), where=~is_ours)
-            beats.append(
-                Beat(seeds=np.asarray(state.by_time)[shares[stretch]], outcomes=self.outcomes[worker])
-            )
+            beats.append(Beat(seeds=self._seeds[shares[stretch]], outcomes=self.outcomes[worker]))
         return beats
 
     def _stamps(self, state: State) -> Any:

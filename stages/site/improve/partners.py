@@ -6,8 +6,8 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.chance import uniform
 from stages.site.improve.queue import is_open
-from stages.site.kernel.donors import planned_mate
-from stages.site.kernel.ledger import reuses_met
+from stages.site.kernel.donors import former_row, planned_mate
+from stages.site.kernel.ledger import reuses_met, work_price
 from stages.site.kernel.links import identity, range_ahead
 from stages.site.kernel.records import DISTANCE, NONE
 from stages.site.kernel.state import State
@@ -21,7 +21,7 @@ def _cheapest_day(state: State, begin: int, end: int) -> float:
     price = inf
     for day in range(begin // DAY, min(end // DAY + 1, len(state.work_done))):
         if state.work_done[day] < state.work_quota[day]:
-            price = min(price, state.work_price[day])
+            price = min(price, work_price(state, day, 1))
     return price
 
 
@@ -87,9 +87,14 @@ def estimate(state: State, unit: int, departure: int) -> float:
 def _merit(state: State, call: int, partner: int) -> float:
     """What a partner is worth in itself. One just released is known to be servable; others may not be."""
     scale, units = state.rules.scale, state.rules.units
+    former = former_row(state, call)
+    if former != NONE and (partner == former - units or partner == state.itineraries[former].departure):
+        return (
+            state.tuning.old_partner if state.search.focus >= 0 else -state.tuning.x5
+        ) * scale + state.urgency[partner]
     for index in range(state.search.queued):
         if state.queue[index] == partner:
-            return state.tuning.x2 * scale + state.urgency[partner]
+            return state.urgency[partner]
     if partner < units and state.itineraries[partner].placed:
         return state.tuning.x3 * scale
     return state.urgency[partner]
@@ -102,7 +107,7 @@ def shortlist(state: State, call: int) -> int:
     way, end = (1, len(state.calls)) if call < units else (-1, -1)
     partner = state.calls[call].opposite
     while partner != end:
-        if state.partner[partner] == NONE:
+        if state.partner[partner] == NONE and not state.hopeless[partner]:
             if way * (state.calls[partner].time - state.calls[call].time) > tuning.longest_wait:
                 break
             cost = estimate(state, min(call, partner), max(call, partner))
@@ -118,6 +123,6 @@ def shortlist(state: State, call: int) -> int:
                     )
                     rank -= 1
                 state.shortlist[rank], state.estimates[rank] = partner, cost
-                count = min(count + 1, tuning.partners)
+                count = min(count + 1, len(state.shortlist) - 1)
         partner += way
     return count

@@ -7,7 +7,9 @@ from stages.site.kernel.state import State
 
 def update_prices(state: State, progress: float) -> None:
     tuning, scale = state.tuning, state.rules.scale
-    np.asarray(state.work_price)[:] = tuning.work_price * scale * (progress < 0.95)
+    np.asarray(state.work_price)[:] = (
+        tuning.work_price * scale * min(1, max(0, (0.97 - progress) / tuning.price_fade))
+    )
     units = state.rules.units
     uncovered = np.asarray(state.partner) < 0
     uncovered[:units] = ~np.asarray(state.itineraries)["placed"][:units]

@@ -2,15 +2,17 @@
 
 from stages.compiled import compiled
 from stages.compiled.chance import happens
+from stages.site.improve.hopeless import has_a_way
 from stages.site.improve.partners import maintenance_estimate, shortlist
 from stages.site.improve.queue import is_open, push, unit_of
-from stages.site.kernel.booking import book, copy_itinerary
-from stages.site.kernel.journal import cancel, in_stretch, score
+from stages.site.kernel.booking import copy_itinerary
+from stages.site.kernel.donors import planned_mate
+from stages.site.kernel.journal import admit, cancel, in_stretch, score
+from stages.site.kernel.links import inherit
 from stages.site.kernel.planner import plan
 from stages.site.kernel.records import NONE
 from stages.site.kernel.settle import next_stranded
 from stages.site.kernel.state import State
-from stages.site.kernel.tabu import untangle
 
 
 @compiled
@@ -27,13 +29,27 @@ def _pair(state: State, unit: int, departure: int) -> bool:
         return True
     if was_parked:
         copy_itinerary(state, backup, unit)
-        book(state, unit, False)
+        inherit(state, unit)
+        admit(state, unit)
     return False
 
 
 @compiled
+def _is_promising(state: State, call: int) -> bool:
+    return unit_of(state, call) != NONE or planned_mate(state, call) != NONE or has_a_way(state, call)
+
+
+@compiled
 def _cover(state: State, call: int) -> bool:
+    if not _is_promising(state, call) and not happens(state.dice, state.tuning.x6):
+        return False
+    tries = state.tuning.partners
     for rank in range(shortlist(state, call)):
+        if not _is_promising(state, state.shortlist[rank]):
+            continue
+        if not tries:
+            break
+        tries -= 1
         unit, departure = min(call, state.shortlist[rank]), max(call, state.shortlist[rank])
         if _pair(state, unit, departure):
             for member in (unit, departure):
@@ -69,7 +85,7 @@ def _hope(state: State) -> float:
 
 
 @compiled
-def recreate(state: State, threshold: float) -> bool:
+def recreate(state: State, threshold: float, wanted: int) -> bool:
     """Returns False on giving up hope of a score below `threshold`; the step must then be undone."""
     search, tuning = state.search, state.tuning
     while True:
@@ -78,14 +94,9 @@ def recreate(state: State, threshold: float) -> bool:
             call = state.queue[search.queued]
             if not is_open(state, call) or _cover(state, call):
                 continue
-            if happens(state.dice, tuning.loose_chance):
-                search.loose = True
-                covered = _cover(state, call)
-                search.loose = False
-                if covered and not untangle(state, tuning.tabu_moves, True):
-                    return False
             if (
                 search.trespassed
+                or call == wanted
                 or score(state) - _hope(state) > threshold + tuning.give_up * state.rules.scale
             ):
                 return False

@@ -2,18 +2,22 @@
 
 from math import inf
 
+from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.bits import any_of
 from stages.compiled.chance import below, happens, uniform
 from stages.site.improve.queue import release, unit_of
+from stages.site.kernel.donors import planned_mate
 from stages.site.kernel.gating import choose_least_conflict
+from stages.site.kernel.ledger import works_of
 from stages.site.kernel.links import identity
 from stages.site.kernel.records import NONE
 from stages.site.kernel.state import State
 from stages.site.kernel.traffic import bucket_of, find_crossed
 
 BLOCKERS, NEARBY, FLEET, ALONE = range(4)
-OPERATORS = ("blockers", "nearby", "fleet", "alone")
+PARKED = 4
+OPERATORS = ("blockers", "nearby", "fleet", "alone", "parked")
 
 
 @compiled
@@ -101,10 +105,37 @@ def _release_fleet(state: State, seed: int, count: int) -> None:
             call = seed + (distance if happens(dice, 0.5) else -distance)
         unit = unit_of(state, call) if 0 <= call < len(state.calls) else NONE
         if unit != NONE and _could_swap(state, seed, unit):
+            other = unit if seed >= units or state.partner[unit] == NONE else state.partner[unit]
+            if state.calls[other].mates != state.calls[seed].mates and happens(dice, state.tuning.alike):
+                continue
             _release_convoy(state, unit)
             count -= 1
             if not count:
                 break
+
+
+@compiled
+def _release_parked(state: State, seed: int, count: int) -> None:
+    """Release units that stand at a platform, or in a parking place, at the time of the call."""
+    dice, time = state.dice, min(max(state.calls[seed].time, 0), state.rules.horizon)
+    for _ in range(10 * count):
+        unit = state.calls[seed].opposite if seed >= state.rules.units else seed
+        unit -= int(uniform(dice) ** 2 * DAY * state.rules.units / state.rules.horizon)
+        if unit >= 0 and state.itineraries[unit].placed and count:
+            if state.partner[unit] == NONE or state.calls[state.partner[unit]].time > time:
+                _release_convoy(state, unit)
+                count -= 1
+
+
+@compiled
+def _release_maintained(state: State, seed: int) -> None:
+    """Free some of the quota."""
+    first = state.calls[seed].opposite if seed >= state.rules.units else seed
+    for _ in range(12):
+        unit = first + int((uniform(state.dice) - 0.7) * DAY * state.rules.units / state.rules.horizon)
+        if 0 <= unit < state.rules.units and state.itineraries[unit].placed and works_of(state, unit):
+            release(state, unit)
+            return
 
 
 @compiled
@@ -113,6 +144,8 @@ def ruin(state: State, seed: int) -> int:
     tuning, dice = state.tuning, state.dice
     was_covered, draw = unit_of(state, seed) != NONE, uniform(dice)
     _release_convoy(state, unit_of(state, seed))
+    if not was_covered and happens(dice, tuning.x2):
+        _release_convoy(state, planned_mate(state, seed))
     state.search.focus = state.calls[seed].time
     operator = ALONE
     if draw < tuning.ruin_fleet or not state.calls[seed].corridors:
@@ -125,6 +158,11 @@ def ruin(state: State, seed: int) -> int:
     elif draw < tuning.ruin_fleet + tuning.ruin_blockers + tuning.ruin_nearby:
         operator = NEARBY
         _release_nearby(state, seed, 1 + below(dice, tuning.ruin_size))
+    elif draw < tuning.ruin_fleet + tuning.ruin_blockers + tuning.ruin_nearby + tuning.ruin_parked:
+        operator = PARKED
+        _release_parked(state, seed, 1 + below(dice, 2))
+    if not was_covered and happens(dice, tuning.ruin_work):
+        _release_maintained(state, seed)
     if not was_covered and operator != FLEET and happens(dice, tuning.x1):
         _release_fleet(state, seed, 1)
     return operator

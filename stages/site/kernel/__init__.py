@@ -7,6 +7,7 @@
 | What a plan occupies | `traffic`, `occupancy`, `convoys`, `ledger`, `links` |
 | Changing a plan, and undoing it | `booking`, `journal`, `settle`, `audit` |
 | Planning one unit | `donors`, `draft`, `probe`, `timing`, `planner` |
+| Replanning | `past` |
 | Making room | `gating`, `tabu` |
 """
 
@@ -16,9 +17,10 @@ from stages import compiled
 def _entry_points() -> list[object]:
     from stages.site import park, repair, schedule
     from stages.site.improve.anneal import anneal
+    from stages.site.improve.hopeless import mark_hopeless
     from stages.site.kernel import exchange
 
-    return [exchange.adopt, schedule.schedule_all, repair.repair_rounds, anneal, park.park_all]
+    return [exchange.adopt, schedule.schedule_all, repair.repair_rounds, mark_hopeless, anneal, park.park_all]
 
 
 def is_compiled() -> bool:

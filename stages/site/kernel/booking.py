@@ -2,8 +2,9 @@
 
 from stages.compiled import compiled
 from stages.site.kernel.convoys import convoy_is_sound, find_riders, operations_fit, recouple
-from stages.site.kernel.ledger import is_sound, own_cost
+from stages.site.kernel.ledger import is_sound, own_cost, work_price
 from stages.site.kernel.occupancy import FITS, obstacle, occupy, vacate
+from stages.site.kernel.past import is_unchanged, keeps_its_past
 from stages.site.kernel.records import NONE, Step
 from stages.site.kernel.state import State
 from stages.site.kernel.traffic import find_crossed, has_space, lay, lift
@@ -77,6 +78,8 @@ def _account(state: State, unit: int, sign: int) -> None:
     itinerary.placed = sign > 0
     search.cost += sign * itinerary.cost
     search.bias -= sign * state.urgency[unit]
+    if search.change_price and not is_unchanged(state, unit):
+        search.bias += sign * search.change_price
     if itinerary.departure != NONE:
         search.bias -= sign * state.urgency[itinerary.departure]
         state.partner[unit] = itinerary.departure if sign > 0 else NONE
@@ -87,8 +90,8 @@ def _account(state: State, unit: int, sign: int) -> None:
             search.bias += sign * state.tuning.leg_price * state.rules.scale
         day = here.work_day
         if day != NONE:
+            search.bias += sign * work_price(state, day, max(sign, 0))
             state.work_done[day] += sign
-            search.bias += sign * state.work_price[day]
 
 
 @compiled
@@ -112,6 +115,9 @@ def book(state: State, unit: int, checked: bool) -> bool:
                 _alight(state, unit, boarded)
             return False
     _account(state, unit, 1)
+    if checked and not keeps_its_past(state, unit):
+        unbook(state, unit)
+        return False
     for step in range(itinerary.steps if checked else 0):
         here = state.steps[unit, step]
         if not (operations_fit(state, unit, here) if here.corridor == NONE else convoy_is_sound(state, here)):

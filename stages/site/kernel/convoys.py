@@ -53,6 +53,8 @@ def _stay_coupled(state: State, one: Leg, two: Leg, offset: int) -> bool:
         state, two.unit, second
     ):
         return False
+    if first.work_day != NONE and first.work_from != second.work_from:
+        return False
     if offset < 0:
         return same_leg(first, second)
     if first.side_out == NONE or second.side_out == NONE:
@@ -92,7 +94,7 @@ def recouple(state: State, riders: int) -> None:
 
 @compiled
 def work_start(stay: Step) -> int:
-    return max(stay.ready, stay.work_day * DAY)
+    return max(stay.ready, stay.work_from)
 
 
 @compiled

@@ -3,6 +3,7 @@
 from stages.compiled import compiled
 from stages.compiled.chance import below, happens
 from stages.site.kernel.occupancy import same_leg
+from stages.site.kernel.past import reference
 from stages.site.kernel.records import NONE, PLATFORM
 from stages.site.kernel.state import State
 
@@ -55,7 +56,7 @@ def _donor(state: State, call: int, attempt: int) -> tuple[int, int]:
     mate, former, dice = planned_mate(state, call), former_row(state, call), state.dice
     keep = 1.0 if attempt == 0 else 0.5
     if abs(state.calls[call].time - state.search.focus) < state.tuning.focus_width:
-        keep = state.tuning.keep_in_focus
+        keep = 1.0 if attempt == state.tuning.keep_attempt else state.tuning.keep_in_focus
     if former != NONE and state.itineraries[former].steps > 2 - (state.itineraries[former].departure == NONE):
         old_leg = state.steps[former, _call_leg(state, former, call)]
         if mate == NONE:
@@ -88,6 +89,9 @@ def choose_donors(state: State, attempt: int) -> None:
             else:
                 tail = planned_mate(state, request.departure)
                 tail_stay = 0 if tail == NONE else state.itineraries[tail].steps - 2
+    frozen = state.frozen[request.unit]
+    if frozen and (head == NONE or head_stay + 1 < frozen or happens(state.dice, 0.5)):
+        head, head_stay = reference(state, request.unit), frozen - 1
     request.head, request.head_steps, request.tail, request.tail_step = (
         head,
         head_stay + 1,

@@ -8,7 +8,7 @@ the stops for maintenance and parking, joined by routes.
 from stages.compiled import compiled
 from stages.compiled.chance import below, happens, uniform
 from stages.site.kernel.ledger import calls_served, dwell_limits, least_stay
-from stages.site.kernel.probe import end_port, members_at, probe
+from stages.site.kernel.probe import platforms_in_reach
 from stages.site.kernel.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD
 from stages.site.kernel.state import State
 
@@ -58,14 +58,11 @@ def _reach_platforms(state: State, call: int) -> tuple[int, int]:
         corridor = state.corridors[index]
         if not state.passable[index, _category(state)]:
             continue
-        start = details.time - corridor.duration if arriving else details.time
-        heed, state.search.heed_virtual = state.search.heed_virtual, False
-        gates = probe(
-            state, corridor, start, state.ports[end_port(state, corridor, not arriving)].gates, arriving
-        )
-        state.search.heed_virtual = heed
         area = corridor.destination if arriving else corridor.origin
-        platforms = members_at(state, end_port(state, corridor, arriving), gates)
+        platforms = platforms_in_reach(state, call, index, state.search.loose or state.search.loose_calls)
+        if not platforms and state.search.makes_room:
+            state.search.loose_calls = True
+            platforms = platforms_in_reach(state, call, index, True)
         if platforms & state.admits[area, _category(state)]:
             return index, platforms & state.admits[area, _category(state)]
     return NONE, 0
@@ -217,6 +214,8 @@ def _describe_stay(state: State, index: int) -> None:
             headway = state.hops[onward.first_hop].headway
     work_time = state.categories[_category(state)].work_time[state.areas[stop.area].work] if stop.works else 0
     stop.least = max(least_stay(state, stay), headway, work_time)
+    if index == state.frozen[request.unit] - 1:
+        stop.least = max(stop.least, state.search.frozen_until - stay.enter)
     stop.ideal, stop.most = dwell_limits(state, request.unit, index, stop.area)
     stop.dwell_cost, stop.shunned = 0.0, 0
     if stop.ideal == NONE:
@@ -253,6 +252,7 @@ def sketch(state: State, direct: bool) -> bool:
         before = state.steps[request.tail, request.tail_step - 1]
         if before.work_day != NONE:
             state.steps[request.unit, itinerary.steps - 1].work_day = before.work_day
+            state.steps[request.unit, itinerary.steps - 1].work_from = before.work_from
         _append_copies(state, request.tail, request.tail_step, request.tail_step + tail_steps)
     elif request.departure != NONE:
         last = _append(state, corridor, NONE)

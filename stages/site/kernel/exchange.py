@@ -7,11 +7,11 @@ import numpy as np
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.compiled import Table, Tables, entry_point
-from stages.site.kernel.from_plan import read_itineraries
-from stages.site.kernel.model import Model
 from stages.site.kernel.booking import book, unbook
+from stages.site.kernel.from_plan import read_itineraries
 from stages.site.kernel.journal import admit, begin, cancel, commit
 from stages.site.kernel.links import inherit
+from stages.site.kernel.model import Model
 from stages.site.kernel.records import NONE, Itinerary, Step
 from stages.site.kernel.settle import next_stranded
 from stages.site.kernel.state import State
@@ -52,7 +52,9 @@ def state_of(instance: Instance, plan: Plan, seed: int) -> tuple[Model, State]:
     """A state that holds as much of a feasible plan as the kernel can express: all of one of its own."""
     model, itineraries, steps = read_itineraries(instance, plan)
     state = model.new_state(seed)
+    state.search.trusts_yards = True
     adopt(
         state, Offer(units=np.arange(model.units, dtype=np.int32), itineraries=itineraries, steps=steps), True
     )
+    state.search.trusts_yards = False
     return model, state

@@ -1,4 +1,4 @@
-"""Reads a feasible plan into the kernel's itineraries."""
+"""Reads a plan into the kernel's itineraries."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -29,6 +29,10 @@ class _Draft:
     enter: int = 0
     exit: int = 0
     work_day: int = NONE
+    work_from: int = 0
+    cuts: int = 0
+    joins: int = 0
+    due: int = 0
 
     @property
     def chain(self) -> Chain:
@@ -39,11 +43,17 @@ class _Draft:
 def read_itineraries(instance: Instance, plan: Plan) -> tuple[Model, Any, Any]:
     """A model that has the plan's corridors, with the rows of itineraries and of steps for `adopt`.
 
-    A train is left out if it has more steps than a row holds, or uses a gate that the planner ignores.
+    A train is left out if it cannot be read, has more steps than a row holds, or uses a gate that the planner
+    ignores. Only schedules that keep rules S1 to S7 may be booked.
     """
     network = Network(instance)
     reader = _Reader(instance, network)
-    drafts = {train: steps for train, events in plan.schedules.items() if (steps := reader.steps(events))}
+    trains = {arrival.train for arrival in instance.arrivals.values()} | set(instance.initial_trains)
+    drafts = {
+        train: steps
+        for train, events in plan.schedules.items()
+        if train in trains and (steps := reader.steps(events))
+    }
     model = Model(
         instance, network, {step.chain for steps in drafts.values() for step in steps if step.passages}
     )
@@ -52,24 +62,20 @@ def read_itineraries(instance: Instance, plan: Plan) -> tuple[Model, Any, Any]:
     for train, steps in drafts.items():
         unit = model.timetable.unit_index[train]
         leaves = [event.complement for event in plan.schedules[train] if event.kind is EventKind.DEPARTURE]
-        departure = model.timetable.departure_index[leaves[0]] if leaves else NONE
+        departure = model.timetable.departure_index.get(leaves[0], NONE) if leaves else NONE
         itineraries[unit] = True, len(steps), departure, 0, 0, 0.0, 1
         origin = NONE
         for index, step in enumerate(steps):
             place = NONE if step.place is None else model.layout.place_index[step.place]
             gates = [bit for _, bit in step.passages[:1] + step.passages[1::2]]
-            values = {
+            values = vars(step) | {
                 "corridor": corridors.get(step.chain, NONE),
-                "start": step.start,
                 "origin": origin,
                 "gates": gates + [0] * (MAX_HOPS + 1 - len(gates)),
                 "gated": True,
-                "side_in": SIDES[step.sides[0]],
-                "side_out": SIDES[step.sides[1]],
-                "work_day": step.work_day,
+                "side_in": SIDES.get(step.sides[0], NONE),
+                "side_out": SIDES.get(step.sides[1], NONE),
                 "place": place,
-                "enter": step.enter,
-                "exit": step.exit,
             }
             rows[unit, index] = tuple(values.get(name, 0) for name in Step.dtype.names or ())
             origin = place
@@ -90,16 +96,22 @@ class _Reader:
     def steps(self, events: Sequence[Event]) -> list[_Draft]:
         try:
             steps = list(self._steps(events))
-        except KeyError:
+        except (KeyError, IndexError):
             return []
-        fits = len(steps) <= MAX_STEPS and all(len(step.passages) <= 2 * MAX_HOPS for step in steps)
+        fits = len(steps) <= MAX_STEPS and all(
+            len(step.passages) in range(0, 2 * MAX_HOPS + 1, 2) for step in steps
+        )
         return steps if fits else []
 
     def _steps(self, events: Sequence[Event]) -> Iterator[_Draft]:
         step = _Draft(events[0].time)
         for time, kind, resource, gate, _ in events:
             if kind is EventKind.BEGIN_MAINTENANCE:
-                step.work_day = time // DAY
+                step.work_day, step.work_from = time // DAY, time
+            elif kind is EventKind.BEGIN_DISJUNCTION:
+                step.cuts += 1
+            elif kind is EventKind.BEGIN_JUNCTION:
+                step.joins, step.due = step.joins + 1, step.due if step.joins else time
             if kind is not EventKind.ENTER_RESOURCE and kind is not EventKind.EXIT_RESOURCE:
                 continue
             if self.resources[resource].kind is Kind.TRACK_GROUP:

@@ -8,6 +8,7 @@ from stages.compiled.chance import uniform
 from stages.site.kernel.booking import book, copy_gates, unbook
 from stages.site.kernel.convoys import find_riders
 from stages.site.kernel.journal import touch
+from stages.site.kernel.ledger import own_cost
 from stages.site.kernel.probe import end_port
 from stages.site.kernel.records import IMPOSED, NONE, Hop, Move, Step
 from stages.site.kernel.state import State
@@ -47,11 +48,13 @@ def _weight(state: State, move: Move, entry_side: int, entry: int, exit: int, pi
         return 1.0 if state.search.heed_virtual else 0.0
     if move.unit == IMPOSED or state.tabu_until[move.unit, move.step] > state.search.clock:
         return FORBIDDEN
+    leg = state.steps[move.unit, move.step]
+    if leg.start < state.search.frozen_until:
+        return FORBIDDEN
     passes_below = entry < move.high[entry_side] and exit < move.high[1 - entry_side]
     passes_above = entry > move.low[entry_side] and exit > move.low[1 - entry_side]
     if passes_below or passes_above:
         return 1.0
-    leg = state.steps[move.unit, move.step]
     return pinned if leg.origin != NONE and leg.place != NONE else 2 * pinned
 
 
@@ -114,6 +117,7 @@ def _rebook(state: State, riders: int, shift: int, checked: bool) -> int:
         leg.start += shift
         leg.enter += shift
         state.steps[rider.unit, rider.step - 1].exit += shift
+        state.itineraries[rider.unit].cost = own_cost(state, rider.unit)
     for rank in range(riders):
         if not book(state, state.convoy[rank].unit, checked):
             return rank

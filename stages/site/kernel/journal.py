@@ -2,6 +2,7 @@
 
 from stages.compiled import compiled
 from stages.site.kernel.booking import book, copy_itinerary, unbook
+from stages.site.kernel.past import is_history, rewrites_the_past
 from stages.site.kernel.records import NONE, UNLIMITED
 from stages.site.kernel.state import LOAD_SHIFT, State
 
@@ -22,6 +23,8 @@ def in_stretch(state: State, begin: int, end: int) -> bool:
 def is_ours(state: State, unit: int) -> bool:
     """Whether the unit, as it stands, lies in this worker's stretch."""
     itinerary = state.itineraries[unit]
+    if state.search.frozen_until > 0 and is_history(state, unit):
+        return False
     if not itinerary.placed:
         return in_stretch(state, state.calls[unit].time, state.calls[unit].time)
     return in_stretch(state, state.steps[unit, 0].start, state.steps[unit, itinerary.steps - 1].exit)
@@ -77,9 +80,10 @@ def score(state: State) -> float:
 
 @compiled
 def trespasses(state: State) -> bool:
+    """Whether the step has changed something outside this worker's stretch, or in a frozen past."""
     for index in range(state.search.touched):
         state.search.trespassed |= not is_ours(state, state.touched[index])
-    return state.search.trespassed
+    return state.search.trespassed or (state.search.frozen_until > 0 and rewrites_the_past(state))
 
 
 @compiled

@@ -122,3 +122,10 @@ def is_sound(state: State, unit: int) -> bool:
         if range_on_leaving(state, unit, works, kind) < state.calls[departure].ranges[kind]:
             return False
     return state.accepts[departure, itinerary.category] and state.partner[departure] == NONE
+
+
+@compiled
+def work_price(state: State, day: int, more: int) -> float:
+    """The shadow price of the day's last operation if there were `more`. It rises as the quota runs out."""
+    left = state.rules.max_maintenance - state.work_done[day] - more
+    return state.work_price[day] * max(1 - left / state.tuning.work_slots, 0.0)

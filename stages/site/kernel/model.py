@@ -32,6 +32,8 @@ class Model:
         self.units = len(self.timetable.trains)
         prices = {
             "tuning": default_tuning(),
+            "hopeless": table(bool, len(self.timetable.calls)),
+            "frozen": table(int, self.units),
             "urgency": table(float, len(self.timetable.calls)),
             "work_price": table(float, instance.parameters.days),
         }
@@ -46,6 +48,7 @@ class Model:
             cost=parameters.uncovered_cost * calls + parameters.reuse_cost * len(self.instance.reuses),
             free_stay=stays.pop("free_stay"),
             stretch_length=UNLIMITED,
+            frozen_until=-UNLIMITED,
             stamp=worker << 48,
         )
         return State(
@@ -53,8 +56,8 @@ class Model:
             **moves,
             **stays,
             **self._scratch(slots=moves["moves"].shape[2], stays=len(stays["stays"])),
-            itineraries=table(records.Itinerary, 2 * self.units + 2),
-            steps=table(records.Step, 2 * self.units + 2, MAX_STEPS),
+            itineraries=table(records.Itinerary, 3 * self.units + 2),
+            steps=table(records.Step, 3 * self.units + 2, MAX_STEPS),
             partner=table(int, calls, fill=NONE),
             work_done=table(int, parameters.days),
             work_quota=table(int, parameters.days, fill=min(parameters.max_maintenance, UNLIMITED)),
@@ -133,6 +136,8 @@ class Model:
             "convoy": table(records.Leg, self.units + 1),
             "crossed": table(records.Leg, MAX_HOPS * slots),
             "ungated": table(records.Leg, MAX_STEPS * self.units + 1),
+            "trail": table(records.Leg, STACK),
+            "trail_steps": table(records.Step, STACK),
             "tabu_until": table(Bits, self.units, MAX_STEPS),
             "touched": table(int, self.units),
             "is_touched": table(bool, self.units),

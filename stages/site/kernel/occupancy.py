@@ -147,15 +147,18 @@ def _track_has_room(state: State, stay: Step, neighbours: int, length: int, unit
 def _clash(state: State, unit: int, step: int, other: int, other_step: int) -> bool:
     """Whether two stays use one side in the same second without being coupled, or must pass each other."""
     one, two = state.steps[unit, step], state.steps[other, other_step]
-    came_together = one.enter == two.enter and one.side_in == two.side_in != NONE
-    if came_together and not same_leg(one, two):
-        return True
-    if one.exit == two.exit and one.side_out == two.side_out:
-        return one.side_out != NONE and not same_leg(
-            state.steps[unit, step + 1], state.steps[other, other_step + 1]
-        )
-    if state.places[one.place].yard != NONE and not came_together:
-        return False
+    enter_at_once = one.enter == two.enter and one.side_in == two.side_in != NONE
+    leave_at_once = one.exit == two.exit and one.side_out == two.side_out != NONE
+    leave_coupled = leave_at_once and same_leg(
+        state.steps[unit, step + 1], state.steps[other, other_step + 1]
+    )
+    if not same_leg(one, two):
+        if state.places[one.place].yard != NONE:
+            return enter_at_once and leave_coupled  # Their order would be undefined.
+        if enter_at_once:
+            return True
+    if leave_at_once:
+        return not leave_coupled
     if one.exit == two.enter:
         return one.side_out == two.side_in
     if two.exit == one.enter:
@@ -172,7 +175,7 @@ def obstacle(state: State, unit: int, step: int, units: int) -> int:
     """What, if anything, keeps `units` such units from this stay, which is not on the books yet."""
     stay = state.steps[unit, step]
     is_yard = state.places[stay.place].yard != NONE
-    if is_yard and not _yard_has_room(state, stay, units):
+    if is_yard and not (state.search.trusts_yards or _yard_has_room(state, stay, units)):
         return NO_ROOM
     neighbours = _find_neighbours(state, stay)
     length = units * state.categories[state.itineraries[unit].category].length

@@ -6,10 +6,12 @@ from stages.site.kernel.booking import book, copy_itinerary, unbook
 from stages.site.kernel.donors import choose_donors, planned_mate
 from stages.site.kernel.draft import sketch
 from stages.site.kernel.journal import admit, mark_stale, score, touch
-from stages.site.kernel.ledger import reuses_met, works_of
+from stages.site.kernel.ledger import reuses_met, work_of, work_price, works_of
 from stages.site.kernel.links import inherit, needs
+from stages.site.kernel.past import works_begun
 from stages.site.kernel.records import NONE
 from stages.site.kernel.state import State
+from stages.site.kernel.tabu import make_room
 from stages.site.kernel.timing import flesh_out
 
 
@@ -26,6 +28,7 @@ def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request.units_in = _convoy_size(state, unit) if reserve else 1
     request.units_out = _convoy_size(state, departure) if reserve else 1
     request.works = request.visits = 0 if departure == NONE else works | needs(state, unit, departure)
+    request.works |= works_begun(state, unit)
     if request.units_in > 1 and request.units_out > 1:
         request.visits |= needs(state, state.calls[unit].next_mate, state.calls[departure].next_mate)
         if happens(state.dice, 0.5):
@@ -73,19 +76,29 @@ def _ideal_change(state: State) -> float:
 
 
 @compiled
-def _surcharge(state: State, unit: int) -> tuple[float, float]:
-    """Of a booked itinerary: the price of its legs without gates, and that of its maintenance."""
-    ungated, work = 0.0, 0.0
+def _work_cost(state: State, unit: int) -> float:
+    """What a booked unit's maintenance adds to the score, at the most."""
+    cost = 0.0
     for index in range(state.itineraries[unit].steps):
-        step = state.steps[unit, index]
-        ungated += step.corridor != NONE and not step.gated
-        if step.work_day != NONE:
-            kind = state.areas[state.places[step.place].area].work
-            work += (
-                state.work_price[step.work_day]
+        stay = state.steps[unit, index]
+        kind = work_of(state, stay)
+        if kind != NONE:
+            cost += (
+                work_price(state, stay.work_day, 0)
                 + state.rules.range_cost[kind] * state.itineraries[unit].ranges[kind]
             )
-    return ungated * state.tuning.ungated_price * state.rules.scale, work
+    return cost
+
+
+@compiled
+def _book_draft(state: State, attempt: int, limit: float) -> bool:
+    if not sketch(state, _stays_put(state, attempt)):
+        return False
+    _allow_for_coupling(state)
+    unit = state.request.unit
+    if not flesh_out(state, limit) or not book(state, unit, True):
+        return False
+    return not state.search.makes_room or make_room(state, unit)
 
 
 @compiled
@@ -97,31 +110,23 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
     touch(state, unit)
     inherit(state, unit)
     _make_request(state, unit, departure, works)
-    request, tuning, spare = state.request, state.tuning, len(state.itineraries) - 1
+    request, tuning, search, spare = state.request, state.tuning, state.search, len(state.itineraries) - 1
     state.itineraries[unit].departure, works = departure, request.works
-    before, ideal, best, limit = (
-        score(state),
-        _ideal_change(state),
-        0.0,
-        tuning.dwell_limit * state.rules.scale,
-    )
+    before, ideal, best = score(state), _ideal_change(state), 0.0
+    limit = tuning.dwell_limit * state.rules.scale * (10 if state.frozen[unit] else 1)
     for attempt in range(attempts):
         if 2 * attempt > attempts and best == 0:
             request.units_in = request.units_out = 1
+        is_stuck = search.makes_room and attempt > 0 and best == 0
+        search.loose_calls = is_stuck and happens(state.dice, tuning.loose_calls)
         choose_donors(state, attempt)
         follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
         request.works = works | (works_of(state, request.head) if follows else 0)
-        if not sketch(state, _stays_put(state, attempt)):
-            if not state.itineraries[unit].steps:
-                break
+        if not _book_draft(state, attempt, limit):
             continue
-        _allow_for_coupling(state)
-        if not flesh_out(state, limit) or not book(state, unit, True):
-            continue
-        ungated, work = _surcharge(state, unit)
-        change = score(state) - before + ungated
-        excess = change - ideal - (work if request.works == works else 0.0)
-        if change < best and excess <= (tuning.good_enough + 2 * tuning.leg_price) * state.rules.scale:
+        change = score(state) - before
+        excess = change - ideal - (_work_cost(state, unit) if request.works == works else 0.0)
+        if change < best and excess <= tuning.good_enough * state.rules.scale:
             mark_stale(state, departure)
             return True
         if change < best:

@@ -140,3 +140,17 @@ def choose_gates(state: State, leg: Step) -> bool:
             port = state.hops[corridor.first_hop + index].exit_port
     leg.gated = True
     return True
+
+
+@compiled
+def platforms_in_reach(state: State, call: int, index: int, loose: bool) -> int:
+    """The platforms that a call can get to at its time, along one of its corridors."""
+    search, corridor, arriving = state.search, state.corridors[index], call < state.rules.units
+    start = state.calls[call].time - (corridor.duration if arriving else 0)
+    modes = search.loose, search.heed_virtual
+    search.loose, search.heed_virtual = loose, False
+    gates = probe(
+        state, corridor, start, state.ports[end_port(state, corridor, not arriving)].gates, arriving
+    )
+    search.loose, search.heed_virtual = modes
+    return members_at(state, end_port(state, corridor, arriving), gates)

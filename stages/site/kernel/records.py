@@ -173,6 +173,8 @@ class Step(Record):
     side_in: Byte
     side_out: Byte
     work_day: Short
+    work_from: int
+    """Maintenance starts then, or when the disjunctions end."""
     place: int
     enter: int
     exit: int
@@ -294,10 +296,15 @@ class Search(Record):
     touched: int
     stale: int
     ungated: int
+    trail: int
     queued: int
+    makes_room: bool
+    """Whether the planner may move other trains aside."""
     heed_virtual: bool
     loose: bool
     """Probe as if the other trains' gates could be moved."""
+    loose_calls: bool
+    """The same, for the legs of arrivals and departures only."""
     later: int
     earlier: int
     """By how much the last probe must shift before it can succeed."""
@@ -307,5 +314,10 @@ class Search(Record):
     stretch_length: int
     """The part of the horizon, taken as a circle, in which this worker may change things."""
     trespassed: bool
+    frozen_until: int
+    change_price: float
+    """When replanning, the shadow price on a unit that differs from the plan of reference."""
+    trusts_yards: bool
+    """A yard's load is counted in whole minutes, which can refuse a plan that is known to fit."""
     clock: Bits
     """Counts the moves of the tabu search."""

@@ -30,7 +30,7 @@ from stages.site.kernel.tuning import Tuning
 # Occupancy is filed by time, so that no query gets slower in a longer horizon. These are the widths of
 # the buckets, as powers of two of a second.
 MOVE_SHIFT = 9
-STAY_SHIFT = 12
+STAY_SHIFT = 13
 LOAD_SHIFT = 6
 
 
@@ -69,14 +69,19 @@ class State(Tables):
     """By profile and area, how often the planner should try to stop there."""
 
     # Shadow prices, also shared.
+    hopeless: Table[bool]
+    """By call: imposed traffic alone keeps it from every platform."""
     urgency: Table[float]
     """By call, on leaving it uncovered."""
     work_price: Table[float]
     """By day, on an operation."""
 
-    # The plan. Row `unit` is current, row `units + unit` is its last version, and the last two are spare.
+    # The plan. Row `unit` is current, row `units + unit` is its last version, row
+    # `2 * units + unit` is its reference when replanning, and the last two are spare.
     itineraries: Table[Itinerary]
     steps: Annotated[Table[Step], 2]
+    frozen: Table[int]
+    """By unit, the steps that have begun when a freeze ends. Shared."""
     partner: Table[int]
     """A unit's departure, or a departure's unit."""
 
@@ -107,6 +112,8 @@ class State(Tables):
     convoy: Table[Leg]
     crossed: Table[Leg]
     ungated: Table[Leg]
+    trail: Table[Leg]
+    trail_steps: Table[Step]
     tabu_until: Annotated[Table[Bits], 2]
     touched: Table[int]
     is_touched: Table[bool]

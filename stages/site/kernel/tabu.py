@@ -6,6 +6,7 @@ just been given gates keeps them for a few moves. No conflict ever stands in the
 
 from stages.compiled import compiled
 from stages.compiled.chance import below
+from stages.site.kernel.booking import copy_gates, unbook
 from stages.site.kernel.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates, shift_leg
 from stages.site.kernel.ledger import dwell_limits, least_stay
 from stages.site.kernel.probe import choose_gates, end_port, probe
@@ -93,6 +94,12 @@ def _force_gates(state: State, unit: int, step: int, pinned: float) -> bool:
     if crossed > MOST_DROPPED:
         return False
     for index in range(crossed):
+        if state.search.trail < len(state.trail):
+            state.trail[state.search.trail] = state.crossed[index]
+            state.trail_steps[state.search.trail] = state.steps[
+                state.crossed[index].unit, state.crossed[index].step
+            ]
+            state.search.trail += 1
         drop_gates(state, state.crossed[index].unit, state.crossed[index].step)
         _push(state, state.crossed[index].unit, state.crossed[index].step)
     state.tabu_until[unit, step] = state.search.clock + TENURE + below(state.dice, TENURE)
@@ -104,6 +111,7 @@ def untangle(state: State, moves: int, may_retime: bool) -> bool:
     """Try to give every leg gates within so many moves, and say whether that worked."""
     search = state.search
     list_ungated(state)
+    search.trail = 0
     for _ in range(moves):
         if not search.ungated:
             break
@@ -115,8 +123,33 @@ def untangle(state: State, moves: int, may_retime: bool) -> bool:
         leg = state.steps[unit, step]
         if leg.gated or (choose_gates(state, leg) and set_gates(state, unit, step)):
             continue
-        if not (may_retime and retime(state, unit, step)):
+        if not (may_retime and not search.ungated and retime(state, unit, step)):
             if not _force_gates(state, unit, step, 3.0 if may_retime else FORBIDDEN):
                 _push(state, unit, step)
+                if may_retime:
+                    break
     search.clock += 2 * TENURE
     return not list_ungated(state)
+
+
+@compiled
+def make_room(state: State, unit: int) -> bool:
+    """Find gates for a unit just booked without some. Failing that, unbook it and put the others back."""
+    is_gated = True
+    for step in range(state.itineraries[unit].steps):
+        is_gated &= state.steps[unit, step].gated or state.steps[unit, step].corridor == NONE
+    if is_gated or untangle(state, state.tuning.tabu_moves, True):
+        return True
+    unbook(state, unit)
+    for index in range(state.search.trail):
+        if state.trail[index].unit != unit:
+            drop_gates(state, state.trail[index].unit, state.trail[index].step)
+    for index in range(state.search.trail):
+        other, step = state.trail[index].unit, state.trail[index].step
+        if other != unit and not state.steps[other, step].gated:
+            copy_gates(state.trail_steps[index], state.steps[other, step])
+            state.steps[other, step].gated = False
+            is_free = not find_crossed(state, state.steps[other, step], other, step)
+            # A leg that was shifted meanwhile may not get its gates back. The step must then be undone.
+            state.search.trespassed |= not (is_free and set_gates(state, other, step))
+    return False

@@ -11,6 +11,7 @@ from stages.compiled import compiled
 from stages.compiled.bits import any_of
 from stages.compiled.chance import happens, uniform
 from stages.site.kernel.convoys import find_riders
+from stages.site.kernel.ledger import work_price
 from stages.site.kernel.occupancy import FITS, NO_ROOM, obstacle
 from stages.site.kernel.probe import choose_gates, end_port, gates_of, members_at, probe, sweep
 from stages.site.kernel.records import NONE, UNLIMITED, Step
@@ -191,7 +192,7 @@ def _settle_gates(state: State, leg: Step) -> bool:
         search.heed_virtual = False
         choose_gates(state, leg)
     search.loose, search.heed_virtual = loose, heed
-    return leg.gated or loose
+    return leg.gated or loose or search.loose_calls
 
 
 @compiled
@@ -199,16 +200,18 @@ def _settle_day(state: State, index: int) -> bool:
     """Keep the day that was wished for or copied; otherwise take the cheapest that has quota left."""
     unit, stop = state.request.unit, state.stops[index]
     stay = state.steps[unit, index]
-    wish, stay.work_day = stay.work_day, NONE
+    copied, stay.work_day = stay.work_day, NONE
     if not stop.works:
         return True
     work, best = state.areas[stop.area].work, inf
-    wish = state.request.work_day[work] if wish == NONE else wish
+    wish = state.request.work_day[work] if copied == NONE else copied
     latest = stay.exit - state.categories[state.itineraries[unit].category].work_time[work]
     for day in range(stay.enter // DAY, latest // DAY + 1):
-        price = -inf if day == wish else state.work_price[day] + uniform(state.dice)
+        price = -inf if day == wish else work_price(state, day, 1) + uniform(state.dice)
         if state.work_done[day] < state.work_quota[day] and price < best:
             stay.work_day, best = day, price
+    if stay.work_day != copied or stay.work_from > latest:
+        stay.work_from = max(stay.work_day * DAY, state.search.frozen_until)
     return stay.work_day != NONE
 
 

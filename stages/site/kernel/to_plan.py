@@ -7,7 +7,6 @@ from typing import Any, cast
 
 import numpy as np
 
-from shunter.clock import DAY
 from shunter.site.instance import Gate
 from shunter.site.plan import Event, EventKind, Plan
 from stages.site.kernel.model import Model
@@ -90,7 +89,7 @@ class _Writer:
         if stay.cuts:
             yield from self._disjunctions(stay, place.id)
         if stay.work_day != NONE and place.maintenance:
-            kind, start = self.categories[category], max(stay.ready, stay.work_day * DAY)
+            kind, start = self.categories[category], max(stay.ready, stay.work_from)
             duration = (
                 kind.distance_maintenance_time if place.maintenance == "D" else kind.time_maintenance_time
             )

@@ -39,6 +39,8 @@ def _describe(state: State, move: Move, side: int, port: int, gate: int, place: 
         number = state.gate_number[port, lowest(options)]
         move.low[side], move.high[side] = min(move.low[side], number), max(move.high[side], number)
         options &= options - 1
+    move.low[side] = max(move.low[side], move.gate[side] - state.tuning.give)
+    move.high[side] = min(move.high[side], move.gate[side] + state.tuning.give)
 
 
 @compiled

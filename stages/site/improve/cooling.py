@@ -1,0 +1,53 @@
+"""How the temperature falls, and when the search stops."""
+
+import math
+import time
+
+from stages.budget import Budget
+from stages.site.improve.crew import Crew
+from stages.site.improve.prices import update_prices
+from stages.site.improve.rounds import LONGEST_ROUND, run_round
+from stages.site.incumbent import Incumbent
+
+ROUNDS = 100
+"""The fewest rounds into which a cooling is divided."""
+FIRST_COOLING = 250
+"""Steps for each call."""
+SHORT = 1 / 8
+"""A cooling that needs more of the time left than this gets all of it."""
+FRUITLESS_COOLINGS = 2
+
+
+class Cooling:
+    """A large instance is cooled once, until the deadline. A small one is cooled again and again, each
+    time twice as slowly, until that stops paying."""
+
+    def __init__(self, best: Incumbent, budget: Budget, self_check: bool = False) -> None:
+        self.best, self.budget, self.self_check = best, budget, self_check
+        self.crew = Crew(best.model, best.state, budget.workers, budget.seed)
+
+    def run(self) -> None:
+        if self.budget.iterations is not None:
+            return self._cool(self.budget.iterations, math.inf)
+        steps, fruitless = FIRST_COOLING * len(self.best.state.calls), 0
+        while fruitless < FRUITLESS_COOLINGS and not self.budget.spent():
+            before = self.best.cost
+            self._cool(steps, self.budget.seconds_left())
+            steps, fruitless = 2 * steps, 0 if self.best.cost < before else fruitless + 1
+
+    def _cool(self, steps: int, seconds: float) -> None:
+        state, tuning = self.best.state, self.best.state.tuning
+        started, done, progress, takes_all = time.monotonic(), 0, 0.0, False
+        longest = min(seconds / ROUNDS, LONGEST_ROUND) if self.budget.iterations is None else math.inf
+        while progress < 1 and steps and not self.budget.spent():
+            fall = (tuning.last_temperature / tuning.first_temperature) ** progress
+            temperature = tuning.first_temperature * fall * state.rules.scale
+            update_prices(state, progress)
+            most = math.inf if takes_all else min(math.ceil(steps / ROUNDS), steps - done)
+            done += run_round(self.crew, self.budget, temperature, most, longest, self.self_check)
+            self.best.consider()
+            if not done:
+                return
+            elapsed = time.monotonic() - started
+            takes_all |= progress > 0.02 and elapsed * steps / done > SHORT * seconds
+            progress = elapsed / seconds if takes_all else done / steps
