@@ -1,7 +1,18 @@
 """Rows with named fields, declared once for numpy, numba and mypy."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Generic, TypeVar, cast, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    ClassVar,
+    Generic,
+    TypeVar,
+    cast,
+    get_args,
+    get_origin,
+    get_type_hints,
+    overload,
+)
 
 import numpy as np
 
@@ -19,7 +30,11 @@ class Table(Generic[Item]):
 
     shape: tuple[int, ...]
 
-    def __getitem__(self, index: int | tuple[int, ...]) -> Item: ...  # type: ignore[empty-body]
+    @overload
+    def __getitem__(self, index: int | tuple[int, ...]) -> Item: ...
+    @overload
+    def __getitem__(self, index: tuple[int, slice]) -> "Table[Item]": ...
+    def __getitem__(self, index: Any) -> Any: ...
     def __setitem__(self, index: int | tuple[int, ...], item: Item) -> None: ...
     def __iter__(self) -> Iterator[Item]: ...  # type: ignore[empty-body]
     def __len__(self) -> int: ...  # type: ignore[empty-body]

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from shunter.site.checker import check
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
@@ -19,7 +21,9 @@ class Incumbent:
         self.model, self.state = state_of(instance, plan, budget.seed)
         self.plan: Callable[[], Plan] = lambda: plan
         self._on_best = budget.on_best
-        is_whole = self.state.itineraries.placed[: self.model.units].sum() == len(plan.schedules)
+        is_whole = np.asarray(self.state.itineraries)["placed"][: self.model.units].sum() == len(
+            plan.schedules
+        )
         self.cost = float(self.state.search.cost) if is_whole else check(instance, plan).cost
 
     def consider(self) -> bool:

@@ -22,7 +22,7 @@ MOST_CONFLICTS = 3
 TABU_MOVES = 60
 BATCH = 200
 """Rounds between two looks at the clock."""
-PATIENCE = 2000
+PATIENCE = 100
 """Rounds without gain, for each assigned train, after which the search has converged."""
 
 

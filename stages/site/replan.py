@@ -66,7 +66,9 @@ class _Replanning:
         state.search.change_price = state.tuning.change_price * state.rules.scale
         if frozen_until is not None:
             _freeze(state, frozen_until)
-        itineraries["placed"] &= [train not in malformed for train in self.model.timetable.trains]
+        itineraries["placed"] &= np.array(
+            [train not in malformed for train in self.model.timetable.trains], bool
+        )
         state.search.trusts_yards = not any(v.rule == "R2" for v in verdict.violations)
         adopt(
             state, Offer(units=np.arange(units, dtype=np.int32), itineraries=itineraries, steps=steps), True
@@ -110,7 +112,8 @@ class _Replanning:
             problems = [
                 f"{train} is on site then, and no way on was found for it" for train in self._missing()
             ]
-        until = format_instant(self.until or 0)
+        assert self.until is not None, "without a freeze, any train may be cancelled"
+        until = format_instant(self.until)
         raise InputError(
             f"found no plan that keeps everything before {until}; try an earlier time:", *problems
         )

@@ -4,10 +4,8 @@ from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
-from stages.compiled.bits import any_of
-from stages.compiled.chance import below
 from stages.site.assignment import Assignment
-from stages.site.kernel.gating import choose_least_conflict
+from stages.site.kernel.gating import guess_call_leg
 from stages.site.kernel.journal import begin, commit
 from stages.site.kernel.model import Model
 from stages.site.kernel.records import NONE, VIRTUAL
@@ -18,6 +16,8 @@ from stages.site.kernel.traffic import has_space, lay, lift
 from stages.site.orders import Orders, carry_out, sort_orders
 
 ATTEMPTS = 30
+PROBES = 24
+"""Each train is planned only once, so it gets more drafts and start times than in a search."""
 
 
 def schedule(
@@ -34,19 +34,10 @@ def schedule(
 @compiled
 def _add_virtual_visit(state: State, orders: Orders, call: int) -> None:
     """Stand in for a call still to come, at a random platform, through the least disputed gates."""
-    details, leg, arriving = state.calls[call], orders.virtual[call], call < state.rules.units
+    details, leg = state.calls[call], orders.virtual[call]
     if not details.corridors or details.position > 0:
         return
-    leg.corridor = details.first_corridor + below(state.dice, details.corridors)
-    corridor = state.corridors[leg.corridor]
-    area = corridor.destination if arriving else corridor.origin
-    members = (1 << state.areas[area].places) - 1
-    platform = state.areas[area].first_place + any_of(
-        state.dice, members & state.prefers[call, area] or members
-    )
-    leg.start = details.time - corridor.duration if arriving else details.time
-    leg.origin, leg.place = (NONE, platform) if arriving else (platform, NONE)
-    choose_least_conflict(state, leg, 1.0)
+    guess_call_leg(state, call, leg, True)
     if has_space(state, leg):
         lay(state, leg, VIRTUAL - call, 0)
 
@@ -62,6 +53,7 @@ def _remove_virtual_visits(state: State, orders: Orders, call: int) -> None:
 @entry_point
 def schedule_all(state: State, orders: Orders, virtual_visits: bool) -> None:
     begin(state)
+    state.tuning.probes = PROBES
     state.search.heed_virtual = True
     for call in state.by_time:
         if virtual_visits and orders.order_of[call] != NONE:

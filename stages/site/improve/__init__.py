@@ -12,7 +12,7 @@ from stages.site.incumbent import Incumbent
 
 
 def improve(instance: Instance, plan: Plan, budget: Budget, *, self_check: bool = False) -> Plan:
-    """With `self_check`, the whole state is recomputed after each step, which is thousands of times slower."""
+    """With `self_check`, the whole state is recomputed after each step. That is for tests: it is slow."""
     best = Incumbent(instance, plan, budget)
     if best.model.units:
         Cooling(best, budget, self_check).run()

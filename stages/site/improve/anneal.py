@@ -45,24 +45,12 @@ def _pick_seed(state: State, beat: Beat, centre: int) -> int:
 def _step(state: State, beat: Beat, seed: int, temperature: float) -> bool:
     before = score(state)
     threshold = before - temperature * log(uniform(state.dice))
-    wanted = (
-        seed
-        if unit_of(state, seed) == NONE
-        and seed >= state.rules.units
-        and happens(state.dice, state.tuning.insist)
-        else NONE
-    )
-    if (
-        unit_of(state, seed) == NONE
-        and seed < state.rules.units
-        and happens(state.dice, 0.8 * state.tuning.insist)
-    ):
-        wanted = seed
+    wanted = seed if unit_of(state, seed) == NONE and happens(state.dice, state.tuning.insist) else NONE
     outcomes = beat.outcomes[ruin(state, seed)]
     shuffle(state)
     push(state, seed)
     if seed < state.rules.units and is_open(state, seed):
-        touch(state, seed)
+        touch(state, seed)  # So that it is parked if it finds no departure.
     outcomes.tried += 1
     if recreate(state, threshold, wanted) and score(state) <= threshold and not trespasses(state):
         outcomes.accepted += 1

@@ -12,6 +12,7 @@ from stages.site.kernel.links import identity, range_ahead
 from stages.site.kernel.records import DISTANCE, NONE
 from stages.site.kernel.state import State
 
+NEAR_CALLS = 600
 SHUNTING_TIME = 600
 """Seconds that a trip to a facility and back is taken to need, at the least."""
 
@@ -75,54 +76,54 @@ def estimate(state: State, unit: int, departure: int) -> float:
     handling = tuning.shunt_estimate * rules.scale + rules.dwell_cost * max(SHUNTING_TIME - spare, 0)
     if not works and wait <= max(arrival.max_dwell, leaving.max_dwell):
         handling = min(handling, rules.dwell_cost * abs(spare))
-    cost += (
-        handling
-        + _coupling_estimate(state, unit, departure)
-        + tuning.waiting_price * rules.scale * wait / 3600
-    )
+    cost += handling + _coupling_estimate(state, unit, departure)
+    cost += tuning.waiting_estimate * rules.scale * wait / 3600
     return cost - rules.reuse_cost * reuses_met(state, unit, departure)
 
 
 @compiled
 def _merit(state: State, call: int, partner: int) -> float:
-    """What a partner is worth in itself. One just released is known to be servable; others may not be."""
-    scale, units = state.rules.scale, state.rules.units
-    former = former_row(state, call)
-    if former != NONE and (partner == former - units or partner == state.itineraries[former].departure):
-        return (
-            state.tuning.old_partner if state.search.focus >= 0 else -state.tuning.x5
-        ) * scale + state.urgency[partner]
-    for index in range(state.search.queued):
-        if state.queue[index] == partner:
-            return state.urgency[partner]
-    if partner < units and state.itineraries[partner].placed:
-        return state.tuning.x3 * scale
-    return state.urgency[partner]
+    """What a partner is worth in itself."""
+    former, share = former_row(state, call), 0.0
+    if former != NONE and (
+        partner == former - state.rules.units or partner == state.itineraries[former].departure
+    ):
+        share = state.tuning.old_partner if state.search.focus >= 0 else 0.0
+    elif partner < state.rules.units and state.itineraries[partner].placed:
+        return state.tuning.parked_partner * state.rules.scale
+    return share * state.rules.scale + state.urgency[partner]
+
+
+@compiled
+def is_far(state: State, calls: int, seconds: int) -> bool:
+    """Whether a wait spans too much to be considered. On a quiet site none does."""
+    return calls > NEAR_CALLS and seconds > state.tuning.longest_wait
+
+
+@compiled
+def _insert(state: State, count: int, partner: int, cost: float) -> int:
+    """Put a partner in its place on the shortlist, and return the new length."""
+    rank = count
+    while rank > 0 and state.estimates[rank - 1] > cost:
+        state.shortlist[rank] = state.shortlist[rank - 1]
+        state.estimates[rank] = state.estimates[rank - 1]
+        rank -= 1
+    state.shortlist[rank], state.estimates[rank] = partner, cost
+    return min(count + 1, len(state.shortlist) - 1)
 
 
 @compiled
 def shortlist(state: State, call: int) -> int:
     """List the most promising partners in `state.shortlist`, best first, and return their number."""
-    units, count, tuning = state.rules.units, 0, state.tuning
-    way, end = (1, len(state.calls)) if call < units else (-1, -1)
-    partner = state.calls[call].opposite
-    while partner != end:
-        if state.partner[partner] == NONE and not state.hopeless[partner]:
-            if way * (state.calls[partner].time - state.calls[call].time) > tuning.longest_wait:
-                break
-            cost = estimate(state, min(call, partner), max(call, partner))
-            if cost < inf and is_open(state, partner):
-                cost += tuning.estimate_noise * state.rules.scale * uniform(state.dice) - _merit(
-                    state, call, partner
-                )
-                rank = count
-                while rank > 0 and state.estimates[rank - 1] > cost:
-                    state.shortlist[rank], state.estimates[rank] = (
-                        state.shortlist[rank - 1],
-                        state.estimates[rank - 1],
-                    )
-                    rank -= 1
-                state.shortlist[rank], state.estimates[rank] = partner, cost
-                count = min(count + 1, len(state.shortlist) - 1)
-        partner += way
+    way, end = (1, len(state.calls)) if call < state.rules.units else (-1, -1)
+    first, count = state.calls[call].opposite, 0
+    for partner in range(first, end, way):
+        if state.partner[partner] != NONE or state.hopeless[partner]:
+            continue
+        if is_far(state, abs(partner - first), abs(state.calls[partner].time - state.calls[call].time)):
+            break
+        cost = estimate(state, min(call, partner), max(call, partner))
+        if cost < inf and is_open(state, partner):
+            noise = state.tuning.estimate_noise * state.rules.scale * uniform(state.dice)
+            count = _insert(state, count, partner, cost + noise - _merit(state, call, partner))
     return count

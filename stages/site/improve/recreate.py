@@ -3,7 +3,7 @@
 from stages.compiled import compiled
 from stages.compiled.chance import happens
 from stages.site.improve.hopeless import has_a_way
-from stages.site.improve.partners import maintenance_estimate, shortlist
+from stages.site.improve.partners import is_far, maintenance_estimate, shortlist
 from stages.site.improve.queue import is_open, push, unit_of
 from stages.site.kernel.booking import copy_itinerary
 from stages.site.kernel.donors import planned_mate
@@ -22,9 +22,8 @@ def _pair(state: State, unit: int, departure: int) -> bool:
     if was_parked:
         cancel(state, unit)
         copy_itinerary(state, unit, backup)
-    works = (
-        maintenance_estimate(state, unit, departure)[1] if happens(state.dice, state.tuning.preventive) else 0
-    )
+    _, early = maintenance_estimate(state, unit, departure)
+    works = early if happens(state.dice, state.tuning.preventive) else 0
     if plan(state, unit, departure, works, state.tuning.attempts):
         return True
     if was_parked:
@@ -41,7 +40,7 @@ def _is_promising(state: State, call: int) -> bool:
 
 @compiled
 def _cover(state: State, call: int) -> bool:
-    if not _is_promising(state, call) and not happens(state.dice, state.tuning.x6):
+    if not _is_promising(state, call):
         return False
     tries = state.tuning.partners
     for rank in range(shortlist(state, call)):
@@ -62,15 +61,19 @@ def _cover(state: State, call: int) -> bool:
 
 @compiled
 def _park_leftovers(state: State) -> None:
-    index = 0
+    """Only late arrivals: an early one would take a place for too long, and is left to the last stage."""
+    index, horizon = 0, state.rules.horizon
     while index < state.search.touched:
         unit = state.touched[index]
         index += 1
-        if not state.itineraries[unit].placed and in_stretch(
-            state, state.calls[unit].time, state.rules.horizon
+        time = state.calls[unit].time
+        is_late = not is_far(state, state.rules.units - unit, horizon - time)
+        if (
+            not state.itineraries[unit].placed
+            and (is_late or state.frozen[unit])
+            and in_stretch(state, time, horizon)
         ):
-            if happens(state.dice, state.tuning.park_chance):
-                plan(state, unit, NONE, 0, state.tuning.attempts // 2)
+            plan(state, unit, NONE, 0, state.tuning.attempts // 2)
 
 
 @compiled
@@ -86,7 +89,7 @@ def _hope(state: State) -> float:
 
 @compiled
 def recreate(state: State, threshold: float, wanted: int) -> bool:
-    """Returns False on giving up hope of a score below `threshold`; the step must then be undone."""
+    """False on giving up the `wanted` call, or hope of a score below `threshold`: undo the step then."""
     search, tuning = state.search, state.tuning
     while True:
         while search.queued:

@@ -4,27 +4,24 @@ from math import inf
 
 from shunter.clock import DAY
 from stages.compiled import compiled
-from stages.compiled.bits import any_of
 from stages.compiled.chance import below, happens, uniform
 from stages.site.improve.queue import release, unit_of
 from stages.site.kernel.donors import planned_mate
-from stages.site.kernel.gating import choose_least_conflict
-from stages.site.kernel.ledger import works_of
+from stages.site.kernel.gating import guess_call_leg
 from stages.site.kernel.links import identity
-from stages.site.kernel.records import NONE
+from stages.site.kernel.records import NONE, UNLIMITED
 from stages.site.kernel.state import State
 from stages.site.kernel.traffic import bucket_of, find_crossed
 
-BLOCKERS, NEARBY, FLEET, ALONE = range(4)
-PARKED = 4
-OPERATORS = ("blockers", "nearby", "fleet", "alone", "parked")
+OPERATORS = ("fleet", "blockers", "nearby", "parked", "alone")
+FLEET, BLOCKERS, NEARBY, PARKED, ALONE = range(len(OPERATORS))
 
 
 @compiled
-def _release_convoy(state: State, unit: int) -> None:
-    """Release a unit, usually with those that it arrives or departs with."""
+def _release_convoy(state: State, unit: int, with_mates: float) -> None:
+    """Release a unit, and perhaps those that it arrives or departs with."""
     departure = NONE if unit < 0 else state.partner[unit]
-    if release(state, unit) and happens(state.dice, state.tuning.with_mates):
+    if release(state, unit) and happens(state.dice, with_mates):
         for call in (unit, departure):
             mate = NONE if call == NONE else state.calls[call].next_mate
             while mate != call:
@@ -33,82 +30,67 @@ def _release_convoy(state: State, unit: int) -> None:
 
 
 @compiled
+def _calls_apart(state: State, seconds: int) -> int:
+    """A random distance in the list of calls, mostly short, of up to about so many seconds."""
+    return int(uniform(state.dice) ** 2 * max(seconds * len(state.calls) / state.rules.horizon, 8))
+
+
+@compiled
 def _release_blockers(state: State, seed: int) -> None:
-    """Clear the way between the boundary and one of the less obstructed platforms."""
-    call, arriving = state.calls[seed], seed < state.rules.units
-    spare = len(state.itineraries) - 1
-    leg, best, least = state.steps[spare, 0], state.steps[spare, 1], inf
+    """Clear the way between the boundary and the least obstructed of three platforms."""
+    spare, least = len(state.itineraries) - 1, inf
     for _ in range(3):
-        leg.corridor = call.first_corridor + below(state.dice, call.corridors)
-        corridor = state.corridors[leg.corridor]
-        area = corridor.destination if arriving else corridor.origin
-        members = (1 << state.areas[area].places) - 1
-        if happens(state.dice, 0.8):
-            members = members & state.prefers[seed, area] or members
-        platform = state.areas[area].first_place + any_of(state.dice, members)
-        leg.start = call.time - corridor.duration if arriving else call.time
-        leg.origin, leg.place = (NONE, platform) if arriving else (platform, NONE)
-        weight = choose_least_conflict(state, leg, 1.0)
+        weight = guess_call_leg(state, seed, state.steps[spare, 0], happens(state.dice, 0.8))
         if weight < least:
-            state.steps[spare, 1], least = leg, weight
-    crossed = min(find_crossed(state, best, NONE, NONE), len(state.shortlist))
-    for index in range(crossed):
-        state.shortlist[index] = state.crossed[index].unit
-    for index in range(crossed):
-        _release_convoy(state, state.shortlist[index])
+            state.steps[spare, 1], least = state.steps[spare, 0], weight
+    for index in range(find_crossed(state, state.steps[spare, 1], NONE, NONE)):
+        _release_convoy(state, state.crossed[index].unit, state.tuning.blocker_mates)
 
 
 @compiled
 def _release_nearby(state: State, seed: int, count: int) -> None:
     """Release units that cross the track group next to the platforms within minutes of the call."""
-    call, arriving, dice = state.calls[seed], seed < state.rules.units, state.dice
+    call, arriving, dice, tuning = state.calls[seed], seed < state.rules.units, state.dice, state.tuning
     corridor = state.corridors[call.first_corridor + below(dice, call.corridors)]
     group = state.hops[corridor.first_hop + (corridor.hops - 1 if arriving else 0)].group
     centre = call.time
-    if happens(dice, 0.3):
+    if happens(dice, 0.3):  # Or of its shunting move.
         centre += call.ideal_dwell if arriving else -call.ideal_dwell
     for _ in range(4 * count):
-        bucket = bucket_of(state, centre + int((2 * uniform(dice) - 1) * state.tuning.ruin_seconds))
+        bucket = bucket_of(state, centre + int((2 * uniform(dice) - 1) * tuning.nearby_seconds))
         if count > 0 and state.move_count[group, bucket]:
             move = state.moves[group, bucket, below(dice, state.move_count[group, bucket])]
-            if abs(move.time - centre) <= state.tuning.ruin_seconds:
+            if abs(move.time - centre) <= tuning.nearby_seconds:
                 count -= 1
-                _release_convoy(state, move.unit)
+                _release_convoy(state, move.unit, tuning.with_mates)
 
 
 @compiled
-def _could_swap(state: State, seed: int, unit: int) -> bool:
-    """Whether the seed could take this unit's departure, or be served by this unit."""
-    if seed >= state.rules.units:
-        return (
-            state.accepts[seed, state.itineraries[unit].category]
-            and state.calls[unit].time < state.calls[seed].time
-        )
-    departure = state.partner[unit]
-    if departure == NONE:
-        return False
-    return (
-        state.accepts[departure, identity(state, seed)[0]]
-        and state.calls[departure].time > state.calls[seed].time
-    )
+def _offered_partner(state: State, seed: int, unit: int) -> int:
+    """The one of a unit's two calls that could be paired with the seed, if it is compatible."""
+    if seed < state.rules.units:
+        arrival, departure, category = seed, state.partner[unit], identity(state, seed)[0]
+    else:
+        arrival, departure, category = unit, seed, state.itineraries[unit].category
+    if departure == NONE or state.calls[departure].time <= state.calls[arrival].time:
+        return NONE
+    return arrival + departure - seed if state.accepts[departure, category] else NONE
 
 
 @compiled
 def _release_fleet(state: State, seed: int, count: int) -> None:
-    """Release units that could change places with the seed's."""
-    units, dice = state.rules.units, state.dice
+    """Release units that could exchange partners with the seed, mostly from convoys of its size."""
+    dice = state.dice
     for _ in range(20 * count):
-        distance = int(uniform(dice) ** 2 * state.tuning.ruin_hours * len(state.calls) / state.rules.horizon)
+        distance = _calls_apart(state, state.tuning.fleet_seconds)
         if happens(dice, 0.5):
-            call = state.calls[seed].opposite + (distance if seed < units else -distance)
+            call = state.calls[seed].opposite + (distance if seed < state.rules.units else -distance)
         else:
             call = seed + (distance if happens(dice, 0.5) else -distance)
         unit = unit_of(state, call) if 0 <= call < len(state.calls) else NONE
-        if unit != NONE and _could_swap(state, seed, unit):
-            other = unit if seed >= units or state.partner[unit] == NONE else state.partner[unit]
-            if state.calls[other].mates != state.calls[seed].mates and happens(dice, state.tuning.alike):
-                continue
-            _release_convoy(state, unit)
+        partner = NONE if unit == NONE else _offered_partner(state, seed, unit)
+        if partner != NONE and (state.calls[partner].mates == state.calls[seed].mates or happens(dice, 0.1)):
+            _release_convoy(state, unit, state.tuning.with_mates)
             count -= 1
             if not count:
                 break
@@ -116,53 +98,47 @@ def _release_fleet(state: State, seed: int, count: int) -> None:
 
 @compiled
 def _release_parked(state: State, seed: int, count: int) -> None:
-    """Release units that stand at a platform, or in a parking place, at the time of the call."""
-    dice, time = state.dice, min(max(state.calls[seed].time, 0), state.rules.horizon)
+    """Release units that take up a platform or a parking place at the time of the call."""
+    last_in = state.calls[seed].opposite if seed >= state.rules.units else seed
     for _ in range(10 * count):
-        unit = state.calls[seed].opposite if seed >= state.rules.units else seed
-        unit -= int(uniform(dice) ** 2 * DAY * state.rules.units / state.rules.horizon)
-        if unit >= 0 and state.itineraries[unit].placed and count:
-            if state.partner[unit] == NONE or state.calls[state.partner[unit]].time > time:
-                _release_convoy(state, unit)
-                count -= 1
+        unit = last_in - _calls_apart(state, DAY // 2)
+        if unit < 0 or not count or not state.itineraries[unit].placed:
+            continue
+        if state.partner[unit] == NONE or state.calls[state.partner[unit]].time > state.calls[seed].time:
+            _release_convoy(state, unit, state.tuning.with_mates)
+            count -= 1
 
 
 @compiled
-def _release_maintained(state: State, seed: int) -> None:
-    """Free some of the quota."""
-    first = state.calls[seed].opposite if seed >= state.rules.units else seed
-    for _ in range(12):
-        unit = first + int((uniform(state.dice) - 0.7) * DAY * state.rules.units / state.rules.horizon)
-        if 0 <= unit < state.rules.units and state.itineraries[unit].placed and works_of(state, unit):
-            release(state, unit)
-            return
+def _pick_operator(state: State, seed: int) -> int:
+    tuning, draw, operator = state.tuning, uniform(state.dice), FLEET
+    for share in (tuning.ruin_fleet, tuning.ruin_blockers, tuning.ruin_nearby, tuning.ruin_parked):
+        draw -= share
+        operator += draw > 0
+    needs_corridor = BLOCKERS <= operator <= NEARBY
+    return FLEET if needs_corridor and not state.calls[seed].corridors else operator
 
 
 @compiled
 def ruin(state: State, seed: int) -> int:
-    """Release the seed's unit and some others. Returns the operator used."""
-    tuning, dice = state.tuning, state.dice
-    was_covered, draw = unit_of(state, seed) != NONE, uniform(dice)
-    _release_convoy(state, unit_of(state, seed))
-    if not was_covered and happens(dice, tuning.x2):
-        _release_convoy(state, planned_mate(state, seed))
+    """Release the seed's unit, or else often its companion, and some others. Returns the operator used."""
+    tuning, dice, unit = state.tuning, state.dice, unit_of(state, seed)
+    if unit != NONE:
+        _release_convoy(state, unit, tuning.with_mates)
+    elif happens(dice, 0.6):
+        _release_convoy(state, planned_mate(state, seed), tuning.with_mates)
+    operator = _pick_operator(state, seed)
+    if operator == FLEET:
+        state.search.focus = -UNLIMITED  # Only partners change: all legs are worth keeping.
+        _release_fleet(state, seed, 1 + below(dice, tuning.fleet_units))
+        return operator
     state.search.focus = state.calls[seed].time
-    operator = ALONE
-    if draw < tuning.ruin_fleet or not state.calls[seed].corridors:
-        operator = FLEET
-        _release_fleet(state, seed, 1 + below(dice, 2))
-        state.search.focus = -tuning.focus_width
-    elif draw < tuning.ruin_fleet + tuning.ruin_blockers:
-        operator = BLOCKERS
+    if operator == BLOCKERS:
         _release_blockers(state, seed)
-    elif draw < tuning.ruin_fleet + tuning.ruin_blockers + tuning.ruin_nearby:
-        operator = NEARBY
-        _release_nearby(state, seed, 1 + below(dice, tuning.ruin_size))
-    elif draw < tuning.ruin_fleet + tuning.ruin_blockers + tuning.ruin_nearby + tuning.ruin_parked:
-        operator = PARKED
+    elif operator == NEARBY:
+        _release_nearby(state, seed, 1 + below(dice, tuning.nearby_units))
+    elif operator == PARKED:
         _release_parked(state, seed, 1 + below(dice, 2))
-    if not was_covered and happens(dice, tuning.ruin_work):
-        _release_maintained(state, seed)
-    if not was_covered and operator != FLEET and happens(dice, tuning.x1):
+    if happens(dice, tuning.lend_to_uncovered if unit == NONE else tuning.lend_to_covered):
         _release_fleet(state, seed, 1)
     return operator

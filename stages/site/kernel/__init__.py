@@ -6,9 +6,9 @@
 | Between plans and itineraries | `from_plan`, `to_plan`, `exchange` |
 | What a plan occupies | `traffic`, `occupancy`, `convoys`, `ledger`, `links` |
 | Changing a plan, and undoing it | `booking`, `journal`, `settle`, `audit` |
-| Planning one unit | `donors`, `draft`, `probe`, `timing`, `planner` |
+| Planning one unit | `donors`, `draft`, `probe`, `timing`, `planner`, `tuning` |
 | Replanning | `past` |
-| Making room | `gating`, `tabu` |
+| Making room | `gating`, `retiming`, `tabu` |
 """
 
 from stages import compiled

@@ -39,9 +39,9 @@ def _main_stay(state: State, row: int) -> int:
     main, longest = 0, -1
     for index in range(state.itineraries[row].steps):
         stay = state.steps[row, index]
-        if stay.place != NONE and state.areas[state.places[stay.place].area].kind != PLATFORM:
-            if stay.exit - stay.enter > longest:
-                main, longest = index, stay.exit - stay.enter
+        is_parked = stay.place != NONE and state.areas[state.places[stay.place].area].kind != PLATFORM
+        if is_parked and stay.exit - stay.enter > longest:
+            main, longest = index, stay.exit - stay.enter
     return main
 
 
@@ -51,29 +51,37 @@ def _call_leg(state: State, row: int, call: int) -> int:
 
 
 @compiled
+def _keeps_former(state: State, call: int, former: int, mate: int, attempt: int) -> bool:
+    """Whether to try the call's old legs again. Mostly so, unless the step set out to change them."""
+    itinerary, tuning = state.itineraries[former], state.tuning
+    if itinerary.steps - (itinerary.departure != NONE) < 2:
+        return False  # It never left the platform.
+    if mate != NONE:
+        old_leg, mates_leg = (
+            state.steps[former, _call_leg(state, former, call)],
+            state.steps[mate, _call_leg(state, mate, call)],
+        )
+        return attempt > 0 and same_leg(old_leg, mates_leg) and happens(state.dice, 0.4)
+    if abs(state.calls[call].time - state.search.focus) < tuning.focus_width:
+        return attempt == tuning.keep_attempt or happens(state.dice, 0.1)
+    return attempt == 0 or happens(state.dice, 0.5)
+
+
+@compiled
 def _donor(state: State, call: int, attempt: int) -> tuple[int, int]:
     """A row to copy from for one call, and the stay at which the copy ends or begins."""
     mate, former, dice = planned_mate(state, call), former_row(state, call), state.dice
-    keep = 1.0 if attempt == 0 else 0.5
-    if abs(state.calls[call].time - state.search.focus) < state.tuning.focus_width:
-        keep = 1.0 if attempt == state.tuning.keep_attempt else state.tuning.keep_in_focus
-    if former != NONE and state.itineraries[former].steps > 2 - (state.itineraries[former].departure == NONE):
-        old_leg = state.steps[former, _call_leg(state, former, call)]
-        if mate == NONE:
-            if happens(dice, keep):
-                return former, _main_stay(state, former)
-        elif (
-            attempt > 0
-            and same_leg(old_leg, state.steps[mate, _call_leg(state, mate, call)])
-            and happens(dice, 0.4)
-        ):
-            return former, _main_stay(state, former)
+    if former != NONE and _keeps_former(state, call, former, mate, attempt):
+        return former, _main_stay(state, former)
     if mate == NONE:
         return NONE, 0
+    # A companion's legs are shared as far as its main stay, as far as any stay, or only to the platform.
     if attempt == 0 or happens(dice, 0.6):
         return mate, _main_stay(state, mate)
     stays = state.itineraries[mate].steps - (state.itineraries[mate].departure != NONE)
-    return mate, below(dice, stays) if happens(dice, 0.3) else 0 if call < state.rules.units else stays - 1
+    if happens(dice, 0.3):
+        return mate, below(dice, stays)
+    return mate, 0 if call < state.rules.units else stays - 1
 
 
 @compiled
@@ -81,14 +89,18 @@ def choose_donors(state: State, attempt: int) -> None:
     request = state.request
     head, head_stay = _donor(state, request.unit, attempt)
     tail, tail_stay = (NONE, 0) if request.departure == NONE else _donor(state, request.departure, attempt)
-    if head != NONE and tail != NONE and happens(state.dice, 0.9):
-        if state.steps[head, head_stay].place != state.steps[tail, tail_stay].place:
-            # They do not meet, so one gives way, as far as its companions allow.
-            if happens(state.dice, 0.5):
-                head, head_stay = planned_mate(state, request.unit), 0
-            else:
-                tail = planned_mate(state, request.departure)
-                tail_stay = 0 if tail == NONE else state.itineraries[tail].steps - 2
+    meet = (
+        head == NONE
+        or tail == NONE
+        or state.steps[head, head_stay].place == state.steps[tail, tail_stay].place
+    )
+    if not meet and happens(state.dice, 0.9):
+        # One gives way, as far as its companions allow.
+        if happens(state.dice, 0.5):
+            head, head_stay = planned_mate(state, request.unit), 0
+        else:
+            tail = planned_mate(state, request.departure)
+            tail_stay = 0 if tail == NONE else state.itineraries[tail].steps - 2
     frozen = state.frozen[request.unit]
     if frozen and (head == NONE or head_stay + 1 < frozen or happens(state.dice, 0.5)):
         head, head_stay = reference(state, request.unit), frozen - 1

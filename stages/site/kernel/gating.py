@@ -1,18 +1,17 @@
-"""Changes the gates, or the start, of a leg that is already in the plan."""
+"""Changes the gates of a leg that is already in the plan."""
 
 from math import inf
 
 from stages.compiled import compiled
-from stages.compiled.bits import lowest
-from stages.compiled.chance import uniform
-from stages.site.kernel.booking import book, copy_gates, unbook
+from stages.compiled.bits import any_of, lowest
+from stages.compiled.chance import below, uniform
+from stages.site.kernel.booking import copy_gates
 from stages.site.kernel.convoys import find_riders
 from stages.site.kernel.journal import touch
-from stages.site.kernel.ledger import own_cost
 from stages.site.kernel.probe import end_port
 from stages.site.kernel.records import IMPOSED, NONE, Hop, Move, Step
 from stages.site.kernel.state import State
-from stages.site.kernel.traffic import bucket_of, crosses, gates_to, has_space, lay, lift, window
+from stages.site.kernel.traffic import bucket_of, crosses, find_overlapping, gates_to, has_space, lay, lift
 
 FORBIDDEN = 1000.0
 
@@ -61,11 +60,7 @@ def _weight(state: State, move: Move, entry_side: int, entry: int, exit: int, pi
 @compiled
 def _relax(state: State, hop: Hop, index: int, time: int, entries: int, exits: int, pinned: float) -> None:
     """One stage of a shortest path over gates, from `tally[index]` to `tally[index + 1]`."""
-    bucket, overlapping = bucket_of(state, time), 0
-    for slot in range(state.move_count[hop.group, bucket]):
-        move = state.moves[hop.group, bucket, slot]
-        state.overlapping[overlapping] = slot
-        overlapping += abs(move.time - time) < window(hop, move)
+    bucket, overlapping = bucket_of(state, time), find_overlapping(state, hop, time)
     while exits:
         gate, best, remaining = lowest(exits), inf, entries
         exits &= exits - 1
@@ -109,32 +104,16 @@ def choose_least_conflict(state: State, leg: Step, pinned: float) -> float:
 
 
 @compiled
-def _rebook(state: State, riders: int, shift: int, checked: bool) -> int:
-    """Move the leg of the units in `state.convoy` and book them. Returns how many the rules allowed."""
-    for rank in range(riders):
-        rider = state.convoy[rank]
-        leg = state.steps[rider.unit, rider.step]
-        leg.start += shift
-        leg.enter += shift
-        state.steps[rider.unit, rider.step - 1].exit += shift
-        state.itineraries[rider.unit].cost = own_cost(state, rider.unit)
-    for rank in range(riders):
-        if not book(state, state.convoy[rank].unit, checked):
-            return rank
-    return riders
-
-
-@compiled
-def shift_leg(state: State, unit: int, step: int, shift: int) -> bool:
-    """Start a dropped shunting leg `shift` seconds later, if the stays at its ends allow."""
-    riders = find_riders(state, state.steps[unit, step])
-    for rank in range(riders):
-        state.convoy[rank] = state.riders[rank]
-    for rank in range(riders):
-        unbook(state, state.convoy[rank].unit)
-    booked = _rebook(state, riders, shift, True)
-    if booked < riders:
-        for rank in range(booked):
-            unbook(state, state.convoy[rank].unit)
-        _rebook(state, riders, -shift, False)
-    return booked == riders
+def guess_call_leg(state: State, call: int, leg: Step, preferred: bool) -> float:
+    """Write into `leg` the least disputed way of a call to a random platform, and return its weight."""
+    details, arriving = state.calls[call], call < state.rules.units
+    leg.corridor = details.first_corridor + below(state.dice, details.corridors)
+    corridor = state.corridors[leg.corridor]
+    area = corridor.destination if arriving else corridor.origin
+    members = (1 << state.areas[area].places) - 1
+    if preferred:
+        members = members & state.prefers[call, area] or members
+    platform = state.areas[area].first_place + any_of(state.dice, members)
+    leg.start = details.time - corridor.duration if arriving else details.time
+    leg.origin, leg.place = (NONE, platform) if arriving else (platform, NONE)
+    return choose_least_conflict(state, leg, 1.0)

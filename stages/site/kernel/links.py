@@ -47,13 +47,29 @@ def needs(state: State, unit: int, departure: int) -> int:
 
 
 @compiled
+def _likely_need(state: State, unit: int, kind: int) -> int:
+    """The range required by an open departure that the unit could take soon after it comes in."""
+    call = state.calls[unit]
+    for departure in range(call.opposite, min(call.opposite + 32, len(state.calls))):
+        if (
+            state.partner[departure] == NONE
+            and state.accepts[departure, call.category]
+            and not state.hopeless[departure]
+        ):
+            return state.calls[departure].ranges[kind]
+    return 0
+
+
+@compiled
 def range_ahead(state: State, departure: int, kind: int) -> int:
     """The range that whoever takes this departure needs to get as far as its next planned maintenance."""
     total = 0
     while departure != NONE:
         total += state.calls[departure].ranges[kind]
         unit = state.calls[departure].link
-        if unit == NONE or state.partner[unit] == NONE or works_of(state, unit) >> kind & 1:
+        if unit == NONE or (state.partner[unit] != NONE and works_of(state, unit) >> kind & 1):
             break
         departure = state.partner[unit]
+        if departure == NONE:
+            total += _likely_need(state, unit, kind)
     return total

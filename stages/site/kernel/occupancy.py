@@ -1,7 +1,7 @@
 """The stays at the places: who is where, whether there is room, and who stands in whose way."""
 
 from stages.compiled import compiled
-from stages.site.kernel.records import IMPOSED, MAX_LOAD, NONE, SIDE_A, SIDE_B, Step
+from stages.site.kernel.records import IMPOSED, MAX_LOAD, NONE, SIDE_A, SIDE_B, UNLIMITED, Step
 from stages.site.kernel.state import LOAD_SHIFT, STAY_SHIFT, State
 
 FITS, OUT_OF_ORDER, NO_ROOM = 0, 1, 2
@@ -50,10 +50,17 @@ def _stride(state: State, stay: Step) -> int:
 
 
 @compiled
+def _cells(stay: Step) -> tuple[int, int]:
+    """A yard's load is counted by the minute or so, rounded outwards."""
+    return stay.enter >> LOAD_SHIFT, (stay.exit >> LOAD_SHIFT) + 1
+
+
+@compiled
 def _load_yard(state: State, stay: Step, change: int) -> None:
     yard = state.places[stay.place].yard
     if yard != NONE:
-        load = state.yard_load[yard, stay.enter >> LOAD_SHIFT : (stay.exit >> LOAD_SHIFT) + 1]
+        first, end = _cells(stay)
+        load = state.yard_load[yard, first:end]
         for cell in range(len(load)):
             load[cell] += change
 
@@ -116,7 +123,8 @@ def _find_neighbours(state: State, stay: Step) -> int:
 @compiled
 def _yard_has_room(state: State, stay: Step, units: int) -> bool:
     place, peak = state.places[stay.place], 0
-    load = state.yard_load[place.yard, stay.enter >> LOAD_SHIFT : (stay.exit >> LOAD_SHIFT) + 1]
+    first, end = _cells(stay)
+    load = state.yard_load[place.yard, first:end]
     for cell in range(len(load)):
         peak = max(peak, load[cell])
     return peak + units <= min(place.capacity, MAX_LOAD)
@@ -125,7 +133,12 @@ def _yard_has_room(state: State, stay: Step, units: int) -> bool:
 @compiled
 def _track_has_room(state: State, stay: Step, neighbours: int, length: int, units: int) -> bool:
     """The load peaks at the stay's start or when some other train enters."""
-    place = state.places[stay.place]
+    place, metres = state.places[stay.place], length
+    for one in range(neighbours):
+        entry = state.stays[state.neighbours[one]]
+        metres += UNLIMITED if entry.unit == IMPOSED else entry.length
+    if metres <= place.length and neighbours + units <= place.capacity:
+        return True
     for one in range(neighbours):
         entering = state.stays[state.neighbours[one]]
         moment = max(entering.enter, stay.enter)

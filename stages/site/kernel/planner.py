@@ -23,10 +23,10 @@ def _convoy_size(state: State, call: int) -> int:
 
 @compiled
 def _make_request(state: State, unit: int, departure: int, works: int) -> None:
-    request, reserve = state.request, happens(state.dice, state.tuning.reserve)
+    request = state.request
     request.unit, request.departure = unit, departure
-    request.units_in = _convoy_size(state, unit) if reserve else 1
-    request.units_out = _convoy_size(state, departure) if reserve else 1
+    request.units_in = _convoy_size(state, unit)
+    request.units_out = _convoy_size(state, departure)
     request.works = request.visits = 0 if departure == NONE else works | needs(state, unit, departure)
     request.works |= works_begun(state, unit)
     if request.units_in > 1 and request.units_out > 1:
@@ -118,7 +118,7 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
         if 2 * attempt > attempts and best == 0:
             request.units_in = request.units_out = 1
         is_stuck = search.makes_room and attempt > 0 and best == 0
-        search.loose_calls = is_stuck and happens(state.dice, tuning.loose_calls)
+        search.loose_calls = is_stuck and happens(state.dice, tuning.room_chance)
         choose_donors(state, attempt)
         follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
         request.works = works | (works_of(state, request.head) if follows else 0)

@@ -10,7 +10,7 @@ from stages.compiled.bits import lowest, nearest
 from stages.compiled.chance import uniform
 from stages.site.kernel.records import IMPOSED, PLATFORM, UNLIMITED, Corridor, Step
 from stages.site.kernel.state import State
-from stages.site.kernel.traffic import bucket_of, gates_to, window
+from stages.site.kernel.traffic import bucket_of, find_overlapping, gates_to, window
 
 
 @compiled
@@ -20,10 +20,10 @@ def _collect(state: State, corridor: Corridor, index: int, start: int) -> None:
     time, count = start + hop.offset, 0
     bucket, near, far = bucket_of(state, time), hop.entry_side, 1 - hop.entry_side
     least_unit = -UNLIMITED if state.search.heed_virtual else IMPOSED
-    for slot in range(state.move_count[hop.group, bucket]):
-        move = state.moves[hop.group, bucket, slot]
+    for slot in range(find_overlapping(state, hop, time)):
+        move = state.moves[hop.group, bucket, state.overlapping[slot]]
         gap, needed = move.time - time, window(hop, move)
-        if (abs(gap) < needed) & (move.unit >= least_unit):
+        if move.unit >= least_unit:
             blocker = state.blockers[index, count]
             low, high = (move.low, move.high) if state.search.loose else (move.gate, move.gate)
             blocker.below[0] = state.gates_below[hop.entry_port, high[near]]

@@ -15,7 +15,21 @@ def bucket_of(state: State, time: int) -> int:
 @compiled
 def window(hop: Hop, move: Move) -> int:
     """How far apart in time the two must be if their paths cross."""
-    return hop.headway if move.entry_side == hop.entry_side else hop.opposed_headway
+    return hop.headway + (move.entry_side ^ hop.entry_side) * (hop.opposed_headway - hop.headway)
+
+
+@compiled
+def find_overlapping(state: State, hop: Hop, time: int) -> int:
+    """List in `state.overlapping` the slots of the moves that are too close in time; return their number.
+
+    The loop has no branch, because the processor could not predict one.
+    """
+    bucket, count = bucket_of(state, time), 0
+    for slot in range(state.move_count[hop.group, bucket]):
+        move = state.moves[hop.group, bucket, slot]
+        state.overlapping[count] = slot
+        count += abs(move.time - time) < window(hop, move)
+    return count
 
 
 @compiled
@@ -33,14 +47,13 @@ def gates_to(state: State, port: int, place: int) -> int:
 
 @compiled
 def _describe(state: State, move: Move, side: int, port: int, gate: int, place: int) -> None:
+    """A move is taken to be able to give way by one gate. Counting on more is seldom borne out."""
     move.gate[side] = move.low[side] = move.high[side] = state.gate_number[port, gate]
-    options = gates_to(state, port, place)
+    options = gates_to(state, port, place) & (0b111 << gate - 1 if gate else 0b11)
     while options:
         number = state.gate_number[port, lowest(options)]
         move.low[side], move.high[side] = min(move.low[side], number), max(move.high[side], number)
         options &= options - 1
-    move.low[side] = max(move.low[side], move.gate[side] - state.tuning.give)
-    move.high[side] = min(move.high[side], move.gate[side] + state.tuning.give)
 
 
 @compiled

@@ -1,80 +1,93 @@
-"""The search's constants. Prices are shares of what an uncovered call costs."""
+"""The constants of the planner and of the search.
 
-import os
+Prices and temperatures are shares of what an uncovered call costs, so they follow an instance's prices.
+They are read at run time: an experiment may set them on a state, with no compilation.
+"""
 
+from shunter.clock import DAY
 from stages.compiled import Record, new
 
 
 class Tuning(Record):
-    gate_noise: float = 0.15
-    """How far from the straight line gates are chosen, as a share of the port's width."""
-    probes: int = 24
-    """Start times tried for one leg."""
-    attempts: int = 6
+    # Planning one unit.
+    attempts: int = 5
     """Drafts for one pairing."""
+    probes: int = 10
+    """Start times tried for one leg."""
     dwell_limit: float = 0.4
     """The most that a draft may spend on dwell and platforms."""
     good_enough: float = 0.07
     """A draft this close to the ideal ends the attempts."""
-    leg_price: float = 0.005
-    """On each shunting leg, for the traffic that it gets in the way of."""
-    ungated_price: float = 0.1
-    """On a leg for which others must make room."""
-    focus_width: int = 2400
-    """Seconds around the focus in which old legs are planned afresh."""
     extra_stop: float = 0.05
     """The chance of a parking stop that is not strictly needed."""
-    reserve: float = 1.0
-    """The chance that the first unit of a convoy leaves room for the others."""
-    keep_in_focus: float = 0.1
-    tabu_moves: int = 12
-    loose_chance: float = 0.0
-    shift_limit: float = 0.15
+    gate_noise: float = 0.1
+    """How far from the straight line gates are chosen, as a share of the port's width."""
+    focus_width: int = 2400
+    """Seconds around the focus in which old legs are planned afresh."""
+    keep_attempt: int = 2
+    """The draft that tries the old legs even there."""
 
-    uncovered_seed: float = 0.25
+    # Making room.
+    room_chance: float = 0.7
+    """That a draft which follows a failure counts on other trains' gates being moved."""
+    tabu_moves: int = 12
+    shift_limit: float = 0.15
+    """The most dwell cost that shifting a leg aside may add."""
+
+    # Ruin.
+    uncovered_seed: float = 0.4
+    """The chance of looking for an uncovered call to start from."""
+    insist: float = 0.3
+    """The chance of abandoning the step if that call stays uncovered."""
+    ruin_fleet: float = 0.38
+    ruin_blockers: float = 0.27
+    ruin_nearby: float = 0.25
+    ruin_parked: float = 0.05
+    """The operators' shares. In the remaining steps the seed's unit is planned again on its own."""
+    nearby_units: int = 4
+    nearby_seconds: int = 550
+    fleet_units: int = 2
+    fleet_seconds: int = 4 * 3600
+    with_mates: float = 0.5
+    """The chance that a unit's companions are released with it."""
+    blocker_mates: float = 0.5
+    lend_to_uncovered: float = 0.65
+    lend_to_covered: float = 0.2
+    """The chance of also releasing a unit that could give the seed a partner."""
+
+    # Recreate.
     partners: int = 2
+    """Those planned in full for one call."""
+    longest_wait: int = 3 * DAY
     estimate_noise: float = 0.1
-    waiting_price: float = 0.02
+    waiting_estimate: float = 0.025
+    """For an hour between arrival and departure."""
     shunt_estimate: float = 0.15
     split_estimate: float = 0.55
-    strand_estimate: float = 0.4
-    old_partner: float = 0.3
-    longest_wait: int = 3 * 86400
-    ruin_size: int = 3
-    ruin_seconds: int = 400
-    ruin_hours: int = 4 * 3600
-    with_mates: float = 0.6
-    ruin_blockers: float = 0.2
-    ruin_nearby: float = 0.25
-    ruin_fleet: float = 0.4
-    give_up: float = 0.7
-    preventive: float = 0.5
-    park_chance: float = 1.0
+    strand_estimate: float = 0.7
+    """For leaving a linked train short of range."""
+    old_partner: float = 0.2
+    parked_partner: float = 0.35
+    """Discounts for partners that are known to be servable."""
+    preventive: float = 0.7
+    """The chance of doing maintenance that only a linked train needs, where the estimate favours it."""
+    give_up: float = 0.9
+    """A step is abandoned once it would miss its threshold by this much even with the queue covered."""
+
+    # Annealing and shadow prices.
     first_temperature: float = 0.55
-    last_temperature: float = 0.02
-    work_price: float = 0.6
-    urgency_step: float = 0.9
-    urgency_decay: float = 0.1
-    loose_calls: float = 0.5
-    loose_first: float = 0.0
-    give: int = 1
-    retime: int = 1
-    x4: float = 1.0
-    x5: float = 0.0
-    x6: float = 0.0
-    work_slots: float = 5.0
-    ruin_parked: float = 0.05
-    ruin_work: float = 0.0
-    price_fade: float = 0.15
-    keep_attempt: int = 3
-    insist: float = 0.5
-    alike: float = 0.9
+    last_temperature: float = 0.012
+    leg_price: float = 0.005
+    """On each shunting leg, for the traffic that it gets in the way of."""
+    work_price: float = 0.9
+    work_slots: int = 3
+    """The day's last operation has the price, and the few before it a part."""
+    urgency: float = 0.9
+    urgency_rate: float = 0.15
+    """The price that a call approaches while it stays uncovered, and how much of the way in one round."""
     change_price: float = 0.01
-    x1: float = 0.5
-    x2: float = 0.6
-    x3: float = 0.3
+    """When replanning, on each unit that differs from the plan that it started from."""
 
 
 def default_tuning() -> Tuning:
-    values = {name: getattr(Tuning, name) for name in Tuning.dtype.names or ()}
-    return new(Tuning, **values | eval(f"dict({os.environ.get('TUNE', '')})"))
+    return new(Tuning, **{name: getattr(Tuning, name) for name in Tuning.dtype.names or ()})

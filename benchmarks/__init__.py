@@ -1,0 +1,1 @@
+"""What `make bench` runs. The figures are in docs/benchmarks.md."""

@@ -1,0 +1,140 @@
+import time
+from threading import Event
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from shunter.site import Layout, Plan, Shape, check, generate, read_instance
+from stages.budget import Budget
+from stages.site.improve import improve
+from stages.site.kernel.audit import BrokenStateError, audit
+from stages.site.kernel.exchange import state_of
+from tests.shunter.site.checker.scene import Scene
+from tests.stages.site.odd_sites import odd_site
+
+
+def solved(scene):
+    site, _ = scene.build()
+    plan = improve(site, Plan(), Budget(iterations=5000))
+    verdict = check(site, plan)
+    assert verdict.feasible
+    return plan, verdict
+
+
+def places(plan, train):
+    entered = [event.resource for event in plan.schedules[train] if event.kind == "EnterResource"]
+    return [resource for resource in entered if resource not in ("West", "East")]
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.integers(1, 3))
+def test_the_state_is_exact_after_every_step_undo_and_merge(seed, workers):
+    site = odd_site(seed)
+    start = improve(site, Plan(), Budget(iterations=seed % 60, seed=seed))
+    plan = improve(site, start, Budget(iterations=40, seed=seed, workers=workers), self_check=True)
+    assert check(site, plan).cost <= check(site, start).cost
+
+
+@pytest.mark.parametrize("table", ["yard_load", "work_done", "move_count", "cost"])
+def test_the_self_check_notices_damage(table):
+    site = generate(Shape(1, 20, 5, 5), seed=1)
+    model, state = state_of(site, improve(site, Plan(), Budget(iterations=500)), seed=0)
+    audit(model, state, "loading")
+    if table == "cost":
+        state.search.cost += 1
+    else:
+        array = getattr(state, table).reshape(-1)
+        array[array.argmax()] -= 1
+    with pytest.raises(BrokenStateError, match="after step 7"):
+        audit(model, state, "step 7")
+
+
+@pytest.mark.parametrize(("days", "workers"), [(1, 1), (1, 2), (3, 2), (2, 5)])
+@pytest.mark.parametrize("layout", Layout)
+def test_crowded_sites_stay_feasible_at_the_cost_reported(days, workers, layout):
+    """Crowding makes the search move gates, also into the way of a parked train that it then puts back."""
+    site, reported = generate(Shape(days, 200 * days, 20, 80 * days), 1, layout), []
+    budget = Budget(iterations=20_000, workers=workers, on_best=lambda *best: reported.append(best))
+    verdict = check(site, improve(site, Plan(), budget))
+    assert verdict.violations == ()
+    assert verdict.cost == pytest.approx(reported[-1][0])
+    for cost, build in reported[:: len(reported) // 4]:
+        assert (check(site, build()).violations, check(site, build()).cost) == ((), pytest.approx(cost))
+
+
+def test_a_seed_and_a_number_of_iterations_give_one_plan():
+    site = generate(Shape(1, 60, 5, 20), seed=2)
+    plans = [improve(site, Plan(), Budget(iterations=2000, seed=seed)) for seed in (4, 4, 5)]
+    assert plans[0] == plans[1] != plans[2]
+
+
+def test_an_interrupt_returns_the_plan_in_hand():
+    site, interrupt = generate(Shape(1, 60, 5, 20), seed=2), Event()
+    plan = improve(site, Plan(), Budget(interrupt=interrupt, on_best=lambda *_: interrupt.set()))
+    assert plan.schedules and check(site, plan).feasible
+
+
+def test_a_train_gets_both_types_of_maintenance():
+    scene = Scene()
+    scene.arrive("a", 10_000, distance_left=0, time_left=0)
+    scene.depart("a", 30_000)
+    plan, verdict = solved(scene)
+    assert verdict.cost == 0
+    assert {"ShedD", "ShedT"} <= set(places(plan, "a"))
+
+
+def test_a_facility_is_freed_after_the_work():
+    """The shed holds one train, and each of three must wait all day."""
+    scene = Scene()
+    scene.change("resources", "ShedD", length=50)
+    for number, train in enumerate("abc"):
+        scene.arrive(train, 10_000 + 1000 * number, distance_left=0)
+        scene.depart(train, 18_000 + 1000 * number)
+    assert solved(scene)[1].terms["uncovered"] == 0
+
+
+def test_a_train_changes_platform_when_it_must():
+    scene = Scene()
+    scene.arrive("a", 10_000, preferred_platforms=("P1",))
+    scene.depart("a", 11_200, preferred_platforms=("P2",))
+    plan, verdict = solved(scene)
+    assert verdict.cost == 0
+    assert (places(plan, "a")[0], places(plan, "a")[-1]) == ("P1", "P2")
+
+
+def test_a_convoy_of_five_is_cut_up_and_another_assembled():
+    scene = Scene()
+    scene.arrive("a+b+c+d+e", 10_000)
+    scene.depart("a", 20_000)
+    scene.depart("b", 24_000)
+    for train in "fg":
+        scene.arrive(train, 30_000 + 3000 * (train == "g"))
+    scene.depart("c+d+e+f+g", 60_000)
+    assert solved(scene)[1].terms["uncovered"] == 0
+
+
+@pytest.mark.parametrize("place", ["P1", "Stub", "Yard", "ShedT", "Sidings"])
+def test_an_initial_train_leaves_from_anywhere(place):
+    scene = Scene()
+    scene.start("a", place)
+    scene.place["a"] = "P1"
+    scene.depart("a", 9000)
+    assert solved(scene)[1].cost == 0
+
+
+def test_maintenance_is_done_early_for_the_sake_of_a_linked_train():
+    """The unit comes back with too little range and no time for the shed."""
+    scene = Scene()
+    scene.arrive("a", 10_000, distance_left=150)
+    scene.depart("a", 20_000)
+    scene.arrive("b", 40_000, distance_left=0, linked_departure="out-a")
+    scene.depart("b", 40_900)
+    assert solved(scene)[1].cost == pytest.approx(150 * 0.2)
+
+
+def test_the_sample_is_solved_and_the_search_stops_by_itself(data):
+    site = read_instance(data / "roadef" / "sncf-sample")
+    budget = Budget(deadline=time.monotonic() + 3600)
+    verdict = check(site, improve(site, Plan(), budget))
+    assert verdict.feasible and verdict.cost <= 2820 and not budget.spent()

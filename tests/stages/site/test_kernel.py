@@ -1,0 +1,104 @@
+"""The kernel's fast routines against slow, obvious ones, and its conversions of plans."""
+
+from itertools import product
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from shunter.site import Plan, check, read_instance, read_plan
+from shunter.site.instance import ImposedMove
+from stages.budget import Budget
+from stages.compiled import entry_point
+from stages.site.improve import improve
+from stages.site.kernel.exchange import state_of
+from stages.site.kernel.model import Model
+from stages.site.kernel.probe import probe
+from stages.site.kernel.state import State
+from stages.site.kernel.to_plan import snapshot
+from tests.shunter.site.checker.scene import Scene
+from tests.stages.site.odd_sites import odd_site
+
+
+@entry_point
+def reach(state: State, corridor: int, start: int, gates: int) -> int:
+    return probe(state, state.corridors[corridor], start, gates, True)
+
+
+def reach_by_trying_all(model, chain, start, gates):
+    network = model.layout.network
+    for entry, exit in chain:
+        group = network.groups[entry.group]
+        moves = [
+            move
+            for move in model.instance.imposed_moves
+            if move.resource == group.id
+            and abs(move.time - start) < group.headway + group.crossing_time * (move.entry_side != entry.side)
+        ]
+        reached = set()
+        for first, (bit, last) in product(gates, enumerate(network.gates[exit])):
+            number = {gate.side: gate.number for gate in (network.gates[entry][first], last)}
+            if all((number["A"] - move.gate_a) * (number["B"] - move.gate_b) > 0 for move in moves):
+                reached.add(bit)
+        gates, start = reached, start + group.crossing_time
+    return sum(1 << bit for bit in gates)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6))
+def test_the_probe_finds_exactly_the_free_gates_and_never_jumps_too_far(seed):
+    rng, site = Random(seed), odd_site(seed)
+    numbers = {}
+    for gate in (gate for it in site.connections for gate in (it.gate, it.neighbour) if gate):
+        numbers.setdefault((gate.resource, gate.side), []).append(gate.number)
+    moves = [
+        ImposedMove(
+            resource=group,
+            time=rng.randrange(5000, 7000),
+            entry_side=rng.choice("AB"),
+            gate_a=rng.choice(numbers[group, "A"]),
+            gate_b=rng.choice(numbers[group, "B"]),
+        )
+        for group, resource in site.resources.items()
+        for _ in range(5 * (resource.kind == "track group"))
+    ]
+    model = Model(site.model_copy(update={"imposed_moves": tuple(moves)}))
+    state = model.new_state(seed)
+    for _ in range(10):
+        corridor, start = rng.randrange(len(model.layout.chains)), rng.randrange(5000, 7000)
+        chain = model.layout.chains[corridor]
+        gates = [bit for bit in range(len(model.layout.network.gates[chain[0][0]])) if rng.random() < 0.7]
+        found = reach(state, corridor, start, sum(1 << bit for bit in gates))
+        assert found == reach_by_trying_all(model, chain, start, gates)
+        for shift in (min(state.search.later, 3000) - 1, 1 - min(state.search.earlier, 3000)):
+            assert reach_by_trying_all(model, chain, start + int(shift), gates) & ~found == 0
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_a_plan_of_its_own_is_read_back_unchanged(seed):
+    site = odd_site(seed, most_arrivals=50)
+    plan = improve(site, Plan(), Budget(iterations=1000, seed=seed))
+    model, state = state_of(site, plan, seed)
+    assert snapshot(model, state)() == plan
+    assert state.search.cost == pytest.approx(check(site, plan).cost, abs=0.01)
+
+
+@pytest.mark.parametrize(("name", "cost"), [("sncf-week", 211_684.16), ("sncf-sample", 2820)])
+def test_a_plan_made_elsewhere_is_read_whole(data, name, cost):
+    site, plan = read_instance(data / "roadef" / name), read_plan(data / "roadef" / "plans" / f"{name}.csv")
+    model, state = state_of(site, plan, seed=0)
+    assert state.search.cost == pytest.approx(cost)
+    assert check(site, snapshot(model, state)()).cost == pytest.approx(cost)
+
+
+def test_two_trains_may_leave_a_yard_by_one_side_in_the_same_second():
+    scene = Scene()
+    for train in "ab":
+        scene.start(train, "Yard")
+    scene.move("a", 5000, "ShedD", way=0)
+    scene.move("b", 5000, "ShedT", way=1)
+    site, plan = scene.build()
+    assert check(site, plan).feasible
+    assert snapshot(*state_of(site, plan, seed=0))() == plan
