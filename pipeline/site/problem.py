@@ -55,10 +55,10 @@ SITE = Problem(
     name="site",
     methods={
         "best": (
-            replace(ASSIGN, share=0.03, most_seconds=_per_week(2)),
+            replace(ASSIGN, share=0.015, most_seconds=_per_week(2)),
             MAINTAIN,
             SCHEDULE,
-            replace(REPAIR, share=0.02, most_seconds=_per_week(1)),
+            replace(REPAIR, share=0.005, most_seconds=_per_week(1)),
             IMPROVE,
             PARK,
         ),

@@ -21,7 +21,7 @@ from stages.site.kernel.model import Model
 from stages.site.kernel.records import UNLIMITED
 from stages.site.kernel.state import State
 
-WHOLE_ROUNDS = 16
+WHOLE_ROUNDS = 24
 """One round in so many is not cut into stretches, for the sake of the units that stay for days."""
 
 

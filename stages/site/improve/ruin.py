@@ -44,7 +44,7 @@ def _release_blockers(state: State, seed: int) -> None:
         if weight < least:
             state.steps[spare, 1], least = state.steps[spare, 0], weight
     for index in range(find_crossed(state, state.steps[spare, 1], NONE, NONE)):
-        _release_convoy(state, state.crossed[index].unit, state.tuning.blocker_mates)
+        _release_convoy(state, state.crossed[index].unit, state.tuning.with_mates)
 
 
 @compiled

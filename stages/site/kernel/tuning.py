@@ -24,7 +24,7 @@ class Tuning(Record):
     """How far from the straight line gates are chosen, as a share of the port's width."""
     focus_width: int = 2400
     """Seconds around the focus in which old legs are planned afresh."""
-    keep_attempt: int = 2
+    keep_attempt: int = 3
     """The draft that tries the old legs even there."""
 
     # Making room.
@@ -50,9 +50,8 @@ class Tuning(Record):
     fleet_seconds: int = 4 * 3600
     with_mates: float = 0.5
     """The chance that a unit's companions are released with it."""
-    blocker_mates: float = 0.5
     lend_to_uncovered: float = 0.65
-    lend_to_covered: float = 0.2
+    lend_to_covered: float = 0.3
     """The chance of also releasing a unit that could give the seed a partner."""
 
     # Recreate.
@@ -64,7 +63,7 @@ class Tuning(Record):
     """For an hour between arrival and departure."""
     shunt_estimate: float = 0.15
     split_estimate: float = 0.55
-    strand_estimate: float = 0.7
+    strand_estimate: float = 1.2
     """For leaving a linked train short of range."""
     old_partner: float = 0.2
     parked_partner: float = 0.35
