@@ -8,7 +8,7 @@ junctions are their mirror image. Taking a unit away never makes either take lon
 from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.site.kernel.occupancy import nearer_a, same_leg
-from stages.site.kernel.records import NONE, Leg, Step
+from stages.site.kernel.records import NONE, UNLIMITED, Leg, Step
 from stages.site.kernel.state import STAY_SHIFT, State
 
 
@@ -82,11 +82,13 @@ def recouple(state: State, riders: int) -> None:
     for rank in range(riders):
         rider = state.riders[rank]
         step = state.steps[rider.unit, rider.step]
-        step.rank, step.cuts, step.ready = rank, cuts, step.enter + cuts * rules.disjunction_time
+        step.rank, step.cuts = rank, cuts
+        step.ready = min(step.enter + cuts * rules.disjunction_time, UNLIMITED)
         cost = min(step.part + 1, cuts) * rules.disjunction_cost
         if leg.origin != NONE:
             before = state.steps[rider.unit, rider.step - 1]
-            before.joins, before.due = joins, joined_by - joins * rules.junction_time if joins else leg.start
+            before.joins = joins
+            before.due = max(joined_by - joins * rules.junction_time, -UNLIMITED) if joins else leg.start
             cost += min(before.piece + 1, joins) * rules.junction_cost
         state.search.cost += cost - step.coupling_cost
         step.coupling_cost = cost

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from shunter.errors import InputError
 from shunter.site.instance import Instance
 from stages.compiled import Bits, Byte, Short, new, table
 from stages.compiled.bits import MASK_WIDTH
@@ -17,6 +18,8 @@ from stages.site.kernel.state import LOAD_SHIFT, MOVE_SHIFT, STAY_SHIFT, State
 from stages.site.kernel.timetable import Timetable
 from stages.site.kernel.tuning import default_tuning
 
+MOST_MOVE_SLOTS = 200_000_000
+"""About 5 GB for each worker."""
 SHORTLIST = 8
 STACK = 256
 """The height of the stacks that drop what does not fit."""
@@ -67,20 +70,28 @@ class Model:
 
     def _imposed_moves(self) -> dict[str, Any]:
         groups, buckets = self.layout.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1
-        count, entries = table(Short, len(groups), buckets), []
+        count, spans = table(int, len(groups), buckets), []
         for move in self.instance.imposed_moves:
-            group, gates = self.layout.group_index[move.resource], (move.gate_a, move.gate_b)
             window = groups[move.resource].crossing_time + groups[move.resource].headway
             first, last = (
                 min(max(move.time + way * window >> MOVE_SHIFT, 0), buckets - 1) for way in (-1, 1)
             )
-            for bucket in range(first, last + 1):
-                row = move.time, IMPOSED, 0, SIDES[move.entry_side], gates, gates, gates
-                entries.append(((group, bucket, int(count[group, bucket])), row))
-                count[group, bucket] += 1
-        moves = table(records.Move, len(groups), buckets, int(count.max(initial=0)) + self._busiest_bucket())
-        for slot, row in entries:
-            moves[slot] = row
+            spans.append((self.layout.group_index[move.resource], first, last + 1))
+            count[spans[-1][0], first : last + 1] += 1
+        slots = int(count.max(initial=0)) + self._busiest_bucket()
+        if count.size * slots > MOST_MOVE_SLOTS:
+            raise InputError(
+                f"{self.instance.name}: {len(groups):,} track groups over {self.instance.parameters.days} "
+                f"days, with up to {slots:,} moves at a time, need more memory than the solver takes; "
+                "split the horizon"
+            )
+        moves, count[:] = table(records.Move, len(groups), buckets, slots), 0
+        rows = np.asarray(moves)
+        for move, (group, first, end) in zip(self.instance.imposed_moves, spans, strict=True):
+            gates = move.gate_a, move.gate_b
+            row = move.time, IMPOSED, 0, SIDES[move.entry_side], gates, gates, gates
+            rows[group, np.arange(first, end), count[group, first:end]] = np.array(row, rows.dtype)
+            count[group, first:end] += 1
         return {"moves": moves, "move_count": count}
 
     def _busiest_bucket(self) -> int:

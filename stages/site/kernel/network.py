@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from typing import NamedTuple, TypeVar
 
+from shunter.errors import InputError
 from shunter.site.instance import Gate, Instance, Kind, Resource, Side
 from stages.compiled.bits import MASK_WIDTH
 from stages.site.kernel.records import MAX_HOPS, NONE
 
 KINDS = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK, Kind.YARD)
 OTHER: dict[Side, Side] = {"A": "B", "B": "A"}
+MOST_AREAS = 256
 ALTERNATIVES = 3
 """Ways into one side of a track group that are followed further."""
 
@@ -38,6 +40,11 @@ class Network:
         for connection in instance.connections:
             self._connect(connection.gate, connection.neighbour, tuple(instance.categories))
         self.areas = self._find_areas(instance)
+        if len(self.areas) > MOST_AREAS:
+            raise InputError(
+                f"{instance.name}: the site has {len(self.areas):,} yards and sets of parallel tracks; "
+                f"the solver takes at most {MOST_AREAS}"
+            )
         self.area_of = {place.id: index for index, area in enumerate(self.areas) for place in area}
         self.gates = self._find_ports()
         """The gates of each port. Two ports that face each other list theirs in the same order."""

@@ -1,5 +1,7 @@
 """Finds an itinerary for one unit and one departure: a few random drafts, of which the best is kept."""
 
+from math import inf
+
 from stages.compiled import compiled
 from stages.compiled.chance import happens
 from stages.site.kernel.booking import book, copy_itinerary, unbook
@@ -91,6 +93,14 @@ def _work_cost(state: State, unit: int) -> float:
 
 
 @compiled
+def _dwell_limit(state: State, unit: int) -> float:
+    """Enough for two platforms that are not preferred. A train that is on site must go on at any price."""
+    if state.frozen[unit]:
+        return inf
+    return max(state.tuning.dwell_limit * state.rules.scale, 2.5 * state.rules.platform_cost)
+
+
+@compiled
 def _book_draft(state: State, attempt: int, limit: float) -> bool:
     if not sketch(state, _stays_put(state, attempt)):
         return False
@@ -113,7 +123,7 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
     request, tuning, search, spare = state.request, state.tuning, state.search, len(state.itineraries) - 1
     state.itineraries[unit].departure, works = departure, request.works
     before, ideal, best = score(state), _ideal_change(state), 0.0
-    limit = tuning.dwell_limit * state.rules.scale * (10 if state.frozen[unit] else 1)
+    limit = _dwell_limit(state, unit)
     for attempt in range(attempts):
         if 2 * attempt > attempts and best == 0:
             request.units_in = request.units_out = 1

@@ -88,7 +88,7 @@ class State(Tables):
     # What the plan occupies.
     moves: Annotated[Table[Move], 3]
     """By track group and bucket. A move is in every bucket in which it could conflict."""
-    move_count: Annotated[Table[Short], 2]
+    move_count: Annotated[Table[int], 2]
     stays: Table[Stay]
     first_stay: Annotated[Table[int], 2]
     """By place and bucket, the head of a linked list."""

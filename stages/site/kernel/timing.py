@@ -36,7 +36,7 @@ def _spread(state: State) -> bool:
         step, stop = state.steps[unit, index], state.stops[index]
         if stop.timed and step.start < ready:
             return False
-        stop.earliest = step.start if stop.timed else ready
+        stop.earliest = step.start if stop.timed else min(ready, UNLIMITED)
         ready = stop.earliest + _duration(state, step) + stop.least
     if state.request.departure == NONE and ready > due:
         return False
@@ -221,9 +221,10 @@ def _time_side(state: State, forward: bool, limit: float) -> float:
     pivot, steps = state.request.pivot, state.itineraries[state.request.unit].steps
     for index in range(1, pivot + 1) if forward else range(steps - 1, pivot, -1):
         if not state.stops[index].timed:
-            limit -= _time_leg(state, index, forward, limit)
-            if limit < 0 or not _spread(state):
+            cost = _time_leg(state, index, forward, limit)
+            if cost == inf or not _spread(state):
                 return -inf
+            limit -= cost
     return limit
 
 

@@ -13,6 +13,12 @@ def bucket_of(state: State, time: int) -> int:
 
 
 @compiled
+def _buckets(state: State, hop: Hop, time: int) -> tuple[int, int]:
+    """The first and the last bucket in which a move could conflict."""
+    return bucket_of(state, time - hop.opposed_headway), bucket_of(state, time + hop.opposed_headway)
+
+
+@compiled
 def window(hop: Hop, move: Move) -> int:
     """How far apart in time the two must be if their paths cross."""
     return hop.headway + (move.entry_side ^ hop.entry_side) * (hop.opposed_headway - hop.headway)
@@ -63,10 +69,7 @@ def has_space(state: State, leg: Step) -> bool:
     for index in range(corridor.hops):
         hop = state.hops[corridor.first_hop + index]
         time = leg.start + hop.offset
-        first, last = (
-            bucket_of(state, time - hop.opposed_headway),
-            bucket_of(state, time + hop.opposed_headway),
-        )
+        first, last = _buckets(state, hop, time)
         for bucket in range(first, last + 1):
             if state.move_count[hop.group, bucket] + corridor.hops > state.moves.shape[2]:
                 return False
@@ -80,10 +83,7 @@ def lay(state: State, leg: Step, unit: int, step: int) -> None:
     for index in range(corridor.hops):
         hop = state.hops[corridor.first_hop + index]
         time = leg.start + hop.offset
-        first, last = (
-            bucket_of(state, time - hop.opposed_headway),
-            bucket_of(state, time + hop.opposed_headway),
-        )
+        first, last = _buckets(state, hop, time)
         move = state.moves[hop.group, first, state.move_count[hop.group, first]]
         move.time, move.unit, move.step, move.entry_side = time, unit, step, hop.entry_side
         origin = leg.origin if index == 0 else NONE
@@ -103,10 +103,7 @@ def lift(state: State, leg: Step, unit: int, step: int) -> None:
     for index in range(corridor.hops):
         hop = state.hops[corridor.first_hop + index]
         time = leg.start + hop.offset
-        first, last = (
-            bucket_of(state, time - hop.opposed_headway),
-            bucket_of(state, time + hop.opposed_headway),
-        )
+        first, last = _buckets(state, hop, time)
         for bucket in range(first, last + 1):
             top = state.move_count[hop.group, bucket] - 1
             for slot in range(top, -1, -1):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pipeline import solve
 from shunter.site import Layout, Plan, Shape, check, generate, read_instance
 from stages.budget import Budget
 from stages.site.improve import improve
@@ -138,3 +139,21 @@ def test_the_sample_is_solved_and_the_search_stops_by_itself(data):
     budget = Budget(deadline=time.monotonic() + 3600)
     verdict = check(site, improve(site, Plan(), budget))
     assert verdict.feasible and verdict.cost <= 2820 and not budget.spent()
+
+
+def test_a_call_is_covered_though_no_platform_is_preferred_and_each_is_dear():
+    scene = Scene()
+    scene.set_parameters(platform_cost=600)
+    scene.arrive("a", 10_000, preferred_platforms=())
+    scene.depart("a", 50_000, preferred_platforms=())
+    assert solved(scene)[1].cost == 1200
+
+
+@pytest.mark.filterwarnings("ignore::shunter.errors.InputWarning")
+@pytest.mark.parametrize("name", ["1", "6", "9"])
+def test_the_hand_edited_instances_are_solved_at_their_own_prices(data, name):
+    result = solve(data / "roadef" / "hand-edited" / name, iterations=3000, workers=1)
+    verdict = result.verdict
+    uncovered = verdict.cancelled_arrivals + verdict.unused_initial_trains + verdict.uncovered_departures
+    assert result.feasible and result.plan.schedules
+    assert result.terms["uncovered"] == 100 * len(uncovered)

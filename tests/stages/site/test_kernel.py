@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shunter.site import Plan, check, read_instance, read_plan
+from shunter.site import InputError, Plan, check, read_instance, read_plan
 from shunter.site.instance import ImposedMove
 from stages.budget import Budget
 from stages.compiled import entry_point
@@ -17,7 +17,7 @@ from stages.site.kernel.model import Model
 from stages.site.kernel.probe import probe
 from stages.site.kernel.state import State
 from stages.site.kernel.to_plan import snapshot
-from tests.shunter.site.checker.scene import Scene
+from tests.shunter.site.checker.scene import RESOURCES, Scene
 from tests.stages.site.odd_sites import odd_site
 
 
@@ -102,3 +102,32 @@ def test_two_trains_may_leave_a_yard_by_one_side_in_the_same_second():
     site, plan = scene.build()
     assert check(site, plan).feasible
     assert snapshot(*state_of(site, plan, seed=0))() == plan
+
+
+def test_a_site_of_too_many_areas_is_refused():
+    scene = Scene()
+    for number in range(300):
+        scene.fields["resources"][f"Y{number}"] = RESOURCES["Yard"].model_copy(update={"id": f"Y{number}"})
+    with pytest.raises(InputError, match="at most 256"):
+        Model(scene.build()[0])
+
+
+def test_traffic_that_would_not_fit_in_memory_is_refused_before_allocating():
+    scene = Scene()
+    scene.set_parameters(days=366)
+    move = ImposedMove(resource="West", time=5000, entry_side="A", gate_a=1, gate_b=1)
+    scene.fields["imposed_moves"] = (move,) * 40_000
+    with pytest.raises(InputError, match="need more memory"):
+        Model(scene.build()[0]).new_state(seed=0)
+
+
+@pytest.mark.parametrize("name", ["disjunction_time", "junction_time", "reversal_time", "min_resource_time"])
+def test_the_longest_duration_allowed_does_not_wrap_round(name):
+    scene, convoy = Scene(), [f"t{number}" for number in range(30)]
+    scene.change("categories", "Short", length=10)
+    scene.arrive("+".join(convoy), 10_000)
+    for number, train in enumerate(convoy):
+        scene.depart(train, 20_000 + 2000 * number)
+    scene.set_parameters(**{name: 100_000_000})
+    site, _ = scene.build()
+    assert check(site, improve(site, Plan(), Budget(iterations=1500))).violations == ()
