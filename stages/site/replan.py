@@ -16,7 +16,7 @@ from shunter.site.plan import Event, Plan
 from stages.budget import Budget
 from stages.site.improve.crew import Crew
 from stages.site.improve.rounds import BATCH, LONGEST_ROUND, run_round
-from stages.site.kernel.exchange import Offer, adopt
+from stages.site.kernel.exchange import adopt_all
 from stages.site.kernel.from_plan import read_itineraries
 from stages.site.kernel.records import NONE
 from stages.site.kernel.state import State
@@ -53,6 +53,7 @@ class _Replanning:
                 f"the plan is already impossible before {format_instant(frozen_until)}:", *map(str, past)
             )
         self.cost = verdict.cost if verdict.feasible else math.inf
+        self.was_feasible = verdict.feasible
         self.best: Callable[[], Plan] = lambda: plan
         # The kernel finds for itself the trains that break the other rules.
         malformed = {
@@ -66,13 +67,10 @@ class _Replanning:
         state.search.change_price = state.tuning.change_price * state.rules.scale
         if frozen_until is not None:
             _freeze(state, frozen_until)
-        itineraries["placed"] &= np.array(
-            [train not in malformed for train in self.model.timetable.trains], bool
-        )
+        for unit, train in enumerate(self.model.timetable.trains):
+            itineraries["placed"][unit] &= train not in malformed
         state.search.trusts_yards = not any(v.rule == "R2" for v in verdict.violations)
-        adopt(
-            state, Offer(units=np.arange(units, dtype=np.int32), itineraries=itineraries, steps=steps), True
-        )
+        adopt_all(state, itineraries, steps)
         state.search.trusts_yards = False
         self.consider()
 
@@ -108,6 +106,8 @@ class _Replanning:
             problems = [str(violation) for violation in check(self.instance, plan).violations]
             if not problems:
                 return plan
+            if self.was_feasible:
+                return self.plan
         else:
             problems = [
                 f"{train} is on site then, and no way on was found for it" for train in self._missing()

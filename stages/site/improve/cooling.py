@@ -15,6 +15,8 @@ FIRST_COOLING = 250
 """Steps for each call."""
 SHORT = 1 / 8
 """A cooling that needs more of the time left than this gets all of it."""
+LARGE = 5
+"""So does a first cooling that needs more than so many seconds."""
 FRUITLESS_COOLINGS = 2
 
 
@@ -28,14 +30,17 @@ class Cooling:
 
     def run(self) -> None:
         if self.budget.iterations is not None:
-            return self._cool(self.budget.iterations, math.inf)
+            return self._cool(self.budget.iterations, math.inf, math.inf)
         steps, fruitless = FIRST_COOLING * len(self.best.state.calls), 0
         while fruitless < FRUITLESS_COOLINGS and not self.budget.spent():
             before = self.best.cost
-            self._cool(steps, self.budget.seconds_left())
+            seconds = self.budget.seconds_left()
+            is_first = not self.crew.rounds and seconds < math.inf
+            self._cool(steps, seconds, min(SHORT * seconds, LARGE if is_first else math.inf))
             steps, fruitless = 2 * steps, 0 if self.best.cost < before else fruitless + 1
 
-    def _cool(self, steps: int, seconds: float) -> None:
+    def _cool(self, steps: int, seconds: float, short: float) -> None:
+        """Cool in so many steps if that takes under `short` seconds, and otherwise in `seconds`."""
         state, tuning = self.best.state, self.best.state.tuning
         started, done, progress, takes_all = time.monotonic(), 0, 0.0, False
         longest = min(seconds / ROUNDS, LONGEST_ROUND) if self.budget.iterations is None else math.inf
@@ -49,5 +54,5 @@ class Cooling:
             if not done:
                 return
             elapsed = time.monotonic() - started
-            takes_all |= progress > 0.02 and elapsed * steps / done > SHORT * seconds
+            takes_all |= progress > 0.02 and elapsed * steps / done > short
             progress = elapsed / seconds if takes_all else done / steps

@@ -21,13 +21,18 @@ from stages.site.kernel.model import Model
 from stages.site.kernel.records import UNLIMITED
 from stages.site.kernel.state import State
 
-WHOLE_ROUNDS = 24
+MOST_COMPETING = 4
+"""More workers than this, and than there are days, would cost memory and gain nothing."""
+JITTER = 0.35
+"""How far a cut may lie from its even place, as a share of a stretch."""
+WHOLE_ROUNDS = 40
 """One round in so many is not cut into stretches, for the sake of the units that stay for days."""
 
 
 class Crew:
     def __init__(self, model: Model, state: State, workers: int, seed: int) -> None:
         self.model, self.lead = model, state
+        workers = min(workers, max(model.instance.parameters.days, MOST_COMPETING))
         self.states = [state] + [model.new_state(seed, worker) for worker in range(1, workers)]
         self.outcomes = [table(Outcomes, len(OPERATORS)) for _ in self.states]
         self._random, self.rounds = np.random.default_rng(abs(seed)), 0
@@ -35,6 +40,7 @@ class Crew:
         self._prepare()
 
     def _prepare(self) -> None:
+        """Choose the seeds, and give every worker the plan and, when replanning, its reference."""
         blank = self.model.new_state(seed=0)
         mark_hopeless(blank)
         seeds = ~np.asarray(blank.hopeless)[np.asarray(blank.by_time)]
@@ -59,12 +65,11 @@ class Crew:
         with ThreadPoolExecutor(len(self.states)) as pool:
             done = sum(pool.map(task, self.states, beats))
         for state in self.states:
-            state.search.stretch_length = UNLIMITED
+            state.search.stretch_start, state.search.stretch_end = -UNLIMITED, UNLIMITED
             np.copyto(np.asarray(state.work_quota), self._quota)
         for stretch in range(stretches):
-            winner = min(
-                self.states[stretch::stretches], key=lambda state: state.search.bias + state.search.cost
-            )
+            rivals = self.states[stretch::stretches]
+            winner = min(rivals, key=lambda state: state.search.bias + state.search.cost)
             if winner is not self.lead:
                 changed = self._stamps(winner) != (before if stretch else self._stamps(self.lead))
                 self._hand_over(winner, self.lead, changed, checked=stretch > 0)
@@ -72,23 +77,20 @@ class Crew:
         return done
 
     def _share_out(self, stretches: int) -> list[Beat]:
-        """Cut the horizon, taken as a circle, at a random call and then at equal numbers of calls."""
-        calls, circle = len(self._times), self.model.instance.horizon + 1
-        order = np.roll(np.arange(calls), -int(self._random.integers(calls)))
-        shares = np.array_split(order, min(stretches, calls))
-        starts = [int(self._times[share[0]]) % circle for share in shares]
+        """Cut the horizon into stretches of about equally many calls."""
+        places = np.arange(1, stretches) + self._random.uniform(-JITTER, JITTER, stretches - 1)
+        cuts = (places * len(self._seeds) / stretches).astype(int)
+        shares, bounds = np.split(self._seeds, cuts), [-UNLIMITED, *self._times[cuts], UNLIMITED]
+        # What is left of a day's quota goes to the stretch that holds a random moment of it.
         moments = np.arange(len(self._quota)) * DAY + self._random.integers(DAY, size=len(self._quota))
         beats = []
         for worker, state in enumerate(self.states):
-            stretch = worker % stretches % len(shares)
-            state.search.bias = 0.0
-            if stretches > 1:
-                start, end = starts[stretch], starts[(stretch + 1) % len(shares)]
-                state.search.stretch_start, state.search.stretch_length = start, (end - start) % circle
-                # What is left of a day's quota goes to one stretch only.
-                is_ours = (moments - start) % circle < state.search.stretch_length
-                np.copyto(np.asarray(state.work_quota), np.asarray(state.work_done), where=~is_ours)
-            beats.append(Beat(seeds=self._seeds[shares[stretch]], outcomes=self.outcomes[worker]))
+            stretch = worker % stretches
+            start, end = bounds[stretch : stretch + 2]
+            state.search.stretch_start, state.search.stretch_end, state.search.bias = start, end, 0.0
+            elsewhere = (moments < start) | (moments >= end)
+            np.copyto(np.asarray(state.work_quota), np.asarray(state.work_done), where=elsewhere)
+            beats.append(Beat(seeds=shares[stretch], outcomes=self.outcomes[worker]))
         return beats
 
     def _stamps(self, state: State) -> Any:

@@ -19,4 +19,5 @@ def has_a_way(state: State, call: int) -> bool:
 def mark_hopeless(empty: State) -> None:
     """Takes a state with the empty plan. The marks are shared by all the model's states."""
     for call in range(len(empty.calls)):
-        empty.hopeless[call] |= not has_a_way(empty, call)
+        in_horizon = 0 <= empty.calls[call].time <= empty.rules.horizon
+        empty.hopeless[call] |= not (in_horizon and has_a_way(empty, call))

@@ -9,9 +9,9 @@ from stages.site.improve.crew import Crew
 from stages.site.kernel.audit import audit
 from stages.site.kernel.state import State
 
-BATCH = 64
+BATCH = 128
 """Steps between two looks at the clock."""
-LONGEST_ROUND = 0.4
+LONGEST_ROUND = 0.25
 """In seconds."""
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from shunter.site.checker import check
-from stages.site.kernel.exchange import Offer, adopt
+from stages.site.kernel.exchange import adopt_all
 from stages.site.kernel.model import Model
 from stages.site.kernel.records import NONE
 from stages.site.kernel.state import State
@@ -24,8 +24,8 @@ def audit(model: Model, state: State, occasion: str) -> None:
     faults = [str(violation) for violation in verdict.violations]
     if not math.isclose(verdict.cost, state.search.cost, abs_tol=0.01):
         faults.append(f"the cost is {verdict.cost}, not {state.search.cost}")
-    rebuilt, units = model.new_state(seed=0), np.arange(model.units, dtype=np.int32)
-    adopt(rebuilt, Offer(units=units, itineraries=state.itineraries, steps=state.steps), True)
+    rebuilt = model.new_state(seed=0)
+    adopt_all(rebuilt, state.itineraries, state.steps)
     expected = _books(rebuilt)
     faults += [
         f"the {name} are out of date" for name, found in _books(state).items() if found != expected[name]

@@ -33,6 +33,7 @@ def _append(state: State, corridor: int, area: int) -> int:
 
 @compiled
 def _only(state: State, place: int) -> int:
+    """The choice of just this place, if it admits the unit."""
     area = state.places[place].area
     return state.admits[area, _category(state)] & 1 << (place - state.areas[area].first_place)
 
@@ -70,6 +71,7 @@ def _reach_platforms(state: State, call: int) -> tuple[int, int]:
 
 @compiled
 def _begin(state: State) -> bool:
+    """Start the draft with its head."""
     request = state.request
     call, step = state.calls[request.unit], state.steps[request.unit, 0]
     state.itineraries[request.unit].steps = 0
@@ -166,9 +168,8 @@ def _connect(state: State, area: int, choices: int, direct: bool) -> bool:
         if missing >> work & 1 and not _stop_somewhere(state, work):
             return False
     can_wait = _can_wait(state, state.stops[request.pivot].area)
-    if not direct and (
-        not (can_wait or _can_wait(state, area)) or happens(state.dice, state.tuning.extra_stop)
-    ):
+    must_park = not (can_wait or _can_wait(state, area))
+    if not direct and (must_park or happens(state.dice, state.tuning.extra_stop)):
         if not _stop_somewhere(state, NONE):
             return False
         can_wait = True
@@ -202,6 +203,7 @@ def _pin_work(state: State, work: int) -> None:
 
 @compiled
 def _describe_stay(state: State, index: int) -> None:
+    """Note the sides of a stay, how long it may last, and what it costs."""
     request, rules = state.request, state.rules
     stay, stop = state.steps[request.unit, index], state.stops[index]
     stay.side_in = NONE if stay.corridor == NONE else state.corridors[stay.corridor].destination_side
@@ -256,10 +258,8 @@ def sketch(state: State, direct: bool) -> bool:
         _append_copies(state, request.tail, request.tail_step, request.tail_step + tail_steps)
     elif request.departure != NONE:
         last = _append(state, corridor, NONE)
-        state.steps[request.unit, last].start, state.stops[last].timed = (
-            state.calls[request.departure].time,
-            True,
-        )
+        state.steps[request.unit, last].start = state.calls[request.departure].time
+        state.stops[last].timed = True
     for work in range(2):
         _pin_work(state, work)
     for index in range(itinerary.steps - (request.departure != NONE)):

@@ -1,6 +1,6 @@
 """Takes itineraries over from elsewhere: a plan that was read, or another worker."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -48,13 +48,17 @@ def adopt(state: State, offer: Offer, checked: bool) -> None:
     commit(state)
 
 
+def adopt_all(state: State, itineraries: Any, steps: Any) -> None:
+    """Take over every unit that fits."""
+    units = np.arange(state.rules.units, dtype=np.int32)
+    adopt(state, Offer(units=units, itineraries=itineraries, steps=steps), True)
+
+
 def state_of(instance: Instance, plan: Plan, seed: int) -> tuple[Model, State]:
     """A state that holds as much of a feasible plan as the kernel can express: all of one of its own."""
     model, itineraries, steps = read_itineraries(instance, plan)
     state = model.new_state(seed)
     state.search.trusts_yards = True
-    adopt(
-        state, Offer(units=np.arange(model.units, dtype=np.int32), itineraries=itineraries, steps=steps), True
-    )
+    adopt_all(state, itineraries, steps)
     state.search.trusts_yards = False
     return model, state

@@ -3,20 +3,15 @@
 from stages.compiled import compiled
 from stages.site.kernel.booking import book, copy_itinerary, unbook
 from stages.site.kernel.past import is_history, rewrites_the_past
-from stages.site.kernel.records import NONE, UNLIMITED
+from stages.site.kernel.records import NONE
 from stages.site.kernel.state import LOAD_SHIFT, State
 
 
 @compiled
 def in_stretch(state: State, begin: int, end: int) -> bool:
     """Whether this worker may change what happens between two instants."""
-    search, circle = state.search, state.rules.horizon + 1
-    if search.stretch_length == UNLIMITED:
-        return True
     margin = state.rules.longest_window + (1 << LOAD_SHIFT)
-    begin, end = max(begin - margin, 0), min(end + margin, circle - 1)
-    offset = begin - search.stretch_start
-    return (offset if offset >= 0 else offset + circle) + end - begin < search.stretch_length
+    return state.search.stretch_start <= begin - margin and end + margin < state.search.stretch_end
 
 
 @compiled

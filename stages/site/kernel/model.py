@@ -50,7 +50,8 @@ class Model:
             records.Search,
             cost=parameters.uncovered_cost * calls + parameters.reuse_cost * len(self.instance.reuses),
             free_stay=stays.pop("free_stay"),
-            stretch_length=UNLIMITED,
+            stretch_start=-UNLIMITED,
+            stretch_end=UNLIMITED,
             frozen_until=-UNLIMITED,
             stamp=worker << 48,
         )

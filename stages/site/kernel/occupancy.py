@@ -187,6 +187,8 @@ def _clash(state: State, unit: int, step: int, other: int, other_step: int) -> b
 def obstacle(state: State, unit: int, step: int, units: int) -> int:
     """What, if anything, keeps `units` such units from this stay, which is not on the books yet."""
     stay = state.steps[unit, step]
+    if stay.enter < 0 or max(stay.enter, stay.exit) > state.rules.horizon:
+        return NO_ROOM
     is_yard = state.places[stay.place].yard != NONE
     if is_yard and not (state.search.trusts_yards or _yard_has_room(state, stay, units)):
         return NO_ROOM

@@ -68,7 +68,7 @@ def _allow_for_coupling(state: State) -> None:
 
 @compiled
 def _ideal_change(state: State) -> float:
-    """What the score would gain by an itinerary with no cost but that of the maintenance asked for."""
+    """How the score would change with an itinerary that cost nothing."""
     request, rules = state.request, state.rules
     change = -rules.uncovered_cost - state.urgency[request.unit]
     if request.departure != NONE:

@@ -311,9 +311,10 @@ class Search(Record):
     focus: int
     """Around this instant, old legs are planned afresh rather than kept."""
     stretch_start: int
-    stretch_length: int
-    """The part of the horizon, taken as a circle, in which this worker may change things."""
+    stretch_end: int
+    """The part of the horizon in which this worker may change things."""
     trespassed: bool
+    """The step has done something that cannot stand, and must be undone."""
     frozen_until: int
     change_price: float
     """When replanning, the shadow price on a unit that differs from the plan of reference."""

@@ -100,3 +100,15 @@ def test_virtual_visits_keep_the_way_clear_on_the_real_week(data):
         check(site, schedule(site, assignment, Budget(), virtual_visits=it)).cost for it in (True, False)
     ]
     assert costs[0] < 0.95 * costs[1]
+
+
+@pytest.mark.parametrize("shift", [-90_000_000, -15_000, 160_000, 90_000_000])
+def test_calls_outside_the_horizon_are_left_uncovered(shift):
+    scene = Scene()
+    scene.arrive("a", 10_000 + shift, distance_left=0)
+    scene.depart("a", 30_000 + shift)
+    site, _ = scene.build()
+    assignment = Assignment(pairings=(Pairing(train="a", departure="out-a"),))
+    plan = improve(site, schedule(site, assignment, Budget()), Budget(iterations=200))
+    verdict = check(site, park(site, plan, Budget()))
+    assert verdict.feasible and verdict.uncovered_departures == ("out-a",)
