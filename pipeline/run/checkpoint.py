@@ -10,13 +10,13 @@ import orjson
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pipeline.run.settings import Settings
+from shunter.documents import MOST_PROBLEMS, as_utf8, json_path, validation_faults
 from shunter.errors import InputError
 from shunter.tables import write_text
 
 FORMAT = "shunter"
 VERSION = 1
 """Raise it with any change to what is stored, and have `read_document` upgrade every earlier version."""
-MOST_PROBLEMS = 20
 
 
 class DamagedError(InputError):
@@ -84,7 +84,7 @@ def read_document(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     with blaming(path):
-        document = orjson.loads(_as_utf8(raw))
+        document = orjson.loads(as_utf8(raw))
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise InputError(f'this is not a file of a run: it lacks "format": "{FORMAT}"')
         version = document.get("version")
@@ -101,13 +101,6 @@ def read_checkpoint(path: Path) -> Checkpoint:
         return Checkpoint.model_validate(document)
 
 
-def _as_utf8(raw: bytes) -> bytes:
-    """An editor may have saved the file with a byte-order mark, or as UTF-16."""
-    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return raw.decode("utf-16").encode()
-    return raw.removeprefix(b"\xef\xbb\xbf")
-
-
 @contextmanager
 def blaming(path: Path) -> Iterator[None]:
     """Turn any complaint about a file's content into a `DamagedError` that names the file."""
@@ -120,19 +113,10 @@ def blaming(path: Path) -> Iterator[None]:
     except UnicodeError:
         raise DamagedError(f"{path}: is not sound UTF-16 text; save it as UTF-8") from None
     except ValidationError as error:
-        faults = [
-            f"{_json_path(fault['loc'])}: {fault['msg']}"
-            for fault in error.errors(include_input=False, include_url=False)
-        ]
+        faults = [f"{json_path(steps) or 'data'}: {cause}" for steps, cause in validation_faults(error)]
         raise _damaged(path, faults) from None
     except InputError as error:
         raise _damaged(path, list(error.problems)) from None
-
-
-def _json_path(steps: Iterable[int | str]) -> str:
-    """Like `pairings[3].train`."""
-    path = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
-    return path.removeprefix(".") or "data"
 
 
 def _damaged(path: Path, problems: list[str]) -> DamagedError:

@@ -1,0 +1,121 @@
+"""The one JSON reader: files as editors save them go in, and every complaint names its line."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from shunter.errors import InputError
+from shunter.tables import quote
+
+MOST_PROBLEMS = 20
+
+Steps = Sequence[int | str]
+"""The way to a value, like `("trains", 3, "length")`."""
+Model = TypeVar("Model", bound=BaseModel)
+
+_GAP = re.compile(r"[\s,:]*")
+
+
+class Document:
+    """A JSON file. Raises `InputError` if it cannot be read or parsed."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            self._text = as_utf8(path.read_bytes()).decode()
+            self.data: Any = json.loads(self._text, object_pairs_hook=self._refusing_repeats)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        except UnicodeError:
+            raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
+        except json.JSONDecodeError as error:
+            raise InputError(f"{path} line {error.lineno}: is not valid JSON ({error.msg})") from None
+        except InputError:
+            raise
+        except (RecursionError, ValueError):
+            raise InputError(f"{path}: is nested too deeply, or has a number that is too long") from None
+
+    def parse(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate(self.data)
+        except ValidationError as error:
+            self.refuse(validation_faults(error))
+
+    def refuse(self, faults: Iterable[tuple[Steps, str]]) -> NoReturn:
+        listed = list(faults)
+        problems = [self.describe(steps, cause) for steps, cause in listed[:MOST_PROBLEMS]]
+        if len(listed) > MOST_PROBLEMS:
+            problems.append(f"{self.path}: and {len(listed) - MOST_PROBLEMS:,} more problems")
+        raise InputError(*problems)
+
+    def describe(self, steps: Steps, cause: str) -> str:
+        where = f"{self.path} line {self._line(self._position(steps))}"
+        return f"{where}: {json_path(steps)}: {cause}" if steps else f"{where}: {cause}"
+
+    def _line(self, position: int) -> int:
+        return self._text.count("\n", 0, position) + 1
+
+    def _position(self, steps: Steps) -> int:
+        """Where the value begins; if it is missing, where its nearest parent does."""
+        position = self._after_gap(0)
+        with suppress(KeyError):
+            for step in steps:
+                position = self._child(position, step)
+        return position
+
+    def _child(self, parent: int, step: int | str) -> int:
+        scan, opening = json.JSONDecoder().raw_decode, self._text[parent]
+        position, index = self._after_gap(parent + 1), 0
+        while opening in "[{" and self._text[position] not in "]}":
+            key = index
+            if opening == "{":
+                key, position = scan(self._text, position)
+                position = self._after_gap(position)
+            if key == step:
+                return position
+            position, index = self._after_gap(scan(self._text, position)[1]), index + 1
+        raise KeyError(step)
+
+    def _after_gap(self, position: int) -> int:
+        return _GAP.match(self._text, position).end()  # type: ignore[union-attr]
+
+    def _refusing_repeats(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """A plain parser would keep the later value and lose the earlier one without a word."""
+        members = dict(pairs)
+        if len(members) < len(pairs):
+            raise InputError(self._first_repeat())
+        return members
+
+    def _first_repeat(self) -> str:
+        seen: list[set[str]] = []
+        for token in re.finditer(r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}]', self._text):
+            if token[0] == "{":
+                seen.append(set())
+            elif token[0] == "}":
+                seen.pop()
+            elif token[2]:
+                if (key := json.loads(token[1])) in seen[-1]:
+                    break
+                seen[-1].add(key)
+        return f"{self.path} line {self._line(token.start())}: {quote(key)} is given twice; remove one"
+
+
+def as_utf8(raw: bytes) -> bytes:
+    """An editor may have saved the file with a byte-order mark, or as UTF-16."""
+    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return raw.decode("utf-16").encode()
+    return raw.removeprefix(b"\xef\xbb\xbf")
+
+
+def json_path(steps: Steps) -> str:
+    """Like `pairings[3].train`."""
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).removeprefix(".")
+
+
+def validation_faults(error: ValidationError) -> list[tuple[Steps, str]]:
+    return [(fault["loc"], fault["msg"]) for fault in error.errors(include_input=False, include_url=False)]

@@ -1,0 +1,58 @@
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pydantic import BaseModel
+
+from shunter.documents import Document
+from shunter.errors import InputError
+
+
+class Fleet(BaseModel):
+    lengths: list[int]
+    name: str
+
+
+def document(folder, content):
+    path = folder / "fleet.json"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return Document(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_any_usual_encoding_is_read(tmp_path, encoding):
+    text = '{"lengths": [1],\r\n"name": "Zürich"}'
+    assert document(tmp_path, text.encode(encoding)).parse(Fleet) == Fleet(lengths=[1], name="Zürich")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{"name": "]{",\n"lengths": [1,\n"long"]}', r"line 3: lengths\[1\]: .*integer"),
+        ('\n{"lengths": []}', "line 2: name: Field required"),
+        ('{"lengths": [],\n"name": "a",}', "line 2: is not valid JSON"),
+        ('{"name": {"name": "{"},\n"lengths": [],\n"name": "b"}', 'line 3: "name" is given twice'),
+        (b'{"name": "Z\xfcrich"}', "not UTF-8"),
+        ("[" * 100_000, "nested too deeply"),
+    ],
+    ids=range(6),
+)
+def test_a_fault_names_the_file_the_line_and_the_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=f"fleet.json.*{message}"):
+        document(tmp_path, content).parse(Fleet)
+
+
+VALUES = st.recursive(
+    st.integers() | st.text(max_size=3),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=3),
+    max_leaves=6,
+)
+
+
+@given(before=st.lists(VALUES, max_size=3), other=VALUES)
+def test_a_value_is_found_on_its_line(tmp_path_factory, before, other):
+    text = json.dumps({"other": other, "rows": [*before, {"it": "the needle"}]}, indent=1)
+    line = text[: text.index("the needle")].count("\n") + 1
+    found = document(tmp_path_factory.mktemp("json"), text).describe(("rows", len(before), "it"), "why")
+    assert f" line {line}: " in found
