@@ -13,14 +13,14 @@ SOURCES = Path(__file__).parent.parent
 
 
 @cache
-def cache_folder() -> Path | None:
-    """A writable folder for exactly this code, or None if there is nowhere to write.
+def cache_folder(problem: str) -> Path | None:
+    """A writable folder for exactly the code of one package in `stages`, or None if there is none.
 
     numba notices an edit only in the file of the cached function itself, not in those of its callees, so
-    the folder is named after all the compiled sources.
+    the folder is named after all the compiled sources of that package and of this one.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {SOURCES}".encode())
-    for path in sorted(SOURCES.rglob("*.py")):
+    for path in sorted({*(SOURCES / problem).rglob("*.py"), *(SOURCES / "compiled").rglob("*.py")}):
         source = path.read_bytes()
         if b"stages.compiled" in source:
             digest.update(source)

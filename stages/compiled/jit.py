@@ -37,7 +37,8 @@ def compiled(function: Function) -> Function:
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls too. It is cached, with everything that it calls."""
     dispatcher = _EntryPoint(function, targetoptions=dict(SETTINGS))
-    if folder := cache_folder():
+    package, _, inside = function.__module__.partition(".")
+    if folder := cache_folder(inside.partition(".")[0] if package == "stages" else ""):
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         dispatcher._cache = _ForgivingCache(function)
         numba.config.CACHE_DIR = users_folder

@@ -42,18 +42,21 @@ def test_an_array_of_another_layout_is_refused(roads):
         Depot(roads=roads, total=new(Wagon))
 
 
-def test_an_edit_to_any_compiled_source_changes_the_cache_folder(tmp_path, monkeypatch):
+def test_an_edit_to_a_problems_compiled_source_changes_its_cache_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SHUNTER_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(cache, "SOURCES", tmp_path)
     folders = []
     for name, text in (
-        ("callee", "import stages.compiled"),
-        ("plain", ""),
-        ("callee", "import stages.compiled as c"),
+        ("site/callee", "import stages.compiled"),
+        ("site/plain", ""),
+        ("line/other", "import stages.compiled"),
+        ("site/callee", "import stages.compiled as c"),
+        ("compiled/bits", "import stages.compiled"),
     ):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / f"{name}.py").write_text(text)
-        folders.append(cache.cache_folder.__wrapped__())
-    assert folders[0] == folders[1] != folders[2]
+        folders.append(cache.cache_folder.__wrapped__("site"))
+    assert folders[0] == folders[1] == folders[2] != folders[3] != folders[4]
 
 
 def test_a_cache_that_is_damaged_or_cannot_be_written_costs_only_time(tmp_path):
