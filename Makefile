@@ -31,7 +31,7 @@ report: .venv/.installed
 	@$(BIN)/shunter report --latest $(ARGS) -- $(call quoted,INSTANCE)
 
 test: lint
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

@@ -1,27 +1,35 @@
-"""Runs `shunter solve` as a user would, in a process of its own, and measures it."""
+"""Runs `shunter` as a user would, in a process of its own, and measures it."""
 
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import orjson
 
 
 @dataclass(frozen=True)
 class Run:
-    name: str
-    """The instance's, which says if it is generated."""
-    cost: float
-    uncovered: int
+    result: dict[str, Any]
+    """What `--json` printed."""
     seconds: float
     megabytes: float
-    stage_seconds: dict[str, float]
     history: list[tuple[float, float]]
     """Seconds and cost."""
+
+    @property
+    def cost(self) -> float:
+        return self.result["cost"]
+
+    @property
+    def uncovered(self) -> int:
+        left = ("cancelled_arrivals", "unused_initial_trains", "uncovered_departures")
+        return sum(len(self.result[key]) for key in left)
 
     def cost_at(self, seconds: float) -> float | None:
         return min((cost for time, cost in self.history if time <= seconds), default=None)
@@ -35,27 +43,33 @@ def solve(
         folder = (
             keep or Path(scratch)
         ) / f"{Path(instance).name}-{method}-t{limit:g}-j{workers or 'all'}-s{seed}"
-        options = {"--method": method, "-t": limit, "-s": seed, "-j": workers, "--run-dir": folder}
-        command = [sys.executable, "-m", "pipeline", "solve", "--json"]
-        command += [str(word) for pair in options.items() if pair[1] is not None for word in pair]
+        options = {"--method": method, "-t": limit, "-s": seed, "-j": workers}
+        run = measure(["solve"], instance, options, folder)
+    if not run.result.get("feasible"):
+        raise SystemExit(f"{instance}, {method}, seed {seed}: {run.result.get('errors', 'no feasible plan')}")
+    return run
+
+
+def measure(
+    command: Sequence[str], instance: object, options: Mapping[str, object], folder: Path | None = None
+) -> Run:
+    """Run a command that solves, such as `["line", "solve"]`. Options that are None are left out."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = folder or Path(scratch)
+        words = [sys.executable, "-m", "pipeline", *command, "--json", "--run-dir", str(folder)]
+        words += [str(word) for pair in options.items() if pair[1] is not None for word in pair]
         started = time.monotonic()
         with subprocess.Popen(
-            [*command, "--", instance], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            [*words, "--", str(instance)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         ) as child:
             assert child.stdout
             output = child.stdout.read()
             _, _, usage = os.wait4(child.pid, 0)
         seconds, result = time.monotonic() - started, orjson.loads(output or b"{}")
-        if not result.get("feasible"):
-            raise SystemExit(f"{instance}, {method}, seed {seed}: {result.get('errors', 'no feasible plan')}")
-        history = orjson.loads((folder / "progress.json").read_bytes())["history"]
-    left = ("cancelled_arrivals", "unused_initial_trains", "uncovered_departures")
-    return Run(
-        name=result["instance"],
-        cost=result["cost"],
-        uncovered=sum(len(result[key]) for key in left),
-        seconds=seconds,
-        megabytes=usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
-        stage_seconds=result["stage_seconds"],
-        history=[*((point[1], point[2]) for point in history), (result["seconds"], result["cost"])],
-    )
+        progress = folder / "progress.json"
+        history = orjson.loads(progress.read_bytes())["history"] if progress.exists() else []
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    points = [(point[1], point[2]) for point in history]
+    if result.get("feasible"):
+        points.append((result["seconds"], result["cost"]))
+    return Run(result, seconds, megabytes, points)

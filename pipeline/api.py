@@ -6,35 +6,36 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from pipeline.errors import RunError, RunWarning
-from pipeline.problems import find_problem
+from pipeline.problems import find_problem, problem_of
 from pipeline.result import Result
 from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
 from pipeline.site.lookup import set_parameters
+from pipeline.site.problem import SITE
 from pipeline.site.replanning import for_replanning, starting_plan
-from shunter.site.instance import Instance
+from shunter.errors import InputError
 from shunter.site.plan import Plan
 
 __all__ = ["Result", "RunError", "RunWarning", "resume", "solve"]
 
 
 def solve(
-    instance: Instance | str | os.PathLike[str],
+    instance: object,
     *,
     time_limit: float | None = None,
     seed: int = 0,
     workers: int | None = None,
     iterations: int | None = None,
-    method: str = "best",
+    method: str | None = None,
     run_dir: str | os.PathLike[str] | None = None,
     parameters: Mapping[str, str | float] | None = None,
     start_from: Plan | str | os.PathLike[str] | None = None,
     freeze_until: str | int | None = None,
 ) -> Result:
-    """Plan an instance, given as a model, a path or a name such as `"B1"`.
+    """Plan a site, given as a model, a path or a name such as `"B1"`; or solve a companion's model.
 
     `time_limit` is in seconds from this call: 60, or none if `iterations` is given. `workers` defaults to
-    all cores. Nothing is written unless `run_dir` names a folder for the checkpoints and the plan.
-    Ctrl-C returns the best plan so far, with `interrupted` set.
+    all cores, and `method` to the problem's best. Nothing is written unless `run_dir` names a folder for
+    the checkpoints and the plan. Ctrl-C returns the best plan so far, with `interrupted` set.
 
     `parameters` replace the instance's own, as in `{"maxMaint": 40}`. `start_from` is a plan, or its file,
     of which whatever is still valid is kept. None of its events before `freeze_until` changes; that is a
@@ -43,15 +44,19 @@ def solve(
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
     started = time.monotonic()
-    problem = find_problem("site")
+    is_named = isinstance(instance, str | os.PathLike)
+    problem = SITE if is_named else problem_of(instance)
+    if problem is not SITE and (parameters or start_from is not None):
+        raise InputError("parameters and start_from are for the site problem alone")
     settings = choose_settings(problem, method, time_limit, iterations, seed, workers)
     settings = for_replanning(settings, start_from, freeze_until)
-    if isinstance(instance, Instance):
+    if isinstance(instance, str | os.PathLike):
+        model, source = problem.read(os.fspath(instance))
+    else:
         problem.validate(instance)
         model, source = instance, Source()
-    else:
-        model, source = problem.read(os.fspath(instance))
-    model, source = set_parameters(model, source, parameters or {})
+    if problem is SITE:
+        model, source = set_parameters(model, source, parameters or {})
     plan = starting_plan(start_from)
     folder = None if run_dir is None else Path(run_dir)
     return start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()

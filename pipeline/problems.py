@@ -6,7 +6,9 @@ from pipeline.run import Problem
 from shunter.errors import InputError
 from shunter.tables import quote
 
-_PROBLEMS = {"site": "pipeline.site.problem:SITE"}
+_PROBLEMS = {
+    "site": "pipeline.site.problem:SITE",
+}
 
 
 def find_problem(name: str) -> Problem:
@@ -14,3 +16,10 @@ def find_problem(name: str) -> Problem:
         raise InputError(f"this version of shunter has no problem called {quote(name)}; upgrade it")
     problem: Problem = resolve_name(_PROBLEMS[name])
     return problem
+
+
+def problem_of(instance: object) -> Problem:
+    for problem in map(find_problem, _PROBLEMS):
+        if isinstance(instance, problem.instance_type):
+            return problem
+    raise TypeError(f"cannot solve a {type(instance).__name__}; give an instance, a path or a name")

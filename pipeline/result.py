@@ -1,5 +1,6 @@
 """What a run gives back."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -19,7 +20,7 @@ class Result:
     verdict: Any = field(repr=False)
     """The checker's judgement of the plan, from which the status and the costs are taken."""
     bound: float | None = None
-    """A cost that no plan can beat, if one is known."""
+    """A cost that no plan can beat, if one is known. It is infinite if no plan can exist."""
     seconds: float
     """Spent so far, over the first run and every resumption, but for compilation."""
     stage_seconds: dict[str, float]
@@ -34,8 +35,11 @@ class Result:
         return self.verdict.feasible
 
     @property
-    def status(self) -> Literal["feasible", "infeasible"]:
-        return "feasible" if self.feasible else "infeasible"
+    def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown"]:
+        """Only a problem that gives a bound can be "optimal", or "unknown": no plan, and no proof."""
+        if self.feasible:
+            return "optimal" if self.bound is not None and self.bound >= self.cost - 1e-6 else "feasible"
+        return "infeasible" if self.bound in (None, math.inf) else "unknown"
 
     @property
     def cost(self) -> float:

@@ -38,11 +38,14 @@ class Lines(Watcher):
         now = time.monotonic()
         if now - self.told >= SECONDS_BETWEEN_LINES:
             self.told = now
-            tell(f"{_line(self.stage, now - self.began, cost)} so far")
+            tell(f"{self._line(self.stage, now - self.began, cost)} so far")
 
     def stage_finished(self, stage: str, seconds: float, cost: float | None) -> None:
         self.stage = ""
-        tell(_line(stage, seconds, cost))
+        tell(self._line(stage, seconds, cost))
+
+    def _line(self, stage: str, seconds: float, cost: float | None) -> str:
+        return f"{stage:<9}{seconds:>7.1f} s" + ("" if cost is None else f"  {self.word_cost(cost)}")
 
 
 class Bar(Lines):
@@ -56,7 +59,7 @@ class Bar(Lines):
         if self.stage:
             seconds = time.monotonic() - self.began
             total = None if math.isinf(self.deadline) else max(self.deadline - self.began, 0.001)
-            line = Text(_line(self.stage, seconds, self.cost))
+            line = Text(self._line(self.stage, seconds, self.cost))
             row.add_row(line, ProgressBar(total=total, completed=seconds, width=30))
         return row
 
@@ -70,7 +73,3 @@ def watching() -> Iterator[Watcher]:
     bar = Bar()
     with Live(bar, console=console, transient=True, redirect_stdout=False):
         yield bar
-
-
-def _line(stage: str, seconds: float, cost: float | None) -> str:
-    return f"{stage:<9}{seconds:>7.1f} s" + ("" if cost is None else f"  cost {cost:,.2f}")

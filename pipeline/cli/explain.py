@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from pipeline.cli.judging import judge
 from pipeline.cli.options import InstanceName, Json, Set
 from pipeline.cli.plans import Latest, PlanFile, open_with_plan
 from pipeline.cli.terminal import guarded, printable, say, say_rows, tell
 from pipeline.cli.verdict import show_verdict
+from pipeline.site.problem import SITE
 from shunter.clock import format_instant
-from shunter.site import read_plan
 
 if TYPE_CHECKING:
     from stages.site.explain.reasons import Bottleneck, Finding
@@ -22,11 +23,12 @@ def explain(
 ) -> None:
     """Say why each uncovered call is uncovered, and rank the bottlenecks."""
     with guarded(as_json):
-        from pipeline.site.report.study import study
+        from pipeline.site.report.study import study_plan
         from stages.site.explain import rank_bottlenecks
 
         model, source, plan = open_with_plan(instance, plan, latest, overrides)
-        studied = study(model, source, read_plan(plan))
+        judged = judge(SITE, model, source, plan)
+        studied = study_plan(judged)
         findings, bottlenecks = studied.findings, rank_bottlenecks(studied.findings)
         if not studied.verdict.feasible:
             tell("warning: the plan is infeasible, so a reason may rest on a broken rule")
@@ -37,7 +39,7 @@ def explain(
             "uncovered": list(map(_as_json, findings)),
             "bottlenecks": [bottleneck._asdict() for bottleneck in bottlenecks],
         }
-        show_verdict(model, source, studied.verdict, facts, (), as_json)
+        show_verdict(SITE, judged, facts, (), as_json)
 
 
 def _as_json(finding: "Finding") -> dict[str, object]:

@@ -8,34 +8,33 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from pipeline.errors import RunWarning
+from pipeline.judged import Judged
 from pipeline.result import Result, Sample
 from pipeline.run import Run
 from pipeline.run.checkpoint import read_document
 from pipeline.run.folder import Folder
 from pipeline.run.progress import Progress
-from pipeline.site.report.page import format_page
-from pipeline.site.report.study import study
 from shunter.errors import InputError
 from shunter.tables import write_text
 
 REPORT_FILE = "report.html"
 GRACE_SECONDS = 1.0
-"""By which probing may pass the time limit."""
+"""By which a report may pass the time limit."""
 MOST_SECONDS = 5.0
-"""For probing, however much time is left."""
+"""For what a report works out, however much time is left."""
 
 
 def write_run_report(run: Run, result: Result) -> Path | None:
     """None if it could not be written, which costs the run nothing else."""
-    if not result.run_dir:
+    if not result.run_dir or not run.problem.page:
         return None
     deadline = time.monotonic() + (GRACE_SECONDS if result.interrupted else MOST_SECONDS)
     if limit := run.store.progress.settings.time_limit:
         deadline = min(deadline, run.origin + limit + GRACE_SECONDS)
     path, source = result.run_dir / REPORT_FILE, run.store.header.instance.source
     try:
-        studied = study(run.instance, source, result.plan, result.verdict, deadline)
-        write_text(path, format_page(studied, result.history))
+        judged = Judged(run.instance, source, result.plan, result.verdict, result.history, deadline)
+        write_text(path, run.problem.page(judged))
     except Exception as error:
         warnings.warn(RunWarning(f"cannot write {path}: {error}; the plan is not affected"), stacklevel=1)
         return None

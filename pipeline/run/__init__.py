@@ -5,7 +5,7 @@ docs/runs.md describes run folders and checkpoints.
 
 from pipeline.run.checkpoint import Source, one_per_line
 from pipeline.run.folder import latest_run, new_run_folder, source_of_run
-from pipeline.run.problem import FROZEN_UNTIL, PLAN, Form, Problem, Stage
+from pipeline.run.problem import FROZEN_UNTIL, PLAN, Form, Problem, Stage, lazy
 from pipeline.run.resuming import continue_run
 from pipeline.run.runner import Run
 from pipeline.run.settings import REPLAN, Settings, choose_settings
@@ -26,6 +26,7 @@ __all__ = [
     "choose_settings",
     "continue_run",
     "latest_run",
+    "lazy",
     "new_run_folder",
     "one_per_line",
     "source_of_run",

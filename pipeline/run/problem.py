@@ -1,11 +1,13 @@
 """All that the runner needs to know about a problem."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any, Protocol
 
+from pipeline.judged import Judged
 from pipeline.run.checkpoint import Source
 
 PARSE, CHECK = "parse", "check"
@@ -16,6 +18,11 @@ START = "start"
 """The checkpoint of the plan that a run was given to start from."""
 FROZEN_UNTIL = "frozen until"
 """A stage may need this setting as it needs a value."""
+
+
+def lazy(name: str) -> Callable[..., Any]:
+    """A function, named like `module:function`, whose module is imported only when it is called."""
+    return lambda *arguments: resolve_name(name)(*arguments)
 
 
 class Judgement(Protocol):
@@ -56,8 +63,9 @@ class Stage:
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     name: str
+    instance_type: type = object
     methods: Mapping[str, tuple[Stage, ...]]
-    """Each method's stages between parse and check."""
+    """Each method's stages between parse and check. The first method is the default."""
 
     read: Callable[[str], tuple[Any, Source]]
     """Finds and reads the instance that a user named. It must have a `name`."""
@@ -72,8 +80,23 @@ class Problem:
     starting_plan: Form | None = None
     """How to store a plan that may break the rules, if the problem has the method `REPLAN`."""
 
+    bound: Callable[[Any], float | None] = lambda plan: None
+    """From the last stage's plan, a cost that no plan can beat: infinite if it is proven that none exists."""
+    maximises: str = ""
+    """What is sought, such as "trains", if it is a maximum. The cost is then its negative."""
+
+    facts: Callable[[Judged], Mapping[str, object]] = lambda judged: {}
+    """What `--json` says besides the cost, the terms and the violations."""
+    rows: Callable[[Judged], Iterable[tuple[str, str]]] = lambda judged: ()
+    """The summary for people."""
+    page: Callable[[Judged], str] | None = None
+    """The report, as HTML."""
+
     closing_seconds: Callable[[Any], float] = lambda instance: 0.0
     """Kept back from the time limit for all that follows the last search."""
     is_compiled: Callable[[], bool] = lambda: True
     load: Callable[[], None] = lambda: None
     """Readies the stages, compiling them if need be."""
+
+    def word_cost(self, cost: float) -> str:
+        return f"{self.maximises} {0 - cost:,.10g}" if self.maximises else f"cost {cost:,.2f}"

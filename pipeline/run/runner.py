@@ -46,6 +46,7 @@ class Run:
         """Each stage's plan, in case a later one turns out to be infeasible."""
 
     def execute(self) -> Result:
+        self.watcher.word_cost = self.problem.word_cost
         try:
             if self.stages:
                 self._load()
@@ -132,6 +133,7 @@ class Run:
         return Result(
             plan=plan,
             verdict=verdict,
+            bound=self.problem.bound(plans[-1][1]),
             seconds=self._progress.seconds,
             stage_seconds=self._progress.stage_seconds,
             history=tuple(self._progress.history),

@@ -40,14 +40,15 @@ def core_count() -> int:
 
 def choose_settings(
     problem: "Problem",
-    method: str,
+    method: str | None,
     time_limit: float | None,
     iterations: int | None,
     seed: int,
     workers: int | None,
 ) -> Settings:
-    """Fill in the default time limit, and raise `InputError` for a choice that makes no sense."""
+    """Fill in the default method and time limit, and raise `InputError` for a choice that makes no sense."""
     methods = [name for name in problem.methods if name != REPLAN]
+    method = methods[0] if method is None else method
     if method not in methods:
         raise InputError(f"there is no method {quote(str(method))}; choose {' or '.join(methods)}")
     if time_limit is None and iterations is None:

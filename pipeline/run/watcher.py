@@ -1,8 +1,13 @@
 """How a run tells someone how it is getting on."""
 
+from collections.abc import Callable
+
 
 class Watcher:
     """Hears everything and shows nothing. `improved` may be called from any thread."""
+
+    word_cost: Callable[[float], str] = str
+    """Set by the run, to its problem's way of saying a cost."""
 
     def note(self, text: str) -> None:
         """Something that the user should know now."""

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from pkgutil import resolve_name
-from typing import Any
 
-from pipeline.run import FROZEN_UNTIL, REPLAN, Problem, Stage
+from pipeline.run import FROZEN_UNTIL, REPLAN, Problem, Stage, lazy
 from pipeline.site.forms import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, STARTING_PLAN
 from pipeline.site.lookup import open_instance
+from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
 from shunter.site.files import read_plan, validate_instance, write_plan
 from shunter.site.instance import Instance
@@ -17,11 +16,6 @@ from stages.site.assignment import Assignment
 # What parking, checking, writing and reporting take on an ordinary machine.
 CLOSING_SECONDS = 0.3
 CLOSING_SECONDS_PER_TRAIN = 0.0015
-
-
-def _lazy(name: str) -> Callable[..., Any]:
-    """A function whose module, and with it a solver, is imported only when it is called."""
-    return lambda *arguments: resolve_name(name)(*arguments)
 
 
 def _maintain(instance: Instance, assignment: Assignment, _budget: Budget) -> Assignment:
@@ -39,20 +33,21 @@ def _closing_seconds(instance: Instance) -> float:
     return CLOSING_SECONDS + CLOSING_SECONDS_PER_TRAIN * trains
 
 
-ASSIGN = Stage("assign", _lazy("stages.site.assign:assign"), (), ASSIGNMENT, share=0.1)
+ASSIGN = Stage("assign", lazy("stages.site.assign:assign"), (), ASSIGNMENT, share=0.1)
 MAINTAIN = Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT)
-SCHEDULE = Stage("schedule", _lazy("stages.site.schedule:schedule"), ("assignment",), SITE_PLAN)
+SCHEDULE = Stage("schedule", lazy("stages.site.schedule:schedule"), ("assignment",), SITE_PLAN)
 REPAIR = Stage(
-    "repair", _lazy("stages.site.repair:repair"), ("assignment", "plan"), SITE_PLAN, share=1, searches=True
+    "repair", lazy("stages.site.repair:repair"), ("assignment", "plan"), SITE_PLAN, share=1, searches=True
 )
-IMPROVE = Stage("improve", _lazy("stages.site.improve:improve"), ("plan",), SITE_PLAN, share=1, searches=True)
-PARK = Stage("park", _lazy("stages.site.park:park"), ("plan",), SITE_PLAN)
+IMPROVE = Stage("improve", lazy("stages.site.improve:improve"), ("plan",), SITE_PLAN, share=1, searches=True)
+PARK = Stage("park", lazy("stages.site.park:park"), ("plan",), SITE_PLAN)
 REVISE = Stage(
-    "replan", _lazy("stages.site.replan:replan"), ("plan", FROZEN_UNTIL), SITE_PLAN, share=1, searches=True
+    "replan", lazy("stages.site.replan:replan"), ("plan", FROZEN_UNTIL), SITE_PLAN, share=1, searches=True
 )
 
 SITE = Problem(
     name="site",
+    instance_type=Instance,
     methods={
         "best": (
             replace(ASSIGN, share=0.015, most_seconds=_per_week(2)),
@@ -75,7 +70,10 @@ SITE = Problem(
     read_plan=read_plan,
     write_plan=write_plan,
     starting_plan=STARTING_PLAN,
+    facts=lambda judged: plan_facts(judged.instance, judged.source, judged.verdict),
+    rows=lambda judged: plan_rows(judged.instance, judged.source, judged.verdict),
+    page=lazy("pipeline.site.report.page:format_page"),
     closing_seconds=_closing_seconds,
-    is_compiled=_lazy("stages.site.kernel:is_compiled"),
-    load=_lazy("stages.site.kernel:load"),
+    is_compiled=lazy("stages.site.kernel:is_compiled"),
+    load=lazy("stages.site.kernel:load"),
 )

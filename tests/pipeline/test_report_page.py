@@ -6,11 +6,11 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pipeline.judged import Judged
 from pipeline.result import Sample
 from pipeline.run import Source
 from pipeline.site.report.page import format_page
-from pipeline.site.report.study import study
-from shunter.site import Plan, read_instance, read_plan
+from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.instance import Closure, Kind, Resource
 from tests.pipeline.depot_day import CATEGORY, FORMULA, HOUR, SCRIPT, depot_day
 
@@ -31,7 +31,8 @@ def opened(browser, tmp_path):
     def open_page(instance, plan, history=()):
         """On leaving, the page must have logged nothing, opened no dialog and asked for nothing."""
         path = tmp_path / "report.html"
-        path.write_text(format_page(study(instance, Source(), plan), history), encoding="utf-8")
+        judged = Judged(instance, Source(), plan, check(instance, plan), history)
+        path.write_text(format_page(judged), encoding="utf-8")
         assert path.stat().st_size < 10_000_000
         page, noise = browser.new_page(viewport={"width": 1400, "height": 1200}), []
         page.on("console", lambda message: message.type == "error" and noise.append(message.text))

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from pipeline.judged import Judged
 from pipeline.reports.page import render_page
 from pipeline.result import Sample
 from pipeline.site.report.diagram import diagram
 from pipeline.site.report.occupancy import occupancy
-from pipeline.site.report.study import Study
+from pipeline.site.report.study import Study, study_plan
 from shunter.clock import DAY, format_instant
 from shunter.site.instance import Kind
 from shunter.site.plan import EventKind
@@ -19,7 +20,11 @@ MOST_VIOLATIONS = 2000
 """A plan for another instance breaks a rule at every step."""
 
 
-def format_page(study: Study, history: Sequence[Sample] = ()) -> str:
+def format_page(judged: Judged) -> str:
+    return format_study(study_plan(judged), judged.history)
+
+
+def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     instance, verdict = study.instance, study.verdict
     violations = verdict.violations[:MOST_VIOLATIONS]
     reasons = [finding.reason for finding in study.findings]

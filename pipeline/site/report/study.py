@@ -1,13 +1,12 @@
 """A plan, read, judged and explained once."""
 
-import math
 from dataclasses import dataclass
 
+from pipeline.judged import Judged
 from pipeline.run import Source
-from shunter.site.checker import Verdict, check
+from shunter.site.checker import Verdict
 from shunter.site.checker.facts import Facts, gather_facts
 from shunter.site.instance import Instance
-from shunter.site.plan import Plan
 from stages.site.explain import Finding, explain
 
 
@@ -20,9 +19,7 @@ class Study:
     findings: list[Finding]
 
 
-def study(
-    instance: Instance, source: Source, plan: Plan, verdict: Verdict | None = None, deadline: float = math.inf
-) -> Study:
-    """Items that are not probed by the deadline, on `time.monotonic`, are listed without a reason."""
-    facts = gather_facts(instance, plan)
-    return Study(instance, source, facts, verdict or check(instance, plan), explain(facts, deadline))
+def study_plan(judged: Judged) -> Study:
+    """Items that are not probed by the deadline are listed without a reason."""
+    facts = gather_facts(judged.instance, judged.plan)
+    return Study(judged.instance, judged.source, facts, judged.verdict, explain(facts, judged.deadline))

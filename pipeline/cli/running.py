@@ -1,0 +1,114 @@
+"""How every command that solves starts its run, and how it ends."""
+
+import math
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+from typer import Context
+
+from pipeline.cli.display import watching
+from pipeline.cli.terminal import printable, tell
+from pipeline.cli.verdict import show_verdict
+from pipeline.errors import RunError
+from pipeline.judged import Judged
+from pipeline.result import Result
+from pipeline.run import Problem, Run, Settings, Source, new_run_folder, start_run
+from shunter.clock import format_instant
+from shunter.errors import InputError
+
+
+def solve_and_show(
+    context: Context,
+    problem: Problem,
+    instance: Any,
+    source: Source,
+    settings: Settings,
+    *,
+    run_dir: Path | None,
+    output: Path | None,
+    as_json: bool,
+    starting_plan: Any = None,
+) -> None:
+    prepare_output(output, Path(source.location))
+    folder = run_dir or new_run_folder(instance.name)
+    with watching() as watcher:
+        watcher.note(f"Solving {instance.name} in {folder}.")
+        run = start_run(problem, instance, source, settings, folder, watcher, context.obj, starting_plan)
+        result = run.execute()
+    finish(run, result, output, as_json)
+
+
+def prepare_output(output: Path | None, *inputs: Path) -> None:
+    """Find out before the work, not after it, whether the file can be written."""
+    if output is None:
+        return
+    if output.is_dir():
+        raise InputError(f"{output} is a folder; name a file")
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is one of the inputs; name another file with -o")
+    output.parent.mkdir(parents=True, exist_ok=True)
+    if not os.access(output if output.exists() else output.parent, os.W_OK):
+        raise InputError(f"{output} is read-only, or its folder is; choose another place")
+
+
+def finish(run: Run, result: Result, output: Path | None, as_json: bool) -> None:
+    """Write the plan and the report, print the result, and exit if it is infeasible."""
+    from pipeline.reports.of_run import write_run_report
+
+    again = f"shunter resume {shlex.quote(str(result.run_dir))}"
+    plan_file = _deliver(run, result, output, again) if result.feasible else None
+    if result.interrupted:
+        tell(f"Interrupted. To go on: {again}")
+    report = write_run_report(run, result)
+
+    settings = run.store.progress.settings
+    frozen_until = None if settings.frozen_until is None else format_instant(settings.frozen_until)
+    facts = {
+        "status": result.status,
+        "bound": None if result.bound == math.inf else result.bound,
+        "interrupted": result.interrupted,
+        "method": settings.method,
+        "seed": settings.seed,
+        "frozen_until": frozen_until,
+        "seconds": result.seconds,
+        "stage_seconds": result.stage_seconds,
+        "plan": printable(plan_file),
+        "report": printable(report),
+        "run_dir": printable(result.run_dir),
+    }
+    rows = {
+        "Status": None if result.bound is None else _status(run.problem, result, result.bound),
+        "Frozen until": frozen_until,
+        "Time": f"{result.seconds:,.1f} s",
+        "Plan file": str(plan_file or "none, as no feasible plan was found"),
+        "Report": run.problem.page and str(report or "none, as it could not be written"),
+        "Run folder": str(result.run_dir),
+    }
+    judged = Judged(run.instance, run.store.header.instance.source, result.plan, result.verdict)
+    show_verdict(run.problem, judged, facts, [(name, text) for name, text in rows.items() if text], as_json)
+
+
+def _deliver(run: Run, result: Result, output: Path | None, again: str) -> Path:
+    if output:
+        try:
+            run.problem.write_plan(result.plan, output)
+        except OSError as error:
+            kept = (
+                f"the plan is in {result.plan_file}" if result.plan_file else f"make room, then run: {again}"
+            )
+            raise RunError(f"cannot write {output}: {error.strerror}; {kept}") from None
+        return output
+    if not result.plan_file:
+        raise RunError(f"the plan could not be written to {result.run_dir}; make room, then run: {again}")
+    return result.plan_file
+
+
+def _status(problem: Problem, result: Result, bound: float) -> str:
+    return {
+        "optimal": "optimal, proven",
+        "infeasible": "infeasible, proven",
+        "feasible": f"feasible; no plan can beat {problem.word_cost(bound)}",
+        "unknown": "unknown: no plan was found, and none is ruled out",
+    }[result.status]
