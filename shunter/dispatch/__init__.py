@@ -1,0 +1,25 @@
+"""The dispatching problem: routes, orders and times for trains that are late."""
+
+from shunter.dispatch.checker import Verdict, Violation, check
+from shunter.dispatch.displib import read_solution, write_instance, write_solution
+from shunter.dispatch.instance import Instance, Operation, Term, Use
+from shunter.dispatch.reading import read_instance
+from shunter.dispatch.solution import Event, Solution
+from shunter.errors import InputError
+
+__all__ = [
+    "Event",
+    "InputError",
+    "Instance",
+    "Operation",
+    "Solution",
+    "Term",
+    "Use",
+    "Verdict",
+    "Violation",
+    "check",
+    "read_instance",
+    "read_solution",
+    "write_instance",
+    "write_solution",
+]

@@ -1,0 +1,154 @@
+"""DISPLIB's JSON format, for problems and for solutions."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any, Literal, NotRequired
+
+import orjson
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12.
+
+from shunter.dispatch.instance import Instance, Operation, Term, Use
+from shunter.dispatch.solution import Event, Solution
+from shunter.dispatch.validation import MAX_NUMBER, faults
+from shunter.documents import MOST_PROBLEMS, Document, json_path, validation_faults
+from shunter.errors import InputError
+from shunter.tables import write_text
+
+Number = Annotated[int, Field(ge=0, le=MAX_NUMBER)]
+Whole = Annotated[int, Field(gt=-(2**63), lt=2**63)]
+
+
+class _UseEntry(TypedDict):
+    resource: str
+    release_time: NotRequired[Number]
+
+
+class _OperationEntry(TypedDict):
+    min_duration: NotRequired[Number]
+    successors: list[Number]
+    start_lb: NotRequired[Number]
+    start_ub: NotRequired[Number]
+    resources: NotRequired[list[_UseEntry]]
+
+
+class _TermEntry(TypedDict):
+    type: Literal["op_delay"]
+    train: Number
+    operation: Number
+    threshold: NotRequired[Number]
+    coeff: NotRequired[Number]
+    increment: NotRequired[Number]
+
+
+class _EventEntry(TypedDict):
+    time: Whole
+    train: Whole
+    operation: Whole
+
+
+class ProblemFile(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid")
+
+    trains: list[list[_OperationEntry]]
+    objective: list[_TermEntry]
+
+    def instance(self, name: str, train_names: Iterable[str] = ()) -> Instance:
+        trains = tuple(tuple(map(_operation, train)) for train in self.trains)
+        return Instance(name, trains, tuple(map(_term, self.objective)), tuple(train_names))
+
+
+class SolutionFile(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid")
+
+    objective_value: Whole
+    events: list[_EventEntry]
+
+    def solution(self) -> Solution:
+        return Solution(self.objective_value, tuple(Event(**entry) for entry in self.events))
+
+
+def instance_in(document: Document) -> Instance:
+    if isinstance(document.data, dict) and "events" in document.data:
+        document.refuse([((), "this is a solution, but a problem is needed; name the problem first")])
+    instance = document.parse(ProblemFile).instance(document.path.stem)
+    if found := list(faults(instance)):
+        document.refuse(found)
+    return instance
+
+
+def validate_instance(instance: Instance) -> None:
+    """Hold an instance that a program has built to the same rules as a file."""
+    try:
+        ProblemFile.model_validate(problem_data(instance))
+    except ValidationError as error:
+        found = validation_faults(error)
+    else:
+        found = list(faults(instance))
+    if found:
+        raise InputError(*(f"{json_path(steps)}: {cause}" for steps, cause in found[:MOST_PROBLEMS]))
+
+
+def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Write a DISPLIB problem, one operation to a line. The format has no place for names."""
+    data = problem_data(instance)
+    trains = ",\n".join(map(_lines, data["trains"]))
+    write_text(Path(path), f'{{"trains": [\n{trains}\n],\n"objective": {_lines(data["objective"])}}}\n')
+
+
+def read_solution(path: str | os.PathLike[str]) -> Solution:
+    """Read a DISPLIB solution. Only its form is judged here; what it says is the checker's business."""
+    document = Document(Path(path))
+    if isinstance(document.data, dict) and "trains" in document.data:
+        document.refuse([((), "this is a problem, but a solution is needed")])
+    return document.parse(SolutionFile).solution()
+
+
+def write_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
+    """Write a DISPLIB solution, one event to a line."""
+    events = _lines(event._asdict() for event in solution.events)
+    write_text(Path(path), f'{{"objective_value": {solution.objective_value}, "events": {events}}}\n')
+
+
+def problem_data(instance: Instance) -> dict[str, Any]:
+    return {
+        "trains": [list(map(_operation_entry, train)) for train in instance.trains],
+        "objective": [{"type": "op_delay", **term._asdict()} for term in instance.objective],
+    }
+
+
+def _lines(entries: Iterable[object]) -> str:
+    return "[\n " + b",\n ".join(map(orjson.dumps, entries)).decode() + "\n]"
+
+
+def _operation(entry: _OperationEntry) -> Operation:
+    return Operation(
+        entry.get("min_duration", 0),
+        tuple(dict.fromkeys(entry["successors"])),
+        entry.get("start_lb", 0),
+        entry.get("start_ub"),
+        tuple([Use(**use) for use in entry.get("resources", ())]),
+    )
+
+
+def _term(entry: _TermEntry) -> Term:
+    prices = entry.get("threshold", 0), entry.get("coeff", 0), entry.get("increment", 0)
+    return Term(entry["train"], entry["operation"], *prices)
+
+
+def _operation_entry(operation: Operation) -> _OperationEntry:
+    entry: _OperationEntry = {
+        "min_duration": operation.min_duration,
+        "successors": list(operation.successors),
+    }
+    if operation.start_lb:
+        entry["start_lb"] = operation.start_lb
+    if operation.start_ub is not None:
+        entry["start_ub"] = operation.start_ub
+    if operation.resources:
+        entry["resources"] = [
+            {"resource": resource, "release_time": release} if release else {"resource": resource}
+            for resource, release in operation.resources
+        ]
+    return entry

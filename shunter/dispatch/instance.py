@@ -1,0 +1,51 @@
+"""A dispatching problem in the terms of DISPLIB. Times are whole seconds."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Use(NamedTuple):
+    """An operation's hold on a resource."""
+
+    resource: str
+    release_time: int = 0
+    """For how long after the operation has ended other trains are still kept out."""
+
+
+class Operation(NamedTuple):
+    """It lasts from its own event to its train's next one. An exit operation never ends."""
+
+    min_duration: int
+    successors: tuple[int, ...]
+    start_lb: int = 0
+    start_ub: int | None = None
+    resources: tuple[Use, ...] = ()
+    """One resource may be listed twice."""
+
+
+Train = tuple[Operation, ...]
+"""A graph of operations in topological order: the first is the entry, and the last the exit."""
+
+
+class Term(NamedTuple):
+    """What it costs to start an operation late. An operation that is not visited costs nothing."""
+
+    train: int
+    operation: int
+    threshold: int = 0
+    coeff: int = 0
+    """Paid for each second after the threshold."""
+    increment: int = 0
+    """Paid once, from the threshold on."""
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    trains: tuple[Train, ...] = field(repr=False)
+    objective: tuple[Term, ...] = field(repr=False)
+    train_names: tuple[str, ...] = field(default=(), repr=False)
+    """One for each train, or none: DISPLIB knows a train by its number alone."""
+
+    def train_name(self, train: int) -> str:
+        return f"train {self.train_names[train] if self.train_names else train}"
