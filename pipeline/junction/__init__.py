@@ -1,0 +1,1 @@
+"""The junction problems, as the runner sees them."""
