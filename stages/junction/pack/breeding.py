@@ -1,0 +1,133 @@
+"""The default search: small populations of packings, bred by searching among their parents' columns.
+
+A population begins as independent local searches. A child is the best packing found among the columns of two
+parents, improved by a search over all columns. When a population stalls, another starts with more effort.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from stages.junction.pack.best import Best
+from stages.junction.pack.matrix import NOTHING, Numbers
+from stages.junction.pack.moves import anneal, fill, tabu_search
+from stages.junction.pack.state import Packer, best_columns, new_packer, start_from
+
+POPULATION = 12
+PATIENCE = 40
+"""Children in a row that do not raise a population's best."""
+KINSHIP = 0.12
+"""Packings that differ in less than this share of their columns compete for one place."""
+WORK_PER_COLUMN = 8_000
+GROWTH = 1.15
+BATCH = 10**7
+"""Work between two looks at the clock: about 10 ms."""
+AGREEING_POPULATIONS = 8
+"""The search has converged when so many in a row end at the best value."""
+
+TENURES = (5, 10, 15, 20)
+NOISE = 0.003
+HOT, WARM, COLD = 0.27, 0.17, 0.1
+"""Temperatures, in mean weights."""
+
+Batch = Callable[[Packer, int, float], None]
+"""A local search for so much work, told what share of its trial has passed."""
+
+
+@dataclass(frozen=True)
+class Member:
+    value: int
+    columns: frozenset[int]
+    annealed: bool
+
+
+def breed(best: Best) -> None:
+    endings: list[int] = []
+
+    def work(packer: Packer) -> None:
+        effort = float(WORK_PER_COLUMN * len(packer.weight))
+        while (value := Population(best, packer, int(effort)).evolve()) is not None:
+            endings.append(value)
+            best.finished |= endings[-AGREEING_POPULATIONS:] == [best.value] * AGREEING_POPULATIONS
+            effort *= GROWTH if value < best.value else 1
+
+    best.share_out(work)
+
+
+class Population:
+    def __init__(self, best: Best, packer: Packer, effort: int) -> None:
+        self._best, self._packer, self._effort = best, packer, effort
+        self._random = Random(int(packer.dice.state))
+        self._mean_weight = float(best.matrix.weights.mean())
+        self._members: list[Member] = []
+
+    def evolve(self) -> int | None:
+        """The best value that it reached; None if it was stopped first."""
+        founders = []
+        for number in range(POPULATION):
+            if not self._best.begin_trial():
+                return None
+            founders.append(self._trial(NOTHING, annealed=number % 3 == 0, heat=HOT))
+            self._admit(founders[-1])
+        if all(founder.value == self._members[0].value for founder in founders):
+            return founders[0].value
+        # Children are searched in the way that made the better founders.
+        annealed = _mean_value(founders, annealed=True) > _mean_value(founders, annealed=False)
+        stalled = 0
+        while stalled < PATIENCE:
+            if not self._best.begin_trial():
+                return None
+            child = self._trial(self._cross(annealed), annealed, heat=WARM)
+            stalled = 0 if child.value > self._members[0].value else stalled + 1
+            self._admit(child)
+        return self._members[0].value
+
+    def _cross(self, annealed: bool) -> Numbers:
+        if len(self._members) < 2:
+            return NOTHING
+        mother, father = self._random.sample(self._members, 2)
+        columns = np.array(sorted(mother.columns | father.columns), np.int64)
+        packer = new_packer(self._best.matrix.restricted(columns), self._packer.dice)
+        self._run(packer, self._batch(annealed, HOT), self._effort * len(columns) // len(self._packer.weight))
+        return columns[best_columns(packer)]
+
+    def _trial(self, start: Numbers, annealed: bool, heat: float) -> Member:
+        start_from(self._packer, start)
+        self._run(self._packer, self._batch(annealed, heat), self._effort // (2 if len(start) else 1))
+        columns = frozenset(best_columns(self._packer).tolist())
+        return Member(int(self._packer.tally.best_value), columns, annealed)
+
+    def _batch(self, annealed: bool, heat: float) -> Batch:
+        if annealed:
+            hottest = self._mean_weight * heat
+            return lambda packer, work, passed: anneal(packer, work, hottest * (COLD / heat) ** passed)
+        tenure = self._random.choice(TENURES)
+        return lambda packer, work, passed: tabu_search(packer, work, tenure, NOISE)
+
+    def _run(self, packer: Packer, batch: Batch, work: int) -> None:
+        """On a problem too large for the time, the clock sets the pace, so that annealing still cools."""
+        budget, began = self._best.budget, time.monotonic()
+        seconds = max(budget.seconds_left(), 1e-6) if budget.iterations is None else math.inf
+        batches = max(8, work // BATCH)
+        for number in range(batches):
+            batch(packer, work // batches, max(number / (batches - 1), (time.monotonic() - began) / seconds))
+            if self._best.is_over():
+                break
+        fill(packer)
+        if packer is self._packer:
+            self._best.offer(packer)
+
+    def _admit(self, newcomer: Member) -> None:
+        near = KINSHIP * len(newcomer.columns)
+        kin = [member for member in self._members if len(member.columns - newcomer.columns) <= near]
+        if all(member.value <= newcomer.value for member in kin):
+            members = [newcomer, *(member for member in self._members if member not in kin)]
+            self._members = sorted(members, key=lambda member: -member.value)[:POPULATION]
+
+
+def _mean_value(members: list[Member], annealed: bool) -> float:
+    return float(np.mean([member.value for member in members if member.annealed == annealed]))

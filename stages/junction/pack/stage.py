@@ -1,0 +1,99 @@
+"""The stages of `pack`."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+
+import numpy as np
+
+from shunter.junction.packing.model import DECIMALS, Packing, SetPacking
+from stages import compiled
+from stages.budget import Budget
+from stages.compiled.chance import seeded
+from stages.junction.pack import grasp, moves, state
+from stages.junction.pack.best import Best
+from stages.junction.pack.breeding import breed
+from stages.junction.pack.matrix import Matrix, Numbers
+
+ENTRY_POINTS = (
+    state.return_to_best,
+    moves.anneal,
+    moves.tabu_search,
+    moves.fill,
+    grasp.construct,
+    grasp.exchange,
+)
+PROOF_SECONDS = 1.0
+PROOF_ENTRIES = 5_000
+"""HiGHS seldom proves a larger problem in that time."""
+
+
+def is_compiled() -> bool:
+    return compiled.is_cached(ENTRY_POINTS)
+
+
+def load() -> None:
+    compiled.load(ENTRY_POINTS)
+
+
+class _Translation:
+    """A problem without its worthless columns, its weights in the largest unit that keeps them whole."""
+
+    def __init__(self, problem: SetPacking) -> None:
+        millionths = [int(weight.scaleb(DECIMALS)) for weight in problem.exact_weights()]
+        step = math.gcd(*millionths) or 1
+        whole = Matrix.of([0, *(weight // step for weight in millionths)], list(map(set, problem.rows)))
+        self._unit = Decimal(step).scaleb(-DECIMALS)
+        self._numbers = np.flatnonzero(whole.weights > 0)
+        self.matrix = whole.restricted(self._numbers)
+
+    def columns(self, packing: Packing) -> Numbers:
+        return np.flatnonzero(np.isin(self._numbers, packing.chosen))
+
+    def value(self, units: int) -> float:
+        return float(units * self._unit)
+
+    def packing(self, columns: Numbers, bound: int | None = None) -> Packing:
+        chosen = tuple(self._numbers[columns].tolist())
+        return Packing(chosen=chosen, bound=None if bound is None else self.value(bound))
+
+
+def first_packing(problem: SetPacking, budget: Budget) -> Packing:
+    """One greedy packing, so that a run has a result however short its time."""
+    translation = _Translation(problem)
+    packer = state.new_packer(translation.matrix, seeded(budget.seed))
+    grasp.construct(packer, grasp.rate(translation.matrix), 1.0)
+    return translation.packing(state.best_columns(packer))
+
+
+def search(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
+    translation = _Translation(problem)
+    best = _improve(translation, start, budget, breed)
+    matrix, bound = translation.matrix, None
+    if best.value == matrix.weights.sum():
+        bound = best.value
+    elif best.finished and len(matrix.row_columns) <= PROOF_ENTRIES and not budget.spent():
+        from stages.junction.pack.proof import upper_bound
+
+        bound = upper_bound(matrix, best.columns, min(PROOF_SECONDS, max(budget.seconds_left(), 0.01)))
+    return translation.packing(best.columns, bound)
+
+
+def search_by_grasp(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
+    translation = _Translation(problem)
+    return translation.packing(_improve(translation, start, budget, grasp.grasp).columns)
+
+
+def _improve(
+    translation: _Translation, start: Packing, budget: Budget, method: Callable[[Best], None]
+) -> Best:
+    matrix = translation.matrix
+
+    def tell(columns: Numbers) -> None:
+        budget.on_best(-translation.value(matrix.value(columns)), lambda: translation.packing(columns))
+
+    best = Best(matrix, translation.columns(start), budget, tell)
+    tell(best.columns)
+    if best.value < matrix.weights.sum():
+        method(best)
+    return best
