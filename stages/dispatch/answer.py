@@ -26,3 +26,6 @@ class Answer:
         """The cheaper solution with the higher bound. Both answers must be to the same problem."""
         best = other if other.cost < self.cost else self
         return Answer(best.solution, min(max(self.bound, other.bound), best.cost))
+
+
+INFEASIBLE = Answer(None, math.inf)

@@ -1,0 +1,97 @@
+"""Builds the model, and runs CP-SAT on it within the budget."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
+
+from ortools.sat.python import cp_model
+
+from stages.budget import Budget
+from stages.dispatch.cp.constraints import (
+    choose_routes,
+    decide_orders,
+    forbid_overlaps,
+    keep_times,
+    pairs_with_returns,
+)
+from stages.dispatch.cp.objective import minimise_delay
+from stages.dispatch.cp.variables import Variables
+from stages.dispatch.exact.conflicts import conflicts_among, pairs_in
+from stages.dispatch.exact.steps import Task, TooLargeError
+
+MOST_CONFLICTS = 60_000
+"""That get a variable for their order. CP-SAT learns far more from those than from intervals."""
+WORK_PER_ITERATION = 0.001
+"""In CP-SAT's deterministic seconds."""
+POLL_SECONDS = 0.05
+
+
+def run(task: Task, *, proving: bool = False) -> float:
+    variables = _build(task, proving)
+    solver = _solver(task.budget)
+    with _stopping(solver, task.budget):
+        status = solver.solve(variables.model, _Listener(task, variables))
+    if status == cp_model.MODEL_INVALID:
+        raise TooLargeError("numbers beyond 64 bits")
+    return math.inf if status == cp_model.INFEASIBLE else max(0, round(solver.best_objective_bound))
+
+
+def _build(task: Task, proving: bool) -> Variables:
+    conflicts = conflicts_among(pairs_in(task.network), MOST_CONFLICTS)
+    if conflicts is None and not proving:
+        conflicts = conflicts_among(pairs_with_returns(task.network), MOST_CONFLICTS)
+    if conflicts is None:
+        raise TooLargeError(f"over {MOST_CONFLICTS:,} conflicts")
+    variables = Variables(task)
+    choose_routes(task, variables)
+    keep_times(task, variables)
+    if not proving:  # With every order a variable, the intervals only slow a proof down.
+        forbid_overlaps(task, variables)
+    decide_orders(task, variables, conflicts)
+    minimise_delay(task, variables)
+    return variables
+
+
+def _solver(budget: Budget) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers = budget.workers
+    settings.random_seed = budget.seed % 2**31
+    settings.catch_sigint_signal = False
+    settings.max_time_in_seconds = max(0, budget.seconds_left())
+    if budget.iterations is not None:
+        settings.max_deterministic_time = budget.iterations * WORK_PER_ITERATION
+    return solver
+
+
+@contextmanager
+def _stopping(solver: cp_model.CpSolver, budget: Budget) -> Iterator[None]:
+    done = Event()
+
+    def watch() -> None:
+        while not done.wait(POLL_SECONDS):
+            if budget.spent():
+                solver.stop_search()
+
+    Thread(target=watch, name="stop CP-SAT", daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, task: Task, variables: Variables) -> None:
+        super().__init__()
+        self._task, self._variables = task, variables
+
+    def on_solution_callback(self) -> None:
+        choices, moments = self._variables.choices, self._variables.moments
+        visits = self._task.network.visits.items()
+        events = [
+            (self.value(moments[start]), key)
+            for key, (choice, start) in visits
+            if self.value(choices[choice])
+        ]
+        self._task.found(key for _, key in sorted(events))
