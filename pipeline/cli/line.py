@@ -1,0 +1,139 @@
+"""`shunter line`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Context, Option, Typer
+
+from pipeline.cli.judging import check_and_show, report_and_show
+from pipeline.cli.options import Json, Output, Page, RunDir, Seed, TimeLimit, Workers
+from pipeline.cli.running import solve_and_show
+from pipeline.cli.terminal import guarded, say_json, say_rows
+from pipeline.line.problem import LINE, METHODS
+from pipeline.line.request import Request, parse_option
+from pipeline.run import choose_settings
+from shunter.line.durations import parse_seconds
+from shunter.line.instance import DEFAULT_MARGIN, DEFAULT_TRAINS
+from stages.budget import Budget
+
+app = Typer(help="Periodic timetables for a single-track line.", no_args_is_help=True)
+
+MARGIN = str(DEFAULT_MARGIN)
+PERIODS = "Seconds, or like 90m; a list, like 30m,1h; or a range, like 50m..70m or 50m..70m/5m."
+
+LineName = Annotated[
+    str, Argument(metavar="LINE", help="A table of locations, or a name in challenge_data/.")
+]
+TimetableFile = Annotated[Path, Argument(metavar="TIMETABLE", help="As solve writes it.")]
+PeriodShown = Annotated[str | None, Option("--period", metavar="TIME", help="[default: the timetable's]")]
+TrainsShown = Annotated[int | None, Option(metavar="N", help="Each way.  [default: the timetable's]")]
+Reception = Annotated[str, Option(metavar="TIME", help="Between opposite arrivals at a station.")]
+Expedition = Annotated[
+    str, Option(metavar="TIME", help="From a train's leaving single track until an opposite one may enter.")
+]
+Slack = Annotated[
+    str | None, Option(metavar="PERCENT", help="The most that waits may add to a journey.  [default: any]")
+]
+DownWindow = Annotated[
+    str | None, Option(metavar="FROM..TO", help="For the first down departure, like 06:00..06:30.")
+]
+UpWindow = Annotated[
+    str | None,
+    Option(metavar="FROM..TO", help="For the first up departure.  [default: within a period after the down]"),
+]
+
+
+@app.command()
+def solve(
+    context: Context,
+    line: LineName,
+    period: Annotated[str, Option(metavar="TIME", help=PERIODS)],
+    trains: Annotated[int, Option(metavar="N", help="Each way.")] = DEFAULT_TRAINS,
+    reception: Reception = MARGIN,
+    expedition: Expedition = MARGIN,
+    slack: Slack = None,
+    down_window: DownWindow = None,
+    up_window: UpWindow = None,
+    method: Annotated[
+        str, Option(metavar="|".join(METHODS), help="The last three are the paper's.")
+    ] = "exact",
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    output: Output = None,
+    run_dir: RunDir = None,
+    as_json: Json = False,
+) -> None:
+    """Choose where trains cross, so that journeys are shortest."""
+    with guarded(as_json):
+        settings = choose_settings(LINE, method, time_limit, None, seed, workers)
+        opened = Request(line, period, trains, reception, expedition, slack, down_window, up_window).open()
+        solve_and_show(context, LINE, *opened, settings, run_dir=run_dir, output=output, as_json=as_json)
+
+
+@app.command()
+def capacity(
+    context: Context,
+    line: LineName,
+    period: Annotated[
+        str | None, Option(metavar="TIME", help="Rank new loops by the journey time saved at this period.")
+    ] = None,
+    horizon: Annotated[str, Option(metavar="TIME", help="Count the trains that fit in this time.")] = "24h",
+    reception: Reception = MARGIN,
+    expedition: Expedition = MARGIN,
+    slack: Slack = None,
+    time_limit: TimeLimit = None,
+    as_json: Json = False,
+) -> None:
+    """Find the bottleneck, the shortest period, and the best place for a new passing loop."""
+    with guarded(as_json):
+        from pipeline.line.capacity import capacity_facts, capacity_rows
+        from stages.line.capacity import assess
+
+        limit = choose_settings(LINE, None, time_limit, None, 0, None).time_limit
+        seconds = parse_option("horizon", horizon, parse_seconds)
+        instance, _ = Request(line, period, None, reception, expedition, slack).open()
+        found = assess(instance, period is not None, Budget(deadline=context.obj + limit))
+        if as_json:
+            say_json(capacity_facts(instance, found, seconds))
+        else:
+            say_rows(capacity_rows(instance, found, seconds))
+
+
+@app.command()
+def check(
+    line: LineName,
+    timetable: TimetableFile,
+    period: PeriodShown = None,
+    trains: TrainsShown = None,
+    reception: Reception = MARGIN,
+    expedition: Expedition = MARGIN,
+    slack: Slack = None,
+    down_window: DownWindow = None,
+    up_window: UpWindow = None,
+    as_json: Json = False,
+) -> None:
+    """Verify a timetable, train by train."""
+    with guarded(as_json):
+        request = Request(line, period, trains, reception, expedition, slack, down_window, up_window)
+        check_and_show(LINE, *request.open(timetable), timetable, as_json)
+
+
+@app.command()
+def report(
+    line: LineName,
+    timetable: TimetableFile,
+    output: Page = None,
+    period: PeriodShown = None,
+    trains: TrainsShown = None,
+    reception: Reception = MARGIN,
+    expedition: Expedition = MARGIN,
+    slack: Slack = None,
+    down_window: DownWindow = None,
+    up_window: UpWindow = None,
+    as_json: Json = False,
+) -> None:
+    """Draw the running map beside the timetable, as one HTML page that works offline."""
+    with guarded(as_json):
+        request = Request(line, period, trains, reception, expedition, slack, down_window, up_window)
+        report_and_show(LINE, *request.open(timetable), timetable, output, as_json)

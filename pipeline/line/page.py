@@ -1,0 +1,40 @@
+"""The report: the running map beside the timetable."""
+
+from itertools import accumulate
+
+from pipeline.judged import Judged
+from pipeline.line.summary import plan_rows
+from pipeline.reports.page import render_page
+from shunter.line import Line
+from shunter.line.crossings import find_crossings, on_route
+from shunter.line.files import format_plan
+
+VIOLATIONS_SHOWN = 500
+
+
+def format_page(judged: Judged) -> str:
+    line: Line = judged.instance.line
+    plan, violations = on_route(line, judged.plan), judged.verdict.violations
+    # The table has no distances, so locations are spaced by their running times.
+    heights = accumulate(((it.run_down + it.run_up) / 2 for it in line.locations[:-1]), initial=0.0)
+    data = {
+        "locations": [
+            {**location.model_dump(), "y": y} for location, y in zip(line.locations, heights, strict=True)
+        ],
+        "trains": [
+            {"name": it.name, "direction": it.direction, "times": [call[1:] for call in it.calls]}
+            for it in (*plan.running("down"), *plan.running("up"))
+        ],
+        "crossings": [(it.down.name, it.up.name, it.position, it.time) for it in find_crossings(plan)],
+        "faults": [(it.time, str(it)) for it in violations[:VIOLATIONS_SHOWN] if it.time is not None],
+        "period": plan.period,
+        "csv": format_plan(judged.plan),
+    }
+    context = {
+        "title": line.name,
+        "verdict": judged.verdict,
+        "violations": violations[:VIOLATIONS_SHOWN],
+        "rows": list(plan_rows(judged)),
+        "has_trains": bool(plan.trains),
+    }
+    return render_page("pipeline.line", "line.html", context, data)

@@ -1,0 +1,75 @@
+"""From what the user typed to an instance."""
+
+import os
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from pipeline.run import Source
+from pipeline.site.lookup import CHECKOUT, DATA
+from shunter.errors import InputError
+from shunter.line import Instance, Timetable, read_line, read_plan
+from shunter.line.durations import parse_periods, parse_seconds, parse_window
+from shunter.line.instance import MAX_SECONDS, MAX_TRAINS
+from shunter.line.timetable import DIRECTIONS
+from shunter.tables import quote
+from shunter.tables.numbers import parse_number
+
+
+def parse_option(flag: str, text: str | None, parse: Callable[[str], Any]) -> Any:
+    try:
+        return None if text is None else parse(text)
+    except ValueError as error:
+        raise InputError(f"--{flag} {quote(text or '')} {error}") from None
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options as typed; None for those that were not."""
+
+    line: str
+    period: str | None
+    trains: int | None
+    reception: str
+    expedition: str
+    slack: str | None
+    down_window: str | None = None
+    up_window: str | None = None
+
+    def open(self, timetable: Path | None = None) -> tuple[Instance, Source]:
+        """A period or a number of trains that was not typed is taken from the timetable."""
+        with warnings.catch_warnings(action="ignore"):  # They are given when it is read to be judged.
+            shown = read_plan(timetable) if timetable else Timetable()
+        most = max(len(shown.running(direction)) for direction in DIRECTIONS)
+        path = _find(self.line)
+        fields = {
+            "line": read_line(path),
+            "periods": parse_option("period", self.period, parse_periods)
+            or [min(shown.period or MAX_SECONDS, MAX_SECONDS)],
+            "trains": (min(most, MAX_TRAINS) or None) if self.trains is None else self.trains,
+            "reception": parse_option("reception", self.reception, parse_seconds),
+            "expedition": parse_option("expedition", self.expedition, parse_seconds),
+            "slack": parse_option("slack", self.slack, lambda text: parse_number(text.strip(" %"))),
+            "down_window": parse_option("down-window", self.down_window, parse_window),
+            "up_window": parse_option("up-window", self.up_window, parse_window),
+        }
+        try:
+            instance = Instance.model_validate({key: it for key, it in fields.items() if it is not None})
+        except ValidationError as error:
+            raise InputError(*map(_complaint, error.errors())) from None
+        return instance, Source(location=os.path.realpath(path).encode(errors="replace").decode())
+
+
+def _complaint(fault: Any) -> str:
+    flag = fault["loc"][0].replace("_", "-")
+    return f"--{flag} is {fault['input']}; {fault['msg'].replace('Input', 'it', 1)}"
+
+
+def _find(name: str) -> Path:
+    """A path wins over a name in `challenge_data/`."""
+    named = (folder / file for folder in (Path(DATA), CHECKOUT / DATA) for file in (name, f"{name}.csv"))
+    return next(filter(os.path.exists, (Path(name), *named)), Path(name))

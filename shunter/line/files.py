@@ -1,0 +1,98 @@
+"""Read lines, and read and write timetables. What a timetable says is the checker's business."""
+
+import os
+from pathlib import Path
+
+from shunter.line.durations import format_time, parse_seconds, parse_time
+from shunter.line.instance import MAX_LOCATIONS, Line, Location
+from shunter.line.timetable import DIRECTIONS, Call, Direction, Timetable, Train
+from shunter.tables import Column, Layout, Names, Problems, Table, format_table, quote, read_table, write_text
+from shunter.tables.cells import Cell, choice, whole
+
+VERSION = "1"
+"""Of the timetable's format. It is written in a last column, which a file made by hand may lack."""
+
+_SECONDS, _TIME = Cell(parse_seconds), Cell(parse_time, format_time)
+_ONWARD = ("tracks_to_next", "run_down", "run_up")
+LINE = Layout(
+    "line",
+    Column("location", "name"),
+    Column("tracks", "tracks", whole(1)),
+    Column("stop", "stop", _SECONDS, may_be_empty=True),
+    Column("tracks_to_next", "tracks_to_next", whole(), may_be_empty=True),
+    Column("run_down", "run_down", _SECONDS, may_be_empty=True),
+    Column("run_up", "run_up", _SECONDS, may_be_empty=True),
+    max_rows=MAX_LOCATIONS,
+)
+TIMETABLE = Layout(
+    "timetable",
+    Column("train", "train"),
+    Column("direction", "direction", choice(DIRECTIONS)),
+    Column("location", "location"),
+    Column("arrival", "arrival", _TIME, may_be_empty=True),
+    Column("departure", "departure", _TIME, may_be_empty=True),
+)
+
+
+def read_line(path: str | os.PathLike[str]) -> Line:
+    """Read a line from a CSV file or a workbook. Raises `InputError` with every problem found."""
+    path, problems = Path(path), Problems()
+    table = read_table(path, LINE, problems)
+    Names("location").define(table, "name", problems)
+    if table.readable and len(table) < 2:
+        problems.refuse(path.name, "a line needs at least two locations, one to a row")
+    for row in filter(table.is_sound, range(len(table))):
+        _review_onward(table, row, problems)
+    problems.raise_refusals()
+    problems.warn()
+    locations = (Location(**{key: value for key, value in row.items() if value}) for row in table.records())
+    return Line(name=path.stem.encode(errors="replace").decode(), locations=tuple(locations))
+
+
+def _review_onward(table: Table, row: int, problems: Problems) -> None:
+    """Every location leads to the next, but for the last."""
+    if row < len(table) - 1:
+        for field in _ONWARD:
+            if not table[field][row]:
+                problems.refuse(table.place(row), f"{field} must be at least 1 on every row but the last")
+    elif table["run_down"][row] or table["run_up"][row]:
+        problems.refuse(
+            table.place(row),
+            f"{quote(table['name'][row])} is the last location, but has a running time to the next; "
+            "add the terminus, or leave run_down and run_up empty",
+        )
+
+
+def read_plan(path: str | os.PathLike[str]) -> Timetable:
+    """Read a timetable from a CSV file or a workbook. Raises `InputError` with every problem found."""
+    problems = Problems()
+    table = read_table(Path(path), TIMETABLE, problems)
+    trains: dict[tuple[str, Direction], list[Call]] = {}
+    for row, (train, direction, location, *times) in enumerate(table.values(*table.columns)):
+        if given := [time for time in times if time is not None]:
+            trains.setdefault((train, direction), []).append(Call(location, given[0], given[-1]))
+        elif table.is_sound(row):
+            problems.refuse(table.place(row), "arrival and departure are both empty; give at least one")
+    problems.raise_refusals()
+    problems.warn()
+    return Timetable(tuple(Train(*key, tuple(calls)) for key, calls in trains.items()))
+
+
+def format_plan(plan: Timetable) -> str:
+    header, *rows = TIMETABLE.format(
+        (
+            train.name,
+            train.direction,
+            call.location,
+            None if call is train.calls[0] else call.arrival,
+            None if call is train.calls[-1] else call.departure,
+        )
+        for train in plan.trains
+        for call in train.calls
+    )
+    return format_table([(*header, "version"), *((*row, VERSION) for row in rows)])
+
+
+def write_plan(plan: Timetable, path: str | os.PathLike[str]) -> None:
+    """Write a timetable as CSV. An existing file is replaced only once the new one is whole."""
+    write_text(Path(path), format_plan(plan))

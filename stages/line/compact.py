@@ -1,0 +1,73 @@
+"""The model for CP-SAT: two delays a leg, and lags whose domains have a hole for every crossing."""
+
+import math
+from itertools import pairwise
+from threading import Event, Thread
+from typing import Any
+
+from stages.budget import Budget
+from stages.line.model import Delays, Model, Outcome
+
+
+def solve_compact(
+    model: Model, period: int, least: int, most: float, budget: Budget, *, any_will_do: bool = False
+) -> Outcome:
+    """The best timetable whose waiting lies between `least`, a known bound, and `most`."""
+    from ortools.sat.python import cp_model
+
+    program = cp_model.CpModel()
+    (earliest, latest), (most_down, most_up) = model.offsets(period), model.most_waiting(period)
+    down = [program.new_int_var(0, most_down if leg else 0, "") for leg in range(model.legs)]
+    up = [program.new_int_var(earliest, latest + most_up, "") for _ in range(model.legs)]
+    for before, after in (*pairwise(down), *pairwise(up[::-1])):
+        program.add_linear_constraint(after - before, 0, model.longest_wait(period))
+    program.add(up[-1] <= latest)
+    program.add(up[0] - up[-1] <= most_up)
+
+    lowest, highest = model.lags(period, most)
+    open_lags = [cp_model.Domain(lowest, highest)] * model.slots
+    for gate in model.gates:
+        shut = [
+            [gate.low + turn * period + 1, gate.high + turn * period - 1]
+            for turn in model.turns(gate, period, lowest, highest)
+        ]
+        passable = cp_model.Domain.from_intervals(shut).complement()
+        open_lags[gate.slot] = open_lags[gate.slot].intersection_with(passable)
+    if any(domain.is_empty() for domain in open_lags):
+        return Outcome(None, math.inf)
+    lags = [program.new_int_var_from_domain(domain, "") for domain in open_lags]
+    for slot, lag in enumerate(lags):
+        program.add(lag == up[(slot + 1) // 2] - down[slot // 2])
+    for higher, lower in pairwise(lags):
+        program.add(higher >= lower)
+    program.add_linear_constraint(lags[0] - lags[-1], least, int(min(most, most_down + most_up)))
+    program.minimize(lags[0] - lags[-1])
+
+    solver = cp_model.CpSolver()
+    solver.parameters.stop_after_first_solution = any_will_do
+    status = _solve(solver, program, budget)
+    if status == cp_model.INFEASIBLE:
+        return Outcome(None, math.inf)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Outcome(None, least)
+    best = Delays(period, tuple(map(solver.value, down)), tuple(map(solver.value, up)))
+    return Outcome(best, max(least, round(solver.best_objective_bound)))
+
+
+def _solve(solver: Any, program: Any, budget: Budget) -> Any:
+    solver.parameters.max_time_in_seconds = max(budget.seconds_left(), 0)
+    solver.parameters.num_workers = budget.workers
+    solver.parameters.random_seed = budget.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    done = Event()
+
+    def stop_if_interrupted() -> None:
+        while not done.wait(0.1):
+            if budget.interrupt.is_set():
+                solver.stop_search()
+
+    Thread(target=stop_if_interrupted, daemon=True).start()
+    try:
+        return solver.solve(program)
+    finally:
+        done.set()

@@ -1,0 +1,58 @@
+"""The stages: rule out what plainly cannot work, then search by one of the methods."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from shunter.line.instance import Instance
+from shunter.line.timetable import Timetable
+from stages.budget import Budget
+from stages.line.diagnosis import explain_infeasible
+from stages.line.exact import exact
+from stages.line.model import Model, build_model
+from stages.line.search import Search
+from stages.line.sweep import sweep
+from stages.line.unroll import delays_of, unroll
+
+NOT_FOUND = "none was found, though one may exist; try more time, or the method exact"
+
+
+def screen(instance: Instance, budget: Budget) -> Timetable:
+    """A timetable without trains, which says whether one is already ruled out."""
+    model = build_model(instance)
+    if next(sweep(model, sorted(instance.periods, reverse=True), budget), None) or budget.spent():
+        return Timetable(bound=model.free_cost, obstacle=NOT_FOUND)
+    return _infeasible(model, budget)
+
+
+def solve(method: str, instance: Instance, known: Timetable, budget: Budget) -> Timetable:
+    """`known` comes from `screen`, or is the best of an earlier search."""
+    model = build_model(instance)
+    best = delays_of(model, known) if known.trains else None
+    if known.bound == math.inf or (best and known.bound == model.free_cost + best.waiting):
+        return known
+    search = Search(
+        model,
+        budget,
+        best,
+        lambda it: budget.on_best(model.free_cost + it.waiting, lambda: unroll(model, it)),
+    )
+    bound = max(model.free_cost + _method(method)(search), known.bound or 0)
+    if search.best:
+        return replace(unroll(model, search.best), bound=bound)
+    return _infeasible(model, budget) if bound == math.inf else Timetable(bound=bound, obstacle=NOT_FOUND)
+
+
+def _method(name: str) -> Callable[[Search], float]:
+    if name == "exact":
+        return exact
+    # These load HiGHS, which the default does without.
+    from stages.line.complete import complete
+    from stages.line.local import local
+    from stages.line.pattern import pattern
+
+    return lambda search: search.each_period({"complete": complete, "local": local, "pattern": pattern}[name])
+
+
+def _infeasible(model: Model, budget: Budget) -> Timetable:
+    return Timetable(bound=math.inf, obstacle=explain_infeasible(model, budget))
