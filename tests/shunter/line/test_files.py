@@ -1,0 +1,75 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shunter.errors import InputError
+from shunter.line import Call, Timetable, Train, read_line, read_plan, write_plan
+from shunter.line.durations import format_time, parse_periods, parse_seconds, parse_time, parse_window
+
+HEADER = "location;tracks;stop;tracks_to_next;run_down;run_up\n"
+
+
+@pytest.mark.parametrize("text", ["5400", "5400s", "90m", "90 min", "1h30m", "1.5H", "01:30:00", "5 400"])
+def test_a_duration_may_be_typed_in_many_ways(text):
+    assert parse_seconds(text) == 5400
+
+
+@pytest.mark.parametrize("text", ["", "soon", "1:30", "-5", "0.5", "1.200", "nan", "1e999", "9999h"])
+def test_a_doubtful_duration_is_refused(text):
+    with pytest.raises(ValueError):
+        parse_seconds(text)
+
+
+def test_periods_and_windows():
+    assert parse_periods("1h,30m,1800") == (1800, 3600)
+    assert parse_periods("600,900,1200") == (600, 900, 1200)
+    assert parse_periods("50m..70m/10m") == (3000, 3600, 4200)
+    assert parse_periods("100-102") == (100, 101, 102)
+    assert parse_window("06:00..6:30") == (21_600, 23_400)
+    assert parse_window("d2 00:10") == (87_000, 87_000)
+
+
+@pytest.mark.parametrize("text", ["0", "2h..1h", "1h..2h/0", "1..7h", "3,600", "1h,"])
+def test_doubtful_periods_are_refused(text):
+    with pytest.raises(ValueError):
+        parse_periods(text)
+
+
+@given(st.integers(0, 10**9))
+def test_a_time_reads_back(seconds):
+    assert parse_time(format_time(seconds)) == seconds
+
+
+def test_a_line_is_read(tmp_path):
+    (tmp_path / "branch.csv").write_text(HEADER + "A;2;;1;2m;100\nB;1;30;2;00:01:00;50\nC;2;0;;;\n")
+    line = read_line(tmp_path / "branch.csv")
+    assert line.name == "branch"
+    assert [tuple(dict(it).values()) for it in line.locations[:2]] == [
+        ("A", 2, 0, 1, 120, 100),
+        ("B", 1, 30, 2, 60, 50),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("A;2;0;1;60;60\n", "at least two locations"),
+        ("A;2;0;1;60;\nB;2;0;;;\n", "line 2: run_up must be at least 1"),
+        ("A;2;0;1;60;60\nB;2;0;1;60;60\n", 'line 3: "B" is the last location'),
+        ("A;2;0;1;60;60\nA;2;0;;;\n", 'line 3: location "A" is already used'),
+        ("A;0;0;1;60;60\nB;2;0;;;\n", 'line 2: tracks "0" must be at least 1'),
+        ("A;2;0;1;fast;60\nB;2;0;;;\n", 'line 2: run_down "fast" is not a duration'),
+    ],
+)
+def test_a_faulty_line_is_refused(tmp_path, rows, message):
+    (tmp_path / "l.csv").write_text(HEADER + rows)
+    with pytest.raises(InputError, match=message):
+        read_line(tmp_path / "l.csv")
+
+
+def test_a_timetable_reads_back_and_names_stay_text(tmp_path):
+    calls = (Call("=1+1", 0, 0), Call("B;é", 86_000, 90_000), Call("C", 99_000, 99_000))
+    plan = Timetable((Train("D1", "down", calls),))
+    write_plan(plan, tmp_path / "t.csv")
+    assert ";'=1+1;" in (tmp_path / "t.csv").read_text(encoding="utf-8")
+    assert read_plan(tmp_path / "t.csv") == plan
