@@ -41,12 +41,13 @@ class Line(NamedTuple):
         return Flow(id=self.name, train_type=self.traffic_class, routes=routes)
 
 
-# Freight shares the main line with intercity trains, and crosses both high-speed tracks to reach the belt.
+# High-speed trains have the outer tracks in the city and the inner ones in the north: they cross intercity.
+# Freight shares the main line with intercity trains, and crosses both high-speed flows to reach the belt.
 LINES = (
-    Line("HS-north", HIGH_SPEED, ((2,), (2, 1), (2, 1), (2,))),
-    Line("HS-south", HIGH_SPEED, ((3,), (3, 4), (3, 4), (3,))),
-    Line("IC-north", INTERCITY, ((1,), (1, 2), (1, 2), (1,))),
-    Line("IC-south", INTERCITY, ((4,), (4, 3), (4, 3), (4,))),
+    Line("HS-north", HIGH_SPEED, ((1,), (2, 1), (2, 1), (2,))),
+    Line("HS-south", HIGH_SPEED, ((4,), (3, 4), (3, 4), (3,))),
+    Line("IC-north", INTERCITY, ((2,), (1, 2), (1, 2), (1,))),
+    Line("IC-south", INTERCITY, ((3,), (4, 3), (4, 3), (4,))),
     Line("FR-north", FREIGHT, ((5,), (1, 2, 5), (1, 2), (1,))),
     Line("FR-south", FREIGHT, ((0,), (4, 3, 0), (4, 3), (4,))),
 )

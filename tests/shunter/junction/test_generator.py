@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import pytest
@@ -30,6 +30,13 @@ def test_every_freight_route_crosses_both_high_speed_flows():
         for fast in ("HS-north", "HS-south"):
             usual = set(junction.sections_of(junction.flow[fast].routes[0]))
             assert all(usual & set(junction.sections_of(route)) for route in junction.flow[freight].routes)
+
+
+@pytest.mark.parametrize("way", ["north", "south"])
+def test_high_speed_and_intercity_cross_on_any_routes(way):
+    junction = generate()
+    for fast, slow in product(junction.flow[f"HS-{way}"].routes, junction.flow[f"IC-{way}"].routes):
+        assert set(junction.sections_of(fast)) & set(junction.sections_of(slow))
 
 
 def test_routes_differ():
