@@ -18,6 +18,7 @@ class Best:
     ) -> None:
         self.matrix, self.budget = matrix, budget
         self.columns, self.value = columns, matrix.value(columns)
+        self.bound = int(matrix.weights.sum())
         self.trials = 0
         self.finished = False
         self._tell = tell
@@ -31,7 +32,7 @@ class Best:
                     self._tell(self.columns)
 
     def is_over(self) -> bool:
-        return self.finished or self.budget.spent()
+        return self.finished or self.value >= self.bound or self.budget.spent()
 
     def begin_trial(self) -> bool:
         """False if there is to be no further trial."""
@@ -52,6 +53,8 @@ class Best:
                 self.finished = True
                 raise
 
+        if self.is_over():
+            return
         stream = self.value * self.budget.workers
         with ThreadPoolExecutor(self.budget.workers) as pool:
             list(pool.map(run, range(self.budget.workers)))

@@ -26,10 +26,14 @@ WORK_PER_COLUMN = 8_000
 GROWTH = 1.15
 BATCH = 10**7
 """Work between two looks at the clock: about 10 ms."""
-AGREEING_POPULATIONS = 8
-"""The search has converged when so many in a row end at the best value."""
+AGREEING, AGREEING_PER_COLUMN = 8, 0.025
+"""The search has converged when so many populations in a row end at the best value.
 
-TENURES = (5, 10, 15, 20)
+A large problem needs more, since there a value may be easy to reach and the next one rare.
+"""
+
+TENURES, LEVEL_TENURES = (5, 10, 15, 20), (1, 2, 3, 5)
+"""Where all weights are equal, the many ties already keep the search from going in circles."""
 NOISE = 0.003
 HOT, WARM, COLD = 0.27, 0.17, 0.1
 """Temperatures, in mean weights."""
@@ -45,14 +49,16 @@ class Member:
     annealed: bool
 
 
-def breed(best: Best) -> None:
+def breed(best: Best, populations: float = math.inf) -> None:
+    width = len(best.matrix.weights)
+    agreeing = AGREEING + int(AGREEING_PER_COLUMN * width)
     endings: list[int] = []
 
     def work(packer: Packer) -> None:
-        effort = float(WORK_PER_COLUMN * len(packer.weight))
-        while (value := Population(best, packer, int(effort)).evolve()) is not None:
+        effort = float(WORK_PER_COLUMN * width)
+        while len(endings) < populations and (value := Population(best, packer, int(effort)).evolve()):
             endings.append(value)
-            best.finished |= endings[-AGREEING_POPULATIONS:] == [best.value] * AGREEING_POPULATIONS
+            best.finished |= endings[-agreeing:] == [best.value] * agreeing
             effort *= GROWTH if value < best.value else 1
 
     best.share_out(work)
@@ -63,6 +69,7 @@ class Population:
         self._best, self._packer, self._effort = best, packer, effort
         self._random = Random(int(packer.dice.state))
         self._mean_weight = float(best.matrix.weights.mean())
+        self._tenures = TENURES if np.ptp(best.matrix.weights) else LEVEL_TENURES
         self._members: list[Member] = []
 
     def evolve(self) -> int | None:
@@ -105,7 +112,7 @@ class Population:
         if annealed:
             hottest = self._mean_weight * heat
             return lambda packer, work, passed: anneal(packer, work, hottest * (COLD / heat) ** passed)
-        tenure = self._random.choice(TENURES)
+        tenure = self._random.choice(self._tenures)
         return lambda packer, work, passed: tabu_search(packer, work, tenure, NOISE)
 
     def _run(self, packer: Packer, batch: Batch, work: int) -> None:

@@ -26,10 +26,10 @@ def as_program(matrix: Matrix, seconds: float) -> highspy.Highs:
     return highs
 
 
-def upper_bound(matrix: Matrix, columns: Numbers, seconds: float) -> int | None:
+def upper_bound(matrix: Matrix, columns: Numbers, seconds: float) -> int:
     """What HiGHS can prove in that time, given the packing of these columns."""
     highs, width = as_program(matrix, seconds), len(matrix.weights)
     highs.setSolution(width, np.arange(width, dtype=np.int32), np.isin(np.arange(width), columns) * 1.0)
     highs.run()
-    bound = highs.getInfo().mip_dual_bound
-    return max(math.floor(bound + 1e-3), matrix.value(columns)) if math.isfinite(bound) else None
+    bound, total = highs.getInfo().mip_dual_bound, int(matrix.weights.sum())
+    return max(math.floor(bound + 1e-3), matrix.value(columns)) if abs(bound) < total else total

@@ -1,7 +1,6 @@
 """The stages of `pack`."""
 
 import math
-from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
@@ -23,7 +22,7 @@ ENTRY_POINTS = (
     grasp.construct,
     grasp.exchange,
 )
-PROOF_SECONDS = 1.0
+PROOF_SECONDS, PROOF_SHARE = 1.0, 0.1
 PROOF_ENTRIES = 5_000
 """HiGHS seldom proves a larger problem in that time."""
 
@@ -68,25 +67,27 @@ def first_packing(problem: SetPacking, budget: Budget) -> Packing:
 
 def search(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
     translation = _Translation(problem)
-    best = _improve(translation, start, budget, breed)
-    matrix, bound = translation.matrix, None
-    if best.value == matrix.weights.sum():
-        bound = best.value
-    elif best.finished and len(matrix.row_columns) <= PROOF_ENTRIES and not budget.spent():
-        from stages.junction.pack.proof import upper_bound
+    best = _begin(translation, start, budget)
+    if len(best.matrix.row_columns) <= PROOF_ENTRIES:
+        breed(best, populations=1)
+        if not best.is_over():
+            from stages.junction.pack.proof import upper_bound
 
-        bound = upper_bound(matrix, best.columns, min(PROOF_SECONDS, max(budget.seconds_left(), 0.01)))
-    return translation.packing(best.columns, bound)
+            seconds = min(PROOF_SECONDS, PROOF_SHARE * max(budget.seconds_left(), 0))
+            best.bound = min(best.bound, upper_bound(best.matrix, best.columns, seconds))
+    breed(best)
+    is_telling = best.value == best.bound or best.bound < best.matrix.weights.sum()
+    return translation.packing(best.columns, best.bound if is_telling else None)
 
 
 def search_by_grasp(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
     translation = _Translation(problem)
-    return translation.packing(_improve(translation, start, budget, grasp.grasp).columns)
+    best = _begin(translation, start, budget)
+    grasp.grasp(best)
+    return translation.packing(best.columns)
 
 
-def _improve(
-    translation: _Translation, start: Packing, budget: Budget, method: Callable[[Best], None]
-) -> Best:
+def _begin(translation: _Translation, start: Packing, budget: Budget) -> Best:
     matrix = translation.matrix
 
     def tell(columns: Numbers) -> None:
@@ -94,6 +95,4 @@ def _improve(
 
     best = Best(matrix, translation.columns(start), budget, tell)
     tell(best.columns)
-    if best.value < matrix.weights.sum():
-        method(best)
     return best
