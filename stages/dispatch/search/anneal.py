@@ -1,0 +1,88 @@
+"""The loop of the search: ruin, replan, and accept or undo."""
+
+from math import log
+
+from stages.compiled import compiled, entry_point
+from stages.compiled.chance import below, happens, uniform
+from stages.dispatch.search.centre import pick_centre
+from stages.dispatch.search.journal import commit, save_if_best, undo
+from stages.dispatch.search.replan import replan
+from stages.dispatch.search.ruin import between, ruin, step_at
+from stages.dispatch.search.state import NONE, State, Train, second
+from stages.dispatch.search.timing import forget_marks, settle
+
+
+@entry_point
+def anneal(state: State, attempts: int, temperature: float) -> int:
+    """Returns the number of attempts that stood."""
+    search, stood = state.search, 0
+    save_if_best(state)
+    for _ in range(attempts):
+        threshold = search.cost - temperature * log(uniform(state.dice))
+        ruin(state, pick_centre(state))
+        if happens(state.dice, state.tuning.close_up):
+            settle(state)
+        if _replan_waiting(state, threshold) and _follow_up(state, threshold):
+            commit(state)
+            save_if_best(state)
+            stood += 1
+        else:
+            forget_marks(state)
+            undo(state)
+    return stood
+
+
+@compiled
+def _replan_waiting(state: State, threshold: float) -> bool:
+    """In random order. The list is emptied whether or not that succeeds."""
+    search, is_hopeful = state.search, True
+    while search.waiting:
+        index = below(state.dice, search.waiting)
+        train = state.trains[state.waiting[index]]
+        search.waiting -= 1
+        state.waiting[index] = state.waiting[search.waiting]
+        is_hopeful = is_hopeful and _replan(state, train, train.replan_from, threshold)
+        train.replan_from = NONE
+    return is_hopeful
+
+
+@compiled
+def _follow_up(state: State, threshold: float) -> bool:
+    """Let trains that were pushed back find better paths, and say whether the plan is now cheap enough."""
+    search, tuning = state.search, state.tuning
+    while search.cost > threshold and happens(state.dice, tuning.follow_up):
+        train = state.trains[_loser(state)]
+        margin = int(search.seconds * tuning.least_window * uniform(state.dice))
+        moved = state.steps[train.first_moved].start
+        first = train.entry if moved == NONE else step_at(state, train, second(moved) - margin)
+        if not _replan(state, train, first, threshold):
+            return False
+    return search.cost <= threshold
+
+
+@compiled
+def _loser(state: State) -> int:
+    """A train that this attempt has made dearer, with a chance in proportion."""
+    loser, total = state.moved[0], 0.0
+    for index in range(state.search.moved):
+        train = state.trains[state.moved[index]]
+        if train.cost > train.old_cost:
+            total += train.cost - train.old_cost
+            if happens(state.dice, (train.cost - train.old_cost) / total):
+                loser = state.moved[index]
+    return loser
+
+
+@compiled
+def _replan(state: State, train: Train, first: int, threshold: float) -> bool:
+    search, tuning = state.search, state.tuning
+    search.courtesy = between(state, tuning.least_courtesy, tuning.most_courtesy)
+    search.reach = int(search.seconds * tuning.reach)
+    search.noise = search.scale * tuning.noise * uniform(state.dice) ** 3
+    search.haste = search.scale / search.seconds * tuning.haste
+    search.most_labels = min(
+        tuning.labels * (train.exit - train.entry + len(state.trains)), len(state.labels)
+    )
+    if not replan(state, first):
+        return False
+    return search.breaches > 0 or search.cost < threshold + search.scale * tuning.hopeless

@@ -1,0 +1,84 @@
+"""Puts a first plan into a blank state: a new one, or one that is given."""
+
+from stages.compiled import Table, Tables, compiled, entry_point
+from stages.dispatch.search.journal import commit, undo
+from stages.dispatch.search.pathfinder import find_path
+from stages.dispatch.search.queues import join
+from stages.dispatch.search.replan import follow_path, replan
+from stages.dispatch.search.state import NONE, State
+from stages.dispatch.search.timing import allowed, forget_marks, mark, set_start, settle
+
+
+class Sequence(Tables):
+    items: Table[int]
+
+
+@entry_point
+def run_alone(state: State) -> None:
+    """Give each train, as a ghost, the path that is best with no other train about."""
+    search = state.search
+    search.noise, search.haste, search.most_labels = 0.0, 0.0, len(state.labels)
+    for train in state.trains:
+        entry = state.steps[train.entry]
+        set_start(state, train.entry, entry.earliest)
+        last = find_path(state, train.entry)
+        if last != NONE:
+            train.alone = state.labels[last].cost
+            follow_path(state, train.entry, last)
+    commit(state)
+
+
+@entry_point
+def stand(state: State, trains: Sequence) -> None:
+    """Put these trains' entries into their queues, in this order."""
+    for train in trains.items:
+        _append(state, state.trains[train].entry)
+    settle(state)
+    commit(state)
+
+
+@entry_point
+def insert_train(state: State, train: int, courtesy: float) -> bool:
+    """Plan a ghost, and say whether there was a path."""
+    search = state.search
+    search.courtesy, search.most_labels = courtesy, len(state.labels)
+    search.noise = search.scale * state.tuning.noise
+    search.haste = search.scale / search.seconds * state.tuning.haste
+    # Pushing multiplies the labels. Without it, they are sure to suffice.
+    for reach in (int(search.seconds * state.tuning.reach), 0):
+        search.reach = reach
+        if replan(state, state.trains[train].entry):
+            commit(state)
+            return True
+        forget_marks(state)
+        undo(state)
+    return False
+
+
+@entry_point
+def adopt(state: State, events: Sequence) -> None:
+    """Take the steps of a plan, in the order of its events, and start each as early as that order allows."""
+    for train in state.trains:
+        number = train.entry
+        while number != NONE:
+            set_start(state, number, NONE)
+            number = state.steps[number].after
+        state.expanded[train.entry] = NONE
+    for number in events.items:
+        step = state.steps[number]
+        entry = state.trains[step.train].entry
+        step.before, step.after, state.expanded[entry] = state.expanded[entry], NONE, number
+        if step.before != NONE:
+            state.steps[step.before].after = number
+    for number in events.items:
+        _append(state, number)
+        set_start(state, number, allowed(state, state.steps[number]))
+    forget_marks(state)
+    commit(state)
+
+
+@compiled
+def _append(state: State, number: int) -> None:
+    for claim in range(state.steps[number].first_claim, state.steps[number].end_claim):
+        join(state, claim, state.claims[state.claims[claim].resource].ahead)
+    mark(state, number)

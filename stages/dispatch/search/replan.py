@@ -1,0 +1,62 @@
+"""Gives one train a new path, from one of its steps to its exit."""
+
+from stages.compiled import compiled
+from stages.dispatch.search.pathfinder import find_path
+from stages.dispatch.search.queues import join, last_started
+from stages.dispatch.search.state import NONE, State
+from stages.dispatch.search.timing import make_ghost, mark, mark_followers, set_start, settle
+
+
+@compiled
+def replan(state: State, first: int) -> bool:
+    """Say whether there was a path. If not, the change must be undone."""
+    number = first
+    while number != NONE:
+        make_ghost(state, number)
+        number = state.steps[number].after
+    last = find_path(state, first)
+    if last == NONE:
+        return False
+    _choose_places(state, last)
+    follow_path(state, first, last)
+    _join_queues(state, last)
+    settle(state)
+    return True
+
+
+@compiled
+def follow_path(state: State, first: int, last: int) -> None:
+    """Replace the steps from `first` on by those that lead to the label `last`, as ghosts."""
+    number, after = first, NONE
+    while number != NONE:
+        set_start(state, number, NONE)
+        number = state.steps[number].after
+    while last != NONE:
+        label = state.labels[last]
+        set_start(state, label.step, label.start)
+        state.steps[label.step].after = after
+        if after != NONE:
+            state.steps[after].before = label.step
+        after, last = label.step, label.parent
+
+
+@compiled
+def _choose_places(state: State, last: int) -> None:
+    """This comes first, while the starts in each queue still rise."""
+    while last != NONE:
+        label = state.labels[last]
+        for claim in range(state.steps[label.step].first_claim, state.steps[label.step].end_claim):
+            state.places[claim] = last_started(state, state.claims[claim].resource, label.floor)
+        last = label.parent
+
+
+@compiled
+def _join_queues(state: State, last: int) -> None:
+    """From the exit backwards, so that two claims with one place end up in their train's order."""
+    while last != NONE:
+        number = state.labels[last].step
+        for claim in range(state.steps[number].first_claim, state.steps[number].end_claim):
+            join(state, claim, state.places[claim])
+        mark(state, number)
+        mark_followers(state, number)
+        last = state.labels[last].parent

@@ -1,0 +1,52 @@
+"""The constants of the search, in the units `Search.seconds` and `Search.scale` that a problem sets.
+
+They are read at run time: an experiment may set them on a state, with no compilation.
+"""
+
+from stages.compiled import Record, new
+
+
+class Tuning(Record):
+    # Planning one train.
+    reach: float = 6.0
+    least_courtesy: float = 0.3
+    most_courtesy: float = 4.0
+    nuisance: float = 0.05
+    """The price of pushing a train that has time to spare, since it may push others in turn."""
+    haste: float = 0.02
+    """The price of lateness that the objective does not charge."""
+    noise: float = 0.02
+    """The most that is added to a step at random where the path forks."""
+    labels: int = 40
+    """For each of the train's operations and each other train, before planning gives up."""
+
+    # Ruin.
+    calm_seed: float = 0.1
+    """The chance of starting from a train that the others cost nothing."""
+    follow_waits: float = 0.5
+    """The chance of looking for the centre among the trains that it waits for, and so on."""
+    calm_step: float = 0.03
+    """The weight, as a centre, of a step at which the train does not wait."""
+    blocker: float = 0.6
+    """The chance of also ruining the train that it waits for."""
+    one_more: float = 0.55
+    """The chance of ruining yet another train."""
+    most_trains: int = 8
+    least_window: float = 3.0
+    most_window: float = 60.0
+    close_up: float = 0.8
+    """The chance that the others move up into the room that a ruin has made."""
+
+    # Repair.
+    follow_up: float = 0.7
+    """The chance of replanning yet another train that was pushed back."""
+    hopeless: float = 10.0
+    """By how much a step may be too dear before it is given up."""
+
+    # Annealing.
+    first_temperature: float = 1.0
+    last_temperature: float = 0.05
+
+
+def default_tuning() -> Tuning:
+    return new(Tuning, **{name: getattr(Tuning, name) for name in Tuning.dtype.names or ()})
