@@ -80,6 +80,8 @@ class Problem:
     starting_plan: Form | None = None
     """How to store a plan that may break the rules, if the problem has the method `REPLAN`."""
 
+    plan_of: Callable[[Any], Any] = lambda value: value
+    """What is checked, written and returned, if the stages hand on more than that."""
     bound: Callable[[Any], float | None] = lambda plan: None
     """From the last stage's plan, a cost that no plan can beat: infinite if it is proven that none exists."""
     maximises: str = ""

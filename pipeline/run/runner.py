@@ -121,7 +121,8 @@ class Run:
     def _conclude(self, whole: bool) -> Result:
         self._begin(CHECK, math.inf)
         plans = self._plans or [("the saved", self.values[PLAN])]
-        plan, verdict = choose_plan(self.problem, self.instance, plans, self.store)
+        bare = [(whose, self.problem.plan_of(value)) for whose, value in plans]
+        plan, verdict = choose_plan(self.problem, self.instance, bare, self.store)
         plan_file = None
         if verdict.feasible:
             self._progress.note(Sample(CHECK, round(self._seconds(), 3), verdict.cost))
