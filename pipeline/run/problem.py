@@ -58,6 +58,8 @@ class Stage:
     most_seconds: Callable[[Any], float] = lambda instance: math.inf
     searches: bool = False
     """It improves a value that it needs, reports each new best, and can be restarted from that."""
+    needs_load: bool = True
+    """False if it runs without `Problem.load`, so that its method need not wait for a compilation."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -48,7 +48,7 @@ class Run:
     def execute(self) -> Result:
         self.watcher.word_cost = self.problem.word_cost
         try:
-            if self.stages:
+            if any(stage.needs_load for stage in self.stages):
                 self._load()
             with catching_interrupts(self._interrupt), collecting_rarely():
                 whole = True
