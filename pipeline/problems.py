@@ -8,6 +8,7 @@ from shunter.tables import quote
 
 _PROBLEMS = {
     "site": "pipeline.site.problem:SITE",
+    "dispatch": "pipeline.dispatch.problem:DISPATCH",
     "line": "pipeline.line.problem:LINE",
     "pack": "pipeline.junction.pack:PACK",
 }

@@ -1,9 +1,11 @@
 """The dispatching problem: routes, orders and times for trains that are late."""
 
 from shunter.dispatch.checker import Verdict, Violation, check
+from shunter.dispatch.delays import generate_delays
 from shunter.dispatch.displib import read_solution, write_instance, write_solution
 from shunter.dispatch.instance import Instance, Operation, Term, Use
 from shunter.dispatch.reading import read_instance
+from shunter.dispatch.signalling import from_junction
 from shunter.dispatch.solution import Event, Solution
 from shunter.errors import InputError
 
@@ -18,6 +20,8 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "from_junction",
+    "generate_delays",
     "read_instance",
     "read_solution",
     "write_instance",

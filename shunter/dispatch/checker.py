@@ -14,7 +14,7 @@ from shunter.tables import quote
 @dataclass(frozen=True)
 class Violation:
     rule: str
-    """One of reference, order, path, bounds, duration and resource; or solution, if there is none."""
+    """One of reference, order, path, bounds, duration and resource."""
     event: int | None
     """Its place in the list of events, from 0; None if the fault is that an event is missing."""
     message: str

@@ -54,9 +54,9 @@ class ProblemFile(BaseModel):
     trains: list[list[_OperationEntry]]
     objective: list[_TermEntry]
 
-    def instance(self, name: str, train_names: Iterable[str] = ()) -> Instance:
+    def instance(self, name: str) -> Instance:
         trains = tuple(tuple(map(_operation, train)) for train in self.trains)
-        return Instance(name, trains, tuple(map(_term, self.objective)), tuple(train_names))
+        return Instance(name, trains, tuple(map(_term, self.objective)))
 
 
 class SolutionFile(BaseModel):

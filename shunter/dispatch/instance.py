@@ -46,6 +46,8 @@ class Instance:
     objective: tuple[Term, ...] = field(repr=False)
     train_names: tuple[str, ...] = field(default=(), repr=False)
     """One for each train, or none: DISPLIB knows a train by its number alone."""
+    generated: bool = False
+    """Whether it is made up rather than a real place."""
 
     def train_name(self, train: int) -> str:
         return f"train {self.train_names[train] if self.train_names else train}"

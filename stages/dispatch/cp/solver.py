@@ -62,6 +62,11 @@ def _solver(budget: Budget) -> cp_model.CpSolver:
     settings.max_time_in_seconds = max(0, budget.seconds_left())
     if budget.iterations is not None:
         settings.max_deterministic_time = budget.iterations * WORK_PER_ITERATION
+    # The model is tight as it is built. A full presolve would take the whole of a short time limit.
+    settings.max_presolve_iterations = 1
+    settings.cp_model_probing_level = settings.symmetry_level = 0
+    settings.max_size_to_create_precedence_literals_in_disjunctive = 0
+    settings.use_precedences_in_disjunctive_constraint = False
     return solver
 
 

@@ -1,0 +1,1 @@
+"""Dispatching, as the runner sees it."""

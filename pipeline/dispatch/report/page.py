@@ -1,0 +1,86 @@
+"""The page: resource use against time, and each train's delay."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from pipeline.dispatch.journeys import Journey, journeys_in
+from pipeline.dispatch.summary import sizes
+from pipeline.judged import Judged
+from pipeline.reports.page import render_page
+from shunter.clock import DAY, format_duration
+from shunter.dispatch import Instance
+
+MOST_VIOLATIONS = 200
+LONGEST_CHART = 1000 * DAY
+
+
+class Hold(NamedTuple):
+    """A train has a resource without a break, and keeps others out until `free`."""
+
+    resource: str
+    begin: int
+    end: int | None
+    """None for an exit, which never ends."""
+    free: int
+
+
+def format_page(judged: Judged) -> str:
+    instance, verdict = judged.instance, judged.verdict
+    journeys = journeys_in(instance, judged.plan) if judged.plan else []
+    holds = [sorted(_holds(instance, journey), key=lambda hold: hold.begin) for journey in journeys]
+    first = min((hold.begin for own in holds for hold in own), default=0)
+    last = max((hold.free for own in holds for hold in own), default=0)
+    resources = _in_running_order(holds)
+    context = {
+        "title": instance.name,
+        "generated": instance.generated,
+        "solved": judged.plan is not None,
+        "verdict": verdict,
+        "violations": verdict.violations[:MOST_VIOLATIONS],
+        "sizes": sizes(instance),
+        "ranking": sorted(enumerate(journeys), key=lambda pair: (-pair[1].cost, -pair[1].delay)),
+        "late": sum(journey.delay > 0 for journey in journeys),
+        "has_chart": bool(resources) and last - first <= LONGEST_CHART,
+        "duration": format_duration,
+    }
+    data = {
+        "resources": list(resources),
+        "first": first,
+        "last": last,
+        "trains": [
+            {
+                "name": journey.name,
+                "delay": journey.delay,
+                "holds": [(resources[resource], *times) for resource, *times in own],
+            }
+            for journey, own in zip(journeys, holds, strict=True)
+        ],
+    }
+    return render_page("pipeline.dispatch.report", "dispatch.html", context, data, judged.history)
+
+
+def _holds(instance: Instance, journey: Journey) -> Iterator[Hold]:
+    current: dict[str, Hold] = {}
+    ends = [*(event.time for event in journey.events[1:]), None]
+    for (time, train, number), end in zip(journey.events, ends, strict=False):
+        uses = instance.trains[train][number].resources
+        kept = {use.resource for use in uses}
+        yield from [current.pop(resource) for resource in list(current) if resource not in kept]
+        for resource, release in uses:
+            _, begin, _, free = current.get(resource) or Hold(resource, time, end, time)
+            current[resource] = Hold(resource, begin, end, free if end is None else max(free, end + release))
+    yield from current.values()
+
+
+def _in_running_order(holds: Sequence[list[Hold]]) -> dict[str, int]:
+    """Each resource's row: along the longest journey, with the others beside where they branch off."""
+    rows: list[str] = []
+    for own in sorted(holds, key=len, reverse=True):
+        known, place = set(rows), len(rows)
+        for resource in dict.fromkeys(hold.resource for hold in own):
+            if resource in known:
+                place = rows.index(resource)
+            else:
+                rows.insert(place, resource)
+            place += 1
+    return {resource: row for row, resource in enumerate(rows)}
