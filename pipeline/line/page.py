@@ -1,6 +1,7 @@
 """The report: the running map beside the timetable."""
 
 from itertools import accumulate
+from statistics import fmean
 
 from pipeline.judged import Judged
 from pipeline.line.summary import plan_rows
@@ -15,11 +16,10 @@ VIOLATIONS_SHOWN = 500
 def format_page(judged: Judged) -> str:
     line: Line = judged.instance.line
     plan, violations = on_route(line, judged.plan), judged.verdict.violations
-    # The table has no distances, so locations are spaced by their running times.
-    heights = accumulate(((it.run_down + it.run_up) / 2 for it in line.locations[:-1]), initial=0.0)
     data = {
         "locations": [
-            {**location.model_dump(), "y": y} for location, y in zip(line.locations, heights, strict=True)
+            {**location.model_dump(), "y": y}
+            for location, y in zip(line.locations, _heights(line), strict=True)
         ],
         "trains": [
             {"name": it.name, "direction": it.direction, "times": [call[1:] for call in it.calls]}
@@ -38,3 +38,10 @@ def format_page(judged: Judged) -> str:
         "has_trains": bool(plan.trains),
     }
     return render_page("pipeline.line", "line.html", context, data)
+
+
+def _heights(line: Line) -> list[float]:
+    """The table has no distances, so locations are spaced by running time, with room for their names."""
+    runs = [it.run_down + it.run_up for it in line.locations[:-1]]
+    closest = fmean(runs) / 2
+    return list(accumulate((max(run, closest) for run in runs), initial=0.0))

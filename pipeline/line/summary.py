@@ -7,6 +7,7 @@ from pipeline.judged import Judged
 from shunter.line import Instance, Line, Timetable
 from shunter.line.crossings import find_crossings, find_waits, on_route
 from shunter.line.durations import format_time
+from shunter.line.instance import MAX_SECONDS
 from shunter.line.timetable import DIRECTIONS
 
 
@@ -37,11 +38,16 @@ def crossing_places(line: Line, plan: Timetable) -> list[str]:
     return list(dict.fromkeys(places))
 
 
+def _is_one_period(instance: Instance) -> bool:
+    """A lone pair of trains that is checked without `--period` is given the longest there is."""
+    return len(instance.periods) == 1 and instance.periods[0] < MAX_SECONDS
+
+
 def plan_facts(judged: Judged) -> dict[str, Any]:
     instance: Instance = judged.instance
     plan = on_route(instance.line, judged.plan)
     facts: dict[str, Any] = instance.model_dump(include={"trains", "reception", "expedition", "slack"})
-    facts["period"] = plan.period or (max(instance.periods) if plan.trains else None)
+    facts["period"] = plan.period or (instance.periods[0] if _is_one_period(instance) else None)
     facts["crossings"] = crossing_places(instance.line, plan)
     for direction in DIRECTIONS:
         for train in plan.running(direction)[:1]:
@@ -53,9 +59,10 @@ def plan_facts(judged: Judged) -> dict[str, Any]:
 def plan_rows(judged: Judged) -> Iterator[tuple[str, str]]:
     facts, verdict = plan_facts(judged), judged.verdict
     yield from line_rows(judged.instance)
-    if not facts["period"]:
+    if not judged.plan.trains:
         return
-    yield "Service", f"{facts['trains']} each way, every {word_seconds(facts['period'])}"
+    every = f", every {word_seconds(facts['period'])}" if facts["period"] else ""
+    yield "Service", f"{facts['trains']} each way{every}"
     yield "Crossings", ", ".join(facts["crossings"]) or "none"
     for direction in DIRECTIONS:
         if run := facts.get(direction):

@@ -53,7 +53,7 @@ def parse_window(text: str) -> tuple[int, int]:
 
 def parse_periods(text: str) -> tuple[int, ...]:
     """Read a list, like `30m,1h`, of values and of ranges, like `50m..70m` or `50m..70m/5m`."""
-    if re.search(r"(^|[.-])\d{1,2},\d00\b|,0\d", text):
+    if re.search(r"(^|[.-])\d{1,2},\d{3}\b|,0\d", text):
         raise ValueError("is ambiguous, as a comma separates periods; write thousands without one")
     periods: set[int] = set()
     for item in text.split(","):

@@ -8,14 +8,19 @@ from stages.line.exact import first_that_works
 from stages.line.model import Gate, Model
 
 
+def explain_bottleneck(model: Model, period: int) -> str:
+    """Where the period is too short for trains to take turns; empty if nowhere."""
+    worst = max(model.gates, key=lambda gate: gate.cycle, default=None)
+    if worst is None or worst.cycle <= period or model.trains == 1:
+        return ""
+    return f"{_need(model, worst)}, which is more than a period of {period:,} s"
+
+
 def explain_infeasible(model: Model, budget: Budget) -> str:
     """Name the stretch at fault, at the longest of the periods."""
     instance, period = model.instance, max(model.instance.periods)
-    worst = max(model.gates, key=lambda gate: gate.cycle)
-    if worst.cycle > period and model.trains > 1:
-        return (
-            f"{_need(model, worst)}, but the period is {'at most ' * (len(instance.periods) > 1)}{period:,} s"
-        )
+    if bottleneck := explain_bottleneck(model, period):
+        return bottleneck
 
     def is_hopeless(count: int) -> bool:
         works = first_that_works(replace(model, gates=model.gates[:count]), [period], budget)
@@ -38,9 +43,7 @@ def explain_infeasible(model: Model, budget: Budget) -> str:
 
 def _need(model: Model, gate: Gate) -> str:
     if not gate.is_stretch:
-        return (
-            f"opposite arrivals at {gate.place} need {gate.cycle:,} s a period, which is twice the reception"
-        )
+        return f"opposite arrivals at {gate.place} need {gate.cycle:,} s (twice the reception)"
     margins = 2 * model.instance.expedition
     return (
         f"the stretch {gate.place} needs {gate.cycle:,} s for one train each way "

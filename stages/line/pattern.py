@@ -49,7 +49,7 @@ def _blocks(stretches: Block, room: int) -> list[Block]:
 def _join(blocks: Sequence[Block], period: int) -> Pattern:
     """Trains cross once between two blocks, or more often if double track lies between them."""
     start = lag = blocks[0][-1].high
-    turns = {}
+    turns: dict[Gate, int] = {}
     for block in blocks:
         turn = (lag - block[-1].high) // period
         lag = min(lag, block[0].low + (turn + 1) * period)

@@ -1,28 +1,31 @@
 """The stages: rule out what plainly cannot work, then search by one of the methods."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
+from shunter.errors import InputWarning
 from shunter.line.instance import Instance
 from shunter.line.timetable import Timetable
 from stages.budget import Budget
-from stages.line.diagnosis import explain_infeasible
+from stages.line.diagnosis import explain_bottleneck, explain_infeasible
 from stages.line.exact import exact
 from stages.line.model import Model, build_model
 from stages.line.search import Search
 from stages.line.sweep import sweep
 from stages.line.unroll import delays_of, unroll
 
-NOT_FOUND = "none was found, though one may exist; try more time, or the method exact"
+NOT_FOUND = "none was found, though one may exist; try more time, or another method"
+IN_CONVOY = "so all the trains of one direction must pass there before the first of the other"
 
 
 def screen(instance: Instance, budget: Budget) -> Timetable:
     """A timetable without trains, which says whether one is already ruled out."""
     model = build_model(instance)
-    if next(sweep(model, sorted(instance.periods, reverse=True), budget), None) or budget.spent():
-        return Timetable(bound=model.free_cost, obstacle=NOT_FOUND)
-    return _infeasible(model, budget)
+    if not next(sweep(model, sorted(instance.periods, reverse=True), budget), None) and not budget.spent():
+        return _infeasible(model, budget)
+    return Timetable(bound=model.free_cost, obstacle=NOT_FOUND)
 
 
 def solve(method: str, instance: Instance, known: Timetable, budget: Budget) -> Timetable:
@@ -38,9 +41,12 @@ def solve(method: str, instance: Instance, known: Timetable, budget: Budget) -> 
         lambda it: budget.on_best(model.free_cost + it.waiting, lambda: unroll(model, it)),
     )
     bound = max(model.free_cost + _method(method)(search), known.bound or 0)
-    if search.best:
-        return replace(unroll(model, search.best), bound=bound)
-    return _infeasible(model, budget) if bound == math.inf else Timetable(bound=bound, obstacle=NOT_FOUND)
+    if bound == math.inf:
+        return _infeasible(model, budget)
+    if bottleneck := explain_bottleneck(model, search.best.period if search.best else max(instance.periods)):
+        warnings.warn(InputWarning(f"{bottleneck}; {IN_CONVOY}"), stacklevel=1)
+    plan = unroll(model, search.best) if search.best else Timetable(obstacle=NOT_FOUND)
+    return replace(plan, bound=bound)
 
 
 def _method(name: str) -> Callable[[Search], float]:

@@ -4,12 +4,15 @@ from random import Random
 
 import pytest
 
+from shunter.errors import InputWarning
 from shunter.line import Instance, Line, Location, check, read_line
 from shunter.line.generator import generate_line
 from stages.budget import Budget
 from stages.line.capacity import assess
 from stages.line.solve import screen, solve
 from tests.stages.line.brute_force import as_timetable, every_timetable, optimum, tiny_instance
+
+pytestmark = pytest.mark.filterwarnings("ignore::shunter.errors.InputWarning")
 
 
 def solved(instance, method="exact"):
@@ -90,6 +93,12 @@ def test_an_infeasible_request_names_the_place(options, words):
     plan = solved(Instance(line=line_of(100, 400, 100), **options))
     assert plan.bound == math.inf
     assert words in plan.obstacle
+
+
+def test_a_short_service_can_pass_a_bottleneck_in_convoy_with_a_warning():
+    instance = Instance(line=line_of(100, 400, 100), periods=[900], trains=2)
+    with pytest.warns(InputWarning, match="B to C needs 920 s.*all the trains of one direction"):
+        assert cost_of(instance, solved(instance)) < math.inf
 
 
 @pytest.mark.parametrize("method", ["exact", "complete", "local", "pattern"])
