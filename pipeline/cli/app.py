@@ -2,7 +2,7 @@
 
 import typer
 
-from pipeline.cli import check, compare, dispatch, explain, generate, line, reports, solve, sweep
+from pipeline.cli import check, compare, dispatch, explain, generate, junction, line, reports, solve, sweep
 
 app = typer.Typer(
     help="Plans every move of every train at a congested station.",
@@ -22,5 +22,6 @@ app.command()(reports.export)
 app.command()(compare.compare)
 app.command()(generate.generate)
 app.command()(sweep.sweep)
+app.add_typer(junction.app, name="junction")
 app.add_typer(dispatch.app, name="dispatch")
 app.add_typer(line.app, name="line")

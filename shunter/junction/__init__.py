@@ -5,11 +5,13 @@ from shunter.junction.checker import Verdict, Violation, check
 from shunter.junction.files import read_junction, read_plan, write_junction, write_plan
 from shunter.junction.model import Junction
 from shunter.junction.plan import Plan
+from shunter.junction.routing import Routing
 
 __all__ = [
     "InputError",
     "Junction",
     "Plan",
+    "Routing",
     "Verdict",
     "Violation",
     "check",

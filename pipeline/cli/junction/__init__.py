@@ -2,8 +2,11 @@
 
 import typer
 
-from pipeline.cli.junction import generate, pack
+from pipeline.cli.junction import generate, judge, pack, route
 
 app = typer.Typer(help="Capacity and routing at a junction.", no_args_is_help=True, rich_markup_mode=None)
+app.command()(route.route)
 app.command()(pack.pack)
+app.command()(judge.check)
+app.command()(judge.report)
 app.command()(generate.generate)

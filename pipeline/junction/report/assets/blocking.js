@@ -1,0 +1,133 @@
+// The blocking-time diagram: distance along one route across, time downwards.
+"use strict";
+
+const MOST_NAMED = 24;
+/** With more trains than this, colours stand for classes. */
+const byClass = DATA.trains.length > MOST_NAMED;
+const groups = [...new Set(DATA.trains.map((train) => (byClass ? train.label : train.name)))];
+const FIRST_VIEW = HOUR, MARGIN = 2 * MINUTE;
+
+function boxes(places, holds) {
+  const x = [], y = [];
+  for (const [section, start, end] of holds.filter(([section]) => places.has(section))) {
+    const [left, right] = places.get(section);
+    x.push(left, right, right, left, left, null);
+    y.push(start, start, end, end, start, null);
+  }
+  return { x, y, mode: "lines", fill: "toself", hoverinfo: "skip" };
+}
+
+/** Whether a train runs over its section against the direction of the diagram's route. */
+function runsBackwards(places, holds, index) {
+  const [left, right] = places.get(holds[index][0]);
+  return places.get(holds[index + 1]?.[0])?.[1] === left || places.get(holds[index - 1]?.[0])?.[0] === right;
+}
+
+/** The head's line over each section that lies on the diagram's route. */
+function headLine(places, { holds, borders, curve, name }) {
+  const x = [], y = [], text = [];
+  holds.forEach(([section, start, end], index) => {
+    if (!places.has(section)) return;
+    const [from, to] = runsBackwards(places, holds, index) ? places.get(section).toReversed() : places.get(section);
+    const first = borders[index], last = borders[index + 1];
+    for (const [time, position, speed] of clipped(curve, first, last)) {
+      x.push(from + ((position - first) / (last - first)) * (to - from));
+      y.push(time);
+      const held = `${literal(section)} held from ${start} s to ${end} s`;
+      text.push(`${literal(name)} at ${time.toFixed(0)} s, ${(speed * 3.6).toFixed(0)} km/h<br>${held}`);
+    }
+    for (const list of [x, y, text]) list.push(null);
+  });
+  return { x, y, text, mode: "lines", hoverinfo: "text", showlegend: false };
+}
+
+function clipped(curve, first, last) {
+  const points = [];
+  curve.slice(1).forEach((after, index) => {
+    const before = curve[index];
+    if (after[1] < first || before[1] > last) return;
+    const at = (position) => {
+      const share = (position - before[1]) / (after[1] - before[1]);
+      return before.map((value, axis) => value + share * (after[axis] - value));
+    };
+    points.push(before[1] < first ? at(first) : before, after[1] > last ? at(last) : after);
+  });
+  return points;
+}
+
+function trainTraces(places) {
+  const named = new Set();
+  return DATA.trains.filter((train) => train.holds.some(([section]) => places.has(section))).flatMap((train) => {
+    const group = byClass ? train.label : train.name, tint = colour(groups.indexOf(group));
+    const showlegend = !named.has(group), shared = { name: literal(group), legendgroup: group };
+    named.add(group);
+    return [
+      { ...boxes(places, train.holds), ...shared, showlegend, fillcolor: `${tint}88`, line: { color: tint, width: 1 } },
+      { ...headLine(places, train), ...shared, line: { color: INK, width: 1 } },
+    ];
+  });
+}
+
+function troubleTraces(places, missing) {
+  const conflicts = DATA.conflicts.filter((it) => places.has(it.section));
+  const clashes = boxes(places, (missing?.clashes ?? []).map((it) => [it.section, it.start, it.end]));
+  return [
+    { ...clashes, name: `clashes of ${literal(missing?.train)}`, fillcolor: `${RED}99`, line: { color: RED, width: 1 } },
+    {
+      x: conflicts.map((it) => (places.get(it.section)[0] + places.get(it.section)[1]) / 2),
+      y: conflicts.map((it) => it.time),
+      text: conflicts.map((it) => literal(it.text)),
+      name: "conflicts", mode: "markers", marker: { symbol: "x", color: RED, size: 9 }, hoverinfo: "text",
+    },
+  ].filter((trace) => trace.x.length);
+}
+
+/** Names for the stations, and then for as many other sections as there is room for. */
+function ticks(sections) {
+  const room = (sections.at(-1)[2] * 16) / byId("diagram").clientWidth, chosen = [];
+  const station = (section) => Object.hasOwn(DATA.stations, section) && DATA.stations[section];
+  for (const [section, start, end] of sections.toSorted((one, other) => !station(one[0]) - !station(other[0]))) {
+    const at = (start + end) / 2, short = section.length > 16 ? `${section.slice(0, 15)}…` : section;
+    const text = station(section) ? `<b>${literal(station(section))}</b>` : literal(short);
+    if (chosen.every((it) => Math.abs(it.at - at) > room)) chosen.push({ at, text });
+  }
+  return { tickvals: chosen.map((it) => it.at), ticktext: chosen.map((it) => it.text) };
+}
+
+function drawDiagram(span, missing) {
+  const route = DATA.routes[byId("route").selectedIndex];
+  if (!route) return byId("diagram").replaceChildren("No train runs.");
+  const places = new Map(route.sections.map(([section, start, end]) => [section, [start, end]]));
+  const trains = trainTraces(places), length = route.sections.at(-1)[2];
+  byId("shown").textContent = `${(length / 1000).toFixed(1)} km, trains: ${trains.length / 2}`;
+  const first = DATA.trains[0]?.entry ?? 0;
+  span ??= DATA.trains.at(-1)?.entry > first + 2 * FIRST_VIEW && [first, first + FIRST_VIEW];
+  const view = span ? { range: [span[1] + MARGIN, span[0] - MARGIN], autorange: false } : { autorange: "reversed" };
+  const layout = {
+    height: 720, hovermode: "closest", showlegend: true,
+    legend: { orientation: "v", x: 1.01, y: 1 },
+    xaxis: { ...ticks(route.sections), range: [0, length], side: "top", tickangle: -50, showgrid: false, zeroline: false, automargin: true },
+    yaxis: { ...view, title: { text: "seconds" }, tickformat: ",d", zeroline: false },
+  };
+  return plot(byId("diagram"), [...trains, ...troubleTraces(places, missing)], layout, { doubleClick: "autosize" });
+}
+
+function showOn(route, span, missing) {
+  const index = DATA.routes.findIndex((it) => it.name === route);
+  if (index < 0) return;
+  byId("route").selectedIndex = index;
+  drawDiagram(span, missing);
+  byId("blocking").scrollIntoView();
+}
+
+byId("route").append(...DATA.routes.map((route) => element("option", {}, route.name)));
+byId("route").addEventListener("change", () => drawDiagram());
+addEventListener("click", ({ target: { dataset } }) => {
+  const train = DATA.trains[dataset.train], missing = DATA.leftOut[dataset.leftOut];
+  if (train) showOn(train.route, [train.entry, train.exit]);
+  if (missing?.clashes.length) {
+    const times = missing.clashes.flatMap((it) => [it.start, it.end]);
+    showOn(missing.route, [Math.min(...times) - MARGIN, Math.max(...times) + MARGIN], missing);
+  }
+});
+drawDiagram();

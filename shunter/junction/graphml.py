@@ -1,0 +1,53 @@
+"""Read the nodes and edges of a GraphML file, each with its line."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.parsers import expat
+
+from shunter.errors import InputError
+
+
+@dataclass
+class Element:
+    kind: str
+    """Either "node" or "edge"."""
+    line: int
+    values: dict[str, str] = field(default_factory=dict)
+    """Its XML attributes, and its data under the names that the file's keys give them."""
+
+
+def read_graphml(path: Path) -> list[Element]:
+    parser = expat.ParserCreate(namespace_separator=" ")
+    elements: list[Element] = []
+    names: dict[str, str] = {}
+    text: list[str] = []
+    key = ""
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal key
+        text.clear()
+        match tag.rpartition(" ")[2]:
+            case "key":
+                names[attributes.get("id", "")] = attributes.get("attr.name", "")
+            case "node" | "edge" as kind:
+                elements.append(Element(kind, parser.CurrentLineNumber, attributes))
+            case "data":
+                key = attributes.get("key", "")
+
+    def end(tag: str) -> None:
+        if tag.rpartition(" ")[2] == "data" and elements:
+            elements[-1].values[names.get(key, key)] = "".join(text).strip()
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text.append
+    try:
+        parser.Parse(path.read_bytes(), True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except expat.ExpatError as error:
+        raise InputError(
+            f"{path} line {error.lineno}: is not valid XML ({expat.ErrorString(error.code)})"
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{path} line 1: its encoding cannot be read; save it as UTF-8") from None
+    return elements

@@ -1,0 +1,165 @@
+"""For each train that does not fit: what it clashes with, and the least delay that would fit it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+from shunter.junction import Plan, Routing
+from shunter.junction.blocking import blocking_times_of, time_reaching
+from shunter.junction.course import course_of
+from shunter.junction.model import Junction, Train
+from shunter.junction.plan import Clash, LeftOut
+from shunter.junction.running import fastest_run
+from stages.budget import Budget
+from stages.junction.route.branching import Decisions
+from stages.junction.route.forest import Forest, Working, forest_of, uniform
+from stages.junction.route.layout import latest_exit
+from stages.junction.route.records import SLACK
+from stages.junction.route.search import Search
+from stages.junction.route.solving import grid_of
+
+NEIGHBOURS = (3, 8)
+"""A delay is first tried against so many of the nearest trains, which mostly suffices to rule it out."""
+
+
+def explain(routing: Routing, plan: Plan, budget: Budget) -> Plan:
+    """Each is explained by itself: the delays of two trains may not go together."""
+    forest = forest_of(routing, grid_of(routing, plan))
+    traffic = _Traffic(routing.junction, forest, plan)
+    missing = [working for working in forest.workings if working not in traffic.routed]
+    delays = {working: traffic.delay_among_fixed(working, budget) for working in missing}
+    left_out = []
+    for working, delay in delays.items():
+        delay, is_proven = (
+            (None, False) if delay is None else traffic.delay_with_rerouting(working, delay, budget)
+        )
+        seconds = None if delay is None else delay * forest.grid
+        left_out += [
+            traffic.reason(it, working).replace(delay=seconds, delay_proven=is_proven) for it in working
+        ]
+    return plan.replace(left_out=tuple(left_out))
+
+
+class _Traffic:
+    """The trains of a plan, as another train meets them."""
+
+    def __init__(self, junction: Junction, forest: Forest, plan: Plan) -> None:
+        self._junction, self._forest, self._stride = junction, forest, len(junction.sections)
+        self._holders = dict(_holders(junction, plan, forest.grid))
+        self._held = frozenset(self._holders)
+        running = {run.train for run in plan.runs}
+        self.routed = [it for it in forest.workings if it[0] in running and self._can_run(it)]
+        """Those that could be given other paths."""
+        self._cores = frozenset().union(
+            *(
+                frozenset.intersection(*(tree.core for tree in forest.trees[it]))
+                for w in self.routed
+                for it in w
+            )
+        )
+
+    def reason(self, train: str, working: Working) -> LeftOut:
+        if not self._forest.trees[train]:
+            return LeftOut(train=train, reason=_why_no_path(self._junction, self._junction.train[train]))
+        tolls = uniform(self._held, 1)
+        _, path = min((tree.cheapest(tolls) for tree in self._forest.trees[train]), key=lambda it: it[0])
+        clashes = tuple(self._clashes(path.rows & self._held))
+        if clashes:
+            reason = f"clashes with {', '.join(dict.fromkeys(clash.other for clash in clashes))}"
+        elif len(working) > 1:
+            reason = (
+                f"shares its stock with {', '.join(it for it in working if it != train)}; not all of them fit"
+            )
+        else:
+            reason = "is worth nothing on the routes that are free"
+        return LeftOut(train=train, reason=reason, route=path.tree.course.route, clashes=clashes)
+
+    def delay_among_fixed(self, working: Working, budget: Budget) -> int | None:
+        """In periods. None if no delay helps, or the time is up."""
+        if not self._can_run(working):
+            return None
+        for delay in count():
+            if budget.spent():
+                break
+            if self._fits(working, delay, self._held):
+                return delay
+        return None
+
+    def delay_with_rerouting(self, working: Working, enough: int, budget: Budget) -> tuple[int, bool]:
+        """The least that could be found, and whether all smaller ones are ruled out."""
+        is_proven = True
+        for delay in range(enough):
+            if budget.spent():
+                return enough, False
+            if not self._fits(working, delay, self._cores):
+                continue
+            fits = self._fits_with_rerouting(working, delay, budget)
+            if fits:
+                return delay, is_proven
+            is_proven &= fits is not None
+        return enough, is_proven
+
+    def _can_run(self, working: Working) -> bool:
+        return self._fits(working, 0, frozenset())
+
+    def _fits(self, working: Working, delay: int, held: frozenset[int]) -> bool:
+        return self._forest.part([working], dict.fromkeys(working, delay)).fit(working, held) is not None
+
+    def _fits_with_rerouting(self, working: Working, delay: int, budget: Budget) -> bool | None:
+        """None if the budget ran out."""
+        nearest = self._nearest(working, delay)
+        for size in sorted({min(size, len(nearest)) for size in (*NEIGHBOURS, len(nearest))}):
+            forest = self._forest.part([working, *nearest[:size]], dict.fromkeys(working, delay))
+            worst = sum(min(tree.worth for tree in trees) for trees in forest.trees.values())
+            search = Search(
+                forest, budget, Decisions(routed=frozenset(forest.trees)), worst - forest.worth_step
+            )
+            search.run(lambda choice: True)
+            if search.best is None:
+                return False if search.is_proven else None
+        return True
+
+    def _nearest(self, working: Working, delay: int) -> list[Working]:
+        """The routed trains: first those in the way of its best paths, then the others by time."""
+        tolls, met = uniform(self._held, 1), defaultdict[str, int](int)
+        for tree in (tree for train in working for tree in self._forest.trees[train]):
+            for row in tree.cheapest(tolls, delay)[1].rows & self._held:
+                met[self._holders[row]] += 1
+        trains = self._junction.train
+        entry = trains[working[0]].entry + delay * self._forest.grid
+        return sorted(
+            self.routed, key=lambda it: (-sum(met[name] for name in it), abs(trains[it[0]].entry - entry))
+        )
+
+    def _clashes(self, rows: frozenset[int]) -> Iterator[Clash]:
+        periods, grid = defaultdict(list), self._forest.grid
+        for row in sorted(rows):
+            period, section = divmod(row, self._stride)
+            periods[self._holders[row], self._junction.sections[section].id].append(period)
+        for (other, name), shared in periods.items():
+            yield Clash(other=other, section=name, start=shared[0] * grid, end=(shared[-1] + 1) * grid)
+
+
+def _holders(junction: Junction, plan: Plan, grid: float) -> Iterator[tuple[int, str]]:
+    numbers = {section.id: number for number, section in enumerate(junction.sections)}
+    for train, times in blocking_times_of(junction, plan.runs).items():
+        for time in times:
+            for period in range(
+                math.floor((time.start + SLACK) / grid), math.ceil((time.end - SLACK) / grid)
+            ):
+                yield period * len(numbers) + numbers[time.section], train
+
+
+def _why_no_path(junction: Junction, train: Train) -> str:
+    """Judged on its first route."""
+    course = course_of(junction, train, train.routes[0])
+    run = fastest_run(course)
+    for stop, _, position in course.halts:
+        if stop.arrival is not None and (arrival := time_reaching(run, position)) > stop.arrival:
+            return (
+                f"even alone it reaches {stop.station} at {arrival:,.1f} s, and is due by {stop.arrival:,g} s"
+            )
+    if run.exit > (latest := latest_exit(junction, train)):
+        return f"even alone it ends its run at {run.exit:,.1f} s, and is due by {latest:,g} s"
+    return "none of its paths is slow enough for its earliest exit and still in time; widen its exit times"

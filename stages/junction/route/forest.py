@@ -1,0 +1,106 @@
+"""The trees of all trains, and what makes a choice of paths from them."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from shunter.junction.routing import Routing
+from stages.junction.route.trees import NO_TOLLS, Path, Tolls, Tree
+
+ALL_ARCS, FEWEST_ARCS, MOST_ARCS = 6_000_000, 4_000, 600_000
+"""What the trees share, and the limits of one's share, unless the user sets their size."""
+
+Choice = dict[str, Path]
+"""By train, paths that share no row."""
+Working = tuple[str, ...]
+"""The trains that one set of stock runs, in order. Without turnarounds it is one train."""
+
+
+@dataclass(frozen=True)
+class Forest:
+    grid: float
+    trees: Mapping[str, Sequence[Tree]]
+    """By train, those that hold a path, in order of preference."""
+    workings: Sequence[Working]
+    delays: Mapping[str, int] = field(default_factory=dict)
+    """In periods, by train."""
+
+    @property
+    def paths(self) -> int:
+        return sum(tree.paths for trees in self.trees.values() for tree in trees)
+
+    @property
+    def arcs(self) -> int:
+        return sum(tree.arcs for trees in self.trees.values() for tree in trees)
+
+    @property
+    def most_worth(self) -> float:
+        return sum(max([0, *(tree.worth for tree in trees)]) for trees in self.trees.values())
+
+    @property
+    def worth_step(self) -> float:
+        """What every plan's worth is a multiple of, or nearly 0."""
+        millionths = (round(tree.worth * 10**6) for trees in self.trees.values() for tree in trees)
+        return (math.gcd(*millionths) or 1) / 10**6
+
+    def part(self, workings: Sequence[Working], delays: Mapping[str, int]) -> "Forest":
+        trees = {train: self.trees[train] for working in workings for train in working}
+        return Forest(self.grid, trees, workings, delays)
+
+    def fit(
+        self, working: Working, held: frozenset[int], guide: Tolls = NO_TOLLS, start: str = ""
+    ) -> Choice | None:
+        """Paths that avoid the `held` rows: on the best routes, and then cheap by the `guide`."""
+        train, *rest = working
+        tolls = guide.plus(uniform(held, 1 + guide.amounts.sum()))
+        for tree in sorted(self.trees[train], key=lambda tree: -tree.worth):
+            if start not in ("", tree.first_section):
+                continue
+            _, path = tree.cheapest(tolls, self.delays.get(train, 0))
+            if held.isdisjoint(path.rows):
+                onward = self.fit(tuple(rest), held | path.rows, guide, tree.last_section) if rest else {}
+                if onward is not None:
+                    return {train: path, **onward}
+        return None
+
+
+def uniform(rows: frozenset[int], amount: float) -> Tolls:
+    return Tolls(np.fromiter(rows, np.int64, len(rows)), np.full(len(rows), float(amount)))
+
+
+def worth_of(choice: Choice) -> float:
+    return round(sum(path.tree.worth for path in choice.values()), 6)
+
+
+def rows_of(paths: Iterable[Path]) -> frozenset[int]:
+    return frozenset().union(*(path.rows for path in paths))
+
+
+_FORESTS: WeakKeyDictionary[Routing, dict[float, Forest]] = WeakKeyDictionary()
+
+
+def forest_of(routing: Routing, grid: float) -> Forest:
+    """Grown once for all the stages of a run."""
+    forests = _FORESTS.setdefault(routing, {})
+    if grid not in forests:
+        forests[grid] = _grow_forest(replace(routing, grid=grid))
+    return forests[grid]
+
+
+def _grow_forest(routing: Routing) -> Forest:
+    junction = routing.junction
+    count = sum(len(train.routes) for train in junction.trains)
+    size = routing.tree_size or min(MOST_ARCS, max(FEWEST_ARCS, ALL_ARCS // max(1, count)))
+    trees, workings = {}, []
+    for train in junction.trains:
+        grown = (Tree(routing, train, route, size) for route in train.routes)
+        trees[train.id] = [tree for tree in grown if tree.paths]
+        if not train.turnaround:
+            working = [train.id]
+            while working[-1] in junction.onward:
+                working.append(junction.onward[working[-1]].id)
+            workings.append(tuple(working))
+    return Forest(routing.grid, trees, workings)

@@ -1,0 +1,124 @@
+"""Branch and price: column generation at each node, the most promising node first."""
+
+import heapq
+import math
+import random
+from collections.abc import Callable
+from itertools import count, pairwise
+
+from stages.budget import Budget
+from stages.junction.route.branching import WHOLE, Decisions, branch
+from stages.junction.route.forest import Choice, Forest, Working, rows_of, worth_of
+from stages.junction.route.master import Master, Relaxation
+from stages.junction.route.trees import Path, Tolls
+
+
+class Search:
+    """Seeks a choice that is worth more than `worth`, among those that the `root` decisions allow."""
+
+    def __init__(self, forest: Forest, budget: Budget, root: Decisions, worth: float) -> None:
+        self.best: Choice | None = None
+        self.worth = worth
+        self.nodes = 0
+        self.root_bound: float | None = None
+        self.master = Master(forest)
+        self._forest, self._budget, self._root = forest, budget, root
+        self._step = forest.worth_step
+        self._fine = 1 + sum(
+            max(abs(tree.worth) for tree in trees) for trees in forest.trees.values() if trees
+        )
+        self._random = random.Random(budget.seed)
+        self._order = count(0, -1)
+        self._open = [(-forest.most_worth, next(self._order), root)]
+
+    @property
+    def bound(self) -> float:
+        return max(self.worth, -self._open[0][0]) if self._open else self.worth
+
+    @property
+    def is_proven(self) -> bool:
+        return self.bound <= self.worth + WHOLE
+
+    def run(self, on_better: Callable[[Choice], bool]) -> None:
+        """Until the proof is complete, the budget is spent, or `on_better` says that a choice is enough."""
+        while not self.is_proven and not self._budget.spent() and self.nodes != self._budget.iterations:
+            self.nodes += 1
+            inherited, _, decisions = heapq.heappop(self._open)
+            bound, relaxation = self._relax(decisions, -inherited)
+            self.root_bound = bound if self.root_bound is None else self.root_bound
+            if bound <= self.worth + WHOLE:
+                continue
+            if self._budget.spent():
+                halves: tuple[Decisions, ...] = (decisions,)
+            else:
+                halves = branch(decisions, relaxation.shares, self._forest.trees, relaxation.duals) or ()
+            for half in reversed(halves):
+                heapq.heappush(self._open, (-bound, next(self._order), half))
+            choice = self._rounded(relaxation)
+            if worth_of(choice) > self.worth + WHOLE and self._root.routed <= choice.keys():
+                self.best, self.worth = choice, worth_of(choice)
+                if on_better(choice):
+                    return
+
+    def _relax(self, decisions: Decisions, bound: float) -> tuple[float, Relaxation]:
+        """Add paths until none could move the bound, which is rounded down to a possible worth."""
+        self.master.impose(decisions, self._fine)
+        while True:
+            relaxation = self.master.solve()
+            if self._rounded_down(relaxation.worth) >= bound - WHOLE:
+                return bound, relaxation
+            paths, ceiling = self._price(decisions, relaxation)
+            bound = min(bound, self._rounded_down(ceiling))
+            if not paths or bound <= self.worth + WHOLE or self._budget.spent():
+                return bound, relaxation
+            for path in paths:
+                self.master.add(path)
+
+    def _price(self, decisions: Decisions, relaxation: Relaxation) -> tuple[list[Path], float]:
+        """Each tree's best path, if it would help; and the Lagrangian bound, which holds for any duals."""
+        duals, paths = Tolls.of(relaxation.duals), []
+        ceiling = sum(relaxation.duals.values())
+        fine = 2 * (self._fine + max(map(abs, relaxation.tree_duals.values()), default=0))
+        for train, trees in self._forest.trees.items():
+            fines, flat = decisions.fines(train, fine)
+            tolls = duals.plus(fines)
+            best = -self._fine if train in decisions.routed else 0
+            for tree in trees:
+                if tree in decisions.closed:
+                    continue
+                price, path = tree.cheapest(tolls, self._forest.delays.get(train, 0))
+                gain = tree.worth - price - flat - relaxation.tree_duals.get(tree, 0)
+                best = max(best, gain)
+                if gain > relaxation.train_duals[train] + WHOLE and path not in self.master:
+                    paths.append(path)
+            ceiling += best
+        return paths, ceiling
+
+    def _rounded_down(self, worth: float) -> float:
+        return round(math.floor((worth + min(1e-4, self._step / 2)) / self._step) * self._step, 6)
+
+    def _rounded(self, relaxation: Relaxation) -> Choice:
+        """Take the paths with the largest shares that go together, then fit whichever other trains can be."""
+        choice: Choice = {}
+        held: frozenset[int] = frozenset()
+        for path in sorted(relaxation.shares, key=lambda path: -relaxation.shares[path]):
+            if path.tree.train.id not in choice and held.isdisjoint(path.rows):
+                choice[path.tree.train.id], held = path, held | path.rows
+        missing = [working for working in self._forest.workings if not _is_whole(working, choice)]
+        for train in (train for working in missing for train in working):
+            choice.pop(train, None)
+
+        self._random.shuffle(missing)
+        held, guide = rows_of(choice.values()), Tolls.of(relaxation.duals)
+        for working in missing:
+            paths = self._forest.fit(working, held, guide)
+            if paths and (worth_of(paths) > 0 or working[0] in self._root.routed):
+                choice, held = choice | paths, held | rows_of(paths.values())
+        return choice
+
+
+def _is_whole(working: Working, choice: Choice) -> bool:
+    return all(train in choice for train in working) and all(
+        choice[before].tree.last_section == choice[after].tree.first_section
+        for before, after in pairwise(working)
+    )

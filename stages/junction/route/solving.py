@@ -1,0 +1,109 @@
+"""The stages that choose the paths: a quick first plan, then the search."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from shunter.junction import Plan, Routing, check
+from stages.budget import Budget
+from stages.junction.route.branching import WHOLE, Decisions
+from stages.junction.route.forest import Choice, Forest, forest_of, rows_of, worth_of
+from stages.junction.route.search import Search
+from stages.junction.route.trees import GridError
+
+FINE_GRID = 1.0
+SMALL_FOREST = 30_000
+"""The most arcs with which the fine grid is tried."""
+FINE_NODES = 30
+"""For finding a better plan on the fine grid."""
+
+
+def first_plan(routing: Routing, budget: Budget) -> Plan:
+    """Grow the trees, and fit the trains in order of priority and then of time."""
+    forest = forest_of(routing, routing.grid)
+    choice = _tidied(routing, forest, {})
+    budget.on_best(-worth_of(choice), lambda: _plan_of(forest, choice))
+    return _with_bound(_plan_of(forest, choice), forest, forest.most_worth)
+
+
+def best_plan(routing: Routing, plan: Plan, budget: Budget) -> Plan:
+    """Search until the plan is proven best on its grid; then see if the fine grid allows better."""
+    forest = forest_of(routing, grid_of(routing, plan))
+    plan = _searched(routing, forest, plan, budget)
+    is_small = routing.refine and forest.grid > FINE_GRID and forest.arcs <= SMALL_FOREST
+    if is_small and _worth(routing, plan) < sum(it.priority for it in routing.junction.trains) - WHOLE:
+        with suppress(GridError):
+            return _refined(routing, plan, budget)
+    return plan
+
+
+def grid_of(routing: Routing, plan: Plan) -> float:
+    return FINE_GRID if plan.notes.get("grid") == FINE_GRID else routing.grid
+
+
+def _refined(routing: Routing, coarse: Plan, budget: Budget) -> Plan:
+    if budget.spent():
+        return coarse
+    forest = forest_of(routing, FINE_GRID)
+    fine = _searched(
+        routing, forest, coarse, replace(budget, iterations=min(FINE_NODES, budget.iterations or 10**9))
+    )
+    if _worth(routing, fine) <= _worth(routing, coarse) + WHOLE:
+        return coarse
+    if fine.bound is None or fine.bound > _worth(routing, fine) + WHOLE:
+        fine = _searched(routing, forest, fine, budget)
+    before = {"grid": routing.grid, "value": _worth(routing, coarse), "bound": coarse.bound}
+    return fine.replace(notes={**fine.notes, "coarse": before})
+
+
+def _searched(routing: Routing, forest: Forest, plan: Plan, budget: Budget) -> Plan:
+    def announce(choice: Choice) -> bool:
+        budget.on_best(-worth_of(choice), lambda: _plan_of(forest, choice))
+        return False
+
+    search = Search(forest, budget, Decisions(), _worth(routing, plan))
+    search.run(announce)
+    if search.best is not None:
+        plan = _plan_of(forest, _tidied(routing, forest, search.best))
+    notes = {
+        "root_bound": search.root_bound,
+        "nodes": search.nodes,
+        "paths_added": search.master.added,
+        "paths_dropped": search.master.dropped,
+    }
+    return _with_bound(plan.replace(notes=plan.notes | notes), forest, search.bound)
+
+
+def _tidied(routing: Routing, forest: Forest, choice: Choice) -> Choice:
+    """Give each train in turn its first route and fastest path that the others leave free."""
+    trains, choice = routing.junction.train, dict(choice)
+    held = rows_of(choice.values())
+    for working in sorted(forest.workings, key=lambda it: (-trains[it[0]].priority, trains[it[0]].entry)):
+        paths = {train: choice[train] for train in working if train in choice}
+        held -= rows_of(paths.values())
+        fitted = forest.fit(working, held)
+        if fitted and worth_of(fitted) >= max(WHOLE, worth_of(paths)):
+            paths = fitted
+        choice.update(paths)
+        held |= rows_of(paths.values())
+    return choice
+
+
+def _worth(routing: Routing, plan: Plan) -> float:
+    return 0.0 - check(routing.junction, plan).cost
+
+
+def _plan_of(forest: Forest, choice: Choice) -> Plan:
+    runs = sorted((path.tree.run_along(path) for path in choice.values()), key=lambda run: run.entry)
+    return Plan(runs=tuple(runs), notes={"grid": forest.grid})
+
+
+def _with_bound(plan: Plan, forest: Forest, bound: float) -> Plan:
+    # Choices multiply from stop to stop, beyond the integers that JSON holds exactly.
+    paths = forest.paths if forest.paths < 2**53 else float(forest.paths)
+    count = f"{paths:,}" if paths < 10**12 else f"{paths:.1e}"
+    return plan.replace(
+        bound=bound,
+        bound_over=f"{count} paths in periods of {forest.grid:g} s",
+        left_out=(),
+        notes={**plan.notes, "grid": forest.grid, "paths": paths},
+    )

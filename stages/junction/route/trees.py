@@ -1,0 +1,170 @@
+"""The paths of one train on one route, and the cheapest of them under given tolls.
+
+A *row* is a section in a period, numbered `period * sections + section`.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shunter.errors import InputError
+from shunter.junction.course import course_of
+from shunter.junction.model import Train
+from shunter.junction.plan import Point, Run
+from shunter.junction.routing import Routing
+from shunter.junction.running import simplified
+from shunter.tables import quote
+from stages.junction.route.driving import drive
+from stages.junction.route.layout import Layout
+from stages.junction.route.planting import plant
+from stages.junction.route.records import PHASES, RUNNING, WAIT
+from stages.junction.route.walking import count_paths, find_cheapest
+
+MOST_CELLS = 2_000_000
+"""Of the periods in which a train may run, times the sections of its route."""
+
+
+class GridError(InputError):
+    """The grid is too fine for a train's time window."""
+
+
+class Tolls(NamedTuple):
+    """What it costs to hold each of some rows. A row may be listed more than once."""
+
+    rows: NDArray[np.int64]
+    amounts: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, amounts: Mapping[int, float]) -> "Tolls":
+        return cls(np.fromiter(amounts, np.int64), np.fromiter(amounts.values(), float))
+
+    def plus(self, other: "Tolls") -> "Tolls":
+        return Tolls(np.concatenate((self.rows, other.rows)), np.concatenate((self.amounts, other.amounts)))
+
+
+NO_TOLLS = Tolls.of({})
+
+
+@dataclass(frozen=True)
+class Path:
+    tree: "Tree"
+    arcs: tuple[int, ...]
+    delay: int = 0
+    """In periods, of the whole path."""
+    rows: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
+
+
+class Tree:
+    def __init__(self, routing: Routing, train: Train, route: str, size: int) -> None:
+        junction = routing.junction
+        self.train, self.course = train, course_of(junction, train, route)
+        self.worth = train.priority - train.penalties.get(route, 0)
+        passages = self.course.passages
+        self.first_section, self.last_section = passages[0].section, passages[-1].section
+        numbers = {section.id: number for number, section in enumerate(junction.sections)}
+        self._sections = [numbers[passage.section] for passage in passages]
+        self._passage_of = np.full(len(numbers), -1)
+        self._passage_of[self._sections] = range(len(passages))
+
+        _refuse_if_too_long(routing, self)
+        layout = Layout(routing, train, self.course)
+        self._entry = Point(train.entry, 0.0, layout.entry_speed)
+        self._way, self._walk, self._times = plant(layout, self._entry, size)
+        self._first_period = int(self._way.growth.first_period)
+        self.arcs = len(self._walk.arcs)
+        self.paths = int(count_paths(self._walk)) if self.arcs else 0
+        self._latest: tuple[bytes, float, tuple[int, ...]] | None = None
+
+    def cheapest(self, tolls: Tolls, delay: int = 0) -> tuple[float, Path]:
+        prices: Any = self._walk.prices
+        prices = prices.reshape(-1, len(self._sections), 2)
+        periods, sections = np.divmod(tolls.rows, len(self._passage_of))
+        periods, passages = periods - self._first_period - delay, self._passage_of[sections]
+        mine = (passages >= 0) & (periods >= 0) & (periods < len(prices) - 1)
+        periods, passages, amounts = periods[mine], passages[mine], tolls.amounts[mine]
+
+        key = periods.tobytes() + passages.tobytes() + amounts.tobytes()
+        if self._latest is None or self._latest[0] != key:
+            sums = np.zeros(prices.shape[:2])
+            np.add.at(sums, (periods + 1, passages), amounts)
+            prices[..., 1] = sums.cumsum(axis=0)
+            prices[..., 0] = -prices[..., 1]
+            self._latest = key, find_cheapest(self._walk), self._trace_back()
+        _, price, arcs = self._latest
+        return price, self._path(arcs, delay)
+
+    @cached_property
+    def core(self) -> frozenset[int]:
+        """The rows that every path holds."""
+        periods, places = np.divmod(np.unique(np.asarray(self._walk.slots)), 2 * len(self._sections))
+        found = [periods[places == place] + self._first_period for place in range(2 * len(self._sections))]
+        return self._rows([it.max() for it in found[::2]], [it.min() for it in found[1::2]])
+
+    def every_path(self) -> Iterator[Path]:
+        """For comparing with the full model, where there are few enough."""
+        into: dict[int, list[int]] = {}
+        for arc, head in enumerate(self._columns["head"].tolist()):
+            into.setdefault(head, []).append(arc)
+        unfinished: list[tuple[int, tuple[int, ...]]] = [(len(self._walk.costs) - 1, ())]
+        while unfinished and self.paths:
+            node, arcs = unfinished.pop()
+            if node == 0:
+                yield self._path(arcs, 0)
+            unfinished += [(int(self._columns["tail"][arc]), (arc, *arcs)) for arc in into.get(node, ())]
+
+    def run_along(self, path: Path) -> Run:
+        way: Any = self._way
+        points = [self._entry]
+        running = iter(np.flatnonzero(way.stretches.kind == RUNNING).tolist())
+        for arc in path.arcs[:-1]:
+            time, position, speed = points[-1]
+            manoeuvre = int(self._columns["manoeuvre"][arc])
+            if manoeuvre == WAIT:
+                points.append(Point(max(time, float(self._times[self._columns["head"][arc]])), position, 0.0))
+                continue
+            stretch = next(running)
+            drive(way, stretch, time, speed, manoeuvre)
+            first, last = way.stretches[stretch].first_mark, way.stretches[stretch].last_mark
+            points += map(Point._make, way.trace[PHASES * first + 1 : PHASES * last + 1].tolist())
+        run = Run(train=self.train.id, route=self.course.route, points=simplified(points))
+        return run.shifted(path.delay * float(way.growth.grid))
+
+    @cached_property
+    def _columns(self) -> dict[str, Any]:
+        arcs: Any = self._walk.arcs
+        return {name: np.asarray(arcs[name]) for name in arcs.dtype.names}
+
+    def _trace_back(self) -> tuple[int, ...]:
+        arcs, node, tails = [], len(self._walk.costs) - 1, self._columns["tail"]
+        while node:
+            arcs.append(int(self._walk.via[node]))
+            node = tails[arcs[-1]]
+        return tuple(reversed(arcs))
+
+    def _path(self, arcs: tuple[int, ...], delay: int) -> Path:
+        slots: Any = self._walk.slots
+        ends, count = self._columns["end_slot"], len(self._sections)
+        periods = [0] * (2 * count)
+        for arc in arcs:
+            for slot in slots[ends[arc - 1] if arc else 0 : ends[arc]].tolist():
+                periods[slot % (2 * count)] = slot // (2 * count) + self._first_period + delay
+        return Path(self, arcs, delay, self._rows(periods[::2], periods[1::2]))
+
+    def _rows(self, locks: list[int], releases: list[int]) -> frozenset[int]:
+        stride, rows = len(self._passage_of), set[int]()
+        for section, lock, release in zip(self._sections, locks, releases, strict=True):
+            rows.update(range(lock * stride + section, release * stride + section, stride))
+        return frozenset(rows)
+
+
+def _refuse_if_too_long(routing: Routing, tree: Tree) -> None:
+    train, passages = tree.train, tree.course.passages
+    margins = max(p.formation_time for p in passages) + max(p.release_time for p in passages)
+    if (train.latest_exit - train.entry + margins) / routing.grid * len(passages) > MOST_CELLS:
+        raise GridError(
+            f"{quote(train.id)} may take too many periods; give an earlier latest exit, or a coarser grid"
+        )
