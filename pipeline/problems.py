@@ -11,6 +11,7 @@ _PROBLEMS = {
     "dispatch": "pipeline.dispatch.problem:DISPATCH",
     "line": "pipeline.line.problem:LINE",
     "pack": "pipeline.junction.pack:PACK",
+    "saturate": "pipeline.junction.saturate:SATURATE",
     "route": "pipeline.junction.route:ROUTE",
 }
 

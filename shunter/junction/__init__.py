@@ -6,12 +6,14 @@ from shunter.junction.files import read_junction, read_plan, write_junction, wri
 from shunter.junction.model import Junction
 from shunter.junction.plan import Plan
 from shunter.junction.routing import Routing
+from shunter.junction.saturation import Saturation
 
 __all__ = [
     "InputError",
     "Junction",
     "Plan",
     "Routing",
+    "Saturation",
     "Verdict",
     "Violation",
     "check",

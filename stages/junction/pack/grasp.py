@@ -4,6 +4,8 @@ Their weights are all 1. With others, a column is rated by its rows per unit of 
 that outweighs its chosen rivals is also exchanged for them.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from stages.compiled import Table, Tables, compiled, entry_point
@@ -39,13 +41,18 @@ def grasp(best: Best) -> None:
     def work(packer: Packer) -> None:
         ratings = rate(best.matrix)
         while best.trials < solutions and best.begin_trial():
-            start_from(packer, NOTHING)
-            construct(packer, ratings, ALPHAS[best.trials % len(ALPHAS)])
-            while not best.is_over() and exchange(packer):
-                pass
+            build(packer, ratings, best.trials, best.is_over)
             best.offer(packer)
 
     best.share_out(work)
+
+
+def build(packer: Packer, ratings: Ratings, number: int, stop: Callable[[], bool]) -> None:
+    """One solution, which is left as the packer's best."""
+    start_from(packer, NOTHING)
+    construct(packer, ratings, ALPHAS[number % len(ALPHAS)])
+    while not stop() and exchange(packer):
+        pass
 
 
 @compiled

@@ -1,0 +1,121 @@
+"""Saturation as set packing: a column is a train on a route at a time, and a row a section at a moment."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stages.budget import Budget
+from stages.compiled.chance import Dice, seeded
+from stages.junction.pack import grasp
+from stages.junction.pack.matrix import Matrix, Numbers
+from stages.junction.pack.moves import anneal, fill
+from stages.junction.pack.state import best_columns, new_packer, start_from
+from stages.junction.saturate.schedule import (
+    Entry,
+    Schedule,
+    count_classes,
+    lacking_classes,
+    scarce_classes,
+    within_shares,
+)
+from stages.junction.saturate.ways import TICKS, Ways
+
+SHIFT = 30 * TICKS
+WEIGHT, RAISE = 100, 1.15
+"""Of a train, and the factor by which that grows for a class each time that it misses its share."""
+TEMPERATURES = (0.2, 0.17, 0.14, 0.11)
+WORK_PER_COLUMN = 2_000
+
+
+def pack_by_grasp(ways: Ways, budget: Budget) -> Schedule:
+    """The published model and method. The j-th train of a flow enters within its j-th headway."""
+    trains = list(_trains(ways))
+    columns = [entry for train in trains for entry in train]
+    ends = np.cumsum([len(train) for train in trains])
+    one_each = [np.arange(end - len(train), end) for train, end in zip(trains, ends, strict=True)]
+    matrix = _matrix(ways, columns, one_each)
+    classes = np.array([ways.all[entry.way].traffic_class for entry in columns])
+    weights, dice = np.full(len(ways.shares), WEIGHT), seeded(budget.seed)
+    best: Schedule = []
+    packer = None
+    for number in range(grasp.SOLUTIONS):
+        if packer is None:
+            matrix = replace(matrix, weights=weights[classes])
+            packer, ratings = new_packer(matrix, dice), grasp.rate(matrix)
+        grasp.build(packer, ratings, number, budget.spent)
+        schedule = [columns[column] for column in best_columns(packer)]
+        best = max(best, within_shares(ways, schedule), key=len)
+        for lacking in lacking_classes(ways, count_classes(ways, schedule)):
+            weights[lacking], packer = weights[lacking] * RAISE, None
+        if budget.spent():
+            break
+    return best
+
+
+def repack(ways: Ways, schedule: Schedule, start: int, end: int, dice: Dice) -> Schedule:
+    """Anneal the trains that enter from `start` to before `end`, but for those that the shares need.
+
+    They may take any route, at every shift and at the times that follow tightly on a train of the schedule.
+    """
+    scarce = scarce_classes(ways, schedule)
+    inside, outside = Schedule(), Schedule()
+    for entry in schedule:
+        is_free = start <= entry.time < end and ways.all[entry.way].traffic_class not in scarce
+        (inside if is_free else outside).append(entry)
+    columns = list(dict.fromkeys([*inside, *_openings(ways, inside, outside, start, end)]))
+    if not columns:
+        return schedule
+    packer = new_packer(_matrix(ways, columns), dice)
+    start_from(packer, np.arange(len(inside)))
+    packer.tally.best_value -= 1  # So that another packing of as many trains counts as a result.
+    for temperature in TEMPERATURES:
+        anneal(packer, WORK_PER_COLUMN * len(columns), temperature * WEIGHT)
+    fill(packer)
+    return outside + [columns[column] for column in best_columns(packer)]
+
+
+def _trains(ways: Ways) -> Iterator[list[Entry]]:
+    """The columns of each train."""
+    for numbers in ways.of_flow:
+        headway = int(ways.headways[numbers[0], numbers[0]])
+        for due in range(0, ways.period, headway):
+            times = range(due, min(due + headway + 1, ways.period), SHIFT)
+            yield [Entry(time, way) for time in times for way in numbers]
+
+
+def _openings(ways: Ways, inside: Schedule, outside: Schedule, start: int, end: int) -> Iterator[Entry]:
+    reach = int(ways.headways.max())
+    near = [entry for entry in outside if start - reach < entry.time < end + reach]
+    for way in range(len(ways.all)):
+        tight = [entry.time + span.end for entry in inside for span in ways.forbidden(entry.way, way)]
+        times = np.array([*range(start, end, SHIFT), *tight])
+        times = times[(start <= times) & (times < end)]
+        for entry in near:
+            for span in ways.forbidden(entry.way, way):
+                times = times[(times <= entry.time + span.start) | (times >= entry.time + span.end)]
+        yield from (Entry(time, way) for time in times.tolist())
+
+
+def _matrix(ways: Ways, columns: Sequence[Entry], extra_rows: Sequence[Numbers] = ()) -> Matrix:
+    times, numbers = np.array(columns).T
+    rows = {row.tobytes(): row for section in ways.over for row in _rows(ways, section, times, numbers)}
+    all_rows = [*extra_rows, *rows.values()]
+    starts = np.cumsum([0, *map(len, all_rows)])
+    return Matrix(np.full(len(columns), WEIGHT), starts, np.concatenate(all_rows))
+
+
+def _rows(ways: Ways, section: str, times: Numbers, numbers: Numbers) -> Iterator[Numbers]:
+    """The largest sets of columns that hold the section at one moment: those just before a release."""
+    users = np.flatnonzero(np.isin(numbers, ways.over[section]))
+    if not len(users):
+        return
+    holds = np.array([way.holds.get(section, (0, 0)) for way in ways.all])[numbers[users]]
+    order = np.argsort(times[users] + holds[:, 0], kind="stable")
+    users, (starts, ends) = users[order], (times[users, None] + holds)[order].T
+    releases = np.unique(ends)
+    lasts, firsts_seen = np.unique(np.searchsorted(starts, releases), return_index=True)
+    releases = releases[firsts_seen]
+    firsts = np.searchsorted(starts, releases - (ends - starts).max())
+    for release, first, last in zip(releases.tolist(), firsts.tolist(), lasts.tolist(), strict=True):
+        yield users[first:last][ends[first:last] >= release]

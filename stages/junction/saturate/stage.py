@@ -1,0 +1,76 @@
+"""The stages of `saturate`."""
+
+from pydantic import JsonValue
+
+from shunter.junction.plan import Plan
+from shunter.junction.saturation import BY_METHOD, Saturation, trains_by_method
+from stages import compiled
+from stages.budget import Budget
+from stages.junction.pack import grasp, moves, state
+from stages.junction.saturate import sequence
+from stages.junction.saturate.bound import upper_bound
+from stages.junction.saturate.greedy import greedy
+from stages.junction.saturate.hybrid import Hybrid
+from stages.junction.saturate.packing import pack_by_grasp
+from stages.junction.saturate.schedule import Schedule, runs_of, schedule_of
+from stages.junction.saturate.ways import Ways
+
+ENTRY_POINTS = (
+    state.return_to_best,
+    moves.anneal,
+    moves.fill,
+    grasp.construct,
+    grasp.exchange,
+    sequence.adopt_trial,
+    sequence.resequence,
+)
+
+
+def is_compiled() -> bool:
+    return compiled.is_cached(ENTRY_POINTS)
+
+
+def load() -> None:
+    compiled.load(ENTRY_POINTS)
+
+
+def bound_trains(saturation: Saturation, budget: Budget) -> int:
+    return upper_bound(Ways(saturation), budget)
+
+
+def by_greedy(saturation: Saturation, bound: int, budget: Budget) -> Plan:
+    ways = Ways(saturation)
+    return _told(_plan(ways, greedy(ways), bound, "greedy"), budget)
+
+
+def by_grasp(saturation: Saturation, bound: int, budget: Budget) -> Plan:
+    ways = Ways(saturation)
+    return _told(_plan(ways, pack_by_grasp(ways, budget), bound, "grasp"), budget)
+
+
+def by_hybrid(saturation: Saturation, start: Plan, packed: Plan, bound: int, budget: Budget) -> Plan:
+    ways = Ways(saturation)
+    earlier = {**trains_by_method(start), **trains_by_method(packed)}
+
+    def plan(schedule: Schedule) -> Plan:
+        return _plan(ways, schedule, bound, "hybrid", earlier)
+
+    def tell(schedule: Schedule) -> None:
+        budget.on_best(-len(schedule), lambda: plan(schedule))
+
+    return plan(
+        Hybrid(ways, [schedule_of(ways, packed), schedule_of(ways, start)], bound, budget, tell).search()
+    )
+
+
+def _told(plan: Plan, budget: Budget) -> Plan:
+    budget.on_best(-len(plan.runs), lambda: plan)
+    return plan
+
+
+def _plan(
+    ways: Ways, schedule: Schedule, bound: int, method: str, earlier: dict[str, JsonValue] | None = None
+) -> Plan:
+    over = "plans in which every train runs flat out" + (" and each class has its share" * any(ways.shares))
+    notes: dict[str, JsonValue] = {BY_METHOD: {**(earlier or {}), method: len(schedule)}}
+    return Plan(runs=runs_of(ways, schedule), bound=bound, bound_over=over, notes=notes)

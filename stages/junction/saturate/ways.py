@@ -1,0 +1,99 @@
+"""A way is a flow on one of its routes. Two ways forbid some differences between their trains' entries."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from shunter.junction.blocking import blocking_times
+from shunter.junction.checker import MOMENT
+from shunter.junction.course import course_of
+from shunter.junction.model import Flow, Junction
+from shunter.junction.plan import Run
+from shunter.junction.running import fastest_run
+from shunter.junction.saturation import Saturation
+from stages.junction.pack.matrix import Numbers
+
+TICKS = 10**6
+"""To a second. All times here are whole ticks."""
+UNRELATED = -(2**60)
+"""The headway between ways that share no section."""
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Way:
+    flow: int
+    traffic_class: int
+    run: Run
+    """Entering at 0."""
+    holds: dict[str, Span]
+    """By section."""
+
+
+class Ways:
+    def __init__(self, saturation: Saturation) -> None:
+        self.junction, classes = saturation.junction, saturation.classes
+        self.all = [
+            _way(self.junction, flow, route, number, classes.index(flow.label))
+            for number, flow in enumerate(self.junction.flows)
+            for route in flow.routes
+        ]
+        self.of_flow: list[list[int]] = [[] for _ in self.junction.flows]
+        """The usual way comes first."""
+        self.over: dict[str, list[int]] = defaultdict(list)
+        for number, way in enumerate(self.all):
+            self.of_flow[way.flow].append(number)
+            for section in way.holds:
+                self.over[section].append(number)
+        self.period = max(1, round((self.junction.period - MOMENT) * TICKS))
+        """A moment short, so that rounding cannot let in a train that is due at the very end."""
+        self.shares = [saturation.shares.get(name, 0.0) for name in classes]
+        self._forbidden: dict[tuple[int, int], list[Span]] = {}
+
+    def forbidden(self, first: int, second: int) -> list[Span]:
+        """In order, the open spans in which `second` may not enter if `first` enters at 0."""
+        if (first, second) not in self._forbidden:
+            ours, theirs = self.all[first].holds, self.all[second].holds
+            self._forbidden[first, second] = _merged(
+                Span(ours[name].start - theirs[name].end, ours[name].end - theirs[name].start)
+                for name in ours.keys() & theirs.keys()
+            )
+        return self._forbidden[first, second]
+
+    @cached_property
+    def headways(self) -> Numbers:
+        """From one way's entry to that of another that follows it over every section that they share."""
+        headways = np.full((len(self.all), len(self.all)), UNRELATED)
+        for section, users in self.over.items():
+            starts, ends = np.array([self.all[way].holds[section] for way in users]).T
+            pairs = np.ix_(users, users)
+            headways[pairs] = np.maximum(headways[pairs], ends[:, None] - starts)
+        return headways
+
+
+def _way(junction: Junction, flow: Flow, route: str, number: int, traffic_class: int) -> Way:
+    course = course_of(junction, flow, route)
+    run = fastest_run(course)
+    holds = {}
+    for time in blocking_times(course, run):
+        start = round(time.start * TICKS)
+        holds[time.section] = Span(start, max(start + 1, round(time.end * TICKS)))
+    return Way(number, traffic_class, run, holds)
+
+
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for span in sorted(spans):
+        if merged and span.start < merged[-1].end:
+            merged[-1] = Span(merged[-1].start, max(merged[-1].end, span.end))
+        else:
+            merged.append(span)
+    return merged
