@@ -3,6 +3,7 @@
 The head's run through each section is an operation, and so is each stop. A train that must wait does so at
 the end of a section. An operation holds all that is locked while it lasts. DISPLIB cannot lock ahead of time,
 so the formation time is added to the release time instead, which keeps trains just as far apart.
+All times of a run are rounded down alike, so that trains which fit one behind the other still do.
 """
 
 import math
@@ -98,7 +99,7 @@ def _uses(
         )
         for place in earlier:
             uses[place].append(Use(passage.section))
-        release = _up(time.end + formation[passage.section]) - stretches[last].end
+        release = _down(time.end + formation[passage.section]) - stretches[last].end
         uses[last].append(Use(passage.section, release))
     return uses
 

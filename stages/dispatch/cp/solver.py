@@ -30,6 +30,7 @@ POLL_SECONDS = 0.05
 def run(task: Task, *, proving: bool = False) -> float:
     variables = _build(task, proving)
     solver = _solver(task.budget)
+    solver.parameters.new_linear_propagation = proving  # The older way copes better with intervals.
     with _stopping(solver, task.budget):
         status = solver.solve(variables.model, _Listener(task, variables))
     if status == cp_model.MODEL_INVALID:

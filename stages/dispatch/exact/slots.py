@@ -17,7 +17,7 @@ class Run(NamedTuple):
 
     events: list[Event]
     spans: dict[str, tuple[int, float]]
-    """By resource, from its first use to its last release."""
+    """By resource, from its first use to its last release; a second at least, so that no two events tie."""
     enters: int
     """The number of events before the first that takes a resource."""
 
@@ -54,21 +54,21 @@ def _run(train: int, course: Course) -> Run:
     for event, end in zip(events, [*(event.time for event in events[1:]), math.inf], strict=True):
         for resource, release in course.operations[event.operation].resources:
             begin, free = spans.get(resource, (event.time, 0))
-            spans[resource] = begin, max(free, end + release)
+            spans[resource] = begin, max(free, end + max(1, release))
     holding = (place for place, event in enumerate(events) if course.operations[event.operation].resources)
     return Run(events, spans, next(holding, 0))
 
 
 def _wait(run: Run, booked: defaultdict[str, list[tuple[float, float]]]) -> int | None:
-    """The least that keeps the run a second clear of every booking, each given as its end and its begin."""
+    """The least that keeps the run clear of every booking, each given as its end and its begin."""
     wait, clear = 0, False
     while not clear:
         clear = True
         for resource, (begin, end) in run.spans.items():
             bookings = booked[resource]
-            place = bisect_left(bookings, (begin + wait,))
-            if place < len(bookings) and bookings[place][1] <= end + wait:
+            place = bisect_left(bookings, (begin + wait + 1,))
+            if place < len(bookings) and bookings[place][1] < end + wait:
                 if math.isinf(bookings[place][0]):
                     return None
-                wait, clear = int(bookings[place][0]) + 1 - begin, False
+                wait, clear = int(bookings[place][0]) - begin, False
     return wait

@@ -28,21 +28,20 @@ class Formulation:
         self.choices = [
             self.program.binary(hint and choice in hint.chosen) for choice in range(self.network.choices)
         ]
-        self.times = [self.program.quantity(*window) for window in self.network.windows]
+        self.times = [self.program.quantity(*window) for window in polling(self.network.windows, task.budget)]
         can_swap = any(0 in (one.release, other.release) for _, one, other in conflicts)
         self.ranks = [self.program.quantity(0, moments if can_swap else 0) for _ in range(moments)]
         self._choose_routes()
         self._keep_times()
         self._decide_orders(conflicts)
         costs = (cost for price in self.network.prices for cost in self._costs(price))
-        self.program.model.setObjective(linear([(self.choices[ALWAYS], 0), *costs]))
+        self.program.model.setObjective(linear(costs))
 
     def sequence(self, values: Sequence[float]) -> list[tuple[int, int]]:
         """Trains and operations in the order of their events, from the values of the solver's columns."""
 
         def whole(variable: Any) -> int:
-            # PuLP leaves out a variable that is in no constraint.
-            return math.floor(values[variable.index] + NOISE) if hasattr(variable, "index") else 0
+            return 0 if variable is None else math.floor(values[variable.index] + NOISE)
 
         events = [
             (

@@ -22,14 +22,15 @@ class Condition(NamedTuple):
 class Program:
     def __init__(self) -> None:
         self.model = pulp.LpProblem("dispatch", pulp.LpMinimize)
-        self.start: list[tuple[Any, int]] = []
-        """Binaries with their values in the known solution."""
-        self._variables = 0
+        self.variables: list[Any] = []
+        """Each knows its place here as its `index`."""
+        self.start: dict[int, int] = {}
+        """By index, the binaries' values in the known solution."""
 
     def binary(self, hint: bool | None) -> Any:
         variable = self._variable(1, pulp.LpInteger)
         if hint is not None:
-            self.start.append((variable, int(hint)))
+            self.start[variable.index] = int(hint)
         return variable
 
     def quantity(self, low: int, high: int) -> Quantity:
@@ -51,8 +52,10 @@ class Program:
         self.model.addConstraint(pulp.LpConstraint(linear(terms), sense, rhs=right_side))
 
     def _variable(self, high: int, category: str) -> Any:
-        self._variables += 1
-        return self.model.add_variable(f"x{self._variables}", 0, high, category)
+        variable = self.model.add_variable(f"x{len(self.variables)}", 0, high, category)
+        variable.index = len(self.variables)
+        self.variables.append(variable)
+        return variable
 
 
 def linear(terms: Iterable[tuple[Any, int]]) -> Any:

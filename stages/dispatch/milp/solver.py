@@ -1,26 +1,23 @@
-"""Runs HiGHS on the formulation within the budget."""
+"""Hands the formulation to HiGHS, within the budget."""
 
 import math
-from typing import Any
+from itertools import accumulate
 
-import highspy
-import numpy as np
-import pulp
-
+from stages.budget import Budget
 from stages.dispatch.exact.conflicts import conflicts_among, pairs_in
-from stages.dispatch.exact.steps import SpentError, Task, TooLargeError
+from stages.dispatch.exact.steps import Task, TooLargeError, polling
 from stages.dispatch.milp.formulation import Formulation
+from stages.dispatch.milp.highs import Job, News, solve_apart, solve_here
+from stages.dispatch.milp.program import Program
 
-MOST_CONFLICTS = 30_000
-"""With more, HiGHS does not get past its first relaxation, during which it cannot be interrupted."""
+MOST_CONFLICTS = 40_000
+"""HiGHS takes some 30 kB for each."""
 WIDEST_WINDOW = 10**7
 """In seconds. It bounds M, which times HiGHS's tolerance for whole numbers must stay well below a second."""
-INTEGRALITY_TOLERANCE = 1e-8
-ABSOLUTE_GAP = 0.9
-"""Costs are whole numbers."""
-
-_CALLBACK = highspy.cb.HighsCallbackType
-_STATUS = highspy.HighsModelStatus
+MOST_ROWS_IN_PROCESS = 500
+"""So few keep HiGHS quick to answer, and are not worth a process."""
+OPTIONS = {"mip_feasibility_tolerance": 1e-8, "mip_rel_gap": 0.0, "mip_abs_gap": 0.9}
+"""Costs are whole numbers, so a gap below 1 is none."""
 
 
 def run(task: Task) -> float:
@@ -30,47 +27,36 @@ def run(task: Task) -> float:
     if any(latest - earliest > WIDEST_WINDOW for earliest, latest in task.network.windows):
         raise TooLargeError(f"time windows of over {WIDEST_WINDOW:,} s")
     formulation = Formulation(task, conflicts)
-    highs = _solve(task, formulation)
-    if (solution := highs.getSolution()).value_valid:
-        task.found(formulation.sequence(solution.col_value))
-    status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
-    if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
-        return math.inf
-    if status in (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt) and math.isfinite(bound):
-        return max(0, math.ceil(bound - 0.05 - 1e-9 * bound))
-    return 0
+    job, bounds = _job(formulation.program, task.budget), [0.0]
 
-
-def _solve(task: Task, formulation: Formulation) -> Any:
-    """The steps of PuLP's `solve`, taken one by one, as it has no way to give HiGHS a start."""
-    budget, model = task.budget, formulation.program.model
-
-    def listen(kind: int, _message: str, report: Any, control: Any, _data: None) -> None:
-        if kind == _CALLBACK.kCallbackMipImprovingSolution:
-            task.found(formulation.sequence(report.mip_solution))
+    def hear(news: News) -> None:
+        if isinstance(news, list):
+            task.found(formulation.sequence(news))
         else:
-            enough = budget.iterations is not None and report.mip_node_count >= budget.iterations
-            control.user_interrupt = enough or budget.spent()
+            bounds.append(news)
 
-    solver = pulp.HiGHS(
-        msg=False,
-        gapRel=0,
-        gapAbs=ABSOLUTE_GAP,
-        threads=budget.workers,
-        callbackTuple=(listen, None),
-        callbacksToActivate=[_CALLBACK.kCallbackMipInterrupt, _CALLBACK.kCallbackMipImprovingSolution],
-        random_seed=budget.seed % 2**31,
-        mip_feasibility_tolerance=INTEGRALITY_TOLERANCE,
+    if len(job["row_starts"]) <= MOST_ROWS_IN_PROCESS:
+        solve_here(job, hear, task.budget.spent)
+    else:
+        job["options"]["threads"] = task.budget.workers
+        solve_apart(job, hear, task.budget.spent)
+    bound = max(bounds)
+    return bound if math.isinf(bound) else math.ceil(bound - 0.05 - 1e-9 * bound)
+
+
+def _job(program: Program, budget: Budget) -> Job:
+    """PuLP's own bridge to HiGHS cannot pass on a start, nor be interrupted."""
+    rows, variables, objective = program.model.constraints(), program.variables, program.model.objective
+    return Job(
+        costs=[objective.get(variable, 0) for variable in polling(variables, budget)],
+        uppers=[variable.upBound for variable in variables],
+        binaries=[variable.index for variable in variables if variable.isBinary()],
+        row_lowers=[-row.constant for row in rows],
+        row_uppers=[math.inf if row.getUb() is None else row.getUb() for row in polling(rows, budget)],
+        row_starts=[0, *accumulate(map(len, rows[:-1]))],
+        columns=[variable.index for row in polling(rows, budget) for variable in row.expr],
+        factors=[factor for row in polling(rows, budget) for factor in row.values()],
+        start=program.start,
+        options={**OPTIONS, "random_seed": budget.seed % 2**31},
+        most_nodes=math.inf if budget.iterations is None else budget.iterations,
     )
-    solver.createAndConfigureSolver(model)
-    solver.buildSolverModel(model)
-    highs = model.solverModel
-    if start := [(x.index, value) for x, value in formulation.program.start if hasattr(x, "index")]:
-        columns, values = zip(*start, strict=True)
-        highs.setSolution(len(start), np.array(columns, np.int32), np.array(values, np.float64))
-    if budget.spent():
-        raise SpentError
-    highs.setOptionValue("time_limit", max(0.001, budget.seconds_left()))
-    highspy.Highs.resetGlobalScheduler(True)  # Or an earlier run's number of threads would stand.
-    highs.run()
-    return highs

@@ -98,6 +98,12 @@ def test_intervals_are_exact_without_the_order_variables(monkeypatch):
     assert cp.free_routes(ring(3, 5), NOTHING, Budget()).bound == math.inf
 
 
+def test_highs_is_as_exact_in_a_process_of_its_own(monkeypatch):
+    monkeypatch.setattr(milp.solver, "MOST_ROWS_IN_PROCESS", 0)
+    for instance in (single_track(3, 3), ring(3, 5)):
+        assert_exact(instance, milp.free_routes(instance, NOTHING, Budget()), brute_force(instance))
+
+
 @both_methods
 def test_the_first_step_never_passes_its_own_bound_off_as_the_problems(method):
     instance = single_track(2, 3)
