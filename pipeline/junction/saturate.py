@@ -13,7 +13,7 @@ from shunter.junction import Plan, read_plan, write_plan
 from shunter.junction.saturation import Saturation, check_saturation, validate_saturation
 
 STAGES = "stages.junction.saturate.stage"
-BOUND_SECONDS = 5.0
+BOUND_SECONDS = 4.0
 
 
 def _read(name: str) -> tuple[Saturation, Source]:
@@ -30,21 +30,28 @@ def _decode_plan(saturation: Saturation, data: Any) -> Plan:
 
 
 def _closing_seconds(saturation: Saturation) -> float:
-    return 0.3 + saturation.junction.period * len(saturation.junction.flows) / 200_000
+    """Checking and drawing take a millisecond or so for each train."""
+    return 0.3 + saturation.junction.period * len(saturation.junction.flows) / 150_000
 
 
 COUNT = Form("bound", int, lambda saturation, data: TypeAdapter(NonNegativeInt).validate_python(data))
 TRAINS = Form(PLAN, lambda plan: plan.model_dump(mode="json", exclude_defaults=True), _decode_plan)
 
 BOUND = Stage(
-    "bound", lazy(f"{STAGES}:bound_trains"), (), COUNT, share=0.25, most_seconds=lambda _: BOUND_SECONDS
+    "bound",
+    lazy(f"{STAGES}:bound_trains"),
+    (),
+    COUNT,
+    share=0.15,
+    most_seconds=lambda _: BOUND_SECONDS,
+    needs_load=False,
 )
-GREEDY = Stage("greedy", lazy(f"{STAGES}:by_greedy"), ("bound",), TRAINS)
+GREEDY = Stage("greedy", lazy(f"{STAGES}:by_greedy"), ("bound",), TRAINS, needs_load=False)
 GRASP = Stage("grasp", lazy(f"{STAGES}:by_grasp"), ("bound",), TRAINS, share=1)
 HYBRID = Stage(
     "hybrid", lazy(f"{STAGES}:by_hybrid"), (PLAN, "packed", "bound"), TRAINS, share=1, searches=True
 )
-ALL_STAGES = (BOUND, GREEDY, replace(GRASP, makes=replace(TRAINS, name="packed")), HYBRID)
+ALL_STAGES = (BOUND, GREEDY, replace(GRASP, share=0.4, makes=replace(TRAINS, name="packed")), HYBRID)
 
 SATURATE = Problem(
     name="saturate",

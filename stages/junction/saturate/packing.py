@@ -32,9 +32,7 @@ def pack_by_grasp(ways: Ways, budget: Budget) -> Schedule:
     """The published model and method. The j-th train of a flow enters within its j-th headway."""
     trains = list(_trains(ways))
     columns = [entry for train in trains for entry in train]
-    ends = np.cumsum([len(train) for train in trains])
-    one_each = [np.arange(end - len(train), end) for train, end in zip(trains, ends, strict=True)]
-    matrix = _matrix(ways, columns, one_each)
+    matrix = _matrix(ways, columns, [len(train) for train in trains])
     classes = np.array([ways.all[entry.way].traffic_class for entry in columns])
     weights, dice = np.full(len(ways.shares), WEIGHT), seeded(budget.seed)
     best: Schedule = []
@@ -68,9 +66,9 @@ def repack(ways: Ways, schedule: Schedule, start: int, end: int, dice: Dice) -> 
         return schedule
     packer = new_packer(_matrix(ways, columns), dice)
     start_from(packer, np.arange(len(inside)))
-    packer.tally.best_value -= 1  # So that another packing of as many trains counts as a result.
     for temperature in TEMPERATURES:
         anneal(packer, WORK_PER_COLUMN * len(columns), temperature * WEIGHT)
+    packer.tally.best_value -= 1  # So that the last packing is taken if it is as good as the best.
     fill(packer)
     return outside + [columns[column] for column in best_columns(packer)]
 
@@ -97,25 +95,26 @@ def _openings(ways: Ways, inside: Schedule, outside: Schedule, start: int, end: 
         yield from (Entry(time, way) for time in times.tolist())
 
 
-def _matrix(ways: Ways, columns: Sequence[Entry], extra_rows: Sequence[Numbers] = ()) -> Matrix:
+def _matrix(ways: Ways, columns: Sequence[Entry], train_sizes: Sequence[int] = ()) -> Matrix:
+    """If the columns are listed train by train, each train is a row too."""
     times, numbers = np.array(columns).T
-    rows = {row.tobytes(): row for section in ways.over for row in _rows(ways, section, times, numbers)}
-    all_rows = [*extra_rows, *rows.values()]
-    starts = np.cumsum([0, *map(len, all_rows)])
-    return Matrix(np.full(len(columns), WEIGHT), starts, np.concatenate(all_rows))
+    parts = [_rows(ways, section, times, numbers) for section in ways.critical_sections]
+    sizes = np.concatenate([np.array(train_sizes, np.int64), *(sizes for sizes, _ in parts)])
+    entries = np.concatenate([np.arange(sum(train_sizes)), *(entries for _, entries in parts)])
+    return Matrix(np.full(len(columns), WEIGHT), np.append(0, np.cumsum(sizes)), entries)
 
 
-def _rows(ways: Ways, section: str, times: Numbers, numbers: Numbers) -> Iterator[Numbers]:
-    """The largest sets of columns that hold the section at one moment: those just before a release."""
+def _rows(ways: Ways, section: str, times: Numbers, numbers: Numbers) -> tuple[Numbers, Numbers]:
+    """The sizes and the members of the largest sets of columns that hold the section at one moment.
+
+    Such a moment is the first release after a lock.
+    """
     users = np.flatnonzero(np.isin(numbers, ways.over[section]))
-    if not len(users):
-        return
     holds = np.array([way.holds.get(section, (0, 0)) for way in ways.all])[numbers[users]]
-    order = np.argsort(times[users] + holds[:, 0], kind="stable")
-    users, (starts, ends) = users[order], (times[users, None] + holds)[order].T
-    releases = np.unique(ends)
-    lasts, firsts_seen = np.unique(np.searchsorted(starts, releases), return_index=True)
-    releases = releases[firsts_seen]
-    firsts = np.searchsorted(starts, releases - (ends - starts).max())
-    for release, first, last in zip(releases.tolist(), firsts.tolist(), lasts.tolist(), strict=True):
-        yield users[first:last][ends[first:last] >= release]
+    starts, ends = (times[users, None] + holds).T
+    releases = np.sort(ends)
+    moments = np.unique(releases[np.searchsorted(releases, starts, side="right")])
+    first, beyond = np.searchsorted(moments, [starts, ends], side="right")
+    counts = beyond - first
+    rows = np.repeat(beyond - np.cumsum(counts), counts) + np.arange(counts.sum())
+    return np.bincount(rows), np.repeat(users, counts)[np.argsort(rows, kind="stable")]

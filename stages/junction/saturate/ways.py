@@ -37,6 +37,11 @@ class Way:
     holds: dict[str, Span]
     """By section."""
 
+    def covers(self, section: str, other: str) -> bool:
+        """Whether it holds the one section for all the time that it holds the other."""
+        outer, inner = self.holds.get(section), self.holds[other]
+        return outer is not None and outer.start <= inner.start and inner.end <= outer.end
+
 
 class Ways:
     def __init__(self, saturation: Saturation) -> None:
@@ -67,6 +72,16 @@ class Ways:
                 for name in ours.keys() & theirs.keys()
             )
         return self._forbidden[first, second]
+
+    @cached_property
+    def critical_sections(self) -> list[str]:
+        """Enough of them to show every conflict: one is left out if another is always held around it."""
+        kept = dict.fromkeys(self.over)
+        for section, users in self.over.items():
+            others = (name for name in self.all[users[0]].holds if name != section and name in kept)
+            if any(all(self.all[way].covers(other, section) for way in users) for other in others):
+                del kept[section]
+        return list(kept)
 
     @cached_property
     def headways(self) -> Numbers:

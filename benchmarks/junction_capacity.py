@@ -1,0 +1,113 @@
+"""`shunter junction pack` beside HiGHS, and the methods of `shunter junction saturate`."""
+
+import csv
+import os
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks.output import header, row
+from benchmarks.runs import Run, measure
+from shunter.junction import write_junction
+from shunter.junction.generator import MIXES, Mix, generate
+from shunter.junction.packing import Packing, check_packing, read_set_packing
+from stages.junction.pack.matrix import Matrix
+from stages.junction.pack.proof import as_program
+
+app = typer.Typer(help="Set packing, and the saturation of a junction.")
+Limit = Annotated[float, typer.Option("-t", help="Seconds for each run.")]
+SHARES = {"intercity": 0.3, "freight": 0.15}
+
+
+@app.command()
+def pack(
+    names: Annotated[list[str] | None, typer.Argument(help="Files of set-packing/.  [default: all]")] = None,
+    limit: Limit = 10,
+    seed: int = 0,
+) -> None:
+    """The files in $SHUNTER_DATA/set-packing: `pack` and HiGHS at the same time, on one core each."""
+    folder = Path(os.environ.get("SHUNTER_DATA", "")) / "set-packing"
+    if not (folder / "best_known.csv").is_file():
+        raise SystemExit("set SHUNTER_DATA to a folder that holds set-packing/best_known.csv")
+    with (folder / "best_known.csv").open() as file:
+        known = {line["instance"]: int(line["best_known"]) for line in csv.DictReader(file)}
+    names = names or [name for name in known if name.startswith("pb_")]
+    _pack(folder / names[0], "best", 1, seed)  # Compilation is not to run beside HiGHS.
+    reached = dict.fromkeys(("pack", "GRASP", "HiGHS"), 0)
+    header("File", "Best known", "pack", "found at, s", "ended at, s", "GRASP", "HiGHS", "ended at, s")
+    for name in names:
+        with ThreadPoolExecutor(1) as pool:
+            rival = pool.submit(_highs, folder / name, limit)
+            ours = _pack(folder / name, "best", limit, seed)
+            grasp = _pack(folder / name, "grasp", limit, seed).result["value"]
+            value, (theirs, proven, seconds) = ours.result["value"], rival.result()
+        for method, found in zip(reached, (value, grasp, theirs), strict=True):
+            reached[method] += found >= known[name]
+        found_at = min(at for at, cost in ours.history if cost <= -value)
+        row(
+            name,
+            known[name],
+            _starred(value, ours.result["status"] == "optimal"),
+            f"{found_at:.1f}",
+            f"{ours.seconds:.1f}",
+            grasp,
+            _starred(theirs, proven),
+            f"{seconds:.1f}",
+        )
+    counts = ", ".join(f"{method} {count}" for method, count in reached.items())
+    print(f"\nA star marks a proof. Best known value reached, of {len(names)}: {counts}.")
+
+
+def _starred(value: float, proven: bool) -> str:
+    return f"{value:,}" + r"\*" * proven
+
+
+def _pack(path: Path, method: str, limit: float, seed: int) -> Run:
+    return _feasible(
+        measure(["junction", "pack"], path, {"--method": method, "-t": limit, "-j": 1, "-s": seed})
+    )
+
+
+def _highs(path: Path, limit: float) -> tuple[float, bool, float]:
+    """The checked value, whether it is proven, and seconds. Reading the file is not counted against HiGHS."""
+    problem = read_set_packing(path)
+    rows = [{column - 1 for column in columns} for columns in problem.rows]
+    highs = as_program(Matrix.of(list(map(int, problem.weights)), rows), limit)
+    highs.setOptionValue("threads", 1)
+    began = time.monotonic()
+    highs.run()
+    seconds = time.monotonic() - began
+    chosen = tuple(column for column, taken in enumerate(highs.getSolution().col_value, 1) if taken > 0.5)
+    verdict = check_packing(problem, Packing(chosen=chosen))
+    return verdict.value if verdict.feasible else 0, highs.getModelStatus().name == "kOptimal", seconds
+
+
+@app.command()
+def saturate(limit: Limit = 10, seed: int = 0) -> None:
+    """Trains in an hour on the generated junction, by each method on one core; the last row has shares."""
+    cases: list[tuple[Mix, dict[str, float]]] = [*((mix, {}) for mix in MIXES), ("all", SHARES)]
+    header("Mix", "Greedy", "GRASP", "Hybrid", "Upper bound")
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "junction.json"
+        for mix, shares in cases:
+            write_junction(generate(mix=mix), path)
+            command = ["junction", "saturate", *(f"--share={name}={share}" for name, share in shares.items())]
+            results = [
+                _feasible(
+                    measure(command, path, {"--method": method, "-t": limit, "-j": 1, "-s": seed})
+                ).result
+                for method in ("greedy", "grasp", "hybrid")
+            ]
+            cells = (f"{it['trains']} ({' + '.join(map(str, it['by_class'].values()))})" for it in results)
+            least = "".join(f", {name} {share:.0%}" for name, share in shares.items())
+            row(mix + least, *cells, results[-1]["upper_bound"])
+
+
+def _feasible(run: Run) -> Run:
+    if not run.result.get("feasible"):
+        raise SystemExit(f"a run failed: {run.result.get('errors', 'no feasible plan')}")
+    return run
