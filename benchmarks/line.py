@@ -1,6 +1,7 @@
 """The four methods of `shunter line`, on generated lines of the sizes in the paper's three tables."""
 
 import tempfile
+from collections import Counter
 from pathlib import Path
 from statistics import median
 from typing import Annotated
@@ -48,16 +49,17 @@ def _cell(instance: Instance, method: str, limit: float) -> str:
 @app.command()
 def speed() -> None:
     """The whole command, with `exact`, for 60 stations and 50 trains each way, on three generated lines."""
-    header("Options", "Proven optimal", "Median seconds", "Worst seconds", "Peak MB")
+    header("Options", "Outcomes", "Median seconds", "Worst seconds", "Peak MB")
     requests = [{"--period": "90m"}, {"--period": "20m"}, {"--period": "60m..90m"}]
     for request in [*requests, {"--period": "30m", "--slack": "20"}]:
         with tempfile.TemporaryDirectory() as scratch:
             files = [_write(generate_line(60, seed=seed), Path(scratch)) for seed in range(3)]
             runs = [measure(["line", "solve"], file, {**request, "--trains": 50, "-j": 1}) for file in files]
+        statuses = Counter(run.result["status"] for run in runs)
         seconds = [run.seconds for run in runs]
         row(
             f"`{' '.join(word for pair in request.items() for word in pair)}`",
-            f"{sum(run.result.get('status') == 'optimal' for run in runs)} of {len(runs)}",
+            ", ".join(f"{count} {status}" for status, count in statuses.items()),
             f"{median(seconds):.2f}",
             f"{max(seconds):.2f}",
             max(run.megabytes for run in runs),

@@ -15,6 +15,8 @@ def exact(search: Search) -> float:
     model, periods = search.model, sorted(set(search.model.instance.periods))
     sweeps = sorted(sweep(model, periods, search.budget))
     bound = 0 if search.budget.spent() else math.inf
+    if sweeps:  # The longest period is the easiest: something to show if a shorter one takes all the time.
+        search.offer(timetable_of(model, max(sweeps, key=lambda it: it.period)))
     for found in sweeps:
         if found.waiting <= search.worth_finding(found.period):
             search.offer(timetable_of(model, found))

@@ -7,12 +7,14 @@ at a gate gets no binary there, which is the filter of section 5.1.1.
 import math
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
-
-import highspy
+from typing import NamedTuple
 
 from stages.budget import Budget
+from stages.dispatch.milp.highs import Job, News, solve_apart, solve_here
 from stages.line.model import Delays, Gate, Model, Outcome
+
+MOST_ROWS_IN_PROCESS = 2_000
+"""With more, HiGHS can be deaf to the time limit and to Ctrl-C for long."""
 
 
 class Order(NamedTuple):
@@ -35,21 +37,38 @@ class Program:
     ) -> None:
         """Without `every_pair`, one pair of trains stands for all that leave as many periods apart."""
         self._model, self._period, self._budget = model, period, budget
-        self._highs: Any = highspy.Highs()
-        self._highs.silent()
+        self._earliest = model.offsets(period)[0]
+        """The up train's delays are counted from here, as no variable may be negative."""
+        self._job = Job(
+            costs=[],
+            uppers=[],
+            binaries=[],
+            row_lowers=[],
+            row_uppers=[],
+            row_starts=[],
+            columns=[],
+            factors=[],
+            start={},
+            options={"mip_rel_gap": 0.0, "random_seed": budget.seed % 2**31},
+            most_nodes=math.inf,
+        )
         self._down, self._up = self._add_runs(most_waiting)
+        self._add_crossings(orders or {}, most_waiting, every_pair)
+
+    def _add_crossings(self, orders: Mapping[Gate, Order], most_waiting: float, every_pair: bool) -> None:
+        model, period, zero = self._model, self._period, self._earliest
         previous: dict[tuple[int, int], int] = {}
-        for gate, least, greatest in self._lag_limits(orders or {}, most_waiting):
+        for gate, least, greatest in self._lag_limits(orders, most_waiting):
             lag = {self._up[(gate.slot + 1) // 2]: 1, self._down[gate.slot // 2]: -1}
-            self._require(lag, least, greatest)
+            self._require(lag, least - zero, greatest - zero)
             for turn in model.turns(gate, period, least, greatest):
-                if budget.spent():
+                if self._budget.spent():
                     return
                 low, high = gate.low + turn * period, gate.high + turn * period
                 for pair in range(model.trains - abs(turn) if every_pair else 1):
-                    down_first = self._variable(0, 1)
-                    self._require({**lag, down_first: least - high}, least, math.inf)
-                    self._require({**lag, down_first: low - greatest}, -math.inf, low)
+                    down_first = self._variable(1)
+                    self._require({**lag, down_first: least - high}, least - zero, math.inf)
+                    self._require({**lag, down_first: low - greatest}, -math.inf, low - zero)
                     if (turn, pair) in previous:  # Two trains cross once.
                         self._require({previous[turn, pair]: 1, down_first: -1}, 0, 1)
                     if gate.is_stretch:
@@ -58,15 +77,16 @@ class Program:
     def _add_runs(self, most_waiting: float) -> tuple[list[int], list[int]]:
         model, period = self._model, self._period
         (earliest, latest), (most_down, most_up) = model.offsets(period), model.most_waiting(period)
-        down = [self._variable(0, most_down if leg else 0) for leg in range(model.legs)]
-        up = [self._variable(earliest, latest + most_up * (leg > 0)) for leg in range(model.legs)][::-1]
+        down = [self._variable(most_down if leg else 0) for leg in range(model.legs)]
+        up = [self._variable(latest - earliest + most_up * (leg > 0)) for leg in range(model.legs)][::-1]
         for before, after in (*pairwise(down), *pairwise(up[::-1])):
             self._require({after: 1, before: -1}, 0, model.longest_wait(period))
         if model.legs > 1:
             waiting = {down[-1]: 1, up[0]: 1, up[-1]: -1}
             self._require({up[0]: 1, up[-1]: -1}, 0, most_up)
             self._require(waiting, 0, most_waiting)
-            self._highs.changeColsCost(len(waiting), list(waiting), list(waiting.values()))
+            for column, cost in waiting.items():
+                self._job["costs"][column] = cost
         return down, up
 
     def _lag_limits(self, orders: Mapping[Gate, Order], most_waiting: float) -> list[tuple[Gate, int, int]]:
@@ -83,40 +103,42 @@ class Program:
         floors = list(accumulate(floors[::-1], max))[::-1]
         return list(zip(gates, floors, accumulate(ceilings, min), strict=True))
 
-    def _variable(self, lowest: int, highest: int) -> int:
-        self._highs.addVar(lowest, highest)
-        return self._highs.getNumCol() - 1
+    def _variable(self, highest: int) -> int:
+        self._job["costs"].append(0)
+        self._job["uppers"].append(highest)
+        return len(self._job["costs"]) - 1
 
     def _require(self, terms: Mapping[int, int], lowest: float, highest: float) -> None:
-        self._highs.addRow(lowest, highest, len(terms), list(terms), list(terms.values()))
+        job = self._job
+        job["row_lowers"].append(lowest)
+        job["row_uppers"].append(highest)
+        job["row_starts"].append(len(job["columns"]))
+        job["columns"] += terms
+        job["factors"] += terms.values()
 
     def relax(self) -> Delays | None:
         """The linear relaxation, in which trains may cross anywhere."""
-        return self._run()
+        return self._run().best
 
     def solve(self) -> Outcome:
         """The bound holds for timetables with the given orders and waiting."""
-        highs, count = self._highs, self._highs.getNumCol()
-        highs.changeColsIntegrality(count, range(count), [highspy.HighsVarType.kInteger] * count)
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        best = self._run()
-        status = highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kInfeasible:
-            return Outcome(None, math.inf)
-        if best is None or not self._model.allows(best):  # Large coefficients can defeat the tolerances.
-            return Outcome()
-        return Outcome(best, math.ceil(max(highs.getInfo().mip_dual_bound, 0) - 1e-4))
+        self._job["binaries"] = list(range(len(self._job["costs"])))
+        outcome = self._run()
+        # Large coefficients can defeat the solver's tolerances.
+        return Outcome() if outcome.best and not self._model.allows(outcome.best) else outcome
 
-    def _run(self) -> Delays | None:
-        highs, budget = self._highs, self._budget
-        if budget.spent():
-            return None
-        highs.setOptionValue("time_limit", max(budget.seconds_left(), 0.001))
-        highs.setOptionValue("random_seed", budget.seed % 2**31)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.spent()))
-        highs.run()
-        if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-            return None
-        values = highs.getSolution().col_value
-        down, up = (tuple(round(values[column]) for column in run) for run in (self._down, self._up))
-        return Delays(self._period, down, up)
+    def _run(self) -> Outcome:
+        best, bound = None, 0.0
+
+        def hear(news: News) -> None:
+            nonlocal best, bound
+            if isinstance(news, list):
+                down = tuple(round(news[column]) for column in self._down)
+                best = Delays(self._period, down, tuple(round(news[it]) + self._earliest for it in self._up))
+            else:
+                bound = max(bound, news if math.isinf(news) else math.ceil(news - 1e-4))
+
+        if not self._budget.spent():
+            is_small = len(self._job["row_starts"]) <= MOST_ROWS_IN_PROCESS
+            (solve_here if is_small else solve_apart)(self._job, hear, self._budget.spent)
+        return Outcome(best, bound)

@@ -8,7 +8,9 @@ from shunter.errors import InputWarning
 from shunter.line import Instance, Line, Location, check, read_line
 from shunter.line.generator import generate_line
 from stages.budget import Budget
+from stages.line import program
 from stages.line.capacity import assess
+from stages.line.model import build_model
 from stages.line.solve import screen, solve
 from tests.stages.line.brute_force import as_timetable, every_timetable, optimum, tiny_instance
 
@@ -55,6 +57,15 @@ def test_a_heuristic_keeps_the_rules_and_mostly_finds_the_optimum(method):
         assert plan.bound <= best <= cost_of(instance, plan), instance
         hits += [cost_of(instance, plan) == best] * bool(best < math.inf)
     assert sum(hits) > 0.7 * len(hits)
+
+
+def test_a_large_program_is_solved_in_a_process_that_can_be_stopped(monkeypatch):
+    instance = Instance(line=line_of(400, 300, 400), periods=[1000], trains=5)
+    monkeypatch.setattr(program, "MOST_ROWS_IN_PROCESS", 0)
+    monkeypatch.setattr(program, "solve_here", None)
+    model = build_model(instance)
+    outcome = program.Program(model, 1000, Budget()).solve()
+    assert outcome.best.waiting == outcome.bound == solved(instance).bound - model.free_cost
 
 
 def test_the_checker_agrees_with_brute_force_on_good_and_bad_timetables():
