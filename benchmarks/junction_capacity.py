@@ -19,14 +19,14 @@ from stages.junction.pack.matrix import Matrix
 from stages.junction.pack.proof import as_program
 
 app = typer.Typer(help="Set packing, and the saturation of a junction.")
-Limit = Annotated[float, typer.Option("-t", help="Seconds for each run.")]
+METHODS = ("greedy", "grasp", "hybrid")
 SHARES = {"intercity": 0.3, "freight": 0.15}
 
 
 @app.command()
 def pack(
     names: Annotated[list[str] | None, typer.Argument(help="Files of set-packing/.  [default: all]")] = None,
-    limit: Limit = 10,
+    limit: Annotated[float, typer.Option("-t", help="Seconds for each run.")] = 10,
     seed: int = 0,
 ) -> None:
     """The files in $SHUNTER_DATA/set-packing: `pack` and HiGHS at the same time, on one core each."""
@@ -87,24 +87,21 @@ def _highs(path: Path, limit: float) -> tuple[float, bool, float]:
 
 
 @app.command()
-def saturate(limit: Limit = 10, seed: int = 0) -> None:
+def saturate(rounds: Annotated[int, typer.Option(help="Of the hybrid.")] = 12, seed: int = 0) -> None:
     """Trains in an hour on the generated junction, by each method on one core; the last row has shares."""
     cases: list[tuple[Mix, dict[str, float]]] = [*((mix, {}) for mix in MIXES), ("all", SHARES)]
-    header("Mix", "Greedy", "GRASP", "Hybrid", "Upper bound")
+    header("Mix", "Greedy", "GRASP", "Hybrid", "Upper bound", "Seconds")
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "junction.json"
         for mix, shares in cases:
             write_junction(generate(mix=mix), path)
             command = ["junction", "saturate", *(f"--share={name}={share}" for name, share in shares.items())]
-            results = [
-                _feasible(
-                    measure(command, path, {"--method": method, "-t": limit, "-j": 1, "-s": seed})
-                ).result
-                for method in ("greedy", "grasp", "hybrid")
-            ]
+            options = {"--iterations": rounds, "-j": 1, "-s": seed}
+            runs = [_feasible(measure(command, path, {**options, "--method": name})) for name in METHODS]
+            results = [run.result for run in runs]
             cells = (f"{it['trains']} ({' + '.join(map(str, it['by_class'].values()))})" for it in results)
             least = "".join(f", {name} {share:.0%}" for name, share in shares.items())
-            row(mix + least, *cells, results[-1]["upper_bound"])
+            row(mix + least, *cells, results[-1]["upper_bound"], runs[-1].seconds)
 
 
 def _feasible(run: Run) -> Run:
