@@ -46,7 +46,9 @@ def generate_delays(junction: Junction, share: float = 0.2, seed: int = 0) -> di
 def read_delays(path: str | os.PathLike[str], junction: Junction) -> tuple[dict[str, int], bool]:
     """The delays, and whether they were generated."""
     document = Document(Path(path))
-    version = document.data.get("version") if isinstance(document.data, dict) else None
+    if not isinstance(document.data, dict):
+        document.refuse([((), 'write delays like {"delays": {"IC 1": 420}}')])
+    version = document.data.get("version")
     if isinstance(version, int) and version > VERSION:
         document.refuse([(("version",), f"{version} is from a later shunter; upgrade to open it")])
     content = document.parse(_DelaysFile)

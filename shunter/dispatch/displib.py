@@ -70,7 +70,9 @@ class SolutionFile(BaseModel):
 
 
 def instance_in(document: Document) -> Instance:
-    if isinstance(document.data, dict) and "events" in document.data:
+    if not isinstance(document.data, dict):
+        document.refuse([((), 'a problem is a JSON object with "trains" and "objective"')])
+    if "events" in document.data:
         document.refuse([((), "this is a solution, but a problem is needed; name the problem first")])
     instance = document.parse(ProblemFile).instance(document.path.stem)
     if found := list(faults(instance)):
@@ -100,7 +102,9 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 def read_solution(path: str | os.PathLike[str]) -> Solution:
     """Read a DISPLIB solution. Only its form is judged here; what it says is the checker's business."""
     document = Document(Path(path))
-    if isinstance(document.data, dict) and "trains" in document.data:
+    if not isinstance(document.data, dict):
+        document.refuse([((), 'a solution is a JSON object with "objective_value" and "events"')])
+    if "trains" in document.data:
         document.refuse([((), "this is a problem, but a solution is needed")])
     return document.parse(SolutionFile).solution()
 
