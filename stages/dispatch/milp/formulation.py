@@ -26,7 +26,8 @@ class Formulation:
         self.task, self.network, self.program = task, task.network, Program()
         hint, moments = task.hint, len(self.network.windows)
         self.choices = [
-            self.program.binary(hint and choice in hint.chosen) for choice in range(self.network.choices)
+            self.program.binary(choice in hint.chosen if hint else None)
+            for choice in range(self.network.choices)
         ]
         self.times = [self.program.quantity(*window) for window in polling(self.network.windows, task.budget)]
         can_swap = any(0 in (one.release, other.release) for _, one, other in conflicts)
@@ -89,7 +90,7 @@ class Formulation:
             yield delay.variable, term.coeff
         if term.increment and start.high >= term.threshold:
             late = self.program.binary(
-                hint and choice in hint.chosen and hint.moments[moment][0] >= term.threshold
+                choice in hint.chosen and hint.moments[moment][0] >= term.threshold if hint else None
             )
             self.program.require(ZERO, start, 1 - term.threshold, [Condition(late, 0), *visited])
             yield late, term.increment

@@ -13,7 +13,9 @@ from shunter.errors import InputWarning
 from stages.budget import Budget
 from stages.dispatch import cp, milp
 from stages.dispatch.answer import Answer
+from stages.dispatch.exact import steps
 from stages.dispatch.exact.conflicts import conflicts_among
+from stages.dispatch.exact.replay import replay
 from stages.dispatch.exact.slots import slot
 from tests.stages.dispatch.small_problems import brute_force, random_problem
 
@@ -102,6 +104,16 @@ def test_highs_is_as_exact_in_a_process_of_its_own(monkeypatch):
     monkeypatch.setattr(milp.solver, "MOST_ROWS_IN_PROCESS", 0)
     for instance in (single_track(3, 3), ring(3, 5)):
         assert_exact(instance, milp.free_routes(instance, NOTHING, Budget()), brute_force(instance))
+
+
+@both_methods
+def test_the_solver_takes_up_the_start(method, monkeypatch):
+    instance, seen = single_track(3, 3), []
+    monkeypatch.setattr(steps, "replay", lambda *arguments: seen.append(replay(*arguments)) or seen[-1])
+    start = slot(instance, Budget())
+    assert method.free_routes(instance, start, Budget()).cost < start.cost
+    given, first_found = seen[:2]
+    assert set(first_found.events) == set(given.events)
 
 
 @both_methods

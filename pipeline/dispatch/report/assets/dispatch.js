@@ -46,7 +46,8 @@ function drawUse() {
   byId("use").replaceChildren(toolbar, chart);
   timeline = new Timeline(chart, toolbar, {
     rows: resources.map((resource) => ({ name: DATA.resources[resource], height })),
-    bars: DATA.trains.flatMap((train, owner) => barsOf(train, owner, rowOf)),
+    // Of two bars that begin together, one of no length comes first, or the two would be stacked.
+    bars: DATA.trains.flatMap((train, owner) => barsOf(train, owner, rowOf)).sort((one, other) => one.end - other.end),
     marks: [],
     horizon: HORIZON,
     onPick: (bar) => follow(bar.owner === followed ? null : bar.owner),
