@@ -82,8 +82,7 @@ def service_of(junction: Junction, run: Run) -> Service:
 
 def time_reaching(run: Run, position: float) -> float:
     """When the head first gets there."""
-    standing = _times_standing(run, position)
-    return standing[0] if standing else _time_passing(run, position)
+    return min([_time_passing(run, position), *_times_standing(run, position)])
 
 
 def time_leaving(run: Run, position: float) -> float:

@@ -53,6 +53,11 @@ class Course:
         return self.passages[passage.reference].start
 
 
+def further(position: float, distance: float) -> float:
+    """Rounded, so that places which coincide on paper are equal."""
+    return round(position + distance, 6)
+
+
 def course_of(junction: Junction, service: Service, route: str) -> Course:
     """Lay out a train or a flow of a valid junction on one of its routes."""
     sections = junction.sections_of(route)
@@ -92,7 +97,7 @@ def _passages(junction: Junction, route: str, train_length: float, stopping: lis
     blocks = [junction.block[name] for name in junction.route[route].blocks]
     firsts = [0, *accumulate(len(block.sections) for block in blocks)]
     lengths = (b.lengths.get(name, junction.section[name].length) for b in blocks for name in b.sections)
-    borders = [0.0, *accumulate(lengths)]
+    borders = [0.0, *accumulate(lengths, further)]
     for number, (block, (first, beyond)) in enumerate(zip(blocks, pairwise(firsts), strict=True)):
         for index, name in enumerate(block.sections, first):
             if safety.system == "block":
@@ -107,7 +112,7 @@ def _passages(junction: Junction, route: str, train_length: float, stopping: lis
                 end=borders[index + 1],
                 speed_limit=block.speed_limits.get(name, junction.section[name].speed_limit),
                 reference=reference,
-                clear_at=borders[freed_with] + train_length,
+                clear_at=further(borders[freed_with], train_length),
                 formation_time=safety.formation_time
                 if block.formation_time is None
                 else block.formation_time,

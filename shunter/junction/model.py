@@ -144,7 +144,7 @@ class Train(Service):
     earliest_exit: Seconds = 0
     latest_exit: Seconds
     """Between these its head reaches the end of the route."""
-    priority: Annotated[Worth, Field(gt=0)] = 1
+    priority: Annotated[float, Field(ge=0.001, le=10**4)] = 1
     """What routing it is worth."""
     penalties: dict[str, Worth] = Field(default_factory=dict)
     """By route, how much less it is worth on that one."""

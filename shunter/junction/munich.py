@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, RootModel
 
-from shunter.documents import Document, Steps
+from shunter.documents import Document, Steps, json_path
 from shunter.errors import InputError
 from shunter.junction.model import (
     Block,
@@ -98,7 +98,7 @@ class _Reader:
             trains=trains,
         )
         if faults := find_faults(junction):
-            self._timetable.refuse((_in_timetable(junction, steps), cause) for steps, cause in faults)
+            self._timetable.refuse(_in_timetable(junction, *fault) for fault in faults)
         return junction
 
     def _edge_lists(self, path: Path) -> tuple[Document, dict[str, list[Edge]]]:
@@ -171,5 +171,7 @@ def _platforms(edges: list[Edge], section_of: dict[Edge, str]) -> list[tuple[str
     return [tuple(sorted({section_of[edge] for edge in run})) for run in runs]
 
 
-def _in_timetable(junction: Junction, steps: Steps) -> Steps:
-    return (junction.trains[int(steps[1])].id,) if steps[0] == "trains" else ()
+def _in_timetable(junction: Junction, steps: Steps, cause: str) -> tuple[Steps, str]:
+    if steps[0] != "trains":
+        return (), f"{json_path(steps)}: {cause}"
+    return (junction.trains[int(steps[1])].id,), f"{json_path(steps[2:])}: {cause}"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from shunter.junction.course import Course
+from shunter.junction.course import Course, further
 from shunter.junction.model import Flow, Train
 from shunter.junction.plan import Point, Run
 
@@ -30,12 +30,12 @@ def ceilings(course: Course, cuts: Iterable[float] = ()) -> list[Ceiling]:
     A limit holds until the tail has left its section.
     """
     kind, passages = course.train_type, course.passages
-    marks = {0.0, *cuts, *(p.end for p in passages), *(p.end + kind.length for p in passages)}
+    marks = {0.0, *cuts, *(p.end for p in passages), *(further(p.end, kind.length) for p in passages)}
     stops = {halt.position for halt in course.halts}
     pieces = []
     ahead = course.exit_speed
     for end, start in pairwise(sorted((mark for mark in marks if mark <= course.length), reverse=True)):
-        under = (p.speed_limit for p in passages if p.start <= start < p.end + kind.length)
+        under = (p.speed_limit for p in passages if p.start <= start < further(p.end, kind.length))
         limit = min(kind.max_speed, *under)
         last = 0.0 if end in stops else min(limit, ahead)
         brakes_at = end - (limit**2 - last**2) / (2 * kind.braking)

@@ -26,7 +26,7 @@ def find_faults(junction: Junction) -> list[tuple[Steps, str]]:
     """Each round relies on those before it."""
     return (
         list(chain(_repeated_names(junction), _unknown_names(junction)))
-        or list(chain(_loops(junction), _times(junction), _turnarounds(junction)))
+        or list(chain(_loops(junction), _times(junction), _penalties(junction), _turnarounds(junction)))
         or [fault for at, service in _services(junction) for fault in _unfit_routes(junction, at, service)]
     )
 
@@ -108,6 +108,16 @@ def _times(junction: Junction) -> Faults:
         for index, stop in enumerate(flow.stops):
             if stop.arrival is not None or stop.departure is not None:
                 yield ("flows", number, "stops", index), "a flow has no timetable; give only a dwell"
+
+
+def _penalties(junction: Junction) -> Faults:
+    for number, train in enumerate(junction.trains):
+        for route, penalty in train.penalties.items():
+            if penalty >= train.priority:
+                yield (
+                    ("trains", number, "penalties", route),
+                    f"must be less than the priority, {train.priority:g}",
+                )
 
 
 def _turnarounds(junction: Junction) -> Faults:

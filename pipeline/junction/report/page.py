@@ -51,7 +51,7 @@ def format_page(judged: Judged) -> str:
         "conflicts": [{"section": it.place, "time": it.time, "text": it.message} for it in conflicts],
         "leftOut": [it.model_dump() for it in missing],
     }
-    return render_page("pipeline.junction.report", "junction.html", context, data, judged.history)
+    return render_page("pipeline.junction.report", "junction.html", context, data)
 
 
 def _train(junction: Junction, run: Run, times: list[Blocking]) -> dict[str, Any]:

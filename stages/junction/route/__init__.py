@@ -3,7 +3,7 @@
 | Layer | Modules |
 |---|---|
 | A train's paths on one route | `records`, `layout`, `driving`, `growing`, `planting`, `walking`, `trees` |
-| Choosing among all trains' paths | `forest`, `master`, `branching`, `search` |
+| Choosing among all trains' paths | `occupancy`, `forest`, `master`, `branching`, `search`, `campaign` |
 | The stages | `solving`, `explaining` |
 """
 

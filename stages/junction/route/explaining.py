@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 
 from shunter.junction import Plan, Routing
@@ -13,21 +14,25 @@ from shunter.junction.plan import Clash, LeftOut
 from shunter.junction.running import fastest_run
 from stages.budget import Budget
 from stages.junction.route.branching import Decisions
-from stages.junction.route.forest import Forest, Working, forest_of, uniform
+from stages.junction.route.forest import Forest, Working, forest_of, rows_of, uniform
 from stages.junction.route.layout import latest_exit
+from stages.junction.route.occupancy import Occupancy
 from stages.junction.route.records import SLACK
 from stages.junction.route.search import Search
 from stages.junction.route.solving import grid_of
 
-NEIGHBOURS = (3, 8)
-"""A delay is first tried against so many of the nearest trains, which mostly suffices to rule it out."""
+NEIGHBOURS = (3, 8, 20)
+"""So many of the nearest trains are rerouted in turn. A few mostly suffice to rule a delay in or out."""
+NODES = 50
+"""For one such search."""
 
 
 def explain(routing: Routing, plan: Plan, budget: Budget) -> Plan:
     """Each is explained by itself: the delays of two trains may not go together."""
     forest = forest_of(routing, grid_of(routing, plan))
     traffic = _Traffic(routing.junction, forest, plan)
-    missing = [working for working in forest.workings if working not in traffic.routed]
+    running = {run.train for run in plan.runs}
+    missing = [working for working in forest.workings if working[0] not in running]
     delays = {working: traffic.delay_among_fixed(working, budget) for working in missing}
     left_out = []
     for working, delay in delays.items():
@@ -45,26 +50,24 @@ class _Traffic:
     """The trains of a plan, as another train meets them."""
 
     def __init__(self, junction: Junction, forest: Forest, plan: Plan) -> None:
-        self._junction, self._forest, self._stride = junction, forest, len(junction.sections)
+        self._junction, self._forest = junction, forest
         self._holders = dict(_holders(junction, plan, forest.grid))
-        self._held = frozenset(self._holders)
+        self._held = Occupancy(forest.sections, self._holders)
         running = {run.train for run in plan.runs}
-        self.routed = [it for it in forest.workings if it[0] in running and self._can_run(it)]
+        self._routed = [it for it in forest.workings if it[0] in running and self._can_run(it)]
         """Those that could be given other paths."""
-        self._cores = frozenset().union(
-            *(
-                frozenset.intersection(*(tree.core for tree in forest.trees[it]))
-                for w in self.routed
-                for it in w
-            )
-        )
+        self._cores = Occupancy(forest.sections)
+        """What they hold whichever paths they take."""
+        for train in (train for working in self._routed for train in working):
+            self._cores.add(frozenset.intersection(*(tree.core for tree in forest.trees[train])))
 
     def reason(self, train: str, working: Working) -> LeftOut:
         if not self._forest.trees[train]:
             return LeftOut(train=train, reason=_why_no_path(self._junction, self._junction.train[train]))
-        tolls = uniform(self._held, 1)
+        held = self._held.during(self._forest.periods(working))
+        tolls = uniform(held, 1)
         _, path = min((tree.cheapest(tolls) for tree in self._forest.trees[train]), key=lambda it: it[0])
-        clashes = tuple(self._clashes(path.rows & self._held))
+        clashes = tuple(self._clashes(path.rows & held))
         if clashes:
             reason = f"clashes with {', '.join(dict.fromkeys(clash.other for clash in clashes))}"
         elif len(working) > 1:
@@ -72,7 +75,7 @@ class _Traffic:
                 f"shares its stock with {', '.join(it for it in working if it != train)}; not all of them fit"
             )
         else:
-            reason = "is worth nothing on the routes that are free"
+            reason = "would fit, but the search was stopped"
         return LeftOut(train=train, reason=reason, route=path.tree.course.route, clashes=clashes)
 
     def delay_among_fixed(self, working: Working, budget: Budget) -> int | None:
@@ -101,44 +104,57 @@ class _Traffic:
         return enough, is_proven
 
     def _can_run(self, working: Working) -> bool:
-        return self._fits(working, 0, frozenset())
+        return self._fits(working, 0, Occupancy(self._forest.sections))
 
-    def _fits(self, working: Working, delay: int, held: frozenset[int]) -> bool:
-        return self._forest.part([working], dict.fromkeys(working, delay)).fit(working, held) is not None
+    def _fits(self, working: Working, delay: int, occupancy: Occupancy) -> bool:
+        return self._delayed(working, delay).fit(working, occupancy) is not None
+
+    def _delayed(self, working: Working, delay: int, others: Sequence[Working] = ()) -> Forest:
+        return self._forest.part([working, *others], dict.fromkeys(working, delay))
 
     def _fits_with_rerouting(self, working: Working, delay: int, budget: Budget) -> bool | None:
-        """None if the budget ran out."""
+        """None if that stays open."""
         nearest = self._nearest(working, delay)
-        for size in sorted({min(size, len(nearest)) for size in (*NEIGHBOURS, len(nearest))}):
-            forest = self._forest.part([working, *nearest[:size]], dict.fromkeys(working, delay))
-            worst = sum(min(tree.worth for tree in trees) for trees in forest.trees.values())
-            search = Search(
-                forest, budget, Decisions(routed=frozenset(forest.trees)), worst - forest.worth_step
-            )
-            search.run(lambda choice: True)
-            if search.best is None:
-                return False if search.is_proven else None
-        return True
+        for size in sorted({min(size, len(nearest)) for size in NEIGHBOURS}):
+            forest = self._delayed(working, delay, nearest[:size])
+            alone = _route_all(forest, budget)
+            if alone.best is None:
+                return False if alone.is_proven else None
+            periods = map(forest.periods, forest.workings)
+            rows = frozenset().union(*map(self._held.during, periods))
+            taken = frozenset(row for row in rows if self._holders[row] not in forest.trees)
+            if (
+                taken.isdisjoint(rows_of(alone.best.values()))
+                or _route_all(replace(forest, taken=taken), budget).best
+            ):
+                return True
+        return None
 
     def _nearest(self, working: Working, delay: int) -> list[Working]:
         """The routed trains: first those in the way of its best paths, then the others by time."""
-        tolls, met = uniform(self._held, 1), defaultdict[str, int](int)
+        held = self._held.during(self._delayed(working, delay).periods(working))
+        tolls, met = uniform(held, 1), defaultdict[str, int](int)
         for tree in (tree for train in working for tree in self._forest.trees[train]):
-            for row in tree.cheapest(tolls, delay)[1].rows & self._held:
+            for row in tree.cheapest(tolls, delay)[1].rows & held:
                 met[self._holders[row]] += 1
         trains = self._junction.train
         entry = trains[working[0]].entry + delay * self._forest.grid
         return sorted(
-            self.routed, key=lambda it: (-sum(met[name] for name in it), abs(trains[it[0]].entry - entry))
+            self._routed, key=lambda it: (-sum(met[name] for name in it), abs(trains[it[0]].entry - entry))
         )
 
     def _clashes(self, rows: frozenset[int]) -> Iterator[Clash]:
         periods, grid = defaultdict(list), self._forest.grid
         for row in sorted(rows):
-            period, section = divmod(row, self._stride)
+            period, section = divmod(row, self._forest.sections)
             periods[self._holders[row], self._junction.sections[section].id].append(period)
         for (other, name), shared in periods.items():
             yield Clash(other=other, section=name, start=shared[0] * grid, end=(shared[-1] + 1) * grid)
+
+
+def _route_all(forest: Forest, budget: Budget) -> Search:
+    search = Search(forest, budget, Decisions(routed=frozenset(forest.trees)), worth=0)
+    return search.run(NODES, lambda choice: True)
 
 
 def _holders(junction: Junction, plan: Plan, grid: float) -> Iterator[tuple[int, str]]:

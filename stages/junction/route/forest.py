@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from shunter.junction.routing import Routing
+from stages.junction.route.occupancy import Occupancy
 from stages.junction.route.trees import NO_TOLLS, Path, Tolls, Tree
 
 ALL_ARCS, FEWEST_ARCS, MOST_ARCS = 6_000_000, 4_000, 600_000
@@ -22,11 +23,16 @@ Working = tuple[str, ...]
 @dataclass(frozen=True)
 class Forest:
     grid: float
+    sections: int
     trees: Mapping[str, Sequence[Tree]]
     """By train, those that hold a path, in order of preference."""
     workings: Sequence[Working]
     delays: Mapping[str, int] = field(default_factory=dict)
     """In periods, by train."""
+    taken: frozenset[int] = frozenset()
+    """Rows that trains outside this forest hold."""
+    limits: Mapping[frozenset[str], float] = field(default_factory=dict)
+    """For some groups of trains, the most that they are proven to be worth together."""
 
     @property
     def paths(self) -> int:
@@ -46,14 +52,21 @@ class Forest:
         millionths = (round(tree.worth * 10**6) for trees in self.trees.values() for tree in trees)
         return (math.gcd(*millionths) or 1) / 10**6
 
-    def part(self, workings: Sequence[Working], delays: Mapping[str, int]) -> "Forest":
+    def part(self, workings: Sequence[Working], delays: Mapping[str, int] | None = None) -> "Forest":
         trees = {train: self.trees[train] for working in workings for train in working}
-        return Forest(self.grid, trees, workings, delays)
+        return Forest(self.grid, self.sections, trees, workings, delays or {})
 
-    def fit(
-        self, working: Working, held: frozenset[int], guide: Tolls = NO_TOLLS, start: str = ""
-    ) -> Choice | None:
-        """Paths that avoid the `held` rows: on the best routes, and then cheap by the `guide`."""
+    def periods(self, working: Working) -> range:
+        """Those in which its trains may hold a row."""
+        delay = self.delays.get(working[0], 0)
+        spans = [tree.periods for train in working for tree in self.trees[train]] or [range(0)]
+        return range(min(it.start for it in spans) + delay, max(it.stop for it in spans) + delay)
+
+    def fit(self, working: Working, occupancy: Occupancy, guide: Tolls = NO_TOLLS) -> Choice | None:
+        """Paths that avoid the occupied rows: on the best routes, and then cheap by the `guide`."""
+        return self._fit(working, occupancy.during(self.periods(working)), guide, "")
+
+    def _fit(self, working: Working, held: frozenset[int], guide: Tolls, start: str) -> Choice | None:
         train, *rest = working
         tolls = guide.plus(uniform(held, 1 + guide.amounts.sum()))
         for tree in sorted(self.trees[train], key=lambda tree: -tree.worth):
@@ -61,7 +74,7 @@ class Forest:
                 continue
             _, path = tree.cheapest(tolls, self.delays.get(train, 0))
             if held.isdisjoint(path.rows):
-                onward = self.fit(tuple(rest), held | path.rows, guide, tree.last_section) if rest else {}
+                onward = self._fit(tuple(rest), held | path.rows, guide, tree.last_section) if rest else {}
                 if onward is not None:
                     return {train: path, **onward}
         return None
@@ -103,4 +116,4 @@ def _grow_forest(routing: Routing) -> Forest:
             while working[-1] in junction.onward:
                 working.append(junction.onward[working[-1]].id)
             workings.append(tuple(working))
-    return Forest(routing.grid, trees, workings)
+    return Forest(routing.grid, len(junction.sections), trees, workings)

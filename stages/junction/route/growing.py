@@ -31,7 +31,7 @@ def grow(way: Way, nursery: Nursery) -> bool:
     """
     way.growth.nodes, way.growth.arcs, way.growth.slots = 1, 0, 0
     first = 0
-    for stretch in range(len(way.stretches)):
+    for stretch in range(way.growth.stretches):
         end = way.growth.nodes
         if way.stretches[stretch].kind == RUNNING:
             _run(way, nursery, stretch, first, end)

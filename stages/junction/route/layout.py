@@ -53,16 +53,21 @@ class Layout:
             "merge": routing.merge,
         }
 
-    def way(self, choices: int) -> Way:
-        """With at most so many choices of manoeuvre from one stop to the next."""
-        stretches = self._stretches(choices)
+    def way(self) -> Way:
+        """With room for its stretches, which `divide` fills in."""
         return Way(
             growth=new(Growth, **self._growth),
             segments=_table_of(Segment, self._pieces),
-            stretches=_table_of(Stretch, stretches),
+            stretches=table(Stretch, len(self._course.passages) + len(self._stops) + 1),
             events=_table_of(Event, [fields for _, fields in self._events]),
             trace=table(Moment, PHASES * len(self._pieces) + 1),
         )
+
+    def divide(self, way: Any, choices: int) -> None:
+        """With at most so many choices of manoeuvre from one stop to the next."""
+        stretches = self._stretches(choices)
+        way.stretches[: len(stretches)] = stretches
+        way.growth.stretches = len(stretches)
 
     def _find_events(self, junction: Junction, grid: float) -> Iterator[tuple[float, tuple[Any, ...]]]:
         """Each with its place in the order: a release comes on reaching a mark, a lock on leaving it."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from stages.junction.route.branching import WHOLE, Decisions
 from stages.junction.route.forest import Forest
-from stages.junction.route.trees import Path, Tree
+from stages.junction.route.trees import NO_TOLLS, Path, Tree
 
 IDLE_SOLVES = 40
 """After so many without a share, a path may be dropped."""
@@ -28,7 +28,9 @@ class Relaxation:
     """Of the rows that have one."""
     train_duals: dict[str, float]
     tree_duals: dict[Tree, float]
-    """What the turnarounds charge."""
+    """What the turnarounds and the limits charge."""
+    limits_worth: float
+    """The limits, each times its dual."""
 
 
 class Master:
@@ -36,7 +38,11 @@ class Master:
         self.added = self.dropped = 0
         self._trains = {train: number for number, train in enumerate(forest.trees)}
         self._links, links = _turnaround_links(forest)
-        self._first_row = len(self._trains) + links
+        self._limits = dict(enumerate(forest.limits.values(), len(self._trains) + links))
+        for number, trains in zip(self._limits, forest.limits, strict=True):
+            for tree in (tree for train in trains for tree in forest.trees[train]):
+                self._links.setdefault(tree, {})[number] = tree.worth
+        self._first_row = len(self._trains) + links + len(self._limits)
         self._rows: dict[int, int] = {}
         """The constraint of each row that has one."""
         self._last_used: dict[Path, int] = {}
@@ -47,9 +53,11 @@ class Master:
         for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
             self._highs.setOptionValue(option, value)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        for number in range(self._first_row):
+        for number in range(len(self._trains) + links):
             total = float(number < len(self._trains))
             self._highs.addRow(total, total, 0, [], [])
+        for limit in self._limits.values():
+            self._highs.addRow(-highspy.kHighsInf, limit, 0, [], [])
         for number in self._trains.values():
             self._highs.addCol(0, 0, highspy.kHighsInf, 1, [number], [1])
 
@@ -93,9 +101,10 @@ class Master:
             duals={row: duals[number] for row, number in self._rows.items() if duals[number] > 1e-9},
             train_duals={train: duals[number] for train, number in self._trains.items()},
             tree_duals={
-                tree: sum(sign * duals[number] for number, sign in links.items())
+                tree: sum(entry * duals[number] for number, entry in links.items())
                 for tree, links in self._links.items()
             },
+            limits_worth=sum(limit * duals[number] for number, limit in self._limits.items()),
         )
 
     def _optimum(self) -> highspy.HighsSolution:
@@ -131,16 +140,16 @@ class Master:
 
 
 def _overfilled(shares: dict[Path, float]) -> set[int]:
-    rows = np.array([row for path in shares for row in path.rows], np.int64)
+    rows = np.concatenate([NO_TOLLS.rows, *(path.row_array for path in shares)])
     held, places = np.unique(rows, return_inverse=True)
     loads = np.bincount(places, np.repeat(list(shares.values()), [len(path.rows) for path in shares]))
     return set(held[loads > 1 + WHOLE].tolist())
 
 
-def _turnaround_links(forest: Forest) -> tuple[dict[Tree, dict[int, int]], int]:
+def _turnaround_links(forest: Forest) -> tuple[dict[Tree, dict[int, float]], int]:
     """Constraints that as much of a train starts on each section as ends there of the one before it."""
     numbers: dict[tuple[str, str], int] = {}
-    links: dict[Tree, dict[int, int]] = defaultdict(dict)
+    links: dict[Tree, dict[int, float]] = defaultdict(dict)
     for before, after in _turnarounds(forest.workings):
         ends = [(tree, tree.last_section, 1) for tree in forest.trees[before]]
         starts = [(tree, tree.first_section, -1) for tree in forest.trees[after]]

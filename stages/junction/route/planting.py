@@ -19,29 +19,35 @@ SLOTS_PER_ARC = 8
 
 def plant(layout: Layout, entry: Point, size: int) -> tuple[Way, Walk, NDArray[np.float64]]:
     """Also gives the nodes' times. The tree passes its size only if a single choice between stops does."""
-    choices = min(layout.most_choices, max(1, int(math.log(size, BRANCHING)) - 5))
-    while not (tree := _attempt(layout, entry, choices, size)):
-        choices, size = max(1, choices - 2), size * (4 if choices == 1 else 1)
-    while choices < layout.most_choices:
-        more = min(layout.most_choices, choices + int(math.log(size / (1 + tree[0].growth.arcs), BRANCHING)))
-        # One more choice is not worth growing it all again, unless it is the last.
-        if more < min(choices + 2, layout.most_choices) or not (finer := _attempt(layout, entry, more, size)):
-            break
-        choices, tree = more, finer
-    return _finished(*tree)
-
-
-def _attempt(layout: Layout, entry: Point, choices: int, size: int) -> tuple[Way, Nursery] | None:
-    way = layout.way(choices)
-    nursery = Nursery(
+    way = layout.way()
+    nursery: Any = Nursery(
         nodes=table(Node, size + 2),
         arcs=table(Arc, size),
         slots=table(int, SLOTS_PER_ARC * size + len(way.events)),
         seen=table(Bits, 2 << size.bit_length() if way.growth.merge else 0),
     )
-    root = nursery.nodes[0]
-    root.time, root.speed, root.trend = entry.time, entry.speed, HOLD
-    return (way, nursery) if grow(way, nursery) else None
+    nursery.nodes[0] = (entry.time, entry.speed, 0, HOLD)
+
+    def fits(choices: int) -> bool:
+        layout.divide(way, choices)
+        nursery.seen.fill(0)
+        return grow(way, nursery)
+
+    choices = min(layout.most_choices, max(1, int(math.log(size, BRANCHING)) - 5))
+    while not fits(choices):
+        if choices == 1:
+            return plant(layout, entry, 4 * size)
+        choices = max(1, choices - 2)
+    while True:
+        more = min(layout.most_choices, choices + int(math.log(size / (1 + way.growth.arcs), BRANCHING)))
+        # One more choice is not worth growing it all again, unless it is the last.
+        if more == choices or more < min(choices + 2, layout.most_choices):
+            break
+        if not fits(more):
+            fits(choices)
+            break
+        choices = more
+    return _finished(way, nursery)
 
 
 def _finished(way: Way, nursery: Any) -> tuple[Way, Walk, NDArray[np.float64]]:

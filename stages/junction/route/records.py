@@ -80,6 +80,7 @@ class Growth(Record):
     first_period: int
     passages: int
     merge: bool
+    stretches: int
     nodes: int
     arcs: int
     slots: int

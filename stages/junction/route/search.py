@@ -5,11 +5,15 @@ import math
 import random
 from collections.abc import Callable
 from itertools import count, pairwise
+from typing import Self
+
+import numpy as np
 
 from stages.budget import Budget
 from stages.junction.route.branching import WHOLE, Decisions, branch
 from stages.junction.route.forest import Choice, Forest, Working, rows_of, worth_of
 from stages.junction.route.master import Master, Relaxation
+from stages.junction.route.occupancy import Occupancy
 from stages.junction.route.trees import Path, Tolls
 
 
@@ -23,10 +27,9 @@ class Search:
         self.root_bound: float | None = None
         self.master = Master(forest)
         self._forest, self._budget, self._root = forest, budget, root
+        self._taken = np.fromiter(forest.taken, np.int64)
         self._step = forest.worth_step
-        self._fine = 1 + sum(
-            max(abs(tree.worth) for tree in trees) for trees in forest.trees.values() if trees
-        )
+        self._fine = 1 + forest.most_worth
         self._random = random.Random(budget.seed)
         self._order = count(0, -1)
         self._open = [(-forest.most_worth, next(self._order), root)]
@@ -39,9 +42,11 @@ class Search:
     def is_proven(self) -> bool:
         return self.bound <= self.worth + WHOLE
 
-    def run(self, on_better: Callable[[Choice], bool]) -> None:
-        """Until the proof is complete, the budget is spent, or `on_better` says that a choice is enough."""
-        while not self.is_proven and not self._budget.spent() and self.nodes != self._budget.iterations:
+    def run(
+        self, nodes: float = math.inf, on_better: Callable[[Choice], bool] = lambda choice: False
+    ) -> Self:
+        """Until the proof is complete, the nodes or the time run out, or `on_better` says to stop."""
+        while not self.is_proven and not self._budget.spent() and self.nodes < nodes:
             self.nodes += 1
             inherited, _, decisions = heapq.heappop(self._open)
             bound, relaxation = self._relax(decisions, -inherited)
@@ -58,7 +63,8 @@ class Search:
             if worth_of(choice) > self.worth + WHOLE and self._root.routed <= choice.keys():
                 self.best, self.worth = choice, worth_of(choice)
                 if on_better(choice):
-                    return
+                    break
+        return self
 
     def _relax(self, decisions: Decisions, bound: float) -> tuple[float, Relaxation]:
         """Add paths until none could move the bound, which is rounded down to a possible worth."""
@@ -77,8 +83,9 @@ class Search:
     def _price(self, decisions: Decisions, relaxation: Relaxation) -> tuple[list[Path], float]:
         """Each tree's best path, if it would help; and the Lagrangian bound, which holds for any duals."""
         duals, paths = Tolls.of(relaxation.duals), []
-        ceiling = sum(relaxation.duals.values())
+        ceiling = sum(relaxation.duals.values()) + relaxation.limits_worth
         fine = 2 * (self._fine + max(map(abs, relaxation.tree_duals.values()), default=0))
+        duals = duals.plus(Tolls(self._taken, np.full(len(self._taken), fine)))
         for train, trees in self._forest.trees.items():
             fines, flat = decisions.fines(train, fine)
             tolls = duals.plus(fines)
@@ -100,20 +107,22 @@ class Search:
     def _rounded(self, relaxation: Relaxation) -> Choice:
         """Take the paths with the largest shares that go together, then fit whichever other trains can be."""
         choice: Choice = {}
-        held: frozenset[int] = frozenset()
+        rows: set[int] = set()
         for path in sorted(relaxation.shares, key=lambda path: -relaxation.shares[path]):
-            if path.tree.train.id not in choice and held.isdisjoint(path.rows):
-                choice[path.tree.train.id], held = path, held | path.rows
+            if path.tree.train.id not in choice and rows.isdisjoint(path.rows):
+                choice[path.tree.train.id] = path
+                rows |= path.rows
         missing = [working for working in self._forest.workings if not _is_whole(working, choice)]
         for train in (train for working in missing for train in working):
             choice.pop(train, None)
 
         self._random.shuffle(missing)
-        held, guide = rows_of(choice.values()), Tolls.of(relaxation.duals)
+        occupancy = Occupancy(self._forest.sections, rows_of(choice.values()) | self._forest.taken)
+        guide = Tolls.of(relaxation.duals)
         for working in missing:
-            paths = self._forest.fit(working, held, guide)
-            if paths and (worth_of(paths) > 0 or working[0] in self._root.routed):
-                choice, held = choice | paths, held | rows_of(paths.values())
+            paths = self._forest.fit(working, occupancy, guide) or {}
+            choice |= paths
+            occupancy.add(rows_of(paths.values()))
         return choice
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from shunter.junction import Plan, Routing, check
 from stages.budget import Budget
-from stages.junction.route.branching import WHOLE, Decisions
+from stages.junction.route.branching import WHOLE
+from stages.junction.route.campaign import Campaign
 from stages.junction.route.forest import Choice, Forest, forest_of, rows_of, worth_of
-from stages.junction.route.search import Search
+from stages.junction.route.occupancy import Occupancy
 from stages.junction.route.trees import GridError
 
 FINE_GRID = 1.0
@@ -56,35 +57,30 @@ def _refined(routing: Routing, coarse: Plan, budget: Budget) -> Plan:
 
 
 def _searched(routing: Routing, forest: Forest, plan: Plan, budget: Budget) -> Plan:
-    def announce(choice: Choice) -> bool:
-        budget.on_best(-worth_of(choice), lambda: _plan_of(forest, choice))
-        return False
+    def announce(choice: Choice) -> None:
+        if worth_of(choice) > worth + WHOLE:
+            budget.on_best(-worth_of(choice), lambda: _plan_of(forest, choice))
 
-    search = Search(forest, budget, Decisions(), _worth(routing, plan))
-    search.run(announce)
-    if search.best is not None:
-        plan = _plan_of(forest, _tidied(routing, forest, search.best))
-    notes = {
-        "root_bound": search.root_bound,
-        "nodes": search.nodes,
-        "paths_added": search.master.added,
-        "paths_dropped": search.master.dropped,
-    }
-    return _with_bound(plan.replace(notes=plan.notes | notes), forest, search.bound)
+    worth = _worth(routing, plan)
+    campaign = Campaign(forest, budget, _tidied(routing, forest, {}), worth, announce)
+    campaign.run()
+    if worth_of(campaign.choice) > worth + WHOLE:
+        plan = _plan_of(forest, _tidied(routing, forest, campaign.choice))
+    return _with_bound(plan.replace(notes=plan.notes | campaign.counts), forest, campaign.bound)
 
 
 def _tidied(routing: Routing, forest: Forest, choice: Choice) -> Choice:
     """Give each train in turn its first route and fastest path that the others leave free."""
     trains, choice = routing.junction.train, dict(choice)
-    held = rows_of(choice.values())
+    occupancy = Occupancy(forest.sections, rows_of(choice.values()))
     for working in sorted(forest.workings, key=lambda it: (-trains[it[0]].priority, trains[it[0]].entry)):
         paths = {train: choice[train] for train in working if train in choice}
-        held -= rows_of(paths.values())
-        fitted = forest.fit(working, held)
-        if fitted and worth_of(fitted) >= max(WHOLE, worth_of(paths)):
+        occupancy.remove(rows_of(paths.values()))
+        fitted = forest.fit(working, occupancy)
+        if fitted and worth_of(fitted) >= worth_of(paths):
             paths = fitted
         choice.update(paths)
-        held |= rows_of(paths.values())
+        occupancy.add(rows_of(paths.values()))
     return choice
 
 

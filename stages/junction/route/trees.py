@@ -4,7 +4,7 @@ A *row* is a section in a period, numbered `period * sections + section`.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -55,7 +55,14 @@ class Path:
     arcs: tuple[int, ...]
     delay: int = 0
     """In periods, of the whole path."""
-    rows: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
+
+    @cached_property
+    def rows(self) -> frozenset[int]:
+        return self.tree.rows_along(self)
+
+    @cached_property
+    def row_array(self) -> NDArray[np.int64]:
+        return np.fromiter(self.rows, np.int64, len(self.rows))
 
 
 class Tree:
@@ -75,6 +82,9 @@ class Tree:
         self._entry = Point(train.entry, 0.0, layout.entry_speed)
         self._way, self._walk, self._times = plant(layout, self._entry, size)
         self._first_period = int(self._way.growth.first_period)
+        self.periods = range(
+            self._first_period, self._first_period + len(self._walk.prices) // (2 * len(passages))
+        )
         self.arcs = len(self._walk.arcs)
         self.paths = int(count_paths(self._walk)) if self.arcs else 0
         self._latest: tuple[bytes, float, tuple[int, ...]] | None = None
@@ -95,14 +105,19 @@ class Tree:
             prices[..., 0] = -prices[..., 1]
             self._latest = key, find_cheapest(self._walk), self._trace_back()
         _, price, arcs = self._latest
-        return price, self._path(arcs, delay)
+        return price, Path(self, arcs, delay)
 
     @cached_property
     def core(self) -> frozenset[int]:
-        """The rows that every path holds."""
-        periods, places = np.divmod(np.unique(np.asarray(self._walk.slots)), 2 * len(self._sections))
-        found = [periods[places == place] + self._first_period for place in range(2 * len(self._sections))]
-        return self._rows([it.max() for it in found[::2]], [it.min() for it in found[1::2]])
+        """Rows that every path holds."""
+        first, last = self._extremes
+        return self._rows(last[::2], first[1::2])
+
+    @property
+    def reach(self) -> frozenset[int]:
+        """All the rows that a path may hold."""
+        first, last = self._extremes
+        return self._rows(first[::2], last[1::2])
 
     def every_path(self) -> Iterator[Path]:
         """For comparing with the full model, where there are few enough."""
@@ -113,8 +128,17 @@ class Tree:
         while unfinished and self.paths:
             node, arcs = unfinished.pop()
             if node == 0:
-                yield self._path(arcs, 0)
+                yield Path(self, arcs)
             unfinished += [(int(self._columns["tail"][arc]), (arc, *arcs)) for arc in into.get(node, ())]
+
+    def rows_along(self, path: Path) -> frozenset[int]:
+        slots: Any = self._walk.slots
+        ends, count = self._columns["end_slot"], len(self._sections)
+        periods = [0] * (2 * count)
+        for arc in path.arcs:
+            for slot in slots[ends[arc - 1] if arc else 0 : ends[arc]].tolist():
+                periods[slot % (2 * count)] = slot // (2 * count) + self._first_period + path.delay
+        return self._rows(periods[::2], periods[1::2])
 
     def run_along(self, path: Path) -> Run:
         way: Any = self._way
@@ -138,21 +162,20 @@ class Tree:
         arcs: Any = self._walk.arcs
         return {name: np.asarray(arcs[name]) for name in arcs.dtype.names}
 
+    @cached_property
+    def _extremes(self) -> tuple[list[int], list[int]]:
+        """The first and the last period of each lock and release."""
+        used = np.bincount(np.asarray(self._walk.slots), minlength=len(self._walk.prices)) > 0
+        used = used.reshape(-1, 2 * len(self._sections))
+        first, last = used.argmax(axis=0), len(used) - 1 - used[::-1].argmax(axis=0)
+        return (first + self._first_period).tolist(), (last + self._first_period).tolist()
+
     def _trace_back(self) -> tuple[int, ...]:
         arcs, node, tails = [], len(self._walk.costs) - 1, self._columns["tail"]
         while node:
             arcs.append(int(self._walk.via[node]))
             node = tails[arcs[-1]]
         return tuple(reversed(arcs))
-
-    def _path(self, arcs: tuple[int, ...], delay: int) -> Path:
-        slots: Any = self._walk.slots
-        ends, count = self._columns["end_slot"], len(self._sections)
-        periods = [0] * (2 * count)
-        for arc in arcs:
-            for slot in slots[ends[arc - 1] if arc else 0 : ends[arc]].tolist():
-                periods[slot % (2 * count)] = slot // (2 * count) + self._first_period + delay
-        return Path(self, arcs, delay, self._rows(periods[::2], periods[1::2]))
 
     def _rows(self, locks: list[int], releases: list[int]) -> frozenset[int]:
         stride, rows = len(self._passage_of), set[int]()

@@ -1,0 +1,114 @@
+"""Routing: the time to a proven optimum, beside HiGHS on the full model, and on the Munich timetables."""
+
+import os
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from benchmarks.output import header, row
+from benchmarks.runs import measure
+from shunter.junction import Junction, Routing, write_junction
+from shunter.junction.generator import generate
+
+app = typer.Typer()
+FULL_MODEL_TREES = (300, 1_000, 3_000)
+
+
+@app.command()
+def junction_route(
+    seeds: Annotated[int, typer.Option(help="Timetables of each kind.")] = 5,
+    highs_seconds: Annotated[float, typer.Option(help="For each full model.")] = 30,
+) -> None:
+    """`shunter junction route`, on generated timetables and on those in $SHUNTER_DATA/munich."""
+    from stages.junction import route
+
+    route.load()
+    header("Timetable", "Paths", "Routed", "Bound", "Trees, s", "Search, s", "Whole command, s", "MB")
+    for seed in range(seeds):
+        _run_generated(f"9 trains, seed {seed}", generate(seed=seed))
+        _run_generated(f"9 close trains, seed {seed}", generate(seed=seed, per_hour=120, slack=300))
+    _run_generated("9 trains, seed 0, `--no-merge`", generate(), "--no-merge")
+    _run_generated("100 trains, `-t 30`", generate(trains=100), "-t", "30")
+    for folder in sorted(Path(os.environ.get("SHUNTER_DATA", "")).glob("munich/*/")):
+        _run(folder.name, folder)
+        _run(f"{folder.name}, `--grid 15`", folder, "--grid", "15")
+
+    header("Tree size", "Paths", "Optimum", "HiGHS's", "Ours, s", "HiGHS, s", "Ratio")
+    for size in FULL_MODEL_TREES:
+        _compare(Routing(generate(), merge=False, refine=False, tree_size=size), highs_seconds)
+
+
+def _run_generated(title: str, junction: Junction, *options: str) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        write_junction(junction, path := Path(scratch, "junction.json"))
+        _run(title, path, *options)
+
+
+def _run(title: str, path: Path, *options: str) -> None:
+    run = measure(["junction", "route", *options], path, {})
+    if not run.result.get("feasible"):
+        raise SystemExit(f"{title}: {run.result.get('errors', 'no feasible plan')}")
+    stages = run.result["stage_seconds"]
+    times = (f"{seconds:.1f}" for seconds in (stages["trees"], stages["search"], run.seconds))
+    row(
+        title, run.result["notes"]["paths"], run.result["trains"], -run.result["bound"], *times, run.megabytes
+    )
+
+
+def _compare(routing: Routing, highs_seconds: float) -> None:
+    """Our time includes growing the trees; HiGHS's leaves out building its model."""
+    from stages.budget import Budget
+    from stages.junction.route.solving import best_plan, first_plan
+
+    began = time.monotonic()
+    plan = best_plan(routing, first_plan(routing, Budget()), Budget())
+    ours = time.monotonic() - began
+    optimum, theirs = solve_full_model(routing, highs_seconds)
+    found = "unproven" if optimum is None else optimum
+    row(
+        routing.tree_size,
+        plan.notes["paths"],
+        plan.bound,
+        found,
+        f"{ours:.2f}",
+        f"{theirs:.2f}",
+        theirs / ours,
+    )
+
+
+def solve_full_model(routing: Routing, seconds: float = 60) -> tuple[float | None, float]:
+    """The optimum with a column for every path, if HiGHS proves it in time; and how long it took."""
+    import highspy
+
+    from stages.junction.route.forest import forest_of
+
+    highs, junction = highspy.Highs(), routing.junction
+    for option, value in {"output_flag": False, "time_limit": float(seconds), "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(option, value)
+    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    users: dict[Any, list[int]] = defaultdict(list)
+    turning: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+    trees = [tree for trees in forest_of(routing, routing.grid).trees.values() for tree in trees]
+    for column, path in enumerate(path for tree in trees for path in tree.every_path()):
+        tree = path.tree
+        highs.addCol(tree.worth, 0, 1, 0, [], [])
+        highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+        for resource in (tree.train.id, *path.rows):
+            users[resource].append(column)
+        if tree.train.turnaround:
+            turning[tree.train.turnaround.train, tree.first_section][column] = -1
+        if tree.train.id in junction.onward:
+            turning[tree.train.id, tree.last_section][column] = 1
+    for columns in users.values():
+        highs.addRow(0, 1, len(columns), columns, [1] * len(columns))
+    for entries in turning.values():
+        highs.addRow(0, 0, len(entries), list(entries), list(entries.values()))
+
+    began = time.monotonic()
+    highs.run()
+    is_proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal or not users
+    return (highs.getObjectiveValue() if is_proven else None), time.monotonic() - began
