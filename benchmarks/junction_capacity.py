@@ -1,10 +1,14 @@
 """`shunter junction pack` beside HiGHS, and the methods of `shunter junction saturate`."""
 
 import csv
+import multiprocessing
 import os
 import tempfile
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Annotated
 
@@ -14,11 +18,12 @@ from benchmarks.output import header, row
 from benchmarks.runs import Run, measure
 from shunter.junction import write_junction
 from shunter.junction.generator import MIXES, Mix, generate
-from shunter.junction.packing import Packing, check_packing, read_set_packing
+from shunter.junction.packing import Packing, SetPacking, check_packing, read_set_packing
 from stages.junction.pack.matrix import Matrix
 from stages.junction.pack.proof import as_program
 
 app = typer.Typer(help="Set packing, and the saturation of a junction.")
+GRACE_SECONDS = 0.5
 METHODS = ("greedy", "grasp", "hybrid")
 SHARES = {"intercity": 0.3, "freight": 0.15}
 
@@ -73,17 +78,42 @@ def _pack(path: Path, method: str, limit: float, seed: int) -> Run:
 
 
 def _highs(path: Path, limit: float) -> tuple[float, bool, float]:
-    """The checked value, whether it is proven, and seconds. Reading the file is not counted against HiGHS."""
-    problem = read_set_packing(path)
+    """The best checked value, whether it is proven, and seconds. Starting and reading are not counted.
+
+    It runs in a process that can be stopped, since on dense files it overruns its limit by minutes.
+    """
+    problem, processes = read_set_packing(path), multiprocessing.get_context("spawn")
+    receiver, sender = processes.Pipe(duplex=False)
+    process = processes.Process(target=_run_highs, args=(problem, limit, sender))
+    process.start()
+    sender.close()
+    receiver.recv()
+    began, packings, proven = time.monotonic(), [Packing(chosen=())], False
+    with suppress(EOFError):
+        while receiver.poll(max(0, began + limit + GRACE_SECONDS - time.monotonic())):
+            chosen, proven = receiver.recv()
+            packings.append(Packing(chosen=chosen))
+    seconds = time.monotonic() - began
+    process.kill()
+    process.join()
+    verdicts = (check_packing(problem, packing) for packing in packings)
+    return max(verdict.value for verdict in verdicts if verdict.feasible), proven, seconds
+
+
+def _run_highs(problem: SetPacking, limit: float, sender: Connection) -> None:
+    """Sends None when it begins, and then each better packing, with whether it is proven."""
+
+    def send(values: Iterable[float], proven: bool) -> None:
+        sender.send(([column for column, taken in enumerate(values, 1) if taken > 0.5], proven))
+
     rows = [{column - 1 for column in columns} for columns in problem.rows]
     highs = as_program(Matrix.of(list(map(int, problem.weights)), rows), limit)
     highs.setOptionValue("threads", 1)
-    began = time.monotonic()
+    highs.cbMipImprovingSolution.subscribe(lambda event: send(event.data_out.mip_solution, False))
+    sender.send(None)
     highs.run()
-    seconds = time.monotonic() - began
-    chosen = tuple(column for column, taken in enumerate(highs.getSolution().col_value, 1) if taken > 0.5)
-    verdict = check_packing(problem, Packing(chosen=chosen))
-    return verdict.value if verdict.feasible else 0, highs.getModelStatus().name == "kOptimal", seconds
+    send(highs.getSolution().col_value, highs.getModelStatus().name == "kOptimal")
+    sender.close()
 
 
 @app.command()

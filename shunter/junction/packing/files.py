@@ -14,7 +14,7 @@ from shunter.limits import MAX_BYTES
 from shunter.tables import quote, write_text
 from shunter.tables.text import decode
 
-_WHOLE = re.compile(r"\+?[0-9]{1,18}")
+_WHOLE_NUMBERS = re.compile(r"[0-9]{1,18}(?: [0-9]{1,18})*")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
@@ -30,7 +30,10 @@ class _Numbers:
 
     def whole(self, count: int, what: str, least: int = 0, most: int = 10**9) -> list[int]:
         words = self._take(count, what)
-        numbers = [int(word) if _WHOLE.fullmatch(word) else -1 for word in words]
+        if _WHOLE_NUMBERS.fullmatch(" ".join(words)):  # Much quicker than a word at a time.
+            numbers = list(map(int, words))
+        else:
+            numbers = [int(word) if _WHOLE_NUMBERS.fullmatch(word) else -1 for word in words]
         if numbers and not least <= min(numbers) <= max(numbers) <= most:
             at = next(at for at, number in enumerate(numbers) if not least <= number <= most)
             cause = f"{what}: {quote(words[at])} is not a whole number from {least} to {most:,}"
