@@ -1,5 +1,6 @@
 """Parks the trains that have no departure until the horizon's end, where there is room (section 4.2.5)."""
 
+from shunter.clock import DAY
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
@@ -11,6 +12,8 @@ from stages.site.kernel.records import NONE
 from stages.site.kernel.state import State
 
 ATTEMPTS = 30
+WEEK = 7 * DAY
+"""An attempt takes time in proportion to the stay, so a stay longer than this gets fewer of them."""
 
 
 def park(instance: Instance, plan: Plan, budget: Budget) -> Plan:
@@ -26,5 +29,6 @@ def park_all(state: State) -> None:
     begin(state)
     for unit in range(state.rules.units - 1, -1, -1):
         if not state.itineraries[unit].placed:
-            plan_unit(state, unit, NONE, 0, ATTEMPTS)
+            stay = state.rules.horizon - state.calls[unit].time
+            plan_unit(state, unit, NONE, 0, max(ATTEMPTS * WEEK // max(stay, WEEK), 1))
             commit(state)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from shunter.clock import DAY
 from shunter.site.instance import Departure
 from stages.site.assign.fleet import Unit
 from stages.site.assign.matches import Match, Matcher
@@ -12,6 +13,9 @@ LOOK_BACK = 60
 """Only a category's latest arrivals are looked at, so that the work per departure is bounded."""
 CANDIDATES = 10
 """Usable arrivals to find in each category."""
+LONGEST_WAIT = 3 * DAY
+OLD_CANDIDATES = 3
+"""Only a category's last few may have waited longer. Units that nobody wants pile up over the weeks."""
 
 
 class Pool:
@@ -39,7 +43,7 @@ class Pool:
         preferred = [self._units[train] for train in self._preferred[departure.id] if train in self._units]
         shelves: list[Iterator[Unit]] = [iter(preferred)]
         for category in departure.categories:
-            shelves += [iter(self._initial[category].values()), self._latest(category)]
+            shelves += [iter(self._initial[category].values()), self._latest(category, departure)]
         for shelf in shelves:
             matches = (self._matcher.match((unit,), (departure,)) for unit in shelf)
             yield from islice(filter(None, matches), CANDIDATES)
@@ -47,7 +51,7 @@ class Pool:
     def convoys(self, service: Sequence[Departure]) -> Iterator[Match]:
         """Matches of a whole joint arrival to this joint departure."""
         for category in service[0].categories if len(service) > 1 else ():
-            for first in self._latest(category):
+            for first in self._latest(category, service[0]):
                 trains = self._matcher.fleet.convoy_of.get(first.train, ())
                 if len(trains) != len(service) or trains[0] != first.train:
                     continue
@@ -55,5 +59,8 @@ class Pool:
                 if len(units) == len(service) and (match := self._matcher.match(units, service)):
                     yield match
 
-    def _latest(self, category: str) -> Iterator[Unit]:
-        return islice(reversed(self._arrived[category].values()), LOOK_BACK)
+    def _latest(self, category: str, departure: Departure) -> Iterator[Unit]:
+        for rank, unit in enumerate(islice(reversed(self._arrived[category].values()), LOOK_BACK)):
+            if rank >= OLD_CANDIDATES and unit.time < departure.time - LONGEST_WAIT:
+                return
+            yield unit

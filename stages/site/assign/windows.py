@@ -6,18 +6,15 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
-from shunter.clock import DAY
 from shunter.site.instance import Departure
 from stages.budget import Budget
 from stages.site.assign.matches import Match, Matcher
-from stages.site.assign.pool import Pool
+from stages.site.assign.pool import LONGEST_WAIT, Pool
 from stages.site.assign.program import Service, choose
 from stages.site.assign.quota import Quota
 
 WINDOW = 120
 """Lone or joint departures in one program."""
-LONGEST_WAIT = 3 * DAY
-"""Trains that came earlier than this before a window are not offered to it."""
 
 
 def rematch(matcher: Matcher, matches: Sequence[Match], budget: Budget) -> list[Match]:
