@@ -8,16 +8,16 @@ from stages.compiled import Record, new
 
 class Tuning(Record):
     # Planning one train.
-    reach: float = 6.0
-    least_courtesy: float = 0.3
-    most_courtesy: float = 4.0
-    nuisance: float = 0.05
+    reach: float = 4.0
+    least_courtesy: float = 0.7
+    most_courtesy: float = 7.0
+    nuisance: float = 0.25
     """The price of pushing a train that has time to spare, since it may push others in turn."""
     haste: float = 0.02
     """The price of lateness that the objective does not charge."""
     noise: float = 0.02
     """The most that is added to a step at random where the path forks."""
-    labels: int = 40
+    labels: int = 25
     """For each of the train's operations and each other train, before planning gives up."""
 
     # Ruin.
@@ -33,19 +33,19 @@ class Tuning(Record):
     """The chance of ruining yet another train."""
     most_trains: int = 8
     least_window: float = 3.0
-    most_window: float = 60.0
+    most_window: float = 80.0
     close_up: float = 0.8
     """The chance that the others move up into the room that a ruin has made."""
 
     # Repair.
-    follow_up: float = 0.7
+    follow_up: float = 0.85
     """The chance of replanning yet another train that was pushed back."""
-    hopeless: float = 10.0
+    hopeless: float = 8.0
     """By how much a step may be too dear before it is given up."""
 
     # Annealing.
     first_temperature: float = 1.0
-    last_temperature: float = 0.05
+    last_temperature: float = 0.03
 
 
 def default_tuning() -> Tuning:
