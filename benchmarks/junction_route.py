@@ -15,13 +15,13 @@ from shunter.junction import Junction, Routing, write_junction
 from shunter.junction.generator import generate
 
 app = typer.Typer()
-FULL_MODEL_TREES = (300, 1_000, 3_000)
+FULL_MODEL_TREES = (300, 1_000, 2_000)
 
 
 @app.command()
 def junction_route(
     seeds: Annotated[int, typer.Option(help="Timetables of each kind.")] = 5,
-    highs_seconds: Annotated[float, typer.Option(help="For each full model.")] = 30,
+    highs_seconds: Annotated[float, typer.Option(help="For each full model.")] = 60,
 ) -> None:
     """`shunter junction route`, on generated timetables and on those in $SHUNTER_DATA/munich."""
     from stages.junction import route
@@ -39,7 +39,7 @@ def junction_route(
 
     header("Tree size", "Paths", "Optimum", "HiGHS's", "Ours, s", "HiGHS, s", "Ratio")
     for size in FULL_MODEL_TREES:
-        _compare(Routing(generate(), merge=False, refine=False, tree_size=size), highs_seconds)
+        _compare(Routing(generate(seed=1), merge=False, refine=False, tree_size=size), highs_seconds)
 
 
 def _run_generated(title: str, junction: Junction, *options: str) -> None:

@@ -8,5 +8,5 @@ from shunter.junction import Junction, read_junction
 
 def open_junction(name: str) -> tuple[Junction, Source]:
     junction = read_junction(name)
-    kind = "generated" if junction.generated else "own"
-    return junction, Source(location=str(Path(name).resolve()), kind=kind)
+    location = str(Path(name).resolve())
+    return junction, Source(location=location, kind="generated" if junction.generated else "own")

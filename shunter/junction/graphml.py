@@ -1,5 +1,6 @@
 """Read the nodes and edges of a GraphML file, each with its line."""
 
+import codecs
 from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
@@ -17,7 +18,13 @@ class Element:
 
 
 def read_graphml(path: Path) -> list[Element]:
-    parser = expat.ParserCreate(namespace_separator=" ")
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    # An editor that saves as UTF-16 leaves the declaration as it was.
+    encoding = "UTF-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else None
+    parser = expat.ParserCreate(encoding, namespace_separator=" ")
     elements: list[Element] = []
     names: dict[str, str] = {}
     text: list[str] = []
@@ -41,9 +48,7 @@ def read_graphml(path: Path) -> list[Element]:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = text.append
     try:
-        parser.Parse(path.read_bytes(), True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        parser.Parse(raw, True)
     except expat.ExpatError as error:
         raise InputError(
             f"{path} line {error.lineno}: is not valid XML ({expat.ErrorString(error.code)})"

@@ -3,9 +3,9 @@
 from itertools import islice, pairwise
 from pathlib import Path
 
-from pydantic import BaseModel, RootModel
+from pydantic import BaseModel, RootModel, ValidationError
 
-from shunter.documents import Document, Steps, json_path
+from shunter.documents import Document, Steps, json_path, validation_faults
 from shunter.errors import InputError
 from shunter.junction.model import (
     Block,
@@ -61,7 +61,13 @@ def read_munich(folder: Path) -> Junction:
         raise InputError(
             f"{folder}: has no network/tracks.graphml; name a junction's JSON file or a Munich folder"
         )
-    return _Reader(folder).junction()
+    try:
+        return _Reader(folder).junction()
+    except ValidationError as error:  # Names and lengths that are made from several may pass the limits.
+        faults = validation_faults(error)
+        raise InputError(
+            *(f"{folder}: {error.title} {json_path(at)}: {cause}" for at, cause in faults)
+        ) from None
 
 
 class _Reader:
@@ -121,7 +127,10 @@ class _Reader:
             train_type=name,
             traffic_class="train",
             routes=tuple(self._route(way).id for way in self._ways(name, schedule, stops)),
-            stops=tuple(Stop(station=stop.station, arrival=stop.begin, departure=stop.end) for stop in stops),
+            stops=tuple(
+                Stop(station=it.station, arrival=it.begin, departure=it.end, dwell=max(0, it.end - it.begin))
+                for it in stops
+            ),
             entry=schedule.t_0,
             entry_speed=schedule.v_0,
             latest_exit=schedule.t_n,

@@ -107,7 +107,7 @@ class Layout:
         return stretches[::-1]
 
     def _events_by(self, mark: int) -> int:
-        return bisect_right(self._events, mark, key=lambda event: event[0])
+        return bisect_right(self._events, float(mark), key=lambda event: event[0])
 
     def _borders(self, choices: int) -> list[float]:
         """Those of the sections; but where there are too many, the shortest neighbours are taken together."""

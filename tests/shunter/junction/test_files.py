@@ -121,6 +121,12 @@ def test_a_munich_folder_has_sections_between_borders_and_alternative_routes(fol
     )
 
 
+def test_graphml_saved_as_utf16_under_its_old_declaration_is_read(folder):
+    before, path = read_junction(folder), folder / "network/tracks.graphml"
+    path.write_text("<?xml version='1.0' encoding='UTF-8'?>" + path.read_text(), encoding="utf-16")
+    assert read_junction(folder) == before
+
+
 @pytest.mark.parametrize(
     ("name", "old", "new", "complaint"),
     [
