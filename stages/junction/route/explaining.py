@@ -71,9 +71,8 @@ class _Traffic:
         if clashes:
             reason = f"clashes with {', '.join(dict.fromkeys(clash.other for clash in clashes))}"
         elif len(working) > 1:
-            reason = (
-                f"shares its stock with {', '.join(it for it in working if it != train)}; not all of them fit"
-            )
+            others = ", ".join(it for it in working if it != train)
+            reason = f"shares its stock with {others}; not all of them fit"
         else:
             reason = "would fit, but the search was stopped"
         return LeftOut(train=train, reason=reason, route=path.tree.course.route, clashes=clashes)
@@ -123,10 +122,9 @@ class _Traffic:
             periods = map(forest.periods, forest.workings)
             rows = frozenset().union(*map(self._held.during, periods))
             taken = frozenset(row for row in rows if self._holders[row] not in forest.trees)
-            if (
-                taken.isdisjoint(rows_of(alone.best.values()))
-                or _route_all(replace(forest, taken=taken), budget).best
-            ):
+            if taken.isdisjoint(rows_of(alone.best.values())):
+                return True
+            if _route_all(replace(forest, taken=taken), budget).best:
                 return True
         return None
 
@@ -161,9 +159,8 @@ def _holders(junction: Junction, plan: Plan, grid: float) -> Iterator[tuple[int,
     numbers = {section.id: number for number, section in enumerate(junction.sections)}
     for train, times in blocking_times_of(junction, plan.runs).items():
         for time in times:
-            for period in range(
-                math.floor((time.start + SLACK) / grid), math.ceil((time.end - SLACK) / grid)
-            ):
+            first, end = math.floor((time.start + SLACK) / grid), math.ceil((time.end - SLACK) / grid)
+            for period in range(first, end):
                 yield period * len(numbers) + numbers[time.section], train
 
 
@@ -173,9 +170,8 @@ def _why_no_path(junction: Junction, train: Train) -> str:
     run = fastest_run(course)
     for stop, _, position in course.halts:
         if stop.arrival is not None and (arrival := time_reaching(run, position)) > stop.arrival:
-            return (
-                f"even alone it reaches {stop.station} at {arrival:,.1f} s, and is due by {stop.arrival:,g} s"
-            )
+            due = f"is due by {stop.arrival:,g} s"
+            return f"even alone it reaches {stop.station} at {arrival:,.1f} s, and {due}"
     if run.exit > (latest := latest_exit(junction, train)):
         return f"even alone it ends its run at {run.exit:,.1f} s, and is due by {latest:,g} s"
     return "none of its paths is slow enough for its earliest exit and still in time; widen its exit times"

@@ -89,7 +89,8 @@ def _run(way: Way, nursery: Nursery, stretch: int, first: int, end: int) -> None
             sibling_time = time
             trend = HOLD if manoeuvre == ACCELERATE and speed < node.speed + SLACK else manoeuvre
             history = _note_events(way, nursery, stretch, node.history)
-            state = _mix(_mix(int(time / ALIKE_SECONDS), int(speed / ALIKE_SPEED)), trend)
+            elapsed = time - nursery.nodes[0].time
+            state = _mix(_mix(int(elapsed / ALIKE_SECONDS), int(speed / ALIKE_SPEED)), trend)
             if not way.growth.merge or _is_new(nursery, _mix(history, state)):
                 _add_arc(way, nursery, tail, way.growth.nodes, manoeuvre, stretch)
                 _add_node(way, nursery, time, speed, history, trend)

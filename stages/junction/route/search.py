@@ -24,7 +24,6 @@ class Search:
         self.best: Choice | None = None
         self.worth = worth
         self.nodes = 0
-        self.root_bound: float | None = None
         self.master = Master(forest)
         self._forest, self._budget, self._root = forest, budget, root
         self._taken = np.fromiter(forest.taken, np.int64)
@@ -50,7 +49,6 @@ class Search:
             self.nodes += 1
             inherited, _, decisions = heapq.heappop(self._open)
             bound, relaxation = self._relax(decisions, -inherited)
-            self.root_bound = bound if self.root_bound is None else self.root_bound
             if bound <= self.worth + WHOLE:
                 continue
             if self._budget.spent():

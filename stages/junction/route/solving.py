@@ -45,13 +45,11 @@ def _refined(routing: Routing, coarse: Plan, budget: Budget) -> Plan:
     if budget.spent():
         return coarse
     forest = forest_of(routing, FINE_GRID)
-    fine = _searched(
-        routing, forest, coarse, replace(budget, iterations=min(FINE_NODES, budget.iterations or 10**9))
-    )
+    nodes = FINE_NODES if budget.iterations is None else min(FINE_NODES, budget.iterations)
+    fine = _searched(routing, forest, coarse, replace(budget, iterations=nodes))
     if _worth(routing, fine) <= _worth(routing, coarse) + WHOLE:
         return coarse
-    if fine.bound is None or fine.bound > _worth(routing, fine) + WHOLE:
-        fine = _searched(routing, forest, fine, budget)
+    fine = _searched(routing, forest, fine, budget)
     before = {"grid": routing.grid, "value": _worth(routing, coarse), "bound": coarse.bound}
     return fine.replace(notes={**fine.notes, "coarse": before})
 
@@ -63,10 +61,13 @@ def _searched(routing: Routing, forest: Forest, plan: Plan, budget: Budget) -> P
 
     worth = _worth(routing, plan)
     campaign = Campaign(forest, budget, _tidied(routing, forest, {}), worth, announce)
+    if plan.bound is not None and plan.notes.get("grid") == forest.grid:
+        campaign.bound = max(worth, plan.bound)
     campaign.run()
     if worth_of(campaign.choice) > worth + WHOLE:
-        plan = _plan_of(forest, _tidied(routing, forest, campaign.choice))
-    return _with_bound(plan.replace(notes=plan.notes | campaign.counts), forest, campaign.bound)
+        plan = plan.replace(runs=_plan_of(forest, _tidied(routing, forest, campaign.choice)).runs)
+    counts = campaign.counts if campaign.counts["nodes"] else {}
+    return _with_bound(plan.replace(notes=plan.notes | counts), forest, campaign.bound)
 
 
 def _tidied(routing: Routing, forest: Forest, choice: Choice) -> Choice:

@@ -127,8 +127,9 @@ def test_branching_closes_the_gap_of_an_odd_cycle():
         routes=[{"id": it, "blocks": [it]} for it in ring],
     )
     junction = junction.replace(trains=[junction.trains[0].replace(priority=2.25), *junction.trains[1:]])
-    search = Search(forest_of(Routing(junction), 15), Budget(), Decisions(), 0).run()
-    assert (search.root_bound, search.worth, search.is_proven) == (5, 4.25, True)
+    search = Search(forest_of(Routing(junction), 15), Budget(), Decisions(), 0)
+    assert search.run(nodes=1).bound == 5
+    assert (search.run().worth, search.is_proven) == (4.25, True)
 
 
 def test_a_train_slows_down_to_let_another_cross():
