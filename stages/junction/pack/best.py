@@ -1,13 +1,22 @@
 """The best packing that any worker has found."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from threading import Lock
 
 from stages.budget import Budget
 from stages.compiled.chance import seeded
 from stages.junction.pack.matrix import Matrix, Numbers
 from stages.junction.pack.state import Packer, best_columns, new_packer
+
+LEAST_SECONDS = 0.3
+
+
+def with_least_time(budget: Budget) -> Budget:
+    """A search gets a moment even if starting has used up a short time limit: its first gains are large."""
+    return replace(budget, deadline=max(budget.deadline, time.monotonic() + LEAST_SECONDS))
 
 
 class Best:

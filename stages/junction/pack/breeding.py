@@ -24,6 +24,8 @@ KINSHIP = 0.12
 """Packings that differ in less than this share of their columns compete for one place."""
 WORK_PER_COLUMN = 8_000
 GROWTH = 1.15
+WIDE = 10_000
+"""Columns beyond which a tabu step is too slow, and a few long annealings beat many short ones."""
 BATCH = 10**7
 """Work between two looks at the clock: about 10 ms."""
 AGREEING, AGREEING_PER_COLUMN = 8, 0.025
@@ -55,7 +57,7 @@ def breed(best: Best, populations: float = math.inf) -> None:
     endings: list[int] = []
 
     def work(packer: Packer) -> None:
-        effort = float(WORK_PER_COLUMN * width)
+        effort = WORK_PER_COLUMN * width * max(1.0, (width / WIDE) ** 2)
         while len(endings) < populations and (value := Population(best, packer, int(effort)).evolve()):
             endings.append(value)
             best.finished |= endings[-agreeing:] == [best.value] * agreeing
@@ -74,16 +76,16 @@ class Population:
 
     def evolve(self) -> int | None:
         """The best value that it reached; None if it was stopped first."""
-        founders = []
+        founders, is_wide = [], len(self._packer.weight) > WIDE
         for number in range(POPULATION):
             if not self._best.begin_trial():
                 return None
-            founders.append(self._trial(NOTHING, annealed=number % 3 == 0, heat=HOT))
+            founders.append(self._trial(NOTHING, annealed=is_wide or number % 3 == 0, heat=HOT))
             self._admit(founders[-1])
         if all(founder.value == self._members[0].value for founder in founders):
             return founders[0].value
         # Children are searched in the way that made the better founders.
-        annealed = _mean_value(founders, annealed=True) > _mean_value(founders, annealed=False)
+        annealed = is_wide or _mean_value(founders, annealed=True) > _mean_value(founders, annealed=False)
         stalled = 0
         while stalled < PATIENCE:
             if not self._best.begin_trial():

@@ -10,7 +10,7 @@ from stages import compiled
 from stages.budget import Budget
 from stages.compiled.chance import seeded
 from stages.junction.pack import grasp, moves, state
-from stages.junction.pack.best import Best
+from stages.junction.pack.best import Best, with_least_time
 from stages.junction.pack.breeding import breed
 from stages.junction.pack.matrix import Matrix, Numbers
 
@@ -93,6 +93,6 @@ def _begin(translation: _Translation, start: Packing, budget: Budget) -> Best:
     def tell(columns: Numbers) -> None:
         budget.on_best(-translation.value(matrix.value(columns)), lambda: translation.packing(columns))
 
-    best = Best(matrix, translation.columns(start), budget, tell)
+    best = Best(matrix, translation.columns(start), with_least_time(budget), tell)
     tell(best.columns)
     return best

@@ -7,6 +7,7 @@ from shunter.junction.saturation import BY_METHOD, Saturation, trains_by_method
 from stages import compiled
 from stages.budget import Budget
 from stages.junction.pack import grasp, moves, state
+from stages.junction.pack.best import with_least_time
 from stages.junction.saturate import sequence
 from stages.junction.saturate.bound import upper_bound
 from stages.junction.saturate.greedy import greedy
@@ -50,6 +51,7 @@ def by_grasp(saturation: Saturation, bound: int, budget: Budget) -> Plan:
 
 def by_hybrid(saturation: Saturation, start: Plan, packed: Plan, bound: int, budget: Budget) -> Plan:
     ways = Ways(saturation)
+    budget = with_least_time(budget)
     earlier = {**trains_by_method(start), **trains_by_method(packed)}
 
     def plan(schedule: Schedule) -> Plan:
@@ -58,9 +60,8 @@ def by_hybrid(saturation: Saturation, start: Plan, packed: Plan, bound: int, bud
     def tell(schedule: Schedule) -> None:
         budget.on_best(-len(schedule), lambda: plan(schedule))
 
-    return plan(
-        Hybrid(ways, [schedule_of(ways, packed), schedule_of(ways, start)], bound, budget, tell).search()
-    )
+    starts = [schedule_of(ways, packed), schedule_of(ways, start)]
+    return plan(Hybrid(ways, starts, bound, budget, tell).search())
 
 
 def _told(plan: Plan, budget: Budget) -> Plan:
@@ -71,6 +72,8 @@ def _told(plan: Plan, budget: Budget) -> Plan:
 def _plan(
     ways: Ways, schedule: Schedule, bound: int, method: str, earlier: dict[str, JsonValue] | None = None
 ) -> Plan:
-    over = "plans in which every train runs flat out" + (" and each class has its share" * any(ways.shares))
+    over = "plans in which every train runs flat out"
+    if any(ways.shares):
+        over += " and each class has its share"
     notes: dict[str, JsonValue] = {BY_METHOD: {**(earlier or {}), method: len(schedule)}}
     return Plan(runs=runs_of(ways, schedule), bound=bound, bound_over=over, notes=notes)
