@@ -55,7 +55,7 @@ def _decode_answer(instance: Instance, data: object) -> Answer:
         raise InputError(*map(str, verdict.violations))
     if bound > verdict.cost:
         raise InputError(f"bound: it is above the solution's cost of {verdict.cost:,}; set it to 0")
-    return Answer(Solution(verdict.cost, events), bound)
+    return Answer(Solution(round(verdict.cost), events), bound)
 
 
 ANSWER = Form(PLAN, _encode_answer, _decode_answer)

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 from pipeline.dispatch.forms import ANSWER, decode_instance, encode_instance
 from pipeline.dispatch.summary import solution_facts, solution_rows
+from pipeline.finding import find_input, location_of
 from pipeline.run import PLAN, Problem, Source, Stage, lazy
 from pipeline.run.collector import collecting_rarely
 from pipeline.run.problem import Judgement
@@ -25,11 +26,11 @@ FIRST_STEP_SHARE, FIRST_STEP_SECONDS = 0.25, 10
 _NO_SOLUTION = SimpleNamespace(feasible=False, cost=math.inf, terms={}, violations=())
 
 
-def open_instance(path: str, delays: Path | None = None) -> tuple[Instance, Source]:
+def open_instance(name: str, delays: Path | None = None) -> tuple[Instance, Source]:
+    path = find_input(name, f"{name}.json") or Path(name)
     with collecting_rarely():
         instance = read_instance(path, delays)
-    location = str(Path(path).resolve()).encode(errors="replace").decode()
-    return instance, Source(location=location, kind="generated" if instance.generated else "own")
+    return instance, Source(location=location_of(path), kind="generated" if instance.generated else "own")
 
 
 def _judge(instance: Instance, solution: Solution | None) -> Judgement:

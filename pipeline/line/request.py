@@ -1,6 +1,5 @@
 """From what the user typed to an instance."""
 
-import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,8 +8,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from pipeline.finding import find_input, location_of
 from pipeline.run import Source
-from pipeline.site.lookup import CHECKOUT, DATA
 from shunter.errors import InputError
 from shunter.line import Instance, Timetable, read_line, read_plan
 from shunter.line.durations import parse_periods, parse_seconds, parse_window
@@ -45,7 +44,7 @@ class Request:
         with warnings.catch_warnings(action="ignore"):  # They are given when it is read to be judged.
             shown = read_plan(timetable) if timetable else Timetable()
         most = max(len(shown.running(direction)) for direction in DIRECTIONS)
-        path = _find(self.line)
+        path = find_input(self.line, f"{self.line}.csv") or Path(self.line)
         fields = {
             "line": read_line(path),
             "periods": parse_option("period", self.period, parse_periods)
@@ -61,15 +60,9 @@ class Request:
             instance = Instance.model_validate({key: it for key, it in fields.items() if it is not None})
         except ValidationError as error:
             raise InputError(*map(_complaint, error.errors())) from None
-        return instance, Source(location=os.path.realpath(path).encode(errors="replace").decode())
+        return instance, Source(location=location_of(path))
 
 
 def _complaint(fault: Any) -> str:
     flag = fault["loc"][0].replace("_", "-")
     return f"--{flag} is {fault['input']}; {fault['msg'].replace('Input', 'it', 1)}"
-
-
-def _find(name: str) -> Path:
-    """A path wins over a name in `challenge_data/`."""
-    named = (folder / file for folder in (Path(DATA), CHECKOUT / DATA) for file in (name, f"{name}.csv"))
-    return next(filter(os.path.exists, (Path(name), *named)), Path(name))

@@ -130,7 +130,7 @@ class Run:
         if whole:
             summary = {"feasible": verdict.feasible, "terms": dict(verdict.terms)}
             self.store.save(CHECK, lambda: summary, verdict.cost, finished=True)
-        self._end(verdict.cost)
+        self._end(verdict.cost if verdict.feasible else None)
         return Result(
             plan=plan,
             verdict=verdict,

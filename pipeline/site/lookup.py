@@ -1,10 +1,10 @@
 """Finds the instance that a user means: a path, a name in `challenge_data/`, or a stand-in."""
 
-import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
+from pipeline.finding import DATA, find_input, location_of
 from pipeline.run import Source, latest_run
 from shunter.errors import InputError, InputWarning
 from shunter.site.files import read_instance, with_parameters
@@ -13,8 +13,6 @@ from shunter.site.generator import SHAPES, stand_in
 from shunter.site.instance import Instance
 from shunter.site.published import PUBLISHED, Scores
 
-DATA = "challenge_data"
-CHECKOUT = Path(__file__).parents[2]
 ARCHIVES = "https://roadef.org/challenge/2014"
 GENERATED_MARK = "GENERATED.txt"
 """The file by which `shunter generate` labels its folders."""
@@ -64,16 +62,11 @@ def _location(name: str) -> str:
     path = _find(name)
     if path is None and name.upper() in SHAPES:
         return f"stand-in for {name.upper()}"
-    # A file name need not be valid Unicode, but a checkpoint must be.
-    return os.path.realpath(path or name).encode(errors="replace").decode()
+    return location_of(path or name)
 
 
 def _find(name: str) -> Path | None:
-    """A path wins. Names are looked up under the working folder, and then in the checkout, if this is one."""
-    folders = (Path(DATA), CHECKOUT / DATA)
-    files = (name, f"{name}.zip", name.upper(), f"{name.upper()}.zip")
-    paths = [Path(name), *(folder / file for folder in folders for file in files)] if name else []
-    return next(filter(os.path.exists, paths), None)
+    return find_input(name, f"{name}.zip", name.upper(), f"{name.upper()}.zip")
 
 
 def _official_name(name: str) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from shunter.dispatch.instance import Instance, Operation
 from shunter.dispatch.solution import Event, Solution
 from shunter.tables import quote
+from shunter.verdict import Judgement
 
 
 @dataclass(frozen=True)
@@ -25,20 +26,11 @@ class Violation:
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """An infeasible solution is priced too, by the operations that it visits."""
+class Verdict(Judgement[Violation]):
+    """The term `delay` is what is paid by the second, and `increments` what is paid once.
 
-    violations: tuple[Violation, ...]
-    terms: dict[str, int]
-    """The cost by term: `delay` is what is paid by the second, and `increments` what is paid once."""
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
-
-    @property
-    def cost(self) -> int:
-        return sum(self.terms.values())
+    An infeasible solution is priced too, by the operations that it visits.
+    """
 
 
 class _Step(NamedTuple):
@@ -152,7 +144,7 @@ def _resources(instance: Instance, steps: list[_Step]) -> Violations:
             holders[resource].add(train)
 
 
-def _price(instance: Instance, steps: list[_Step]) -> dict[str, int]:
+def _price(instance: Instance, steps: list[_Step]) -> dict[str, float]:
     starts = {(step.train, step.number): step.time for step in steps}
     delay = increments = 0
     for term in instance.objective:

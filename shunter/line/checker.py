@@ -10,6 +10,7 @@ from typing import NamedTuple
 from shunter.line.durations import format_time
 from shunter.line.instance import Instance, Location
 from shunter.line.timetable import DIRECTIONS, Call, Direction, Timetable, Train
+from shunter.verdict import Judgement
 
 
 class Violation(NamedTuple):
@@ -27,18 +28,8 @@ Violations = Iterator[Violation]
 
 
 @dataclass(frozen=True)
-class Verdict:
-    violations: tuple[Violation, ...]
-    terms: dict[str, float]
-    """Seconds of running, of stops and of waits, for the first down and the first up train together."""
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
-
-    @property
-    def cost(self) -> float:
-        return sum(self.terms.values())
+class Verdict(Judgement[Violation]):
+    """The terms are seconds of running, of stops and of waits, for one down and one up train together."""
 
 
 def check(instance: Instance, plan: Timetable) -> Verdict:

@@ -2,11 +2,10 @@
 
 import math
 from itertools import pairwise
-from threading import Event, Thread
-from typing import Any
 
 from stages.budget import Budget
 from stages.line.model import Delays, Model, Outcome
+from stages.solvers.cp_sat import solve_within
 
 
 def solve_compact(
@@ -45,29 +44,10 @@ def solve_compact(
 
     solver = cp_model.CpSolver()
     solver.parameters.stop_after_first_solution = any_will_do
-    status = _solve(solver, program, budget)
+    status = solve_within(budget, solver, program)
     if status == cp_model.INFEASIBLE:
         return Outcome(None, math.inf)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, least)
     best = Delays(period, tuple(map(solver.value, down)), tuple(map(solver.value, up)))
     return Outcome(best, max(least, round(solver.best_objective_bound)))
-
-
-def _solve(solver: Any, program: Any, budget: Budget) -> Any:
-    solver.parameters.max_time_in_seconds = max(budget.seconds_left(), 0)
-    solver.parameters.num_workers = budget.workers
-    solver.parameters.random_seed = budget.seed % 2**31
-    solver.parameters.catch_sigint_signal = False
-    done = Event()
-
-    def stop_if_interrupted() -> None:
-        while not done.wait(0.1):
-            if budget.interrupt.is_set():
-                solver.stop_search()
-
-    Thread(target=stop_if_interrupted, daemon=True).start()
-    try:
-        return solver.solve(program)
-    finally:
-        done.set()

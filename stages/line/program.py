@@ -10,8 +10,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from stages.budget import Budget
-from stages.dispatch.milp.highs import Job, News, solve_apart, solve_here
 from stages.line.model import Delays, Gate, Model, Outcome
+from stages.solvers.highs import Job, News, solve_apart, solve_here
 
 MOST_ROWS_IN_PROCESS = 2_000
 """With more, HiGHS can be deaf to the time limit and to Ctrl-C for long."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pytest
 from typer.testing import CliRunner
 
-from pipeline.site import lookup
+from pipeline import finding
 
 
 @dataclass
@@ -25,7 +25,7 @@ def shunter(tmp_path, monkeypatch):
     from pipeline.cli.app import app
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(lookup, "CHECKOUT", tmp_path)
+    monkeypatch.setattr(finding, "CHECKOUT", tmp_path)
 
     def run(*arguments):
         result = CliRunner().invoke(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shunter.clock import format_instant
+from shunter.verdict import Judgement
 
 
 @dataclass(frozen=True)
@@ -25,21 +26,12 @@ Violations = Iterator[Violation]
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """An infeasible plan is priced too, as far as its schedules can be followed."""
+class Verdict(Judgement[Violation]):
+    """The terms are uncovered, dwell, platform, maintenance, coupling and reuse.
 
-    violations: tuple[Violation, ...]
-    """In order of time."""
-    terms: dict[str, float]
-    """The cost by term: uncovered, dwell, platform, maintenance, coupling and reuse."""
+    Violations are in order of time. An infeasible plan is priced too, as far as it can be followed.
+    """
+
     cancelled_arrivals: tuple[str, ...]
     unused_initial_trains: tuple[str, ...]
     uncovered_departures: tuple[str, ...]
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
-
-    @property
-    def cost(self) -> float:
-        return round(sum(self.terms.values()), 6)

@@ -1,13 +1,9 @@
 """Builds the model, and runs CP-SAT on it within the budget."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from threading import Event, Thread
 
 from ortools.sat.python import cp_model
 
-from stages.budget import Budget
 from stages.dispatch.cp.constraints import (
     choose_routes,
     decide_orders,
@@ -19,20 +15,17 @@ from stages.dispatch.cp.objective import minimise_delay
 from stages.dispatch.cp.variables import Variables
 from stages.dispatch.exact.conflicts import conflicts_among, pairs_in
 from stages.dispatch.exact.steps import Task, TooLargeError
+from stages.solvers.cp_sat import solve_within
 
 MOST_CONFLICTS = 60_000
 """That get a variable for their order. CP-SAT learns far more from those than from intervals."""
-WORK_PER_ITERATION = 0.001
-"""In CP-SAT's deterministic seconds."""
-POLL_SECONDS = 0.05
 
 
 def run(task: Task, *, proving: bool = False) -> float:
     variables = _build(task, proving)
-    solver = _solver(task.budget)
+    solver = _solver()
     solver.parameters.new_linear_propagation = proving  # The older way copes better with intervals.
-    with _stopping(solver, task.budget):
-        status = solver.solve(variables.model, _Listener(task, variables))
+    status = solve_within(task.budget, solver, variables.model, _Listener(task, variables))
     if status == cp_model.MODEL_INVALID:
         raise TooLargeError("numbers beyond 64 bits")
     return math.inf if status == cp_model.INFEASIBLE else max(0, round(solver.best_objective_bound))
@@ -54,37 +47,15 @@ def _build(task: Task, proving: bool) -> Variables:
     return variables
 
 
-def _solver(budget: Budget) -> cp_model.CpSolver:
+def _solver() -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.num_workers = budget.workers
-    settings.random_seed = budget.seed % 2**31
-    settings.catch_sigint_signal = False
-    settings.max_time_in_seconds = max(0, budget.seconds_left())
-    if budget.iterations is not None:
-        settings.max_deterministic_time = budget.iterations * WORK_PER_ITERATION
     # The model is tight as it is built. A full presolve would take the whole of a short time limit.
     settings.max_presolve_iterations = 1
     settings.cp_model_probing_level = settings.symmetry_level = 0
     settings.max_size_to_create_precedence_literals_in_disjunctive = 0
     settings.use_precedences_in_disjunctive_constraint = False
     return solver
-
-
-@contextmanager
-def _stopping(solver: cp_model.CpSolver, budget: Budget) -> Iterator[None]:
-    done = Event()
-
-    def watch() -> None:
-        while not done.wait(POLL_SECONDS):
-            if budget.spent():
-                solver.stop_search()
-
-    Thread(target=watch, name="stop CP-SAT", daemon=True).start()
-    try:
-        yield
-    finally:
-        done.set()
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]

@@ -25,4 +25,4 @@ def replay(instance: Instance, sequence: Iterable[tuple[int, int]]) -> Solution 
         events.append(Event(time, train, number))
     events.sort(key=lambda event: event.time)
     verdict = check(instance, Solution(0, tuple(events)))
-    return Solution(verdict.cost, tuple(events)) if verdict.feasible else None
+    return Solution(round(verdict.cost), tuple(events)) if verdict.feasible else None

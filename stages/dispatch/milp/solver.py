@@ -7,8 +7,8 @@ from stages.budget import Budget
 from stages.dispatch.exact.conflicts import conflicts_among, pairs_in
 from stages.dispatch.exact.steps import Task, TooLargeError, polling
 from stages.dispatch.milp.formulation import Formulation
-from stages.dispatch.milp.highs import Job, News, solve_apart, solve_here
 from stages.dispatch.milp.program import Program
+from stages.solvers.highs import Job, News, solve_apart, solve_here
 
 MOST_CONFLICTS = 40_000
 """HiGHS takes some 30 kB for each."""

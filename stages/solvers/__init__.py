@@ -1,0 +1,1 @@
+"""The outside solvers, held to a `Budget`."""
