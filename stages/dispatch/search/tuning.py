@@ -34,17 +34,17 @@ class Tuning(Record):
     most_trains: int = 8
     least_window: float = 3.0
     most_window: float = 80.0
-    close_up: float = 0.8
+    close_up: float = 0.55
     """The chance that the others move up into the room that a ruin has made."""
 
     # Repair.
-    follow_up: float = 0.85
+    follow_up: float = 0.9
     """The chance of replanning yet another train that was pushed back."""
     hopeless: float = 8.0
     """By how much a step may be too dear before it is given up."""
 
     # Annealing.
-    first_temperature: float = 1.0
+    first_temperature: float = 1.5
     last_temperature: float = 0.03
 
 
