@@ -23,7 +23,7 @@ from stages.junction.route.solving import grid_of
 
 NEIGHBOURS = (3, 8, 20)
 """So many of the nearest trains are rerouted in turn. A few mostly suffice to rule a delay in or out."""
-NODES = 50
+NODES = 10
 """For one such search."""
 
 
@@ -90,17 +90,16 @@ class _Traffic:
 
     def delay_with_rerouting(self, working: Working, enough: int, budget: Budget) -> tuple[int, bool]:
         """The least that could be found, and whether all smaller ones are ruled out."""
-        is_proven = True
         for delay in range(enough):
-            if budget.spent():
-                return enough, False
-            if not self._fits(working, delay, self._cores):
-                continue
             fits = self._fits_with_rerouting(working, delay, budget)
             if fits:
-                return delay, is_proven
-            is_proven &= fits is not None
-        return enough, is_proven
+                return delay, True
+            if fits is None:
+                # The proof is lost, and the delays that are likeliest to fit are the longest.
+                while enough > delay + 1 and self._fits_with_rerouting(working, enough - 1, budget):
+                    enough -= 1
+                return enough, False
+        return enough, True
 
     def _can_run(self, working: Working) -> bool:
         return self._fits(working, 0, Occupancy(self._forest.sections))
@@ -113,6 +112,10 @@ class _Traffic:
 
     def _fits_with_rerouting(self, working: Working, delay: int, budget: Budget) -> bool | None:
         """None if that stays open."""
+        if budget.spent():
+            return None
+        if not self._fits(working, delay, self._cores):
+            return False
         nearest = self._nearest(working, delay)
         for size in sorted({min(size, len(nearest)) for size in NEIGHBOURS}):
             forest = self._delayed(working, delay, nearest[:size])
