@@ -109,6 +109,6 @@ def _status(problem: Problem, result: Result, bound: float) -> str:
     return {
         "optimal": "optimal, proven",
         "infeasible": "infeasible, proven",
-        "feasible": f"feasible; no plan can beat {problem.word_cost(bound)}",
+        "feasible": f"feasible, with a bound of {0 - bound if problem.maximises else bound:,.10g}",
         "unknown": "unknown: no plan was found, and none is ruled out",
     }[result.status]

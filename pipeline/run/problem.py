@@ -103,4 +103,4 @@ class Problem:
     """Readies the stages, compiling them if need be."""
 
     def word_cost(self, cost: float) -> str:
-        return f"{0 - cost:,.10g} {self.maximises}" if self.maximises else f"cost {cost:,.2f}"
+        return f"{self.maximises} {0 - cost:,.10g}" if self.maximises else f"cost {cost:,.2f}"
