@@ -15,8 +15,8 @@ from shunter.junction import Junction, Routing, write_junction
 from shunter.junction.generator import generate
 
 app = typer.Typer()
-FULL_MODEL_TREES = (100, 300, 1_000)
-"""With trees of 2,000 arcs, HiGHS runs for minutes whatever its time limit."""
+FULL_MODEL_TREES = (100, 300, 800)
+"""With larger trees HiGHS may run for minutes, whatever its time limit."""
 
 
 @app.command()
