@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from pipeline.finding import find_input, location_of
 from pipeline.run import Source
 from shunter.junction import Junction, read_junction
 
 
 def open_junction(name: str) -> tuple[Junction, Source]:
-    junction = read_junction(name)
-    location = str(Path(name).resolve())
-    return junction, Source(location=location, kind="generated" if junction.generated else "own")
+    path = find_input(name, f"{name}.json") or Path(name)
+    junction = read_junction(path)
+    return junction, Source(location=location_of(path), kind="generated" if junction.generated else "own")

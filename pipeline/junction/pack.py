@@ -1,8 +1,8 @@
 """Set packing alone, as a problem for the runner."""
 
-from pathlib import Path
 from typing import Any
 
+from pipeline.finding import location_of
 from pipeline.judged import Judged
 from pipeline.run import PLAN, Form, Problem, Source, Stage, lazy
 from shunter.errors import InputError
@@ -47,7 +47,7 @@ PACK = Problem(
     name="pack",
     instance_type=SetPacking,
     methods={"best": (GREEDY, SEARCH), "grasp": (GREEDY, GRASP), "paper": (GREEDY, GRASP)},
-    read=lambda name: (read_set_packing(name), Source(location=str(Path(name).resolve()))),
+    read=lambda name: (read_set_packing(name), Source(location=location_of(name))),
     validate=lambda problem: None,
     encode_instance=SetPacking.model_dump,
     decode_instance=SetPacking.model_validate,

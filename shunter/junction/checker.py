@@ -9,6 +9,7 @@ from shunter.junction.blocking import NEAR, Blocking, blocking_times_of, service
 from shunter.junction.course import Course, course_of
 from shunter.junction.model import Junction, Train
 from shunter.junction.plan import Plan, Point, Run
+from shunter.verdict import Judgement
 
 MOMENT = 1e-3
 """Seconds by which a time may be off."""
@@ -34,21 +35,14 @@ Violations = Iterator[Violation]
 
 
 @dataclass(frozen=True)
-class Verdict:
-    violations: tuple[Violation, ...]
-    """In order of time."""
-    terms: dict[str, float]
-    """`trains` is minus the sum of the priorities, which is 1 for a flow's train; `routes` the penalties."""
+class Verdict(Judgement[Violation]):
+    """The term `trains` is minus the sum of the priorities, 1 for a flow's train; `routes` is the penalties.
+
+    Violations are in order of time.
+    """
+
     by_class: dict[str, int]
     """How many trains run."""
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
-
-    @property
-    def cost(self) -> float:
-        return round(sum(self.terms.values()), 6)
 
 
 def check(junction: Junction, plan: Plan) -> Verdict:

@@ -5,6 +5,7 @@ With dozens of arrays and short functions, that costs more than the work. A `Tab
 the address and shape of its arrays in one directory, and compiled code looks up only those that it uses.
 """
 
+from functools import cache
 from typing import Annotated, Any, ClassVar, get_args, get_origin
 
 import numpy as np
@@ -56,8 +57,12 @@ def _field_type(hint: Any) -> Any:
     return from_dtype(hint.dtype)
 
 
+_item_type = cache(from_dtype)
+"""A search makes small `Tables` in every round, and a record's type takes a millisecond to work out."""
+
+
 def _require(name: str, array: Any, expected: Any) -> None:
-    item = from_dtype(array.dtype)
+    item = _item_type(array.dtype)
     found = types.Array(item, array.ndim, "C" if array.flags.c_contiguous else "A") if array.ndim else item
     if found != expected:
         raise TypeError(f"{name} is {found}, but is declared as {expected}")

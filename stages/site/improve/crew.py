@@ -18,14 +18,14 @@ from stages.site.improve.hopeless import mark_hopeless
 from stages.site.improve.ruin import OPERATORS
 from stages.site.kernel.exchange import Offer, adopt
 from stages.site.kernel.model import Model
-from stages.site.kernel.records import UNLIMITED
+from stages.site.kernel.records import RELABELLED, UNLIMITED
 from stages.site.kernel.state import State
 
 MOST_COMPETING = 4
 """More workers than this, and than there are days, would cost memory and gain nothing."""
 JITTER = 0.35
 """How far a cut may lie from its even place, as a share of a stretch."""
-WHOLE_ROUNDS = 40
+WHOLE_ROUNDS = 25
 """One round in so many is not cut into stretches, for the sake of the units that stay for days."""
 
 
@@ -64,17 +64,26 @@ class Crew:
         before, beats = self._stamps(self.lead), self._share_out(stretches)
         with ThreadPoolExecutor(len(self.states)) as pool:
             done = sum(pool.map(task, self.states, beats))
-        for state in self.states:
-            state.search.stretch_start, state.search.stretch_end = -UNLIMITED, UNLIMITED
-            np.copyto(np.asarray(state.work_quota), self._quota)
+        changes = [self._end_round(state, before) for state in self.states]
         for stretch in range(stretches):
-            rivals = self.states[stretch::stretches]
-            winner = min(rivals, key=lambda state: state.search.bias + state.search.cost)
-            if winner is not self.lead:
-                changed = self._stamps(winner) != (before if stretch else self._stamps(self.lead))
-                self._hand_over(winner, self.lead, changed, checked=stretch > 0)
+            rivals = zip(self.states[stretch::stretches], changes[stretch::stretches], strict=True)
+            winner, changed = min(rivals, key=lambda rival: rival[0].search.bias + rival[0].search.cost)
+            if stretch:
+                self._hand_over(winner, self.lead, changed, checked=True)
+            elif winner is not self.lead:
+                self._follow(winner, self.lead)
         self._catch_up()
         return done
+
+    def _end_round(self, state: State, before: Any) -> Any:
+        """Lift the worker's limits, and say which units it has planned anew."""
+        state.search.stretch_start, state.search.stretch_end = -UNLIMITED, UNLIMITED
+        np.copyto(np.asarray(state.work_quota), self._quota)
+        stamps = self._stamps(state)
+        for unit in np.flatnonzero(stamps == RELABELLED):
+            state.search.stamp += 1
+            np.asarray(state.itineraries)["stamp"][unit] = state.search.stamp
+        return (stamps != before) & (stamps != RELABELLED)
 
     def _share_out(self, stretches: int) -> list[Beat]:
         """Cut the horizon into stretches of about equally many calls."""
@@ -100,7 +109,10 @@ class Crew:
         units = changed.nonzero()[0].astype(np.int32)
         adopt(target, Offer(units=units, itineraries=source.itineraries, steps=source.steps), checked)
 
+    def _follow(self, source: State, target: State) -> None:
+        self._hand_over(source, target, self._stamps(source) != self._stamps(target), checked=False)
+
     def _catch_up(self) -> None:
         for state in self.states[1:]:
-            self._hand_over(self.lead, state, self._stamps(state) != self._stamps(self.lead), checked=False)
+            self._follow(self.lead, state)
             state.search.cost = self.lead.search.cost

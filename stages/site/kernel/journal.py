@@ -3,7 +3,7 @@
 from stages.compiled import compiled
 from stages.site.kernel.booking import book, copy_itinerary, unbook
 from stages.site.kernel.past import is_history, rewrites_the_past
-from stages.site.kernel.records import NONE
+from stages.site.kernel.records import NONE, RELABELLED
 from stages.site.kernel.state import LOAD_SHIFT, State
 
 
@@ -29,6 +29,7 @@ def is_ours(state: State, unit: int) -> bool:
 def touch(state: State, unit: int) -> None:
     """To be called before a unit's row changes."""
     search = state.search
+    search.trespassed |= state.itineraries[unit].stamp == RELABELLED
     if not state.is_touched[unit]:
         state.is_touched[unit] = True
         state.touched[search.touched] = unit
@@ -77,7 +78,8 @@ def score(state: State) -> float:
 def trespasses(state: State) -> bool:
     """Whether the step has changed something outside this worker's stretch, or in a frozen past."""
     for index in range(state.search.touched):
-        state.search.trespassed |= not is_ours(state, state.touched[index])
+        unit = state.touched[index]
+        state.search.trespassed |= state.itineraries[unit].stamp != RELABELLED and not is_ours(state, unit)
     return state.search.trespassed or (state.search.frozen_until > 0 and rewrites_the_past(state))
 
 
@@ -98,7 +100,8 @@ def begin(state: State) -> None:
 def commit(state: State) -> None:
     for index in range(state.search.touched):
         unit = state.touched[index]
-        if state.itineraries[unit].placed or state.itineraries[state.rules.units + unit].placed:
+        is_planned = state.itineraries[unit].placed or state.itineraries[state.rules.units + unit].placed
+        if is_planned and state.itineraries[unit].stamp != RELABELLED:
             state.search.stamp += 1
             state.itineraries[unit].stamp = state.search.stamp
     begin(state)

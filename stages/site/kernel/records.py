@@ -157,7 +157,7 @@ class Itinerary(Record):
     cost: float
     """Apart from coupling, which belongs to the legs."""
     stamp: Bits
-    """Differs between any two versions of the itinerary."""
+    """Differs between any two versions of the itinerary, unless it is `RELABELLED`."""
 
 
 class Step(Record):
@@ -195,6 +195,8 @@ class Step(Record):
     coupling_cost: float
 
 
+RELABELLED = -1
+"""The stamp of a unit outside a worker's stretch that has become another train, on the same itinerary."""
 IMPOSED = -1
 VIRTUAL = -2
 

@@ -1,9 +1,9 @@
 """Follows a change of plan down the links, to the arrivals that have become other trains."""
 
 from stages.compiled import compiled
-from stages.site.kernel.journal import admit, cancel
+from stages.site.kernel.journal import admit, cancel, is_ours
 from stages.site.kernel.links import inherit, is_outdated
-from stages.site.kernel.records import NONE
+from stages.site.kernel.records import NONE, RELABELLED
 from stages.site.kernel.state import State
 
 
@@ -20,6 +20,20 @@ def _take_earliest(state: State) -> int:
 
 
 @compiled
+def _relabel(state: State, unit: int) -> bool:
+    """A worker may do this outside its stretch too. Links run through the whole horizon, so it could
+    otherwise exchange few of the units near the end of its stretch."""
+    trespassed, is_foreign = state.search.trespassed, not is_ours(state, unit)
+    cancel(state, unit)
+    inherit(state, unit)
+    if not admit(state, unit):
+        return False
+    if is_foreign:
+        state.search.trespassed, state.itineraries[unit].stamp = trespassed, RELABELLED
+    return True
+
+
+@compiled
 def next_stranded(state: State) -> int:
     """Update linked arrivals in time order, until one cannot keep its itinerary; return that one, cancelled.
 
@@ -27,9 +41,6 @@ def next_stranded(state: State) -> int:
     """
     while state.search.stale:
         unit = _take_earliest(state)
-        if state.itineraries[unit].placed and is_outdated(state, unit):
-            cancel(state, unit)
-            inherit(state, unit)
-            if not admit(state, unit):
-                return unit
+        if state.itineraries[unit].placed and is_outdated(state, unit) and not _relabel(state, unit):
+            return unit
     return NONE

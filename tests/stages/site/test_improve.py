@@ -9,8 +9,11 @@ from pipeline import solve
 from shunter.site import Layout, Plan, Shape, check, generate, read_instance
 from stages.budget import Budget
 from stages.site.improve import improve
+from stages.site.improve.anneal import anneal
+from stages.site.improve.crew import Crew
 from stages.site.kernel.audit import BrokenStateError, audit
 from stages.site.kernel.exchange import state_of
+from stages.site.kernel.records import RELABELLED
 from tests.shunter.site.checker.scene import Scene
 from tests.stages.site.odd_sites import odd_site
 
@@ -62,6 +65,23 @@ def test_crowded_sites_stay_feasible_at_the_cost_reported(days, workers, layout)
     assert verdict.cost == pytest.approx(reported[-1][0])
     for cost, build in reported[:: len(reported) // 4]:
         assert (check(site, build()).violations, check(site, build()).cost) == ((), pytest.approx(cost))
+
+
+def test_a_worker_may_exchange_units_whose_links_lead_out_of_its_stretch():
+    site, relabelled = generate(Shape(4, 160, 20, 120), seed=3), []
+    model, state = state_of(site, improve(site, Plan(), Budget(iterations=2000)), seed=0)
+    crew = Crew(model, state, workers=3, seed=0)
+
+    def task(state, beat):
+        anneal(state, beat, 200, 0.2 * state.rules.scale)
+        relabelled.append((state.itineraries.stamp[: model.units] == RELABELLED).sum())
+        return 0
+
+    for _ in range(8):
+        crew.work(task)
+        for worker in crew.states:
+            audit(model, worker, "a merge")
+    assert sum(relabelled) > 0
 
 
 def test_a_seed_and_a_number_of_iterations_give_one_plan():
