@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Context, Option, Typer
 
 from pipeline.cli.judging import check_and_show, report_and_show
-from pipeline.cli.options import Json, Output, Page, RunDir, Seed, TimeLimit, Workers
+from pipeline.cli.options import Iterations, Json, Output, Page, RunDir, Seed, TimeLimit, Workers
 from pipeline.cli.running import solve_and_show
 from pipeline.cli.terminal import guarded, say_json, say_rows
 from pipeline.line.problem import LINE, METHODS
@@ -62,11 +62,12 @@ def solve(
     workers: Workers = None,
     output: Output = None,
     run_dir: RunDir = None,
+    iterations: Iterations = None,
     as_json: Json = False,
 ) -> None:
     """Choose where trains cross, so that journeys are shortest."""
     with guarded(as_json):
-        settings = choose_settings(LINE, method, time_limit, None, seed, workers)
+        settings = choose_settings(LINE, method, time_limit, iterations, seed, workers)
         opened = Request(line, period, trains, reception, expedition, slack, down_window, up_window).open()
         solve_and_show(context, LINE, *opened, settings, run_dir=run_dir, output=output, as_json=as_json)
 

@@ -50,7 +50,7 @@ class Program:
             factors=[],
             start={},
             options={"mip_rel_gap": 0.0, "random_seed": budget.seed % 2**31},
-            most_nodes=math.inf,
+            most_nodes=math.inf if budget.iterations is None else budget.iterations,
         )
         self._down, self._up = self._add_runs(most_waiting)
         self._add_crossings(orders or {}, most_waiting, every_pair)

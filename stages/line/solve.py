@@ -61,4 +61,5 @@ def _method(name: str) -> Callable[[Search], float]:
 
 
 def _infeasible(model: Model, budget: Budget) -> Timetable:
-    return Timetable(bound=math.inf, obstacle=explain_infeasible(model, budget))
+    """A search that was counted out would be taken for a proof, and blame the wrong stretch."""
+    return Timetable(bound=math.inf, obstacle=explain_infeasible(model, replace(budget, iterations=None)))

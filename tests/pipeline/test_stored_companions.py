@@ -22,7 +22,7 @@ def test_it_opens_whole_and_reruns_from_each_stage(name, tmp_path):
     last = stored(STORED / name / "check.json")
     result = pipeline.resume(run)
     assert (result.status, result.cost) == ("optimal", last["cost"])
-    assert result.plan == problem.read_plan(STORED / name / problem.plan_file)
+    assert problem.read_plan(result.plan_file) == problem.read_plan(STORED / name / problem.plan_file)
 
     for stage in reversed(problem.methods[last["settings"]["method"]]):
         again = pipeline.resume(run, from_stage=stage.name)

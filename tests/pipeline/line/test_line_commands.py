@@ -38,6 +38,13 @@ def test_a_run_resumes(shunter, solved, options):
     assert (again["status"], again["cost"], again["down"]) == ("optimal", solved["cost"], solved["down"])
 
 
+def test_iterations_limit_the_integer_program_repeatably(shunter):
+    command = ("line", "solve", EXAMPLE, "--period", "26m", "--trains", 6, "--method", "complete", "--json")
+    first, second = (shunter(*command, "--iterations", 0).json for _ in range(2))
+    assert (first["status"], first["cost"]) == ("feasible", second["cost"])
+    assert shunter(*command, "--iterations", 100_000).json["status"] == "optimal"
+
+
 def test_an_infeasible_request_names_the_stretch_and_writes_no_timetable(shunter):
     outcome = shunter(
         "line", "solve", EXAMPLE, "--period", "15m", "--trains", 50, "--run-dir", "run", "--json"
