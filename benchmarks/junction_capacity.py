@@ -40,7 +40,7 @@ def pack(
         raise SystemExit("set SHUNTER_DATA to a folder that holds set-packing/best_known.csv")
     with (folder / "best_known.csv").open() as file:
         known = {line["instance"]: int(line["best_known"]) for line in csv.DictReader(file)}
-    names = names or [name for name in known if name.startswith("pb_")]
+    names = names or list(known)
     _pack(folder / names[0], "best", 1, seed)  # Compilation is not to run beside HiGHS.
     reached = dict.fromkeys(("pack", "GRASP", "HiGHS"), 0)
     header("File", "Best known", "pack", "found at, s", "ended at, s", "GRASP", "HiGHS", "ended at, s")

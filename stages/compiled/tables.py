@@ -35,7 +35,8 @@ class Tables:
 
     def __init_subclass__(cls) -> None:
         fields = {name: _field_type(hint) for name, hint in fields_of(cls).items()}
-        cls._numba_type_ = TablesType(cls.__name__, fields)
+        # numba takes types of one name for the same type.
+        cls._numba_type_ = TablesType(f"{cls.__module__}.{cls.__qualname__}", fields)
 
     def __init__(self, **fields: Any) -> None:
         directory = np.zeros((len(self._numba_type_.fields), ENTRY), np.int64)

@@ -42,6 +42,13 @@ def test_an_array_of_another_layout_is_refused(roads):
         Depot(roads=roads, total=new(Wagon))
 
 
+def test_tables_of_one_name_from_two_places_are_told_apart():
+    class Depot(Tables):
+        sheds: Table[int]
+
+    assert len(Depot(sheds=table(int, 3)).sheds) == 3
+
+
 def test_an_edit_to_a_problems_compiled_source_changes_its_cache_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SHUNTER_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(cache, "SOURCES", tmp_path)

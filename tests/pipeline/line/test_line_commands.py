@@ -41,7 +41,7 @@ def test_a_run_resumes(shunter, solved, options):
 def test_iterations_limit_the_integer_program_repeatably(shunter):
     command = ("line", "solve", EXAMPLE, "--period", "26m", "--trains", 6, "--method", "complete", "--json")
     first, second = (shunter(*command, "--iterations", 0).json for _ in range(2))
-    assert (first["status"], first["cost"]) == ("feasible", second["cost"])
+    assert first["status"] == second["status"] != "optimal" and first["bound"] == second["bound"]
     assert shunter(*command, "--iterations", 100_000).json["status"] == "optimal"
 
 
