@@ -58,16 +58,17 @@ def insert_train(state: State, train: int, courtesy: float) -> bool:
 @entry_point
 def adopt(state: State, events: Sequence) -> None:
     """Take the steps of a plan, in the order of its events, and start each as early as that order allows."""
+    last_seen = state.expanded  # Borrowed: by a train's entry, its latest step so far.
     for train in state.trains:
         number = train.entry
         while number != NONE:
             set_start(state, number, NONE)
             number = state.steps[number].after
-        state.expanded[train.entry] = NONE
+        last_seen[train.entry] = NONE
     for number in events.items:
         step = state.steps[number]
         entry = state.trains[step.train].entry
-        step.before, step.after, state.expanded[entry] = state.expanded[entry], NONE, number
+        step.before, step.after, last_seen[entry] = last_seen[entry], NONE, number
         if step.before != NONE:
             state.steps[step.before].after = number
     for number in events.items:
