@@ -48,25 +48,17 @@ def methods(
         for name in method or METHODS:
             for limit in limits or [60]:
                 runs = [solve(instance, name, limit, seed, workers, keep) for seed in range(seeds)]
-                curves[f"{name}, -t {limit:g}"] = runs
+                curves[f"{name}, -t {limit:g}"], title = runs, runs[0].result["instance"]
                 found, early = [run.cost for run in runs], [run.cost_at(10) for run in runs]
                 row(
-                    *(
-                        runs[0].result["instance"],
-                        name,
-                        limit,
-                        min(found),
-                        median(found),
-                        mean(found),
-                        max(found),
-                    ),
+                    *(title, name, limit, min(found), median(found), mean(found), max(found)),
                     median(run.uncovered for run in runs),
                     None if None in early else max(cost or 0 for cost in early),
                     max(run.seconds for run in runs),
                     max(run.megabytes for run in runs),
                 )
         if picture:
-            plot(curves, runs[0].result["instance"], picture)
+            plot(curves, title, picture)
 
 
 @app.command()

@@ -44,8 +44,7 @@ def solve(
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
     started = time.monotonic()
-    is_named = isinstance(instance, str | os.PathLike)
-    problem = SITE if is_named else problem_of(instance)
+    problem = SITE if isinstance(instance, str | os.PathLike) else problem_of(instance)
     if problem is not SITE and (parameters or start_from is not None):
         raise InputError("parameters and start_from are for the site problem alone")
     settings = choose_settings(problem, method, time_limit, iterations, seed, workers)

@@ -1,4 +1,4 @@
-"""Small junctions whose times can be worked out by hand."""
+"""Small junctions whose times are easy to work out."""
 
 from shunter.junction import Junction
 

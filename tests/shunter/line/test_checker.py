@@ -1,4 +1,4 @@
-"""A timetable worked by hand, and one edit for each rule."""
+"""A worked timetable, and one edit for each rule."""
 
 import pytest
 
