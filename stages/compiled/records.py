@@ -79,8 +79,9 @@ def table(item: Any, *shape: int, fill: float = 0) -> Any:
 
 
 def new(record: type[Row], **values: object) -> Row:
-    """A record on its own."""
+    """A record on its own. A field that is not given has the value that its class declares, or else 0."""
     row = table(record, 1)[0]
-    for name, value in values.items():
+    declared = {name: getattr(record, name) for name in record.dtype.names or () if hasattr(record, name)}
+    for name, value in (declared | values).items():
         row[name] = value
     return cast(Row, row)

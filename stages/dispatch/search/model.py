@@ -12,7 +12,7 @@ from stages.dispatch.search import state as records
 from stages.dispatch.search.building import Sequence, adopt, run_alone
 from stages.dispatch.search.outlooks import look_ahead
 from stages.dispatch.search.state import NONE, TICK_BITS, State
-from stages.dispatch.search.tuning import default_tuning
+from stages.dispatch.search.tuning import Tuning
 
 LEAST_LABELS = 200_000
 BREACH = 10_000
@@ -79,7 +79,7 @@ class Model:
             successors=successors,
             trains=self._trains(),
             search=new(records.Search, best_cost=np.inf, seconds=self.seconds, scale=self.scale),
-            tuning=default_tuning(),
+            tuning=new(Tuning),
             dice=seeded(0),
             best=table(Bits, count, fill=NONE),
             unsaved=table(int, count),

@@ -3,7 +3,7 @@
 They are read at run time: an experiment may set them on a state, with no compilation.
 """
 
-from stages.compiled import Record, new
+from stages.compiled import Record
 
 
 class Tuning(Record):
@@ -46,7 +46,3 @@ class Tuning(Record):
     # Annealing.
     first_temperature: float = 1.5
     last_temperature: float = 0.03
-
-
-def default_tuning() -> Tuning:
-    return new(Tuning, **{name: getattr(Tuning, name) for name in Tuning.dtype.names or ()})

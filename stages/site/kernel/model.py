@@ -16,7 +16,7 @@ from stages.site.kernel.network import Chain, Network
 from stages.site.kernel.records import IMPOSED, MAX_HOPS, MAX_STEPS, NONE, UNLIMITED
 from stages.site.kernel.state import LOAD_SHIFT, MOVE_SHIFT, STAY_SHIFT, State
 from stages.site.kernel.timetable import Timetable
-from stages.site.kernel.tuning import default_tuning
+from stages.site.kernel.tuning import Tuning
 
 MOST_MOVE_SLOTS = 200_000_000
 """About 5 GB for each worker."""
@@ -34,7 +34,7 @@ class Model:
         self.timetable = Timetable(instance, self.layout)
         self.units = len(self.timetable.trains)
         prices = {
-            "tuning": default_tuning(),
+            "tuning": new(Tuning),
             "hopeless": table(bool, len(self.timetable.calls)),
             "frozen": table(int, self.units),
             "urgency": table(float, len(self.timetable.calls)),

@@ -5,7 +5,7 @@ They are read at run time: an experiment may set them on a state, with no compil
 """
 
 from shunter.clock import DAY
-from stages.compiled import Record, new
+from stages.compiled import Record
 
 
 class Tuning(Record):
@@ -86,7 +86,3 @@ class Tuning(Record):
     """The price that a call approaches while it stays uncovered, and how much of the way in one round."""
     change_price: float = 0.01
     """When replanning, on each unit that differs from the plan that it started from."""
-
-
-def default_tuning() -> Tuning:
-    return new(Tuning, **{name: getattr(Tuning, name) for name in Tuning.dtype.names or ()})
