@@ -14,7 +14,7 @@ from benchmarks.runs import solve
 from pipeline.site.lookup import open_instance
 from shunter.site.files import write_instance
 from shunter.site.generator import SHAPES, Layout, Shape, generate
-from stages.site import kernel
+from stages.site import loading
 
 app = typer.Typer()
 
@@ -40,7 +40,7 @@ def methods(
     keep: Annotated[Path | None, typer.Option(help="Keep the runs under this folder.")] = None,
 ) -> None:
     """Cost against time, and memory, over several seeds."""
-    kernel.load()
+    loading.load()
     costs = ("Best", "Median", "Mean", "Worst", "Uncovered", "At 10 s", "Wall s", "Peak MB")
     header("Instance", "Method", "`-t`", *costs)
     for instance in instances or [DEFAULT]:
@@ -64,7 +64,7 @@ def methods(
 @app.command()
 def speed(instances: Instances = None) -> None:
     """Iterations a second of the improve stage."""
-    kernel.load()
+    loading.load()
     header("Instance", "Workers", "Iterations a second", "Steps that gain, by operator")
     for name in instances or [DEFAULT]:
         instance, _ = open_instance(name)
@@ -76,7 +76,7 @@ def speed(instances: Instances = None) -> None:
 @app.command()
 def parts(instances: Instances = None, seconds: Seconds = 20, seeds: int = 3) -> None:
     """What each part of the paper's method contributes."""
-    kernel.load()
+    loading.load()
     header("Instance", "Without", "Best", "Median", "Worst")
     for name in instances or [DEFAULT]:
         instance, _ = open_instance(name)
@@ -88,7 +88,7 @@ def parts(instances: Instances = None, seconds: Seconds = 20, seeds: int = 3) ->
 @app.command()
 def shapes(seconds: Seconds = 10, layout: Layout | None = None, workers: Workers = None) -> None:
     """Both methods on generated sites of the 24 official shapes."""
-    kernel.load()
+    loading.load()
     header("Generated site", "Layout", *METHODS, "Ratio", "Uncovered by best")
     for seed, (name, shape) in enumerate(SHAPES.items()):
         for kind in [layout] if layout else Layout:
@@ -102,7 +102,7 @@ def shapes(seconds: Seconds = 10, layout: Layout | None = None, workers: Workers
 @app.command()
 def horizon(seconds: Seconds = 20, weeks: int = 10) -> None:
     """One generated week against several, with the time in proportion."""
-    kernel.load()
+    loading.load()
     week, timed = (
         SHAPES["B1"],
         ("parse", "assign", "maintain", "schedule", "repair", "improve", "park", "check"),

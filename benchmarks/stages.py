@@ -41,6 +41,6 @@ def steps_a_second(instance: Instance, workers: int, steps: int = 100_000) -> tu
     budget = Budget(iterations=steps * workers, workers=workers)
     cooling = Cooling(Incumbent(instance, plan, budget), budget)
     cooling.run()
-    rate, counts = steps * workers / (time.monotonic() - started), np.concatenate(cooling.crew.outcomes)
+    rate, counts = steps * workers / (time.monotonic() - started), np.concatenate(cooling.workers.outcomes)
     tried, improved = (counts[field].reshape(workers, -1).sum(axis=0) for field in ("tried", "improved"))
     return rate, dict(zip(OPERATORS, improved / tried, strict=True))

@@ -74,6 +74,6 @@ SITE = Problem(
     rows=lambda judged: plan_rows(judged.instance, judged.source, judged.verdict),
     page=lazy("pipeline.site.report.page:format_page"),
     closing_seconds=_closing_seconds,
-    is_compiled=lazy("stages.site.kernel:is_compiled"),
-    load=lazy("stages.site.kernel:load"),
+    is_compiled=lazy("stages.site.loading:is_compiled"),
+    load=lazy("stages.site.loading:load"),
 )

@@ -8,8 +8,8 @@ from shunter.site.checker import check
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
-from stages.site.kernel.exchange import state_of
-from stages.site.kernel.to_plan import snapshot
+from stages.site.kernel.plans.exchange import state_of
+from stages.site.kernel.plans.to_plan import snapshot
 
 ROUNDING = 1e-6
 

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from stages.compiled import Record, Table, Tables, Vector, compiled, table
 from stages.site.assignment import Assignment
-from stages.site.kernel.layout import WORKS
-from stages.site.kernel.model import Model
-from stages.site.kernel.planner import plan
-from stages.site.kernel.records import NONE, Step
-from stages.site.kernel.state import State
+from stages.site.kernel.planning.planner import plan
+from stages.site.kernel.tables.model import Model
+from stages.site.kernel.tables.records import NONE, Step
+from stages.site.kernel.tables.state import State
+from stages.site.kernel.tables.track import WORKS
 
 
 class Order(Record):

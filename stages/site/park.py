@@ -6,10 +6,10 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import entry_point
 from stages.site.incumbent import Incumbent
-from stages.site.kernel.journal import begin, commit
-from stages.site.kernel.planner import plan as plan_unit
-from stages.site.kernel.records import NONE
-from stages.site.kernel.state import State
+from stages.site.kernel.books.journal import begin, commit
+from stages.site.kernel.planning.planner import plan as plan_unit
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
 
 ATTEMPTS = 30
 WEEK = 7 * DAY

@@ -7,13 +7,13 @@ from stages.compiled import compiled, entry_point
 from stages.compiled.chance import below
 from stages.site.assignment import Assignment
 from stages.site.incumbent import Incumbent
-from stages.site.kernel.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates
-from stages.site.kernel.journal import begin, cancel, commit, undo
-from stages.site.kernel.records import NONE
-from stages.site.kernel.settle import next_stranded
-from stages.site.kernel.state import State
-from stages.site.kernel.tabu import list_ungated, untangle
-from stages.site.kernel.traffic import find_crossed
+from stages.site.kernel.books.journal import begin, cancel, commit, undo
+from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.books.traffic import find_crossed
+from stages.site.kernel.paths.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates
+from stages.site.kernel.paths.tabu import list_ungated, regate
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
 from stages.site.orders import Orders, carry_out, sort_orders
 
 ATTEMPTS = 8
@@ -53,9 +53,9 @@ def _insert_with_conflicts(state: State, orders: Orders, call: int) -> None:
     for step in range(state.itineraries[order.unit].steps if inserted else 0):
         leg = state.steps[order.unit, step]
         if leg.corridor != NONE and not leg.gated:
-            is_hopeless = choose_least_conflict(state, leg, FORBIDDEN) >= FORBIDDEN
+            is_barred = choose_least_conflict(state, leg, FORBIDDEN) >= FORBIDDEN
             conflicts += find_crossed(state, leg, order.unit, step)
-            if is_hopeless or conflicts > MOST_CONFLICTS or not set_gates(state, order.unit, step):
+            if is_barred or conflicts > MOST_CONFLICTS or not set_gates(state, order.unit, step):
                 cancel(state, order.unit)
                 return
 
@@ -85,7 +85,7 @@ def _round(state: State, orders: Orders, first: int) -> None:
             mate = state.calls[mate].next_mate
     while _drop_worst_leg(state):
         pass
-    untangle(state, TABU_MOVES, False)
+    regate(state, TABU_MOVES, False)
     for index in range(list_ungated(state)):
         cancel(state, state.ungated[index].unit)
     while state.search.stale:

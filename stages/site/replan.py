@@ -14,13 +14,12 @@ from shunter.site.checker import check
 from shunter.site.instance import Instance
 from shunter.site.plan import Event, Plan
 from stages.budget import Budget
-from stages.site.improve.crew import Crew
-from stages.site.improve.rounds import BATCH, LONGEST_ROUND, run_round
-from stages.site.kernel.exchange import adopt_all
-from stages.site.kernel.from_plan import read_itineraries
-from stages.site.kernel.records import NONE
-from stages.site.kernel.state import State
-from stages.site.kernel.to_plan import snapshot
+from stages.site.improve.workers import BATCH, LONGEST_ROUND, Workers, run_round
+from stages.site.kernel.plans.exchange import adopt_all
+from stages.site.kernel.plans.from_plan import read_itineraries
+from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
 
 ON_SITE_URGENCY = 20
 """A train that is on site when the freeze ends must stay in the plan: it is worth so many calls."""
@@ -31,13 +30,13 @@ PATIENCE = 300
 def replan(instance: Instance, plan: Plan, frozen_until: int | None, budget: Budget) -> Plan:
     """No event before `frozen_until` changes. Raises `InputError` if no such plan is found."""
     search = _Replanning(instance, plan, frozen_until, budget)
-    crew, steps, last_gain = Crew(search.model, search.state, budget.workers, budget.seed), 0, 0
+    workers, steps, last_gain = Workers(search.model, search.state, budget.workers, budget.seed), 0, 0
     patience = PATIENCE * len(search.state.calls)
     while not budget.spent() and steps - last_gain < patience and steps < (budget.iterations or math.inf):
         if budget.iterations is None:
-            done = run_round(crew, budget, 0.0, patience, LONGEST_ROUND)
+            done = run_round(workers, budget, 0.0, patience, LONGEST_ROUND)
         else:
-            done = run_round(crew, budget, 0.0, min(16 * BATCH, budget.iterations - steps), math.inf)
+            done = run_round(workers, budget, 0.0, min(16 * BATCH, budget.iterations - steps), math.inf)
         steps += done or patience
         if search.consider():
             last_gain = steps
@@ -124,7 +123,7 @@ def _before(events: tuple[Event, ...], until: int) -> tuple[Event, ...]:
 
 
 def _freeze(state: State, until: int) -> None:
-    """Mark the steps that have begun, in the rows of reference that `kernel.past` describes."""
+    """Mark the steps that have begun, in the rows of reference that `books.past` describes."""
     units, state.search.frozen_until = state.rules.units, until
     counts = np.asarray(state.itineraries)["steps"][2 * units : 3 * units]
     steps = np.asarray(state.steps)[2 * units : 3 * units]
@@ -138,5 +137,5 @@ def _freeze(state: State, until: int) -> None:
     frozen = np.asarray(state.frozen)
     frozen[:] = begun.sum(axis=1)
     np.asarray(state.urgency)[:units] = ON_SITE_URGENCY * state.rules.scale * (frozen > 0)
-    np.asarray(state.hopeless)[:] = np.asarray(state.calls)["time"] < until
-    np.asarray(state.hopeless)[:units] &= frozen == 0
+    np.asarray(state.ruled_out)[:] = np.asarray(state.calls)["time"] < until
+    np.asarray(state.ruled_out)[:units] &= frozen == 0

@@ -5,14 +5,14 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
 from stages.site.assignment import Assignment
-from stages.site.kernel.gating import guess_call_leg
-from stages.site.kernel.journal import begin, commit
-from stages.site.kernel.model import Model
-from stages.site.kernel.records import NONE, VIRTUAL
-from stages.site.kernel.settle import next_stranded
-from stages.site.kernel.state import State
-from stages.site.kernel.to_plan import snapshot
-from stages.site.kernel.traffic import has_space, lay, lift
+from stages.site.kernel.books.journal import begin, commit
+from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.books.traffic import has_space, lay, lift
+from stages.site.kernel.paths.gating import guess_call_leg
+from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.tables.model import Model
+from stages.site.kernel.tables.records import NONE, VIRTUAL
+from stages.site.kernel.tables.state import State
 from stages.site.orders import Orders, carry_out, sort_orders
 
 ATTEMPTS = 30

@@ -14,7 +14,7 @@ import pytest
 
 import pipeline
 from shunter.site import InputError, Shape, check, generate, read_instance, read_plan
-from stages.site import kernel
+from stages.site import loading
 from tests.pipeline.toy import edit, stored
 
 BEST = ["parse", "assign", "maintain", "schedule", "repair", "improve", "park", "check"]
@@ -30,7 +30,7 @@ main()
 
 @pytest.fixture(scope="module", autouse=True)
 def compiled():
-    kernel.load()
+    loading.load()
 
 
 def stages_run(log):

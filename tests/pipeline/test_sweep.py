@@ -15,7 +15,7 @@ import pytest
 import pipeline
 from pipeline.sweep import process
 from shunter.site import check, read_instance, read_plan, with_parameters
-from stages.site import kernel
+from stages.site import loading
 
 # A run costs 100 times the quota, plus the square of its seed. A file `fault-SEED` makes it go wrong.
 PRETEND = """
@@ -193,7 +193,7 @@ def scheduler(launch, tmp_path):
 def test_a_cluster_finishes_a_sweep_though_a_worker_is_killed(small, launch, scheduler):
     import psutil
 
-    kernel.load()
+    loading.load()
     address, _ = scheduler
     options = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard", "--no-nanny")
     doomed, _ = (

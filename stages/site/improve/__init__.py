@@ -1,7 +1,7 @@
 """Decides assignment, maintenance, places, times and gates together, by ruin and recreate under annealing.
 
-`anneal` is the compiled loop over `ruin` and `recreate`; `crew` shares it between workers; `cooling` sets
-its temperature and `prices` its shadow prices.
+`anneal` is the compiled loop over `ruin` and `recreate`; `workers` shares it between threads, and `cooling`
+sets its temperature and its shadow prices.
 """
 
 from shunter.site.instance import Instance

@@ -7,9 +7,9 @@ from stages.compiled.chance import below, happens, uniform
 from stages.site.improve.queue import is_open, push, shuffle, unit_of
 from stages.site.improve.recreate import recreate
 from stages.site.improve.ruin import ruin
-from stages.site.kernel.journal import begin, commit, score, touch, trespasses, undo
-from stages.site.kernel.records import NONE
-from stages.site.kernel.state import State
+from stages.site.kernel.books.journal import begin, commit, is_out_of_bounds, score, touch, undo
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
 
 NEIGHBOURHOOD = 256
 """Calls among which a run of steps draws its seeds, so that what it needs stays in the processor's cache."""
@@ -22,7 +22,7 @@ class Outcomes(Record):
     improved: Bits
 
 
-class Beat(Tables):
+class Stretch(Tables):
     """What one worker works on, and how it fares."""
 
     seeds: Table[int]
@@ -32,27 +32,27 @@ class Beat(Tables):
 
 
 @compiled
-def _pick_seed(state: State, beat: Beat, centre: int) -> int:
+def _pick_seed(state: State, stretch: Stretch, centre: int) -> int:
     seed = NONE
     for _ in range(24 if happens(state.dice, state.tuning.uncovered_seed) else 1):
-        seed = beat.seeds[(centre + below(state.dice, NEIGHBOURHOOD)) % len(beat.seeds)]
+        seed = stretch.seeds[(centre + below(state.dice, NEIGHBOURHOOD)) % len(stretch.seeds)]
         if state.partner[seed] == NONE and (unit_of(state, seed) == NONE or happens(state.dice, 0.3)):
             break
     return seed
 
 
 @compiled
-def _step(state: State, beat: Beat, seed: int, temperature: float) -> bool:
+def _step(state: State, stretch: Stretch, seed: int, temperature: float) -> bool:
     before = score(state)
     threshold = before - temperature * log(uniform(state.dice))
     wanted = seed if unit_of(state, seed) == NONE and happens(state.dice, state.tuning.insist) else NONE
-    outcomes = beat.outcomes[ruin(state, seed)]
+    outcomes = stretch.outcomes[ruin(state, seed)]
     shuffle(state)
     push(state, seed)
     if seed < state.rules.units and is_open(state, seed):
         touch(state, seed)  # So that it is parked if it finds no departure.
     outcomes.tried += 1
-    if recreate(state, threshold, wanted) and score(state) <= threshold and not trespasses(state):
+    if recreate(state, threshold, wanted) and score(state) <= threshold and not is_out_of_bounds(state):
         outcomes.accepted += 1
         outcomes.improved += score(state) < before - 1e-6
         commit(state)
@@ -62,12 +62,12 @@ def _step(state: State, beat: Beat, seed: int, temperature: float) -> bool:
 
 
 @entry_point
-def anneal(state: State, beat: Beat, steps: int, temperature: float) -> int:
+def anneal(state: State, stretch: Stretch, steps: int, temperature: float) -> int:
     """Returns the number of steps that stood."""
     begin(state)
     centre, stood, state.search.makes_room = 0, 0, True
     for step in range(steps):
         if step % RUN == 0:
-            centre = below(state.dice, len(beat.seeds))
-        stood += _step(state, beat, _pick_seed(state, beat, centre), temperature)
+            centre = below(state.dice, len(stretch.seeds))
+        stood += _step(state, stretch, _pick_seed(state, stretch, centre), temperature)
     return stood

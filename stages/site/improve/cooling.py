@@ -1,13 +1,19 @@
-"""How the temperature falls, and when the search stops."""
+"""How the temperature and the shadow prices fall, and when the search stops.
+
+Shadow prices steer the search without being part of the cost.
+The price on maintenance keeps a little of a tight quota free for whoever needs it most. Urgency builds up
+on calls that stay uncovered, until the search covers them in place of others that are easier to get back.
+"""
 
 import math
 import time
 
+import numpy as np
+
 from stages.budget import Budget
-from stages.site.improve.crew import Crew
-from stages.site.improve.prices import update_prices
-from stages.site.improve.rounds import LONGEST_ROUND, run_round
+from stages.site.improve.workers import LONGEST_ROUND, Workers, run_round
 from stages.site.incumbent import Incumbent
+from stages.site.kernel.tables.state import State
 
 ROUNDS = 100
 """The fewest rounds into which a cooling is divided."""
@@ -26,7 +32,7 @@ class Cooling:
 
     def __init__(self, best: Incumbent, budget: Budget, self_check: bool = False) -> None:
         self.best, self.budget, self.self_check = best, budget, self_check
-        self.crew = Crew(best.model, best.state, budget.workers, budget.seed)
+        self.workers = Workers(best.model, best.state, budget.workers, budget.seed)
 
     def run(self) -> None:
         if self.budget.iterations is not None:
@@ -35,7 +41,7 @@ class Cooling:
         while fruitless < FRUITLESS_COOLINGS and not self.budget.spent():
             before = self.best.cost
             seconds = self.budget.seconds_left()
-            is_first = not self.crew.rounds and seconds < math.inf
+            is_first = not self.workers.rounds and seconds < math.inf
             self._cool(steps, seconds, min(SHORT * seconds, LARGE if is_first else math.inf))
             steps, fruitless = 2 * steps, 0 if self.best.cost < before else fruitless + 1
 
@@ -49,10 +55,25 @@ class Cooling:
             temperature = tuning.first_temperature * fall * state.rules.scale
             update_prices(state, progress)
             most = math.inf if takes_all else min(math.ceil(steps / ROUNDS), steps - done)
-            done += run_round(self.crew, self.budget, temperature, most, longest, self.self_check)
+            done += run_round(self.workers, self.budget, temperature, most, longest, self.self_check)
             self.best.consider()
             if not done:
                 return
             elapsed = time.monotonic() - started
             takes_all |= progress > 0.02 and elapsed * steps / done > short
             progress = elapsed / seconds if takes_all else done / steps
+
+
+FADE_FROM, FADE_UNTIL = 0.82, 0.97
+"""The part of a cooling over which the price on maintenance falls to nothing."""
+
+
+def update_prices(state: State, progress: float) -> None:
+    tuning, scale, units = state.tuning, state.rules.scale, state.rules.units
+    np.asarray(state.work_price)[:] = np.interp(
+        progress, (FADE_FROM, FADE_UNTIL), (tuning.work_price * scale, 0)
+    )
+    uncovered = np.asarray(state.partner) < 0
+    uncovered[:units] = ~np.asarray(state.itineraries)["placed"][:units]
+    urgency = np.asarray(state.urgency)
+    urgency += tuning.urgency_rate * (tuning.urgency * scale * (1 - progress) * uncovered - urgency)

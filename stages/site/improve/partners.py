@@ -6,11 +6,11 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.chance import uniform
 from stages.site.improve.queue import is_open
-from stages.site.kernel.donors import former_row, planned_mate
-from stages.site.kernel.ledger import reuses_met, work_price
-from stages.site.kernel.links import identity, range_ahead
-from stages.site.kernel.records import DISTANCE, NONE
-from stages.site.kernel.state import State
+from stages.site.kernel.books.ledger import reuses_met, work_price
+from stages.site.kernel.books.links import identity, range_ahead
+from stages.site.kernel.planning.templates import former_row, planned_mate
+from stages.site.kernel.tables.records import DISTANCE, NONE
+from stages.site.kernel.tables.state import State
 
 NEAR_CALLS = 600
 SHUNTING_TIME = 600
@@ -118,7 +118,7 @@ def shortlist(state: State, call: int) -> int:
     way, end = (1, len(state.calls)) if call < state.rules.units else (-1, -1)
     first, count = state.calls[call].opposite, 0
     for partner in range(first, end, way):
-        if state.partner[partner] != NONE or state.hopeless[partner]:
+        if state.partner[partner] != NONE or state.ruled_out[partner]:
             continue
         if is_far(state, abs(partner - first), abs(state.calls[partner].time - state.calls[call].time)):
             break

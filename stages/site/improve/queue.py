@@ -2,9 +2,9 @@
 
 from stages.compiled import compiled
 from stages.compiled.chance import below
-from stages.site.kernel.journal import cancel, in_stretch, is_ours
-from stages.site.kernel.records import NONE
-from stages.site.kernel.state import State
+from stages.site.kernel.books.journal import cancel, in_stretch, may_change
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
 
 
 @compiled
@@ -21,7 +21,7 @@ def is_open(state: State, call: int) -> bool:
     if state.partner[call] != NONE:
         return False
     if call < state.rules.units:
-        return is_ours(state, call)
+        return may_change(state, call)
     return in_stretch(state, state.calls[call].time, state.calls[call].time)
 
 
@@ -43,7 +43,7 @@ def shuffle(state: State) -> None:
 @compiled
 def release(state: State, unit: int) -> bool:
     """Cancel a unit and queue its calls, if it is in the plan and this worker may."""
-    if unit < 0 or not state.itineraries[unit].placed or not is_ours(state, unit):
+    if unit < 0 or not state.itineraries[unit].placed or not may_change(state, unit):
         return False
     push(state, unit)
     if state.partner[unit] != NONE:

@@ -2,17 +2,17 @@
 
 from stages.compiled import compiled
 from stages.compiled.chance import happens
-from stages.site.improve.hopeless import has_a_way
 from stages.site.improve.partners import is_far, maintenance_estimate, shortlist
 from stages.site.improve.queue import is_open, push, unit_of
-from stages.site.kernel.booking import copy_itinerary
-from stages.site.kernel.donors import planned_mate
-from stages.site.kernel.journal import admit, cancel, in_stretch, score
-from stages.site.kernel.links import inherit
-from stages.site.kernel.planner import plan
-from stages.site.kernel.records import NONE
-from stages.site.kernel.settle import next_stranded
-from stages.site.kernel.state import State
+from stages.site.improve.screening import has_a_way
+from stages.site.kernel.books.booking import copy_itinerary
+from stages.site.kernel.books.journal import admit, cancel, in_stretch, score
+from stages.site.kernel.books.links import inherit
+from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.planning.planner import plan
+from stages.site.kernel.planning.templates import planned_mate
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
 
 
 @compiled
@@ -77,7 +77,7 @@ def _park_leftovers(state: State) -> None:
 
 
 @compiled
-def _hope(state: State) -> float:
+def _possible_gain(state: State) -> float:
     """The most that covering the rest of the queue could plausibly gain."""
     gain = 0.0
     for index in range(state.search.queued):
@@ -98,9 +98,9 @@ def recreate(state: State, threshold: float, wanted: int) -> bool:
             if not is_open(state, call) or _cover(state, call):
                 continue
             if (
-                search.trespassed
+                search.must_undo
                 or call == wanted
-                or score(state) - _hope(state) > threshold + tuning.give_up * state.rules.scale
+                or score(state) - _possible_gain(state) > threshold + tuning.give_up * state.rules.scale
             ):
                 return False
         unit = next_stranded(state)

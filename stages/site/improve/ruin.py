@@ -6,12 +6,12 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.chance import below, happens, uniform
 from stages.site.improve.queue import release, unit_of
-from stages.site.kernel.donors import planned_mate
-from stages.site.kernel.gating import guess_call_leg
-from stages.site.kernel.links import identity
-from stages.site.kernel.records import NONE, UNLIMITED
-from stages.site.kernel.state import State
-from stages.site.kernel.traffic import bucket_of, find_crossed
+from stages.site.kernel.books.links import identity
+from stages.site.kernel.books.traffic import bucket_of, find_crossed
+from stages.site.kernel.paths.gating import guess_call_leg
+from stages.site.kernel.planning.templates import planned_mate
+from stages.site.kernel.tables.records import NONE, UNLIMITED
+from stages.site.kernel.tables.state import State
 
 OPERATORS = ("fleet", "blockers", "nearby", "parked", "alone")
 FLEET, BLOCKERS, NEARBY, PARKED, ALONE = range(len(OPERATORS))

@@ -10,10 +10,10 @@ from shunter.site import Layout, Plan, Shape, check, generate, read_instance
 from stages.budget import Budget
 from stages.site.improve import improve
 from stages.site.improve.anneal import anneal
-from stages.site.improve.crew import Crew
-from stages.site.kernel.audit import BrokenStateError, audit
-from stages.site.kernel.exchange import state_of
-from stages.site.kernel.records import RELABELLED
+from stages.site.improve.workers import Workers
+from stages.site.kernel.plans.audit import BrokenStateError, audit
+from stages.site.kernel.plans.exchange import state_of
+from stages.site.kernel.tables.records import RELABELLED
 from tests.shunter.site.checker.scene import Scene
 from tests.stages.site.odd_sites import odd_site
 
@@ -70,16 +70,16 @@ def test_crowded_sites_stay_feasible_at_the_cost_reported(days, workers, layout)
 def test_a_worker_may_exchange_units_whose_links_lead_out_of_its_stretch():
     site, relabelled = generate(Shape(4, 160, 20, 120), seed=3), []
     model, state = state_of(site, improve(site, Plan(), Budget(iterations=2000)), seed=0)
-    crew = Crew(model, state, workers=3, seed=0)
+    workers = Workers(model, state, workers=3, seed=0)
 
-    def task(state, beat):
-        anneal(state, beat, 200, 0.2 * state.rules.scale)
+    def task(state, stretch):
+        anneal(state, stretch, 200, 0.2 * state.rules.scale)
         relabelled.append((state.itineraries.stamp[: model.units] == RELABELLED).sum())
         return 0
 
     for _ in range(8):
-        crew.work(task)
-        for worker in crew.states:
+        workers.work(task)
+        for worker in workers.states:
             audit(model, worker, "a merge")
     assert sum(relabelled) > 0
 

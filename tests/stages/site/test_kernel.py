@@ -12,11 +12,11 @@ from shunter.site.instance import ImposedMove
 from stages.budget import Budget
 from stages.compiled import entry_point
 from stages.site.improve import improve
-from stages.site.kernel.exchange import state_of
-from stages.site.kernel.model import Model
-from stages.site.kernel.probe import probe
-from stages.site.kernel.state import State
-from stages.site.kernel.to_plan import snapshot
+from stages.site.kernel.paths.probe import probe
+from stages.site.kernel.plans.exchange import state_of
+from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.tables.model import Model
+from stages.site.kernel.tables.state import State
 from tests.shunter.site.checker.scene import RESOURCES, Scene
 from tests.stages.site.odd_sites import odd_site
 
@@ -27,7 +27,7 @@ def reach(state: State, corridor: int, start: int, gates: int) -> int:
 
 
 def reach_by_trying_all(model, chain, start, gates):
-    network = model.layout.network
+    network = model.track.network
     for entry, exit in chain:
         group = network.groups[entry.group]
         moves = [
@@ -66,9 +66,9 @@ def test_the_probe_finds_exactly_the_free_gates_and_never_jumps_too_far(seed):
     model = Model(site.model_copy(update={"imposed_moves": tuple(moves)}))
     state = model.new_state(seed)
     for _ in range(10):
-        corridor, start = rng.randrange(len(model.layout.chains)), rng.randrange(5000, 7000)
-        chain = model.layout.chains[corridor]
-        gates = [bit for bit in range(len(model.layout.network.gates[chain[0][0]])) if rng.random() < 0.7]
+        corridor, start = rng.randrange(len(model.track.chains)), rng.randrange(5000, 7000)
+        chain = model.track.chains[corridor]
+        gates = [bit for bit in range(len(model.track.network.gates[chain[0][0]])) if rng.random() < 0.7]
         found = reach(state, corridor, start, sum(1 << bit for bit in gates))
         assert found == reach_by_trying_all(model, chain, start, gates)
         for shift in (min(state.search.later, 3000) - 1, 1 - min(state.search.earlier, 3000)):

@@ -1,0 +1,131 @@
+"""What one itinerary costs, and whether it keeps the rules that concern it alone."""
+
+from stages.compiled import compiled
+from stages.site.kernel.tables.records import NONE, PLATFORM, UNLIMITED, Step
+from stages.site.kernel.tables.state import State
+
+
+@compiled
+def work_of(state: State, stay: Step) -> int:
+    """The type of maintenance done during the stay."""
+    return NONE if stay.work_day == NONE else state.areas[state.places[stay.place].area].work
+
+
+@compiled
+def works_of(state: State, row: int) -> int:
+    """A bit for each type of maintenance in an itinerary."""
+    works = 0
+    for step in range(state.itineraries[row].steps):
+        if state.steps[row, step].work_day != NONE:
+            works |= 1 << work_of(state, state.steps[row, step])
+    return works
+
+
+@compiled
+def range_on_leaving(state: State, unit: int, works: int, kind: int) -> int:
+    itinerary = state.itineraries[unit]
+    return state.categories[itinerary.category].full[kind] if works >> kind & 1 else itinerary.ranges[kind]
+
+
+@compiled
+def calls_served(state: State, unit: int, step: int) -> tuple[int, int]:
+    """The arrival and the departure that a stay serves."""
+    itinerary = state.itineraries[unit]
+    arrival = unit if step == 0 and state.calls[unit].corridors else NONE
+    return arrival, itinerary.departure if step == itinerary.steps - 2 else NONE
+
+
+@compiled
+def dwell_limits(state: State, unit: int, step: int, area: int) -> tuple[int, int]:
+    """The ideal length of a stay, if it has one, and its greatest."""
+    if state.areas[area].kind != PLATFORM:
+        return NONE, UNLIMITED
+    ideal, most = NONE, state.rules.max_dwell_time
+    for call in calls_served(state, unit, step):
+        if call != NONE:
+            most = state.calls[call].max_dwell if ideal == NONE else max(most, state.calls[call].max_dwell)
+            ideal = max(ideal, 0) + state.calls[call].ideal_dwell
+    return ideal, most
+
+
+@compiled
+def least_stay(state: State, stay: Step) -> int:
+    """A second at the very least: trains that stand for no time at all could not be told apart."""
+    reverses = stay.side_in == stay.side_out != NONE
+    return max(state.rules.min_resource_time, state.rules.reversal_time if reverses else 0, 1)
+
+
+@compiled
+def reuses_met(state: State, unit: int, departure: int) -> int:
+    call, met = state.calls[departure], 0
+    for index in range(call.first_reuse, call.first_reuse + call.reuses):
+        met += state.reuses[index] == unit
+    return met
+
+
+@compiled
+def own_cost(state: State, unit: int) -> float:
+    """What the itinerary adds to the cost of a plan without it, coupling aside."""
+    rules, itinerary = state.rules, state.itineraries[unit]
+    cost = -rules.uncovered_cost
+    if itinerary.departure != NONE:
+        cost -= rules.uncovered_cost + rules.reuse_cost * reuses_met(state, unit, itinerary.departure)
+    for step in range(itinerary.steps - (itinerary.departure != NONE)):
+        stay = state.steps[unit, step]
+        area, work = state.places[stay.place].area, work_of(state, stay)
+        ideal, _ = dwell_limits(state, unit, step, area)
+        if ideal != NONE:
+            cost += rules.dwell_cost * abs(stay.exit - stay.enter - ideal)
+            for call in calls_served(state, unit, step):
+                if (
+                    call != NONE
+                    and not state.prefers[call, area] >> (stay.place - state.areas[area].first_place) & 1
+                ):
+                    cost += rules.platform_cost
+        if work != NONE:
+            cost += rules.range_cost[work] * itinerary.ranges[work]
+    return cost
+
+
+@compiled
+def _stay_is_sound(state: State, unit: int, step: int) -> bool:
+    stay = state.steps[unit, step]
+    area = state.places[stay.place].area
+    _, most = dwell_limits(state, unit, step, area)
+    admitted = state.admits[area, state.itineraries[unit].category] >> (
+        stay.place - state.areas[area].first_place
+    )
+    in_horizon = stay.enter >= 0 and stay.exit <= state.rules.horizon
+    return bool(admitted & 1) and in_horizon and least_stay(state, stay) <= stay.exit - stay.enter <= most
+
+
+@compiled
+def is_sound(state: State, unit: int) -> bool:
+    itinerary, last_day = state.itineraries[unit], NONE
+    for step in range(itinerary.steps):
+        here = state.steps[unit, step]
+        if here.corridor != NONE and not state.passable[here.corridor, itinerary.category]:
+            return False
+        if here.place != NONE and not _stay_is_sound(state, unit, step):
+            return False
+        if here.work_day != NONE:
+            if (
+                state.work_done[here.work_day] + (here.work_day == last_day)
+                >= state.work_quota[here.work_day]
+            ):
+                return False
+            last_day = here.work_day
+    if itinerary.departure == NONE:
+        return True
+    works, departure = works_of(state, unit), itinerary.departure
+    for kind in range(2):
+        if range_on_leaving(state, unit, works, kind) < state.calls[departure].ranges[kind]:
+            return False
+    return state.accepts[departure, itinerary.category] and state.partner[departure] == NONE
+
+
+@compiled
+def work_price(state: State, day: int, more: int) -> float:
+    """The shadow price of the day's last operation if there were `more`. It rises as the quota runs out."""
+    left = state.rules.max_maintenance - state.work_done[day] - more
+    return state.work_price[day] * max(1 - left / state.tuning.work_slots, 0.0)

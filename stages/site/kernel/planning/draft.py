@@ -1,0 +1,267 @@
+"""Sketches an itinerary in its unit's row: the corridors, and the places open to each stay.
+
+A draft has a *head* and a *tail*. Each is copied from another itinerary, to ride along with a companion
+or to keep what was good, or else is just the call's own leg with the platform left open. Between them go
+the stops for maintenance and parking, joined by routes.
+"""
+
+from stages.compiled import compiled
+from stages.compiled.chance import below, happens, uniform
+from stages.site.kernel.books.ledger import calls_served, dwell_limits, least_stay
+from stages.site.kernel.paths.probe import platforms_in_reach
+from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD
+from stages.site.kernel.tables.state import State
+
+
+@compiled
+def _category(state: State) -> int:
+    return state.itineraries[state.request.unit].category
+
+
+@compiled
+def _append(state: State, corridor: int, area: int) -> int:
+    """Add a step whose time and place are open, and return its number."""
+    itinerary = state.itineraries[state.request.unit]
+    index = itinerary.steps
+    step, stop = state.steps[state.request.unit, index], state.stops[index]
+    step.corridor, step.origin, step.place, step.work_day, step.gated = corridor, NONE, NONE, NONE, False
+    stop.timed, stop.area, stop.works = False, area, False
+    stop.choices = 0 if area == NONE else state.admits[area, _category(state)]
+    itinerary.steps += 1
+    return index
+
+
+@compiled
+def _only(state: State, place: int) -> int:
+    """The choice of just this place, if it admits the unit."""
+    area = state.places[place].area
+    return state.admits[area, _category(state)] & 1 << (place - state.areas[area].first_place)
+
+
+@compiled
+def _append_copies(state: State, row: int, first: int, end: int) -> None:
+    for source in range(first, end):
+        original = state.steps[row, source]
+        index = _append(state, NONE, NONE if original.place == NONE else state.places[original.place].area)
+        state.steps[state.request.unit, index] = original
+        state.stops[index].timed = True
+        if original.place != NONE:
+            state.stops[index].choices = _only(state, original.place)
+
+
+@compiled
+def _reach_platforms(state: State, call: int) -> tuple[int, int]:
+    """One of the call's corridors, and the platforms that it can get to at the call's time."""
+    details, arriving = state.calls[call], call < state.rules.units
+    offset = below(state.dice, details.corridors)
+    for turn in range(details.corridors):
+        index = details.first_corridor + (offset + turn) % details.corridors
+        corridor = state.corridors[index]
+        if not state.passable[index, _category(state)]:
+            continue
+        area = corridor.destination if arriving else corridor.origin
+        platforms = platforms_in_reach(state, call, index, state.search.loose or state.search.loose_calls)
+        if not platforms and state.search.makes_room:
+            state.search.loose_calls = True
+            platforms = platforms_in_reach(state, call, index, True)
+        if platforms & state.admits[area, _category(state)]:
+            return index, platforms & state.admits[area, _category(state)]
+    return NONE, 0
+
+
+@compiled
+def _begin(state: State) -> bool:
+    """Start the draft with its head."""
+    request = state.request
+    call, step = state.calls[request.unit], state.steps[request.unit, 0]
+    state.itineraries[request.unit].steps = 0
+    if request.head != NONE:
+        _append_copies(state, request.head, 0, request.head_steps)
+        return True
+    if call.start_place != NONE:
+        _append(state, NONE, state.places[call.start_place].area)
+        step.start, step.place, state.stops[0].choices = 0, call.start_place, _only(state, call.start_place)
+    else:
+        corridor, platforms = _reach_platforms(state, request.unit)
+        if corridor == NONE:
+            return False
+        _append(state, corridor, state.corridors[corridor].destination)
+        step.start, state.stops[0].choices = call.time - state.corridors[corridor].duration, platforms
+    state.stops[0].timed = True
+    return True
+
+
+@compiled
+def _go_to(state: State, area: int) -> bool:
+    """Extend the draft along some route to an area, the better routes more often."""
+    itinerary, profile = state.itineraries[state.request.unit], state.categories[_category(state)].profile
+    span = state.routes_between[profile, state.stops[itinerary.steps - 1].area, area]
+    if not span.size:
+        return False
+    chosen, total = span.first, 0.0
+    for index in range(span.first, span.first + span.size):
+        weight = (1 / state.routes[index].effort) ** 4
+        total += weight
+        if happens(state.dice, weight / total):
+            chosen = index
+    route = state.routes[chosen]
+    if itinerary.steps + route.length > MAX_STEPS:
+        return False
+    for index in range(route.length):
+        _append(state, route.corridors[index], state.corridors[route.corridors[index]].destination)
+    return True
+
+
+@compiled
+def _stop_somewhere(state: State, work: int) -> bool:
+    """Extend the draft to a place for this type of maintenance, or for parking if there is none."""
+    profile, chosen, total = state.categories[_category(state)].profile, NONE, 0.0
+    for area in range(len(state.areas)):
+        weight = state.stop_weight[profile, area]
+        if weight > 0 and (work == NONE or state.areas[area].work == work):
+            total += weight
+            if happens(state.dice, weight / total):
+                chosen = area
+    if chosen == NONE or not _go_to(state, chosen):
+        return False
+    last, request = state.itineraries[state.request.unit].steps - 1, state.request
+    state.stops[last].works = work != NONE
+    if work == NONE or state.areas[state.stops[request.pivot].area].kind != YARD:
+        request.pivot = last
+    return True
+
+
+@compiled
+def _offers(state: State, row: int, first: int, end: int, open_stay: int) -> int:
+    """A bit for each type of maintenance for which these stays of an itinerary would do."""
+    works = 0
+    for index in range(first, end):
+        stay = state.steps[row, index]
+        work = NONE if stay.place == NONE else state.areas[state.places[stay.place].area].work
+        if work != NONE and (index == open_stay or stay.work_day != NONE):
+            works |= 1 << work
+    return works
+
+
+@compiled
+def _missing_works(state: State) -> int:
+    request, steps = state.request, state.itineraries[state.request.unit].steps
+    missing = request.visits & ~_offers(state, request.unit, 0, steps, steps - 1)
+    if request.tail != NONE:
+        first = request.tail_step - 1
+        missing &= ~_offers(state, request.tail, first, state.itineraries[request.tail].steps, first)
+    return missing
+
+
+@compiled
+def _can_wait(state: State, area: int) -> bool:
+    return area != NONE and state.areas[area].kind != PLATFORM
+
+
+@compiled
+def _connect(state: State, area: int, choices: int, direct: bool) -> bool:
+    """Lead the draft from its head to the area where its tail begins, if it has one."""
+    request, itinerary = state.request, state.itineraries[state.request.unit]
+    request.pivot, missing = itinerary.steps - 1, _missing_works(state)
+    first = below(state.dice, 2)
+    for work in (first, 1 - first):
+        if missing >> work & 1 and not _stop_somewhere(state, work):
+            return False
+    can_wait = _can_wait(state, state.stops[request.pivot].area)
+    must_park = not (can_wait or _can_wait(state, area))
+    if not direct and (must_park or happens(state.dice, state.tuning.extra_stop)):
+        if not _stop_somewhere(state, NONE):
+            return False
+        can_wait = True
+    if area == NONE:
+        request.pivot = itinerary.steps - 1
+        return True
+    last = state.stops[itinerary.steps - 1]
+    if (last.area != area or not last.choices & choices) and not _go_to(state, area):
+        return False
+    state.stops[itinerary.steps - 1].choices &= choices
+    if _can_wait(state, area) and (not can_wait or happens(state.dice, 0.5)):
+        request.pivot = itinerary.steps - 1
+    return True
+
+
+@compiled
+def _pin_work(state: State, work: int) -> None:
+    """Choose the stay in which one type of maintenance is done, if it is to be done at all."""
+    request, chosen, best = state.request, NONE, -1
+    for index in range(state.itineraries[request.unit].steps):
+        stop = state.stops[index]
+        if stop.area != NONE and state.areas[stop.area].work == work:
+            is_copy = state.steps[request.unit, index].work_day != NONE
+            merit = 4 * is_copy + 2 * stop.works + (index == request.pivot)
+            stop.works = False
+            if merit > best:
+                chosen, best = index, merit
+    if chosen != NONE and request.works >> work & 1:
+        state.stops[chosen].works = True
+
+
+@compiled
+def _describe_stay(state: State, index: int) -> None:
+    """Note the sides of a stay, how long it may last, and what it costs."""
+    request, rules = state.request, state.rules
+    stay, stop = state.steps[request.unit, index], state.stops[index]
+    stay.side_in = NONE if stay.corridor == NONE else state.corridors[stay.corridor].destination_side
+    stay.side_out, headway = NONE, 0
+    if index + 1 < state.itineraries[request.unit].steps:
+        onward = state.corridors[state.steps[request.unit, index + 1].corridor]
+        stay.side_out = onward.origin_side
+        # A train that leaves by the gate it came in must keep the headway to itself.
+        if stay.side_in == stay.side_out and state.areas[stop.area].kind != YARD:
+            headway = state.hops[onward.first_hop].headway
+    work_time = state.categories[_category(state)].work_time[state.areas[stop.area].work] if stop.works else 0
+    stop.least = max(least_stay(state, stay), headway, work_time)
+    if index == state.frozen[request.unit] - 1:
+        stop.least = max(stop.least, state.search.frozen_until - stay.enter)
+    stop.ideal, stop.most = dwell_limits(state, request.unit, index, stop.area)
+    stop.dwell_cost, stop.unpreferred = 0.0, 0
+    if stop.ideal == NONE:
+        lingers = state.areas[stop.area].kind in (FACILITY, YARD) and happens(state.dice, 0.5)
+        stop.ideal = stop.least + (int(uniform(state.dice) * max(stop.least, 1800)) if lingers else 0)
+    else:
+        stop.dwell_cost = rules.dwell_cost
+    for call in calls_served(state, request.unit, index):
+        if call != NONE:
+            stop.unpreferred |= ~state.prefers[call, stop.area]
+    units_in = request.units_in if index <= request.pivot else 1
+    stop.units = max(units_in, request.units_out if index >= request.pivot else 1)
+
+
+@compiled
+def sketch(state: State, direct: bool) -> bool:
+    """Draft what `state.request` asks for. If `direct`, make no stop just to park."""
+    request, itinerary = state.request, state.itineraries[state.request.unit]
+    if not _begin(state):
+        return False
+    area, choices, corridor, tail_steps = NONE, 0, NONE, 0
+    if request.tail != NONE:
+        place = state.steps[request.tail, request.tail_step].origin
+        area, choices = state.places[place].area, _only(state, place)
+        tail_steps = state.itineraries[request.tail].steps - request.tail_step
+    elif request.departure != NONE:
+        corridor, choices = _reach_platforms(state, request.departure)
+        if corridor == NONE:
+            return False
+        area, tail_steps = state.corridors[corridor].origin, 1
+    if not _connect(state, area, choices, direct) or itinerary.steps + tail_steps > MAX_STEPS:
+        return False
+    if request.tail != NONE:
+        before = state.steps[request.tail, request.tail_step - 1]
+        if before.work_day != NONE:
+            state.steps[request.unit, itinerary.steps - 1].work_day = before.work_day
+            state.steps[request.unit, itinerary.steps - 1].work_from = before.work_from
+        _append_copies(state, request.tail, request.tail_step, request.tail_step + tail_steps)
+    elif request.departure != NONE:
+        last = _append(state, corridor, NONE)
+        state.steps[request.unit, last].start = state.calls[request.departure].time
+        state.stops[last].timed = True
+    for work in range(2):
+        _pin_work(state, work)
+    for index in range(itinerary.steps - (request.departure != NONE)):
+        _describe_stay(state, index)
+    return True

@@ -1,0 +1,1 @@
+"""Between the plans that users see and the kernel's itineraries."""

@@ -1,0 +1,64 @@
+"""Takes itineraries over from elsewhere: a plan that was read, or another worker."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+from shunter.site.instance import Instance
+from shunter.site.plan import Plan
+from stages.compiled import Table, Tables, entry_point
+from stages.site.kernel.books.booking import book, unbook
+from stages.site.kernel.books.journal import admit, begin, cancel, commit
+from stages.site.kernel.books.links import inherit
+from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.plans.from_plan import read_itineraries
+from stages.site.kernel.tables.model import Model
+from stages.site.kernel.tables.records import NONE, Itinerary, Step
+from stages.site.kernel.tables.state import State
+
+
+class Offer(Tables):
+    units: Table[int]
+    """Those to take over, in ascending order."""
+    itineraries: Table[Itinerary]
+    steps: Annotated[Table[Step], 2]
+
+
+@entry_point
+def adopt(state: State, offer: Offer, checked: bool) -> None:
+    """If `checked`, units that do not fit are cancelled. Otherwise the result must be known to be valid."""
+    begin(state)
+    for unit in offer.units:
+        if checked:
+            cancel(state, unit)
+        elif state.itineraries[unit].placed:
+            unbook(state, unit)
+    for unit in offer.units:
+        state.itineraries[unit] = offer.itineraries[unit]
+        for step in range(offer.itineraries[unit].steps):
+            state.steps[unit, step] = offer.steps[unit, step]
+        state.itineraries[unit].placed = False
+        if offer.itineraries[unit].placed and checked:
+            inherit(state, unit)
+            admit(state, unit)
+        elif offer.itineraries[unit].placed:
+            book(state, unit, False)
+    while next_stranded(state) != NONE:
+        pass
+    commit(state)
+
+
+def adopt_all(state: State, itineraries: Any, steps: Any) -> None:
+    """Take over every unit that fits."""
+    units = np.arange(state.rules.units, dtype=np.int32)
+    adopt(state, Offer(units=units, itineraries=itineraries, steps=steps), True)
+
+
+def state_of(instance: Instance, plan: Plan, seed: int) -> tuple[Model, State]:
+    """A state that holds as much of a feasible plan as the kernel can express: all of one of its own."""
+    model, itineraries, steps = read_itineraries(instance, plan)
+    state = model.new_state(seed)
+    state.search.trusts_yards = True
+    adopt_all(state, itineraries, steps)
+    state.search.trusts_yards = False
+    return model, state

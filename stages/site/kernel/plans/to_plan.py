@@ -1,0 +1,143 @@
+"""Writes the kernel's itineraries out as events."""
+
+from collections import defaultdict, namedtuple
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+
+from shunter.site.instance import Gate
+from shunter.site.plan import Event, EventKind, Plan
+from stages.site.kernel.tables.model import Model
+from stages.site.kernel.tables.network import is_seam
+from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
+from stages.site.kernel.tables.state import State
+
+_StepValues = namedtuple("_StepValues", Step.dtype.names or ())  # type: ignore[misc]
+
+
+def snapshot(model: Model, state: State) -> Callable[[], Plan]:
+    """Copy the plan as it now stands, and return a function that writes it out."""
+    itineraries = np.asarray(state.itineraries)[: model.units].copy()
+    used = np.arange(MAX_STEPS) < (itineraries["steps"] * itineraries["placed"])[:, None]
+    steps = np.asarray(state.steps)[: model.units].view(f"V{Step.dtype.itemsize}")[used].view(Step.dtype)
+    return partial(_write, model, itineraries, steps)
+
+
+def _write(model: Model, itineraries: Any, steps: Any) -> Plan:
+    values = iter(cast(list[Step], [_StepValues(*row) for row in steps.tolist()]))
+    placed = itineraries["placed"].nonzero()[0].tolist()
+    writer = _Writer(
+        model, {unit: [next(values) for _ in range(itineraries["steps"][unit])] for unit in placed}
+    )
+    schedules = {
+        model.timetable.trains[unit]: writer.schedule(
+            unit, *itineraries[["category", "departure"]][unit].item()
+        )
+        for unit in placed
+    }
+    return Plan.model_construct(schedules=schedules)
+
+
+def _identity(leg: Step) -> tuple[int, ...]:
+    return leg.corridor, leg.start, leg.origin, leg.place
+
+
+class _Writer:
+    def __init__(self, model: Model, itineraries: dict[int, list[Step]]) -> None:
+        self.track, self.timetable, self.itineraries = model.track, model.timetable, itineraries
+        self.parameters, self.categories = model.instance.parameters, list(model.instance.categories.values())
+        self.riders: dict[tuple[int, ...], list[tuple[int, int]]] = defaultdict(list)
+        for unit, steps in itineraries.items():
+            for index, leg in enumerate(steps):
+                self.riders[_identity(leg)].append((unit, index))
+        network = self.track.network
+        self.labels = {port: [gate.label for gate in gates] for port, gates in network.gates.items()}
+        self.far_labels = {
+            port: [_label(network.meets[gate]) for gate in gates] for port, gates in network.gates.items()
+        }
+
+    def schedule(self, unit: int, category: int, departure: int) -> tuple[Event, ...]:
+        events: list[Event] = []
+        for index, step in enumerate(self.itineraries[unit]):
+            if step.corridor != NONE:
+                events += self._leg(step)
+            if step.place != NONE:
+                events += self._stay(unit, index, category, departure)
+        first, last = events[0], events[-1]
+        enter = Event(first.time, EventKind.ENTER_SYSTEM, first.resource)
+        return enter, *events, Event(last.time, EventKind.EXIT_SYSTEM, last.resource)
+
+    def _leg(self, leg: Step) -> Iterator[Event]:
+        time = leg.start
+        for hop, (entry, exit) in enumerate(self.track.chains[leg.corridor]):
+            if not is_seam(entry.group):
+                yield Event(time, EventKind.ENTER_RESOURCE, entry.group, self.labels[entry][leg.gates[hop]])
+                time += self.track.network.groups[entry.group].crossing_time
+                yield Event(time, EventKind.EXIT_RESOURCE, entry.group, self.labels[exit][leg.gates[hop + 1]])
+
+    def _stay(self, unit: int, index: int, category: int, departure: int) -> Iterator[Event]:
+        steps, chains = self.itineraries[unit], self.track.chains
+        stay, gate_in, gate_out = steps[index], "", ""
+        place = self.track.places[stay.place]
+        if stay.corridor != NONE:
+            gate_in = self.far_labels[chains[stay.corridor][-1][1]][stay.gates[len(chains[stay.corridor])]]
+        yield Event(stay.enter, EventKind.ENTER_RESOURCE, place.id, gate_in)
+        if index == 0 and stay.corridor != NONE:
+            yield Event(stay.enter, EventKind.ARRIVAL, place.id, "", self.timetable.calls[unit].id)
+        if stay.cuts:
+            yield from self._disjunctions(stay, place.id)
+        if stay.work_day != NONE and place.maintenance:
+            kind, start = self.categories[category], max(stay.ready, stay.work_from)
+            duration = (
+                kind.distance_maintenance_time if place.maintenance == "D" else kind.time_maintenance_time
+            )
+            yield Event(start, EventKind.BEGIN_MAINTENANCE, place.id, "", place.maintenance)
+            yield Event(start + duration, EventKind.END_MAINTENANCE, place.id, "", place.maintenance)
+        if index + 1 < len(steps):
+            onward = steps[index + 1]
+            gate_out = self.far_labels[chains[onward.corridor][0][0]][onward.gates[0]]
+            if stay.joins:
+                yield from self._junctions(stay, onward, place.id)
+            if onward.place == NONE:
+                yield Event(stay.exit, EventKind.DEPARTURE, place.id, "", self.timetable.calls[departure].id)
+        yield Event(stay.exit, EventKind.EXIT_RESOURCE, place.id, gate_out)
+
+    def _convoy(self, leg: Step) -> list[tuple[int, int]]:
+        return sorted(
+            self.riders[_identity(leg)], key=lambda rider: self.itineraries[rider[0]][rider[1]].rank
+        )
+
+    def _disjunctions(self, stay: Step, place: str) -> Iterator[Event]:
+        """The first cut takes off part 0, the next part 1, and so on."""
+        parts = [(self.timetable.trains[u], self.itineraries[u][i].part) for u, i in self._convoy(stay)]
+        for cut in range(min(stay.part + 1, stay.cuts)):
+            time = stay.enter + cut * self.parameters.disjunction_time
+            whole, own = _couple(parts, cut, stay.part)
+            yield Event(time, EventKind.BEGIN_DISJUNCTION, place, "", whole)
+            yield Event(time + self.parameters.disjunction_time, EventKind.END_DISJUNCTION, place, "", own)
+
+    def _junctions(self, stay: Step, onward: Step, place: str) -> Iterator[Event]:
+        """The last junction adds piece 0, the one before it piece 1, and so on."""
+        pieces = [
+            (self.timetable.trains[u], self.itineraries[u][i - 1].piece) for u, i in self._convoy(onward)
+        ]
+        if onward.place != NONE and stay.side_out == onward.side_in:
+            pieces.reverse()
+        for join in reversed(range(min(stay.piece + 1, stay.joins))):
+            time = stay.due + (stay.joins - 1 - join) * self.parameters.junction_time
+            whole, own = _couple(pieces, join, stay.piece)
+            yield Event(time, EventKind.BEGIN_JUNCTION, place, "", own)
+            yield Event(time + self.parameters.junction_time, EventKind.END_JUNCTION, place, "", whole)
+
+
+def _couple(blocks: list[tuple[str, int]], first: int, own: int) -> tuple[str, str]:
+    """The convoy from block `first` on; and, when that block is apart, the side of it that holds `own`."""
+    whole = [(train, block) for train, block in blocks if block >= first]
+    side = [train for train, block in whole if (block == first) == (own == first)]
+    return "+".join(train for train, _ in whole), "+".join(side)
+
+
+def _label(gate: Gate | None) -> str:
+    return gate.label if gate else ""

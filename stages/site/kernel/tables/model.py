@@ -1,0 +1,161 @@
+"""An instance in the kernel's terms, from which any number of states can be made."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from shunter.errors import InputError
+from shunter.site.instance import Instance
+from stages.compiled import Bits, Byte, Short, new, table
+from stages.compiled.bits import MASK_WIDTH
+from stages.compiled.chance import seeded
+from stages.site.kernel.tables import records
+from stages.site.kernel.tables.network import Chain, Network
+from stages.site.kernel.tables.records import IMPOSED, MAX_HOPS, MAX_STEPS, NONE, UNLIMITED
+from stages.site.kernel.tables.state import LOAD_SHIFT, MOVE_SHIFT, STAY_SHIFT, State
+from stages.site.kernel.tables.timetable import Timetable
+from stages.site.kernel.tables.track import SIDES, Track
+from stages.site.kernel.tables.tuning import Tuning
+
+MOST_MOVE_SLOTS = 200_000_000
+"""About 5 GB for each worker."""
+SHORTLIST = 8
+STACK = 256
+"""The height of the stacks that drop what does not fit."""
+
+
+class Model:
+    def __init__(
+        self, instance: Instance, network: Network | None = None, extra: Iterable[Chain] = ()
+    ) -> None:
+        self.instance = instance
+        self.track = Track(instance, network or Network(instance), extra)
+        self.timetable = Timetable(instance, self.track)
+        self.units = len(self.timetable.trains)
+        prices = {
+            "tuning": new(Tuning),
+            "ruled_out": table(bool, len(self.timetable.calls)),
+            "frozen": table(int, self.units),
+            "urgency": table(float, len(self.timetable.calls)),
+            "work_price": table(float, instance.parameters.days),
+        }
+        self._shared = self.track.tables | self.timetable.tables | prices
+
+    def new_state(self, seed: int, worker: int = 0) -> State:
+        """A state that holds the empty plan."""
+        parameters, calls = self.instance.parameters, len(self.timetable.calls)
+        moves, stays = self._imposed_moves(), self._closures()
+        search = new(
+            records.SearchState,
+            cost=parameters.uncovered_cost * calls + parameters.reuse_cost * len(self.instance.reuses),
+            free_stay=stays.pop("free_stay"),
+            stretch_start=-UNLIMITED,
+            stretch_end=UNLIMITED,
+            frozen_until=-UNLIMITED,
+            stamp=worker << 48,
+        )
+        return State(
+            **self._shared,
+            **moves,
+            **stays,
+            **self._scratch(slots=moves["moves"].shape[2], stays=len(stays["stays"])),
+            itineraries=table(records.Itinerary, 3 * self.units + 2),
+            steps=table(records.Step, 3 * self.units + 2, MAX_STEPS),
+            partner=table(int, calls, fill=NONE),
+            work_done=table(int, parameters.days),
+            work_quota=table(int, parameters.days, fill=min(parameters.max_maintenance, UNLIMITED)),
+            search=search,
+            dice=seeded(seed, worker),
+        )
+
+    def _imposed_moves(self) -> dict[str, Any]:
+        groups, buckets = self.track.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1
+        count, spans = table(int, len(groups), buckets), []
+        for move in self.instance.imposed_moves:
+            window = groups[move.resource].crossing_time + groups[move.resource].headway
+            first, last = (
+                min(max(move.time + way * window >> MOVE_SHIFT, 0), buckets - 1) for way in (-1, 1)
+            )
+            spans.append((self.track.group_index[move.resource], first, last + 1))
+            count[spans[-1][0], first : last + 1] += 1
+        slots = int(count.max(initial=0)) + self._busiest_bucket()
+        if count.size * slots > MOST_MOVE_SLOTS:
+            raise InputError(
+                f"{self.instance.name}: {len(groups):,} track groups over {self.instance.parameters.days} "
+                f"days, with up to {slots:,} moves at a time, need more memory than the solver takes; "
+                "split the horizon"
+            )
+        moves, count[:] = table(records.Move, len(groups), buckets, slots), 0
+        rows = np.asarray(moves)
+        for move, (group, first, end) in zip(self.instance.imposed_moves, spans, strict=True):
+            gates = move.gate_a, move.gate_b
+            row = move.time, IMPOSED, 0, SIDES[move.entry_side], gates, gates, gates
+            rows[group, np.arange(first, end), count[group, first:end]] = np.array(row, rows.dtype)
+            count[group, first:end] += 1
+        return {"moves": moves, "move_count": count}
+
+    def _busiest_bucket(self) -> int:
+        """A generous guess at the moves in a bucket. A leg that finds one full is refused."""
+        calls = self._shared["calls"]
+        times = np.sort(calls.time[calls.corridors > 0])
+        width = (1 << MOVE_SHIFT) + 2 * int(self._shared["rules"].longest_window)
+        peak = (np.searchsorted(times, times + width) - np.arange(len(times))).max(initial=0)
+        return min(12 + 3 * int(peak), 1000)
+
+    def _closures(self) -> dict[str, Any]:
+        horizon, places = self.instance.horizon, self._shared["places"]
+        yard_load = table(Short, int(places.yard.max(initial=NONE)) + 1, (horizon >> LOAD_SHIFT) + 1)
+        first_stay = table(int, len(places), (horizon >> STAY_SHIFT) + 1, fill=NONE)
+        shut: list[tuple[int, ...]] = []
+        for closure in self.instance.closures:
+            place = self.track.place_index.get(closure.resource)
+            begin, end = max(closure.begin, 0), min(closure.end, horizon)
+            if place is None or begin >= end:
+                continue
+            if places.yard[place] != NONE:
+                load = yard_load[places.yard[place], begin >> LOAD_SHIFT : (end - 1 >> LOAD_SHIFT) + 1]
+                load[:] = np.minimum(load.astype(int) + closure.places, records.MAX_LOAD)
+                continue
+            for bucket in range(begin >> STAY_SHIFT, (end >> STAY_SHIFT) + 1):
+                shut.append((IMPOSED, 0, begin, end, 0, first_stay[place, bucket]))
+                first_stay[place, bucket] = len(shut) - 1
+        stays = table(records.Stay, len(shut) + self._most_stay_entries(first_stay.shape[1]))
+        stays.next = np.arange(1, len(stays) + 1)
+        stays[: len(shut)] = shut or stays[:0]
+        return {"stays": stays, "first_stay": first_stay, "yard_load": yard_load, "free_stay": len(shut)}
+
+    def _most_stay_entries(self, buckets: int) -> int:
+        """A stay has an entry at each end; a bucket that it spans holds no more units than fit the track."""
+        shortest = max(1, min((category.length for category in self.instance.categories.values()), default=1))
+        standing = sum(place.length // shortest for place in self.track.places if place.length is not None)
+        if any(category.length == 0 for category in self.instance.categories.values()):
+            standing = self.units
+        return 2 * MAX_STEPS * self.units + min(standing, self.units) * buckets + 1
+
+    def _scratch(self, slots: int, stays: int) -> dict[str, Any]:
+        return {
+            "request": new(records.Request, work_day=NONE),
+            "stops": table(records.Stop, MAX_STEPS),
+            "blockers": table(records.Blocker, MAX_HOPS, slots),
+            "blocker_count": table(int, MAX_HOPS),
+            "reach": table(Bits, MAX_HOPS + 1),
+            "tally": table(float, MAX_HOPS + 1, MASK_WIDTH),
+            "came_from": table(Byte, MAX_HOPS + 1, MASK_WIDTH),
+            "overlapping": table(int, slots + 1),
+            "neighbours": table(int, stays + 1),
+            "riders": table(records.Leg, self.units + 1),
+            "convoy": table(records.Leg, self.units + 1),
+            "crossed": table(records.Leg, MAX_HOPS * slots),
+            "ungated": table(records.Leg, MAX_STEPS * self.units + 1),
+            "trail": table(records.Leg, STACK),
+            "trail_steps": table(records.Step, STACK),
+            "tabu_until": table(Bits, self.units, MAX_STEPS),
+            "touched": table(int, self.units),
+            "is_touched": table(bool, self.units),
+            "stale": table(int, self.units),
+            "is_stale": table(bool, self.units),
+            "queue": table(int, STACK),
+            "shortlist": table(int, SHORTLIST),
+            "estimates": table(float, SHORTLIST),
+        }

@@ -1,0 +1,326 @@
+"""The rows of the kernel's tables.
+
+A *place* is anywhere that a train can stand: a track or a yard. Places of one kind between the same track
+groups form an *area*. A *corridor* is a chain of track groups from one area to another, each crossing a
+*hop*, and a *route* is a chain of corridors. A *port* is the gates on one side of a track group that lead
+to one neighbour; a set of its gates, like a set of an area's places, is a bit mask.
+
+A *unit* is one train. Its *itinerary* is a list of *steps*, each a *leg* along a corridor and the *stay*
+at its end. The first step of an initial train has no leg, and the step that departs has no stay.
+"""
+
+from typing import Annotated
+
+from stages.compiled import Bits, Byte, Record, Short, Vector
+
+NONE = -1
+SIDE_A, SIDE_B = 0, 1
+DISTANCE, TIME = 0, 1
+"""The two ranges of a unit, and the two types of maintenance that restore them."""
+PLATFORM, FACILITY, SINGLE_TRACK, YARD = 0, 1, 2, 3
+
+MAX_STEPS = 16
+MAX_HOPS = 23
+MAX_ROUTE = 4
+"""Corridors in a route."""
+UNLIMITED = 1 << 30
+MAX_LOAD = 30_000
+"""Trains in a yard, so that the load fits 16 bits."""
+
+Ranges = Annotated[Vector[int], 2]
+BySide = Annotated[Vector[Short], 2]
+
+
+class Rules(Record):
+    units: int
+    horizon: int
+    junction_time: int
+    disjunction_time: int
+    reversal_time: int
+    min_assembly_time: int
+    min_resource_time: int
+    max_dwell_time: int
+    max_maintenance: int
+    longest_window: int
+    """Moves further apart than this never conflict."""
+    uncovered_cost: float
+    dwell_cost: float
+    platform_cost: float
+    junction_cost: float
+    disjunction_cost: float
+    reuse_cost: float
+    range_cost: Annotated[Vector[float], 2]
+    scale: float
+    """What the search takes a call to be worth: temperatures and penalties are shares of it."""
+
+
+class Category(Record):
+    length: int
+    coupling_group: int
+    profile: int
+    """Categories that may use the same corridors and areas share their routes."""
+    full: Ranges
+    work_time: Ranges
+
+
+class Call(Record):
+    """An initial train, an arrival or a departure, numbered in that order and then by time.
+
+    The first two bring a unit, which takes their number.
+    """
+
+    time: int
+    ideal_dwell: int
+    max_dwell: int
+    category: int
+    ranges: Ranges
+    """Left on arrival, or required for departure."""
+    start_place: int
+    """Of an initial train."""
+    first_corridor: int
+    corridors: int
+    next_mate: int
+    """The members of a joint call form a ring; any other call is its own mate."""
+    mates: int
+    position: int
+    """From side A, in the joint call or among the initial trains."""
+    link: int
+    """An arrival's linked departure, or a departure's first linked arrival."""
+    next_linked: int
+    """Another arrival linked to the same departure."""
+    opposite: int
+    """The first departure after this unit comes in, or the last unit in before this departure."""
+    first_reuse: int
+    reuses: int
+
+
+class Area(Record):
+    kind: int
+    work: int
+    """The type of maintenance done here."""
+    first_place: int
+    places: int
+
+
+class Place(Record):
+    area: int
+    length: int
+    capacity: int
+    yard: int
+    """Its row among the yards' loads."""
+
+
+class Port(Record):
+    gates: Bits
+    width: int
+
+
+class Hop(Record):
+    group: int
+    entry_side: int
+    entry_port: int
+    exit_port: int
+    offset: int
+    """Seconds from the start of the leg."""
+    headway: int
+    opposed_headway: int
+
+
+class Corridor(Record):
+    first_hop: int
+    hops: int
+    duration: int
+    origin: int
+    origin_side: int
+    destination: int
+    destination_side: int
+
+
+class Route(Record):
+    corridors: Annotated[Vector[int], MAX_ROUTE]
+    length: int
+    effort: float
+
+
+class Span(Record):
+    first: int
+    size: int
+
+
+class Itinerary(Record):
+    placed: bool
+    steps: int
+    departure: int
+    category: int
+    ranges: Ranges
+    """On arrival."""
+    cost: float
+    """Apart from coupling, which belongs to the legs."""
+    stamp: Bits
+    """Differs between any two versions of the itinerary, unless it is `RELABELLED`."""
+
+
+class Step(Record):
+    # The leg. Units whose legs agree in corridor, start, origin and place ride it coupled.
+    corridor: int
+    start: int
+    origin: int
+    gates: Annotated[Vector[Byte], MAX_HOPS + 1]
+    """Before each hop and after the last, as bits of the port."""
+    gated: bool
+    """False while a repair has taken the gates away."""
+    # The stay.
+    side_in: Byte
+    side_out: Byte
+    work_day: Short
+    work_from: int
+    """Maintenance starts then, or when the disjunctions end."""
+    place: int
+    enter: int
+    exit: int
+    # What follows from the unit's companions.
+    leads: bool
+    """This unit's name is on the leg's moves."""
+    rank: Short
+    """In the convoy that rides the leg, from side A of where it ends."""
+    cuts: Short
+    part: Short
+    """On entering, the convoy is cut `cuts` times, and the unit is in this part."""
+    joins: Short
+    piece: Short
+    """Before leaving, `joins` junctions assemble the convoy, and the unit is in this piece."""
+    ready: int
+    due: int
+    """The disjunctions end at `ready` and the junctions begin at `due`."""
+    coupling_cost: float
+
+
+RELABELLED = -1
+"""The stamp of a unit outside a worker's stretch that has become another train, on the same itinerary."""
+IMPOSED = -1
+VIRTUAL = -2
+
+
+class Move(Record):
+    time: int
+    unit: int
+    """Or `IMPOSED`, or `VIRTUAL` less the call's number."""
+    step: Short
+    entry_side: Short
+    gate: BySide
+    low: BySide
+    high: BySide
+    """The gates that the move could be given instead."""
+
+
+class Stay(Record):
+    unit: int
+    """Or `IMPOSED` for a closure."""
+    step: int
+    enter: int
+    exit: int
+    length: int
+    next: int
+
+
+class Blocker(Record):
+    """A move that overlaps a probe. A probe passes it below or above, at entry (0) and exit (1) alike."""
+
+    below: Annotated[Vector[Bits], 2]
+    above: Annotated[Vector[Bits], 2]
+    later: int
+    earlier: int
+    """By how much the probe must shift to be clear of the move."""
+
+
+class Stop(Record):
+    """What the planner has yet to decide about a step of its draft."""
+
+    timed: bool
+    earliest: int
+    latest: int
+    """For the start of the leg."""
+    area: int
+    choices: Bits
+    lasting: Bits
+    """The choices that are not known to run out of room if the stay gets longer."""
+    unpreferred: Bits
+    """Platforms that cost extra."""
+    least: int
+    most: int
+    ideal: int
+    dwell_cost: float
+    """For each second away from the ideal."""
+    works: bool
+    units: int
+    """How many such units the stay should have room for."""
+
+
+class Request(Record):
+    """What the planner is asked for."""
+
+    unit: int
+    departure: int
+    works: int
+    """A bit for each type of maintenance to do."""
+    visits: int
+    """The same, with the facilities to call at for a companion's sake."""
+    work_day: Ranges
+    """The days wished for."""
+    units_in: int
+    units_out: int
+    """How many units to leave room for, on the way in and on the way out."""
+    head: int
+    head_steps: int
+    """The row from which the first steps are copied, and their number."""
+    tail: int
+    tail_step: int
+    """The row from which the last steps are copied, and the first of them."""
+    pivot: int
+    """The step whose stay takes up the slack."""
+
+
+class Leg(Record):
+    unit: int
+    step: int
+
+
+class SearchState(Record):
+    """The totals, the switches, and the heights of the stacks."""
+
+    cost: float
+    bias: float
+    """Shadow prices that steer the search. Only differences mean anything."""
+    saved_cost: float
+    saved_bias: float
+    stamp: Bits
+    free_stay: int
+    touched: int
+    stale: int
+    ungated: int
+    trail: int
+    queued: int
+    makes_room: bool
+    """Whether the planner may move other trains aside."""
+    heed_virtual: bool
+    loose: bool
+    """Probe as if the other trains' gates could be moved."""
+    loose_calls: bool
+    """The same, for the legs of arrivals and departures only."""
+    later: int
+    earlier: int
+    """By how much the last probe must shift before it can succeed."""
+    focus: int
+    """Around this instant, old legs are planned afresh rather than kept."""
+    stretch_start: int
+    stretch_end: int
+    """The part of the horizon in which this worker may change things."""
+    must_undo: bool
+    """The step has done something that cannot stand, and must be undone."""
+    frozen_until: int
+    change_price: float
+    """When replanning, the shadow price on a unit that differs from the plan of reference."""
+    trusts_yards: bool
+    """A yard's load is counted in whole minutes, which can refuse a plan that is known to fit."""
+    clock: Bits
+    """Counts the moves of the tabu search."""

@@ -1,0 +1,136 @@
+"""Numbers the calls and the categories, and writes them into tables."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from shunter.site.instance import Arrival, Departure, InitialTrain, Instance, Kind
+from stages.compiled import Bits, new, table
+from stages.site.kernel.tables import records
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.track import Track
+
+
+class Timetable:
+    def __init__(self, instance: Instance, track: Track) -> None:
+        self.instance, self.track = instance, track
+        initial = list(instance.initial_trains.values())
+        arrivals = sorted(instance.arrivals.values(), key=lambda call: call.time)
+        departures = sorted(instance.departures.values(), key=lambda call: call.time)
+        self.calls: list[InitialTrain | Arrival | Departure] = [*initial, *arrivals, *departures]
+        self.trains = [train.id for train in initial] + [arrival.train for arrival in arrivals]
+        self.unit_index = {train: unit for unit, train in enumerate(self.trains)}
+        self.arrival_index = {call.id: index for index, call in enumerate(arrivals, len(initial))}
+        self.departure_index = {call.id: index for index, call in enumerate(departures, len(self.trains))}
+        self.category_index = {category: index for index, category in enumerate(instance.categories)}
+        calls = self._calls()
+        self.tables = {
+            "rules": self._rules(),
+            "categories": self._categories(),
+            "calls": calls,
+            "by_time": np.argsort(calls.time, kind="stable").astype(np.int32),
+            "reuses": self._reuses(calls),
+            "accepts": self._accepts(),
+            "prefers": self._preferences(),
+        }
+
+    def _rules(self) -> records.Rules:
+        given = self.instance.parameters
+        shared = {name: value for name, value in given if name in (records.Rules.dtype.names or ())}
+        groups = self.track.network.groups.values()
+        return new(
+            records.Rules,
+            **shared,
+            units=len(self.trains),
+            horizon=self.instance.horizon,
+            longest_window=max((group.crossing_time + group.headway for group in groups), default=0),
+            range_cost=(given.distance_left_cost, given.time_left_cost),
+            scale=given.uncovered_cost or max(given.reuse_cost, 1.0),
+        )
+
+    def _categories(self) -> Any:
+        given = self.instance.categories.values()
+        groups = [category.coupling_group for category in given]
+        categories = table(records.Category, len(given))
+        for index, category in enumerate(given):
+            categories[index] = (
+                category.length,
+                groups.index(category.coupling_group),
+                self.track.profiles[index],
+                (category.full_distance, category.full_time),
+                (category.distance_maintenance_time, category.time_maintenance_time),
+            )
+        return categories
+
+    def _calls(self) -> Any:
+        calls, units = table(records.Call, len(self.calls)), len(self.trains)
+        calls.start_place = calls.link = calls.next_linked = NONE
+        calls.next_mate, calls.mates = np.arange(len(calls)), 1
+        column = {name: calls[name] for name in calls.dtype.names}
+        for index, call in enumerate(self.calls):
+            for name, value in self._fields(index, call).items():
+                column[name][index] = value
+            if isinstance(call, Arrival) and call.linked_departure:
+                departure = column["link"][index] = self.departure_index[call.linked_departure]
+                column["next_linked"][index], column["link"][departure] = column["link"][departure], index
+        joints = [[self.arrival_index[id] for id in joint] for joint in self.instance.joint_arrivals.values()]
+        joints += [
+            [self.departure_index[id] for id in joint] for joint in self.instance.joint_departures.values()
+        ]
+        for members in filter(None, joints):
+            column["next_mate"][members] = members[1:] + members[:1]
+            column["mates"][members], column["position"][members] = len(members), range(len(members))
+        arriving, departing = calls.time[:units], calls.time[units:]
+        calls.opposite[:units] = units + np.searchsorted(departing, arriving)
+        calls.opposite[units:] = np.searchsorted(arriving, departing, side="right") - 1
+        return calls
+
+    def _fields(self, index: int, call: InitialTrain | Arrival | Departure) -> dict[str, object]:
+        fields: dict[str, object]
+        if isinstance(call, Departure):
+            fields = {"ranges": (call.distance_required, call.time_required)}
+        else:
+            fields = {
+                "ranges": (call.distance_left, call.time_left),
+                "category": self.category_index[call.category],
+            }
+        if isinstance(call, InitialTrain):
+            return fields | {
+                "start_place": self.track.place_index.get(call.resource, NONE),
+                "position": index,
+            }
+        first, count = self.track.call_corridors[call.sequence, isinstance(call, Arrival)]
+        dwell = {"ideal_dwell": call.ideal_dwell, "max_dwell": call.max_dwell}
+        return fields | dwell | {"time": call.time, "first_corridor": first, "corridors": count}
+
+    def _reuses(self, calls: Any) -> Any:
+        wanted = defaultdict(list)
+        for reuse in self.instance.reuses:
+            wanted[self.departure_index[reuse.departure]].append(self.arrival_index[reuse.arrival])
+        units: list[int] = []
+        for departure, arrivals in wanted.items():
+            calls.first_reuse[departure], calls.reuses[departure] = len(units), len(arrivals)
+            units += arrivals
+        return np.array(units, np.int32)
+
+    def _accepts(self) -> Any:
+        accepts = table(bool, len(self.calls), len(self.category_index))
+        for index, call in enumerate(self.calls):
+            for category in call.categories if isinstance(call, Departure) else ():
+                accepts[index, self.category_index[category]] = True
+        return accepts
+
+    def _preferences(self) -> Any:
+        areas = [places for places in self.track.network.areas if places[0].kind is Kind.PLATFORM]
+        prefers = table(Bits, len(self.calls), len(areas))
+        masks: dict[tuple[str, ...], list[int]] = {}
+        for index, call in enumerate(self.calls):
+            if isinstance(call, InitialTrain):
+                prefers[index] = -1
+                continue
+            wanted = call.preferred_platforms
+            if wanted not in masks:
+                masks[wanted] = [sum((p.id in wanted) << bit for bit, p in enumerate(area)) for area in areas]
+            prefers[index] = masks[wanted]
+        return prefers
