@@ -1,0 +1,1 @@
+"""A station in a planner's words, and its translation into a site's `Instance`."""
