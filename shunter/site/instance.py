@@ -4,10 +4,10 @@ Instants are seconds from `d1 00:00:00`, durations are seconds, lengths are metr
 kilometres. Everything refers to everything else by identifier, and identifiers mean nothing.
 """
 
-from enum import StrEnum
-from typing import Literal
+from enum import Enum, StrEnum, auto
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from shunter.clock import DAY
 
@@ -19,27 +19,68 @@ class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
+class Measure(Enum):
+    """What kind of value a parameter holds, which decides how it is read, written and limited."""
+
+    COUNT = auto()
+    DAYS = auto()
+    DURATION = auto()
+    PRICE = auto()
+    SWITCH = auto()
+
+
+Duration = Annotated[int, Measure.DURATION]
+Price = Annotated[float, Measure.PRICE]
+
+
 class Parameters(Frozen):
-    days: int
-    max_maintenance: int
-    """Operations that may start on one day."""
+    """Each line declares a parameter whole: its measure, its name in the tables and any default.
 
-    junction_time: int
-    disjunction_time: int
-    reversal_time: int
-    min_assembly_time: int
-    min_resource_time: int
-    max_dwell_time: int
+    Either name may be used wherever a parameter is named.
+    """
+
+    model_config = ConfigDict(populate_by_name=True)
+
+    junction_time: Duration = Field(validation_alias="junTime")
+    disjunction_time: Duration = Field(validation_alias="disjTime")
+    reversal_time: Duration = Field(validation_alias="revTime")
+    min_assembly_time: Duration = Field(validation_alias="minAsbTime")
+    junction_cost: Price = Field(validation_alias="junCost")
+    disjunction_cost: Price = Field(validation_alias="disjCost")
+    distance_left_cost: Price = Field(validation_alias="remDCost")
+    time_left_cost: Price = Field(validation_alias="remTCost")
+    platform_cost: Price = Field(validation_alias="platAsgCost")
+    dwell_cost: Price = Field(validation_alias="dwellCost")
+    reuse_cost: Price = Field(validation_alias="reuseCost")
+    min_resource_time: Duration = Field(validation_alias="minResTime")
+    max_dwell_time: Duration = Field(validation_alias="maxDwellTime")
     """The longest platform visit that serves no call."""
+    days: Annotated[int, Measure.DAYS] = Field(validation_alias="nbDays")
+    max_maintenance: Annotated[int, Measure.COUNT] = Field(validation_alias="maxMaint")
+    """Operations that may start on one day."""
+    uncovered_cost: Price = Field(validation_alias="uncovCost")
 
-    uncovered_cost: float
-    dwell_cost: float
-    platform_cost: float
-    distance_left_cost: float
-    time_left_cost: float
-    junction_cost: float
-    disjunction_cost: float
-    reuse_cost: float
+    max_early: Duration = Field(default=0, validation_alias="maxEarly")
+    max_late: Duration = Field(default=0, validation_alias="maxLate")
+    retime_cost: Annotated[float | None, Measure.PRICE] = Field(default=None, validation_alias="retimeCost")
+    """Read it through `retime_price`, which supplies the default."""
+    slack: Duration = Field(default=0, validation_alias="slack")
+    """Added to every headway, and kept between one train leaving a platform and the next entering it."""
+    shunt_cost: Price = Field(default=0.0, validation_alias="shuntCost")
+    """For each move of a convoy from one stop to the next."""
+    strict: Annotated[bool, Measure.SWITCH] = Field(default=False, validation_alias="strict")
+    """Take the cautious side of each doubtful reading of the rules."""
+
+    @property
+    def retime_price(self) -> float:
+        """For each second by which a call is moved, and each train that serves it.
+
+        By default the longest move allowed costs half as much as losing the call. The other half is left
+        for the dwell, platform and maintenance that serving it may cost.
+        """
+        if self.retime_cost is not None:
+            return self.retime_cost
+        return self.uncovered_cost / 2 / max(self.max_early, self.max_late, 1)
 
 
 class Category(Frozen):

@@ -12,13 +12,14 @@ from shunter.tables.layout import fold
 from shunter.tables.numbers import format_number
 from shunter.tables.problems import suggestion
 
-_COLUMNS = {fold(column.name): column for column in parameter_columns(set())}
+_COLUMNS = parameter_columns()
 
 
 def with_parameters(instance: Instance, parameters: Mapping[str, str | float]) -> Instance:
     """A copy of the instance with other parameters, such as `{"maxMaint": 40, "revTime": "00:03:00"}`.
 
-    Names and texts are those of `parameters.csv`; a duration may also be a number of seconds.
+    Names are those of `parameters.csv` or of `Parameters`. Texts are those of that file, and a duration may
+    also be a number of seconds.
     Raises `InputError` for whatever that file could not hold.
     """
     if not parameters:
@@ -52,15 +53,16 @@ def spell_parameters(parameters: Mapping[str, str | float]) -> dict[str, str]:
 
 def _column(name: str) -> Column:
     if fold(name) not in _COLUMNS:
-        names = [column.name for column in _COLUMNS.values()]
-        hint = suggestion(name, names) or f"; choose from {', '.join(names)}"
+        names = list(dict.fromkeys(column.name for column in _COLUMNS.values()))
+        fields = [column.field for column in _COLUMNS.values()]
+        hint = suggestion(name, names) or suggestion(name, fields) or f"; choose from {', '.join(names)}"
         raise InputError(f"{quote(name)} is not a parameter{hint}")
     return _COLUMNS[fold(name)]
 
 
 def _spell(column: Column, value: str | float) -> str:
     text = tidy(value) if isinstance(value, str) else format_number(value)
-    if not isinstance(value, str) and column.cell is DURATION and text.isdecimal():
+    if column.cell is DURATION and text.isdecimal() and (text == "0" or not isinstance(value, str)):
         text = column.format(int(text))
     try:
         return column.format(column.parse(text))

@@ -1,59 +1,75 @@
 """The table of parameters, where each row has its own kind of value."""
 
+from collections.abc import Collection
 from typing import Any
 
 from shunter.limits import MAX_DAYS, MAX_PRICE
 from shunter.site.files import slips
-from shunter.site.instance import Parameters
+from shunter.site.instance import Measure, Parameters
 from shunter.tables import Column, Problems, Table, quote
 from shunter.tables.cells import DURATION, WHOLE, Cell, whole
 from shunter.tables.layout import fold
 from shunter.tables.numbers import find_decimal_marks, format_number, parse_number
-from shunter.tables.problems import nearest
+from shunter.tables.problems import nearest, suggestion
 
 DEFAULT_UNCOVERED_COST = 1000.0
+_FIELDS = Parameters.model_fields
+_SWITCH = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 
 
-def parameter_columns(decimal_marks: set[str]) -> list[Column]:
+def _parse_switch(text: str) -> bool:
+    if text.casefold() not in _SWITCH:
+        raise ValueError("is neither true nor false")
+    return _SWITCH[text.casefold()]
+
+
+def parameter_columns(decimal_marks: Collection[str] = ()) -> dict[str, Column]:
+    """A column for each field of `Parameters`, under both of its names as `fold` spells them."""
+
     def parse_price(text: str) -> float:
         value = parse_number(text, decimal_marks)
         if not 0 <= value <= MAX_PRICE:
             raise ValueError(f"must lie between 0 and the limit of {MAX_PRICE:,}")
         return value
 
-    price = Cell(parse_price, format_number)
-    return [
-        Column("junTime", "junction_time", DURATION),
-        Column("disjTime", "disjunction_time", DURATION),
-        Column("revTime", "reversal_time", DURATION),
-        Column("minAsbTime", "min_assembly_time", DURATION),
-        Column("junCost", "junction_cost", price),
-        Column("disjCost", "disjunction_cost", price),
-        Column("remDCost", "distance_left_cost", price),
-        Column("remTCost", "time_left_cost", price),
-        Column("platAsgCost", "platform_cost", price),
-        Column("dwellCost", "dwell_cost", price),
-        Column("reuseCost", "reuse_cost", price),
-        Column("minResTime", "min_resource_time", DURATION),
-        Column("maxDwellTime", "max_dwell_time", DURATION),
-        Column("nbDays", "days", whole(1, MAX_DAYS)),
-        Column("maxMaint", "max_maintenance", WHOLE),
-        Column("uncovCost", "uncovered_cost", price),
+    cells = {
+        Measure.COUNT: WHOLE,
+        Measure.DAYS: whole(1, MAX_DAYS),
+        Measure.DURATION: DURATION,
+        Measure.PRICE: Cell(parse_price, format_number),
+        Measure.SWITCH: Cell(_parse_switch, lambda on: str(on).lower()),
+    }
+    columns = [
+        Column(str(it.validation_alias), field, cells[it.metadata[0]]) for field, it in _FIELDS.items()
     ]
+    return {fold(name): column for column in columns for name in (column.name, column.field)}
 
 
 def parameter_rows(parameters: Parameters) -> list[tuple[str, str]]:
+    """Names and values as the table writes them. A parameter that is at its default has no row."""
     return [
-        (column.name, column.format(getattr(parameters, column.field))) for column in parameter_columns(set())
+        (column.name, column.format(value))
+        for column in dict.fromkeys(parameter_columns().values())
+        if (value := getattr(parameters, column.field)) != _FIELDS[column.field].default
     ]
 
 
 def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
-    """The fields of `Parameters`; all of them, unless something was refused."""
+    """The fields of `Parameters`; all that have no default, unless something was refused."""
     marks = find_decimal_marks(filter(None, table["value"])) or set(table.sheet.decimal_mark)
-    definitions = {fold(column.name): column for column in parameter_columns(marks)}
-    given = {fold(name) for name in table["name"] if name}
-    missing = [column.name for key, column in definitions.items() if key not in given]
+    definitions = parameter_columns(marks)
+    given = {definitions.get(fold(name)) for name in table["name"] if name}
+    absent = [column for column in dict.fromkeys(definitions.values()) if column not in given]
+    missing = [column.name for column in absent if _FIELDS[column.field].is_required()]
     values: dict[str, Any] = {}
     unknown = ""
     for row, (name, text) in enumerate(table.values("name", "value")):
@@ -65,7 +81,8 @@ def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
             problems.refuse(table.place(row), f"{quote(name)} is not a parameter", name, [meant])
             missing.remove(meant)
         else:
-            problems.mend(slips.UNKNOWN_PARAMETER, table.place(row), quote(name))
+            hint = suggestion(name, [column.name for column in absent])
+            problems.mend(slips.UNKNOWN_PARAMETER, table.place(row), quote(name) + hint)
             unknown = f", or correct {quote(name)} at {table.place(row)}"
 
     for name in missing if table.readable and (given or not table.faulty) else ():
