@@ -115,6 +115,10 @@ class Resource(Frozen):
     maintenance: MaintenanceType | None = None
     crossing_time: int = 0
     headway: int = 0
+    missing_routes: tuple[tuple[str, str], ...] = ()
+    """The moves that a track group does not allow, each from entry gate to exit gate: `("A3", "B1")`."""
+    empty_run_cost: float = 0.0
+    """A yard that has this price is a depot. Each move of a convoy to or from it is an empty run."""
 
 
 class Gate(Frozen):
@@ -144,6 +148,16 @@ class Call(Frozen):
     ideal_dwell: int
     max_dwell: int
     preferred_platforms: tuple[str, ...] = ()
+    pinned_platform: str | None = None
+    """The call is served there or not at all."""
+    lines: tuple[Gate, ...] = ()
+    """The boundary gates by which the train may enter or leave the site; any, if there are none."""
+    other_sequences: tuple[str, ...] = ()
+    """Those that the call may take in place of `sequence`."""
+
+    @property
+    def sequences(self) -> tuple[str, ...]:
+        return self.sequence, *self.other_sequences
 
 
 class Arrival(Call):
@@ -152,6 +166,10 @@ class Arrival(Call):
     distance_left: int
     time_left: int
     linked_departure: str | None = None
+    pinned_departure: str | None = None
+    """One train serves both calls, or neither is served."""
+    through: bool = False
+    """One platform visit serves this arrival and its pinned departure."""
 
 
 class Departure(Call):

@@ -44,6 +44,7 @@ def _check_unwritten(instance: Instance, problems: Problems) -> None:
     optional = {name: info.default for name, info in Resource.model_fields.items() if not info.is_required()}
     for resource in instance.resources.values():
         own = {column.field for column in layouts.RESOURCES[resource.kind].columns}
+        own |= {Kind.TRACK_GROUP: {"missing_routes"}, Kind.YARD: {"empty_run_cost"}}.get(resource.kind, set())
         for field, default in optional.items():
             if field not in own and getattr(resource, field) != default:
                 problems.refuse(
