@@ -5,7 +5,7 @@ kilometres. Everything refers to everything else by identifier, and identifiers 
 """
 
 from enum import Enum, StrEnum, auto
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -17,6 +17,11 @@ MaintenanceType = Literal["D", "T"]
 
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+def _optional(default: object, name: str | None = None) -> Any:
+    """A field that the challenge lacks. It is stored only when set, so other instances keep their digests."""
+    return Field(default=default, validation_alias=name, exclude_if=lambda value: value == default)
 
 
 class Measure(Enum):
@@ -41,34 +46,36 @@ class Parameters(Frozen):
 
     model_config = ConfigDict(populate_by_name=True)
 
+    days: Annotated[int, Measure.DAYS] = Field(validation_alias="nbDays")
+    max_maintenance: Annotated[int, Measure.COUNT] = Field(validation_alias="maxMaint")
+    """Operations that may start on one day."""
+
     junction_time: Duration = Field(validation_alias="junTime")
     disjunction_time: Duration = Field(validation_alias="disjTime")
     reversal_time: Duration = Field(validation_alias="revTime")
     min_assembly_time: Duration = Field(validation_alias="minAsbTime")
-    junction_cost: Price = Field(validation_alias="junCost")
-    disjunction_cost: Price = Field(validation_alias="disjCost")
-    distance_left_cost: Price = Field(validation_alias="remDCost")
-    time_left_cost: Price = Field(validation_alias="remTCost")
-    platform_cost: Price = Field(validation_alias="platAsgCost")
-    dwell_cost: Price = Field(validation_alias="dwellCost")
-    reuse_cost: Price = Field(validation_alias="reuseCost")
     min_resource_time: Duration = Field(validation_alias="minResTime")
     max_dwell_time: Duration = Field(validation_alias="maxDwellTime")
     """The longest platform visit that serves no call."""
-    days: Annotated[int, Measure.DAYS] = Field(validation_alias="nbDays")
-    max_maintenance: Annotated[int, Measure.COUNT] = Field(validation_alias="maxMaint")
-    """Operations that may start on one day."""
-    uncovered_cost: Price = Field(validation_alias="uncovCost")
 
-    max_early: Duration = Field(default=0, validation_alias="maxEarly")
-    max_late: Duration = Field(default=0, validation_alias="maxLate")
-    retime_cost: Annotated[float | None, Measure.PRICE] = Field(default=None, validation_alias="retimeCost")
+    uncovered_cost: Price = Field(validation_alias="uncovCost")
+    dwell_cost: Price = Field(validation_alias="dwellCost")
+    platform_cost: Price = Field(validation_alias="platAsgCost")
+    distance_left_cost: Price = Field(validation_alias="remDCost")
+    time_left_cost: Price = Field(validation_alias="remTCost")
+    junction_cost: Price = Field(validation_alias="junCost")
+    disjunction_cost: Price = Field(validation_alias="disjCost")
+    reuse_cost: Price = Field(validation_alias="reuseCost")
+
+    max_early: Duration = _optional(0, "maxEarly")
+    max_late: Duration = _optional(0, "maxLate")
+    retime_cost: Annotated[float | None, Measure.PRICE] = _optional(None, "retimeCost")
     """Read it through `retime_price`, which supplies the default."""
-    slack: Duration = Field(default=0, validation_alias="slack")
+    slack: Duration = _optional(0, "slack")
     """Added to every headway, and kept between one train leaving a platform and the next entering it."""
-    shunt_cost: Price = Field(default=0.0, validation_alias="shuntCost")
+    shunt_cost: Price = _optional(0.0, "shuntCost")
     """For each move of a convoy from one stop to the next."""
-    strict: Annotated[bool, Measure.SWITCH] = Field(default=False, validation_alias="strict")
+    strict: Annotated[bool, Measure.SWITCH] = _optional(False, "strict")
     """Take the cautious side of each doubtful reading of the rules."""
 
     @property
@@ -115,9 +122,9 @@ class Resource(Frozen):
     maintenance: MaintenanceType | None = None
     crossing_time: int = 0
     headway: int = 0
-    missing_routes: tuple[tuple[str, str], ...] = ()
+    missing_routes: tuple[tuple[str, str], ...] = _optional(())
     """The moves that a track group does not allow, each from entry gate to exit gate: `("A3", "B1")`."""
-    empty_run_cost: float = 0.0
+    empty_run_cost: float = _optional(0.0)
     """A yard that has this price is a depot. Each move of a convoy to or from it is an empty run."""
 
 
@@ -148,11 +155,11 @@ class Call(Frozen):
     ideal_dwell: int
     max_dwell: int
     preferred_platforms: tuple[str, ...] = ()
-    pinned_platform: str | None = None
+    pinned_platform: str | None = _optional(None)
     """The call is served there or not at all."""
-    lines: tuple[Gate, ...] = ()
+    lines: tuple[Gate, ...] = _optional(())
     """The boundary gates by which the train may enter or leave the site; any, if there are none."""
-    other_sequences: tuple[str, ...] = ()
+    other_sequences: tuple[str, ...] = _optional(())
     """Those that the call may take in place of `sequence`."""
 
     @property
@@ -166,9 +173,9 @@ class Arrival(Call):
     distance_left: int
     time_left: int
     linked_departure: str | None = None
-    pinned_departure: str | None = None
+    pinned_departure: str | None = _optional(None)
     """One train serves both calls, or neither is served."""
-    through: bool = False
+    through: bool = _optional(False)
     """One platform visit serves this arrival and its pinned departure."""
 
 

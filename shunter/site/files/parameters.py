@@ -14,6 +14,10 @@ from shunter.tables.problems import nearest, suggestion
 
 DEFAULT_UNCOVERED_COST = 1000.0
 _FIELDS = Parameters.model_fields
+_CHALLENGE_ORDER = (
+    "junTime disjTime revTime minAsbTime junCost disjCost remDCost remTCost platAsgCost dwellCost reuseCost "
+    "minResTime maxDwellTime nbDays maxMaint uncovCost"
+)
 _SWITCH = {
     "true": True,
     "yes": True,
@@ -56,9 +60,11 @@ def parameter_columns(decimal_marks: Collection[str] = ()) -> dict[str, Column]:
 
 def parameter_rows(parameters: Parameters) -> list[tuple[str, str]]:
     """Names and values as the table writes them. A parameter that is at its default has no row."""
+    columns = parameter_columns()
+    first = [columns[fold(name)] for name in _CHALLENGE_ORDER.split()]
     return [
         (column.name, column.format(value))
-        for column in dict.fromkeys(parameter_columns().values())
+        for column in dict.fromkeys([*first, *columns.values()])
         if (value := getattr(parameters, column.field)) != _FIELDS[column.field].default
     ]
 
