@@ -30,3 +30,9 @@ MAX_TRAIN_LENGTH = 10_000
 """In metres. All trains together are then shorter than 32 bits can count."""
 MAX_IMPOSED_PLACES = 10_000
 """Taken by one imposed use of a yard. All imposed uses together then fit in 32 bits."""
+
+# A GTFS feed, which is streamed.
+MAX_FEED_BYTES = 16 * 2**30
+"""Of each table, unpacked."""
+MAX_FEED_ROWS_KEPT = 2_000_000
+"""Of each table: the rows that concern the station or the trains that stop there."""

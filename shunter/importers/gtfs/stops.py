@@ -1,0 +1,99 @@
+"""Find a station among a feed's stops, and the places that its trains come from and go to."""
+
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from shunter.errors import InputError
+from shunter.importers.geo import Position, distance
+from shunter.importers.gtfs.feed import Feed, Row
+from shunter.importers.gtfs.traffic import Place
+from shunter.tables import quote
+
+TABLE = "stops.txt"
+NAMES_OFFERED = 6
+SAME_STATION_METRES = 1_000
+"""Stops of one name are one station if they are this close."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    place: Place
+    """The station that the stop is part of."""
+    station_id: str
+    platform_code: str
+
+
+def station_stops(feed: Feed, station: str) -> set[str]:
+    """The stops with this id or else this name, and all others that share a parent station with them."""
+    by_id, by_name, name = set(), set(), _fold(station)
+    for stop_id, stop_name in feed.column(TABLE, "stop_id", "stop_name"):
+        if stop_id and stop_id == station.strip():
+            by_id.add(stop_id)
+        elif stop_id and name and _fold(stop_name) == name:
+            by_name.add(stop_id)
+    if not (named := by_id or by_name):
+        raise InputError(
+            f"{feed.source(TABLE)}: no stop has the name or id {quote(station)}{close_names(feed, station)}"
+        )
+    parents = named | {row.text("parent_station") for row in feed.rows(TABLE, "stop_id", named)} - {""}
+    return parents | {row.filled("stop_id") for row in feed.rows(TABLE, "parent_station", parents)}
+
+
+def close_names(feed: Feed, station: str) -> str:
+    """The end of a message, which offers the names that `station` may stand for."""
+    from rapidfuzz import fuzz, process
+
+    wanted = _fold(station)
+    names = sorted({name for _, name in feed.column(TABLE, "stop_id", "stop_name")})
+    matches = process.extract(station, names, scorer=fuzz.WRatio, processor=_fold, limit=500, score_cutoff=70)
+    # One shared word, such as "station", earns a high score, so the likeness of the whole counts as well.
+    matches.sort(key=lambda match: -match[1] - fuzz.ratio(wanted, _fold(match[0])))
+    close = [quote(name) for name, _, _ in matches if _fold(name) != wanted][:NAMES_OFFERED]
+    return f"; close names are {', '.join(close)}" if close else ""
+
+
+def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, Stop]:
+    rows = {row.text("stop_id"): row for row in feed.rows(TABLE, "stop_id", ids)}
+    parent_ids = {row.text("parent_station") for row in rows.values()} - {""}
+    parents = {row.text("stop_id"): row for row in feed.rows(TABLE, "stop_id", parent_ids)}
+    stops = {}
+    for stop_id, row in rows.items():
+        station = parents.get(row.text("parent_station"), row)
+        name = " ".join((station.text("stop_name") or row.text("stop_name") or stop_id).split())
+        place = Place(name, _position(station) or _position(row))
+        stops[stop_id] = Stop(place, station.text("stop_id"), row.text("platform_code"))
+    return stops
+
+
+def require_one_station(feed: Feed, station: str, stops: Collection[Stop]) -> None:
+    """A national feed may have a "Central" in every town."""
+    positions = {stop.station_id: stop.place.position for stop in stops if stop.place.position}
+    if any(distance(a, b) > SAME_STATION_METRES for a in positions.values() for b in positions.values()):
+        choices = [f"{quote(key)} at {lat:.3f}, {lon:.3f}" for key, (lat, lon) in sorted(positions.items())]
+        raise InputError(
+            f"{feed.source(TABLE)}: several stations are called {quote(station)}; "
+            f"give the id of one instead: {'; '.join(choices[:20])}"
+        )
+
+
+def _fold(name: str) -> str:
+    """Case, accents and punctuation do not tell names apart."""
+    letters = (c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
+    return " ".join("".join(c if c.isalnum() else " " for c in letters).split())
+
+
+def _position(row: Row) -> Position | None:
+    if not row.text("stop_lat") or not row.text("stop_lon"):
+        return None
+    position = _degrees(row, "stop_lat", 90), _degrees(row, "stop_lon", 180)
+    return position if any(position) else None  # Zeros stand for "unknown".
+
+
+def _degrees(row: Row, column: str, most: int) -> float:
+    try:
+        if abs(degrees := float(row.text(column).replace(",", "."))) <= most:
+            return degrees
+    except ValueError:
+        pass
+    raise row.refusal(f"{column} {quote(row.text(column))} is not a number from -{most} to {most}")

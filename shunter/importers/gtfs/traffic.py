@@ -1,0 +1,50 @@
+"""What a feed says about one station."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from shunter.importers.geo import Position
+
+
+@dataclass(frozen=True)
+class Place:
+    """A station, with all its platforms."""
+
+    name: str
+    position: Position | None
+
+
+@dataclass(frozen=True)
+class Train:
+    """One visit of a trip. Times are seconds from the midnight that begins `day`, and may pass 24 hours."""
+
+    name: str
+    """The train's number or else its route's name, so several trains may share it."""
+    day: date
+    arrives: int | None
+    departs: int | None
+    before: tuple[Place, ...]
+    """The stops on the way here, nearest first. There are none if the train starts here."""
+    after: tuple[Place, ...]
+    """The stops on the way out, nearest first. There are none if the train ends here."""
+    platform_code: str
+
+
+@dataclass(frozen=True)
+class Traffic:
+    station: Place
+    first_day: date
+    trains: tuple[Train, ...]
+    """In order of time."""
+
+    @property
+    def starting(self) -> int:
+        return sum(train.arrives is None for train in self.trains)
+
+    @property
+    def ending(self) -> int:
+        return sum(train.departs is None for train in self.trains)
+
+    @property
+    def calling(self) -> int:
+        return len(self.trains) - self.starting - self.ending
