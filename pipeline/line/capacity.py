@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pipeline.line.summary import line_rows, word_periods, word_seconds
+from shunter.clock import format_duration
 from shunter.line import Instance
-from shunter.line.durations import format_time
 from stages.line.capacity import Capacity, Loop
 
 LOOPS_SHOWN = 5
@@ -48,7 +48,10 @@ def capacity_rows(instance: Instance, capacity: Capacity, horizon: int) -> Itera
     for place, round_trip, interval in capacity.stretches[:1]:
         yield "Bottleneck", f"{place}: {round_trip:,} s there and back, {interval:,} s with the margins"
         trains = capacity.trains_in(horizon)
-        yield "Capacity", f"{trains:,} trains in {format_time(horizon)}, both ways together, by the formula"
+        yield (
+            "Capacity",
+            f"{trains:,} trains in {format_duration(horizon)}, both ways together, by the formula",
+        )
     if capacity.shortest_period:
         yield "Shortest period", word_seconds(capacity.shortest_period)
         cost = "no timetable" if capacity.cost is None else f"{capacity.cost:,} s"

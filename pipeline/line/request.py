@@ -15,8 +15,8 @@ from shunter.line import Instance, Timetable, read_line, read_plan
 from shunter.line.durations import parse_periods, parse_seconds, parse_window
 from shunter.line.instance import MAX_SECONDS, MAX_TRAINS
 from shunter.line.timetable import DIRECTIONS
+from shunter.numerals import parse_number
 from shunter.tables import quote
-from shunter.tables.numbers import parse_number
 
 
 def parse_option(flag: str, text: str | None, parse: Callable[[str], Any]) -> Any:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from pipeline.judged import Judged
+from shunter.clock import format_duration
 from shunter.line import Instance, Line, Timetable
 from shunter.line.crossings import find_crossings, find_waits, on_route
-from shunter.line.durations import format_time
 from shunter.line.instance import MAX_SECONDS
 from shunter.line.timetable import DIRECTIONS
 
 
 def word_seconds(seconds: float) -> str:
-    return f"{seconds:,.0f} s ({format_time(round(seconds))})"
+    return f"{seconds:,.0f} s ({format_duration(round(seconds))})"
 
 
 def word_periods(periods: tuple[int, ...]) -> str:
@@ -67,7 +67,7 @@ def plan_rows(judged: Judged) -> Iterator[tuple[str, str]]:
     for direction in DIRECTIONS:
         if run := facts.get(direction):
             waits = ", ".join(f"{wait:,} s at {name}" for name, wait in run["waits"].items()) or "nowhere"
-            first = format_time(run["departure"])
+            first = format_duration(run["departure"])
             yield direction.title(), f"first at {first}; takes {word_seconds(run['journey'])}; waits {waits}"
     terms = ", ".join(f"{term} {seconds:,}" for term, seconds in verdict.terms.items())
     yield "Cost", f"{verdict.cost:,} s: {terms}"

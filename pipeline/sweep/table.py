@@ -7,9 +7,9 @@ from typing import Any
 
 from pipeline.sweep.job import Job
 from pipeline.sweep.ledger import Ledger
+from shunter.numerals import format_number
 from shunter.site.published import PUBLISHED
 from shunter.tables import format_table, write_text
-from shunter.tables.numbers import format_number
 
 Row = dict[str, Any]
 SUMMARY_FILE, RUNS_FILE = "table.csv", "runs.csv"

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from shunter.line.durations import format_time
+from shunter.clock import format_duration
 from shunter.line.instance import Instance, Location
 from shunter.line.timetable import DIRECTIONS, Call, Direction, Timetable, Train
 from shunter.verdict import Judgement
@@ -20,7 +20,7 @@ class Violation(NamedTuple):
     time: int | None = None
 
     def __str__(self) -> str:
-        where = "" if self.time is None else f" at {self.place}, {format_time(self.time)}"
+        where = "" if self.time is None else f" at {self.place}, {format_duration(self.time)}"
         return f"{self.rule}{where}: {self.message}"
 
 
@@ -146,7 +146,7 @@ def _windows(instance: Instance, plan: Timetable, period: int) -> Violations:
         windows.append((up, (down.departure, down.departure + period - 1)))
     for train, window in windows:
         if window and not window[0] <= train.departure <= window[1]:
-            earliest, latest = map(format_time, window)
+            earliest, latest = map(format_duration, window)
             message = f"{train.name}, the first {train.direction} train, must leave {earliest} to {latest}"
             yield Violation("Window", message, train.calls[0].location, train.departure)
 

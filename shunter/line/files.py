@@ -1,20 +1,22 @@
 """Read lines, and read and write timetables. What a timetable says is the checker's business."""
 
 import os
+from functools import partial
 from pathlib import Path
 
-from shunter.line.durations import format_time, parse_seconds, parse_time
+from shunter.clock import format_duration, parse_time
+from shunter.line.durations import parse_seconds
 from shunter.line.instance import MAX_LOCATIONS, Line, Location
 from shunter.line.timetable import DIRECTIONS, Call, Direction, Timetable, Train
-from shunter.tables import Column, Layout, Names, Problems, Table, format_table, quote, read_table, write_text
+from shunter.tables import Column, Names, Problems, Schema, Table, format_table, quote, read_table, write_text
 from shunter.tables.cells import Cell, choice, whole
 
 VERSION = "1"
 """Of the timetable's format. It is written in a last column, which a file made by hand may lack."""
 
-_SECONDS, _TIME = Cell(parse_seconds), Cell(parse_time, format_time)
+_SECONDS, _TIME = Cell(parse_seconds), Cell(partial(parse_time, bare=True), format_duration)
 _ONWARD = ("tracks_to_next", "run_down", "run_up")
-LINE = Layout(
+LINE = Schema(
     "line",
     Column("location", "name"),
     Column("tracks", "tracks", whole(1)),
@@ -24,7 +26,7 @@ LINE = Layout(
     Column("run_up", "run_up", _SECONDS, may_be_empty=True),
     max_rows=MAX_LOCATIONS,
 )
-TIMETABLE = Layout(
+TIMETABLE = Schema(
     "timetable",
     Column("train", "train"),
     Column("direction", "direction", choice(DIRECTIONS)),

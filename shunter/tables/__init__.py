@@ -1,26 +1,27 @@
 """The one table reader: files as people save them go in, typed columns come out.
 
-`sources` finds a `Sheet` of raw cells for each table, through `archive`, `text` and `workbook`. `reading`
-fits a sheet to a `Layout` and parses its `cells`. Whatever is wrong is gathered in `Problems`.
+`sources` finds a `Sheet` of raw cells for each table, through `files`, `text` and `workbook`. `reading`
+fits a sheet to a `Schema` and parses its `cells`. Whatever is wrong is gathered in `Problems`.
 """
 
-from shunter.tables.layout import Column, Layout
-from shunter.tables.problems import Problems, quote
-from shunter.tables.reading import read_table, read_tables
-from shunter.tables.review import review_rows
+from shunter.tables.problems import Problems, quote, suggestion
+from shunter.tables.reading import read_table, read_tables, review_rows
+from shunter.tables.schema import Column, Schema, fold
 from shunter.tables.table import Names, Table
 from shunter.tables.writing import format_table, write_text
 
 __all__ = [
     "Column",
-    "Layout",
     "Names",
     "Problems",
+    "Schema",
     "Table",
+    "fold",
     "format_table",
     "quote",
     "read_table",
     "read_tables",
     "review_rows",
+    "suggestion",
     "write_text",
 ]

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from shunter.tables.layout import Column, fold
 from shunter.tables.problems import Problems, quote
+from shunter.tables.schema import Column, fold
 from shunter.tables.sheet import Sheet
 
 RUN_ON = "Rows that stand on the end of another line are read as rows of their own"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from shunter import clock
 from shunter.limits import MAX_IDENTIFIER_LENGTH, MAX_VALUE
-from shunter.tables.numbers import parse_number
+from shunter.numerals import parse_number
 from shunter.tables.problems import suggestion
 
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -63,19 +63,16 @@ def whole(lowest: int = 0, highest: int = MAX_VALUE) -> Cell:
     return Cell(parse)
 
 
-def duration(longest: int = MAX_VALUE) -> Cell:
+def duration(longest: int = MAX_VALUE, *, bare: bool = False) -> Cell:
+    """If `bare`, a number without a unit is seconds."""
+
     def parse(text: str) -> int:
-        if text.startswith("-"):
-            raise ValueError("must not be negative")
-        seconds = clock.parse_duration(text)
+        seconds = clock.parse_duration(text, bare=bare)
         if seconds > longest:
             raise ValueError(f"is above the limit of {clock.format_duration(longest)}")
         return seconds
 
-    def format_signed(seconds: int) -> str:
-        return "-" * (seconds < 0) + clock.format_duration(abs(seconds))
-
-    return Cell(parse, format_signed)
+    return Cell(parse, str if bare else clock.format_duration)
 
 
 def choice(options: Iterable[str]) -> Cell:

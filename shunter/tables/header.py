@@ -2,29 +2,29 @@
 
 from collections.abc import Sequence
 
-from shunter.tables.layout import HEADER_DEPTH, Column, Layout, fold
 from shunter.tables.problems import Problems, nearest, quote
+from shunter.tables.schema import HEADER_DEPTH, Column, Schema, fold
 from shunter.tables.sheet import Sheet
 
 
-def find_header(sheet: Sheet, layout: Layout) -> int | None:
+def find_header(sheet: Sheet, schema: Schema) -> int | None:
     """The first of the rows that name most columns, provided that is at least half of them."""
-    best, most = None, (len(layout.columns) - 1) // 2
+    best, most = None, (len(schema.columns) - 1) // 2
     for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
-        named = len(layout.folded_header.intersection(map(fold, row)))
-        if named == len(layout.columns):
+        named = len(schema.folded_header.intersection(map(fold, row)))
+        if named == len(schema.columns):
             return index
         if named > most:
             best, most = index, named
     return best
 
 
-def find_columns(header: Sequence[str], layout: Layout, place: str, problems: Problems) -> dict[Column, int]:
+def find_columns(header: Sequence[str], schema: Schema, place: str, problems: Problems) -> dict[Column, int]:
     """The position of each column that the header names exactly once."""
     folded = [fold(name) for name in header]
-    others = [name.strip() for name in header if fold(name) and fold(name) not in layout.folded_header]
+    others = [name.strip() for name in header if fold(name) and fold(name) not in schema.folded_header]
     positions = {}
-    for column in layout.columns:
+    for column in schema.columns:
         count = folded.count(fold(column.name))
         if count == 1:
             positions[column] = folded.index(fold(column.name))

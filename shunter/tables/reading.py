@@ -1,14 +1,14 @@
-"""Fit sheets to layouts."""
+"""Make typed tables, from the sheets of files or from values that came from no file."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from shunter.tables.body import Body
 from shunter.tables.header import find_columns, find_header
-from shunter.tables.layout import Column, Layout
 from shunter.tables.problems import Problems, quote
+from shunter.tables.schema import Column, Schema
 from shunter.tables.sheet import Sheet
 from shunter.tables.sources import find_sheet, find_sheets
 from shunter.tables.table import Table
@@ -16,51 +16,51 @@ from shunter.tables.table import Table
 ABSENT_TABLE = "Optional tables that are absent are taken to be empty"
 
 
-def read_table(path: Path, layout: Layout, problems: Problems) -> Table:
+def read_table(path: Path, schema: Schema, problems: Problems) -> Table:
     """Read a table that stands alone in a text file, a workbook or a zip."""
-    return read_sheet(find_sheet(path, layout), layout, problems)
+    return read_sheet(find_sheet(path, schema), schema, problems)
 
 
 def read_tables(
-    path: Path, layouts: Collection[Layout], bundle: str, problems: Problems
-) -> dict[Layout, Table]:
+    path: Path, schemas: Collection[Schema], bundle: str, problems: Problems
+) -> dict[Schema, Table]:
     """Read a set of tables from a folder, a zip, or one file; inside the first two, it is named `bundle`."""
-    found = find_sheets(path, layouts, bundle, problems)
+    found = find_sheets(path, schemas, bundle, problems)
     tables = {}
-    for layout in layouts:
-        if sheet := found.sheets.get(layout):
-            tables[layout] = read_sheet(sheet, layout, problems)
+    for schema in schemas:
+        if sheet := found.sheets.get(schema):
+            tables[schema] = read_sheet(sheet, schema, problems)
             continue
-        absent = layout not in found.sheets
-        tables[layout] = Table.empty(layout, readable=absent and layout.optional)
+        absent = schema not in found.sheets
+        tables[schema] = Table.empty(schema, readable=absent and schema.optional)
         if absent:
-            close = found.misspelling_of(layout)
-            text = f"table {layout.name} is missing" + (
+            close = found.misspelling_of(schema)
+            text = f"table {schema.name} is missing" + (
                 f" (is {quote(close)} meant to be it?)" if close else ""
             )
-            if layout.optional:
+            if schema.optional:
                 problems.note(ABSENT_TABLE, path.name or str(path), text)
             else:
                 problems.refuse(path.name or str(path), text)
     return tables
 
 
-def read_sheet(sheet: Sheet, layout: Layout, problems: Problems) -> Table:
-    if not sheet.rows and layout.optional:
-        return Table.empty(layout, readable=True)
-    header_at = find_header(sheet, layout)
+def read_sheet(sheet: Sheet, schema: Schema, problems: Problems) -> Table:
+    if not sheet.rows and schema.optional:
+        return Table.empty(schema, readable=True)
+    header_at = find_header(sheet, schema)
     if header_at is None:
         place, lack = (sheet.place(sheet.labels[0]), "no header") if sheet.rows else (sheet.source, "empty")
-        problems.refuse(place, f"{lack}; the table {layout.name} begins with {';'.join(layout.header)}")
-        return Table.empty(layout, readable=False)
+        problems.refuse(place, f"{lack}; the table {schema.name} begins with {';'.join(schema.header)}")
+        return Table.empty(schema, readable=False)
 
-    positions = find_columns(sheet.rows[header_at], layout, sheet.place(sheet.labels[header_at]), problems)
+    positions = find_columns(sheet.rows[header_at], schema, sheet.place(sheet.labels[header_at]), problems)
     body = Body(sheet, header_at, positions, problems)
-    if not within_row_limit(layout, sheet, body.labels, problems):
-        return Table.empty(layout, readable=False)
+    if not _within_row_limit(schema, sheet, body.labels, problems):
+        return Table.empty(schema, readable=False)
 
-    table = Table(layout, sheet, {}, body.labels)
-    for column in layout.columns:
+    table = Table(schema, sheet, {}, body.labels)
+    for column in schema.columns:
         if column in positions:
             texts = list(map(itemgetter(positions[column]), body.rows))
             table.columns[column.field] = _parse_column(table, column, texts, problems)
@@ -70,11 +70,11 @@ def read_sheet(sheet: Sheet, layout: Layout, problems: Problems) -> Table:
     return table
 
 
-def within_row_limit(layout: Layout, sheet: Sheet, labels: list[int | str], problems: Problems) -> bool:
-    if len(labels) > layout.max_rows:
-        place = sheet.place(labels[layout.max_rows])
-        problems.refuse(place, f"{layout.name} has {len(labels):,} rows; the limit is {layout.max_rows:,}")
-    return len(labels) <= layout.max_rows
+def _within_row_limit(schema: Schema, sheet: Sheet, labels: list[int | str], problems: Problems) -> bool:
+    if len(labels) > schema.max_rows:
+        place = sheet.place(labels[schema.max_rows])
+        problems.refuse(place, f"{schema.name} has {len(labels):,} rows; the limit is {schema.max_rows:,}")
+    return len(labels) <= schema.max_rows
 
 
 def _parse_column(table: Table, column: Column, texts: list[str], problems: Problems) -> list[Any]:
@@ -87,3 +87,31 @@ def _parse_column(table: Table, column: Column, texts: list[str], problems: Prob
             complaints[text] = column.complaint(text, error)
     table.refuse_cells(texts, complaints, problems)
     return list(map(values.get, texts))
+
+
+def review_rows(rows: Iterable[Sequence[Any]], schema: Schema, problems: Problems) -> Table:
+    """A table of these rows. A value is refused unless it can be written and read back unchanged."""
+    rows = list(rows)
+    sheet = Sheet(schema.name, [], [], unit="entry")
+    table = Table(schema, sheet, {}, [f"{number} ({row[0]})" for number, row in enumerate(rows, 1)])
+    if not _within_row_limit(schema, sheet, table.labels, problems):
+        return Table.empty(schema, readable=False)
+    for position, column in enumerate(schema.columns):
+        values = [row[position] for row in rows]
+        complaints = {value: text for value in set(values) if (text := _complaint(column, value))}
+        table.refuse_cells(values, complaints, problems)
+        table.columns[column.field] = (
+            [None if v in complaints else v for v in values] if complaints else values
+        )
+    return table
+
+
+def _complaint(column: Column, value: Any) -> str | None:
+    text = column.format(value)
+    try:
+        back = column.parse(text)
+    except ValueError as error:
+        return column.complaint(text, error)
+    if back != value:
+        return f"{column.name} {quote(text)} would be read back from a file as {quote(str(back))}; write that"
+    return None

@@ -5,18 +5,20 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from shunter.errors import InputError
-from shunter.tables.archive import Archive, is_zip
-from shunter.tables.header import find_header
-from shunter.tables.layout import Layout, fold
-from shunter.tables.listing import SUFFIXES, Listing, list_archive, list_folder
-from shunter.tables.loading import (
-    load_sheets,
+from shunter.tables.files import (
+    SUFFIXES,
+    Archive,
+    Listing,
+    is_zip,
+    list_archive,
+    list_folder,
     read_bytes,
-    require_few_loaded,
-    require_few_rows,
     unreadable_refused,
 )
+from shunter.tables.header import find_header
+from shunter.tables.loading import load_sheets, require_few_loaded, require_few_rows
 from shunter.tables.problems import Problems, nearest, quote
+from shunter.tables.schema import Schema, fold
 from shunter.tables.sheet import Sheet
 
 SEVERAL_BUNDLES = "Several files hold all the tables, and only one is read"
@@ -24,51 +26,51 @@ SEVERAL_BUNDLES = "Several files hold all the tables, and only one is read"
 
 @dataclass
 class Found:
-    sheets: dict[Layout, Sheet | None] = field(default_factory=dict)
+    sheets: dict[Schema, Sheet | None] = field(default_factory=dict)
     """`None` for a table that is there but was refused."""
     strangers: list[str] = field(default_factory=list)
     """Names of files or sheets that match no table; one may be a misspelling."""
 
-    def misspelling_of(self, layout: Layout) -> str | None:
+    def misspelling_of(self, schema: Schema) -> str | None:
         by_key = {_key(name): name for name in self.strangers}
-        close = nearest(fold(layout.name), by_key) if by_key else None
+        close = nearest(fold(schema.name), by_key) if by_key else None
         return by_key[close] if close else None
 
 
-def find_sheets(path: Path, layouts: Collection[Layout], bundle: str, problems: Problems) -> Found:
+def find_sheets(path: Path, schemas: Collection[Schema], bundle: str, problems: Problems) -> Found:
     """Among many files, those named after the tables count; failing them, the one named `bundle`."""
     opened = _open(path)
     if isinstance(opened, bytes):
-        return _unbundle(path.name, opened, layouts, problems)
-    keys = {fold(layout.name) for layout in layouts}
+        return _unbundle(path.name, opened, schemas, problems)
+    keys = {fold(schema.name) for schema in schemas}
     names = _in_one_folder(path, opened.names, keys | {fold(bundle)})
     if any(_key(name.name) in keys for name in names):
-        return _separate_files(opened, names, layouts, problems)
+        return _separate_files(opened, names, schemas, problems)
     bundles = [name for name in names if _key(name.name) == fold(bundle)] or names
     if not bundles or (len(bundles) > 1 and _key(bundles[0].name) != fold(bundle)):
         raise InputError(
-            f"{path}: holds no tables; expected files such as {_example(layouts)}, or {bundle}.csv"
+            f"{path}: holds no tables; expected files such as {_example(schemas)}, or {bundle}.csv"
         )
     if len(bundles) > 1:
         problems.note(
             SEVERAL_BUNDLES, path.name, f"reading {quote(bundles[0].name)}; name another to read that one"
         )
     [(source, content)] = opened.read(bundles[:1]).items()
-    return _unbundle(source, content, layouts, problems)
+    return _unbundle(source, content, schemas, problems)
 
 
-def find_sheet(path: Path, layout: Layout) -> Sheet:
+def find_sheet(path: Path, schema: Schema) -> Sheet:
     """The sheet of a table that stands alone, whatever its file is called."""
     opened = _open(path)
     if isinstance(opened, bytes):
         files = {path.name: opened}
     elif path.is_dir() or len(opened.names) != 1:
-        raise InputError(f"{path}: a folder or an archive; name the one file that holds the {layout.name}")
+        raise InputError(f"{path}: a folder or an archive; name the one file that holds the {schema.name}")
     else:
         files = opened.read(opened.names)
     require_few_rows(files)
     [(source, content)] = files.items()
-    return _pick(source, load_sheets(source, content, [layout]), layout)
+    return _pick(source, load_sheets(source, content, [schema]), schema)
 
 
 def _open(path: Path) -> Listing | bytes:
@@ -89,8 +91,8 @@ def _key(name: str) -> str:
     return fold(name)
 
 
-def _example(layouts: Collection[Layout]) -> str:
-    return f"{next(iter(layouts)).name}.csv"
+def _example(schemas: Collection[Schema]) -> str:
+    return f"{next(iter(schemas)).name}.csv"
 
 
 def _in_one_folder(path: Path, names: list[PurePosixPath], keys: set[str]) -> list[PurePosixPath]:
@@ -107,59 +109,59 @@ def _in_one_folder(path: Path, names: list[PurePosixPath], keys: set[str]) -> li
 
 
 def _separate_files(
-    listing: Listing, names: list[PurePosixPath], layouts: Collection[Layout], problems: Problems
+    listing: Listing, names: list[PurePosixPath], schemas: Collection[Schema], problems: Problems
 ) -> Found:
-    by_key = {fold(layout.name): layout for layout in layouts}
+    by_key = {fold(schema.name): schema for schema in schemas}
     found = Found(strangers=[name.name for name in names if _key(name.name) not in by_key])
     files = listing.read([name for name in names if _key(name.name) in by_key])
     require_few_rows(files)
     for source, content in files.items():
-        layout = by_key[_key(source)]
+        schema = by_key[_key(source)]
         if rivals := [other for other in files if _key(other) == _key(source) and other != source]:
-            if layout not in found.sheets:
+            if schema not in found.sheets:
                 problems.refuse(source, f"{rivals[0]} holds the same table; remove one of the two")
-            found.sheets[layout] = None
+            found.sheets[schema] = None
             continue
         try:
-            found.sheets[layout] = _pick(source, load_sheets(source, content, [layout]), layout)
+            found.sheets[schema] = _pick(source, load_sheets(source, content, [schema]), schema)
         except InputError as error:
-            found.sheets[layout] = None
+            found.sheets[schema] = None
             problems.adopt(error)
         require_few_loaded([sheet for sheet in found.sheets.values() if sheet and sheet.unit == "row"])
     return found
 
 
-def _unbundle(source: str, content: bytes, layouts: Collection[Layout], problems: Problems) -> Found:
+def _unbundle(source: str, content: bytes, schemas: Collection[Schema], problems: Problems) -> Found:
     require_few_rows({source: content})
-    by_key = {fold(layout.name): layout for layout in layouts}
+    by_key = {fold(schema.name): schema for schema in schemas}
     found = Found()
-    for whole in load_sheets(source, content, layouts):
+    for whole in load_sheets(source, content, schemas):
         for sheet in whole.sections() or [whole]:
-            layout = by_key.get(_key(sheet.title))
-            if layout is None:
+            schema = by_key.get(_key(sheet.title))
+            if schema is None:
                 found.strangers.append(sheet.title)
-            elif layout in found.sheets:
+            elif schema in found.sheets:
                 place = sheet.place(sheet.labels[0]) if sheet.labels else sheet.source
-                problems.refuse(place, f"a second table {layout.name}; remove one of the two")
+                problems.refuse(place, f"a second table {schema.name}; remove one of the two")
             else:
-                found.sheets[layout] = sheet
+                found.sheets[schema] = sheet
     if not found.sheets:
         raise InputError(
-            f"{source}: not a whole set of tables; give the folder or zip that holds {_example(layouts)} "
+            f"{source}: not a whole set of tables; give the folder or zip that holds {_example(schemas)} "
             "and the rest, a workbook with a sheet for each, "
-            f"or one file with banners like /***/{_example(layouts)}/***/"
+            f"or one file with banners like /***/{_example(schemas)}/***/"
         )
     return found
 
 
-def _pick(source: str, sheets: list[Sheet], layout: Layout) -> Sheet:
+def _pick(source: str, sheets: list[Sheet], schema: Schema) -> Sheet:
     """The one sheet of a workbook that holds the table; others may hold notes."""
     if len(sheets) < 2:
         return sheets[0] if sheets else Sheet(source, [], [])
-    fitting = [sheet for sheet in sheets if find_header(sheet, layout) is not None]
+    fitting = [sheet for sheet in sheets if find_header(sheet, schema) is not None]
     if len(fitting) > 1:
-        fitting = [sheet for sheet in fitting if _key(sheet.title) == fold(layout.name)] or fitting
+        fitting = [sheet for sheet in fitting if _key(sheet.title) == fold(schema.name)] or fitting
     if len(fitting) > 1:
         titles = " and ".join(quote(sheet.title) for sheet in fitting[:2])
-        raise InputError(f'{source}: sheets {titles} both hold the table; name the right one "{layout.name}"')
+        raise InputError(f'{source}: sheets {titles} both hold the table; name the right one "{schema.name}"')
     return (fitting or sheets)[0]

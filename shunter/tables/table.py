@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from shunter.tables.layout import Layout
 from shunter.tables.problems import Problems, quote
+from shunter.tables.schema import Schema
 from shunter.tables.sheet import Sheet
 
 Record = dict[str, Any]
@@ -15,7 +15,7 @@ Record = dict[str, Any]
 class Table:
     """A cell that is empty or was refused holds `None`, so that the rest can still be examined."""
 
-    layout: Layout
+    schema: Schema
     sheet: Sheet
     columns: dict[str, list[Any]]
     labels: list[int | str] = field(default_factory=list)
@@ -25,9 +25,9 @@ class Table:
     """False if the table was refused as a whole, so that nothing can be said to be missing from it."""
 
     @classmethod
-    def empty(cls, layout: Layout, *, readable: bool) -> "Table":
-        columns: dict[str, list[Any]] = {column.field: [] for column in layout.columns}
-        return cls(layout, Sheet(layout.name, [], []), columns, readable=readable)
+    def empty(cls, schema: Schema, *, readable: bool) -> "Table":
+        columns: dict[str, list[Any]] = {column.field: [] for column in schema.columns}
+        return cls(schema, Sheet(schema.name, [], []), columns, readable=readable)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -49,7 +49,7 @@ class Table:
 
     def cite(self, row: int, field: str) -> str:
         """A cell as a message names it: `cat "Cat9"`."""
-        column = self.layout.column(field)
+        column = self.schema.column(field)
         return f"{column.name} {quote(column.format(self[field][row]))}"
 
     def refuse_cells(self, cells: Iterable[Any], complaints: Mapping[Any, str], problems: Problems) -> None:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from shunter.errors import InputError
 from shunter.limits import MAX_LINE_LENGTH
-from shunter.tables.layout import HEADER_DEPTH, fold
+from shunter.tables.schema import HEADER_DEPTH, fold
 from shunter.tables.sheet import Sheet
 
 SEPARATORS = ";,\t|"

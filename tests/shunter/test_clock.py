@@ -2,7 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shunter.clock import format_duration, format_instant, parse_duration, parse_instant
+from shunter.clock import (
+    format_duration,
+    format_instant,
+    parse_duration,
+    parse_instant,
+    parse_seconds,
+    parse_time,
+)
 
 
 @pytest.mark.parametrize(
@@ -15,6 +22,14 @@ from shunter.clock import format_duration, format_instant, parse_duration, parse
         ("12:05:00 AM", 300),
         ("12:05:00 PM", 43_500),
         ("2:30 pm", 52_200),
+        ("3m", 180),
+        ("30s", 30),
+        ("1h30m", 5400),
+        ("1h30", 5400),
+        ("1,5 h", 5400),
+        ("2 Minutes", 120),
+        ("1d 2h", 93_600),
+        ("0", 0),
     ],
 )
 def test_durations(text, seconds):
@@ -29,7 +44,7 @@ def test_instants(text, seconds):
     assert parse_instant(text) == seconds
 
 
-@pytest.mark.parametrize("text", ["", "300", "00:60:00", "-0:05:00", "0:00:00.5", "13:00:00 PM"])
+@pytest.mark.parametrize("text", ["", "300", "00:60:00", "3x", "1h 1h", "13:00:00 PM"])
 def test_what_is_not_a_duration(text):
     with pytest.raises(ValueError, match="is not a duration"):
         parse_duration(text)
@@ -50,3 +65,27 @@ def test_what_is_not_an_instant(text):
 def test_round_trips(seconds):
     assert parse_instant(format_instant(seconds)) == seconds
     assert parse_duration(format_duration(abs(seconds))) == abs(seconds)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("0600", "could be"), ("06.00", "could be"), ("4.20", "whole"), ("-3m", "negative"), ("1e999", "large")],
+)
+def test_a_number_of_seconds_is_not_guessed(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        parse_duration(text, bare=True)
+
+
+def test_numbers_of_seconds():
+    assert [parse_duration(text, bare=True) for text in ("300", "300.0", "1 200")] == [300, 300, 1200]
+    assert [parse_seconds(text) for text in ("0.25", "0.5s", "0:00:01.5")] == [0.25, 0.5, 1.5]
+
+
+@pytest.mark.parametrize("bare", [False, True])
+@pytest.mark.parametrize("text", ["06:00", "6:00:00", "06.00", "6.00", "0600", "6 am", "6h", "d1 06:00"])
+def test_six_in_the_morning(text, bare):
+    assert parse_time(text, bare=bare) == 6 * 3600
+
+
+def test_a_plain_number_is_seconds_only_where_asked():
+    assert (parse_time("1430"), parse_time("1430", bare=True)) == (52_200, 1430)

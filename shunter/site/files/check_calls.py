@@ -62,7 +62,7 @@ def check_joint_positions(joints: Table, calls: Names, problems: Problems) -> No
             problems.refuse(
                 joints.place(row), f"{quote(call)} already has a position at {joints.place(first)}"
             )
-        elif (first := taken.setdefault((table.layout.name, joint, position), row)) != row:
+        elif (first := taken.setdefault((table.schema.name, joint, position), row)) != row:
             problems.refuse(
                 joints.place(row),
                 f"position {position} of {quote(joint)} is already taken at {joints.place(first)}",

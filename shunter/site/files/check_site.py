@@ -3,13 +3,13 @@
 from collections import Counter
 
 from shunter.limits import MAX_GATES_PER_SIDE, MAX_SEQUENCE_LENGTH
-from shunter.site.files import layouts, slips
-from shunter.tables import Layout, Names, Problems, Table, quote
+from shunter.site.files import schemas, slips
+from shunter.tables import Names, Problems, Schema, Table, quote
 from shunter.tables.table import Record
 
 GateKey = tuple[str, str, int]
 
-_TRACKS = (layouts.PLATFORMS, layouts.FACILITIES, layouts.SINGLE_TRACKS)
+_TRACKS = (schemas.PLATFORMS, schemas.FACILITIES, schemas.SINGLE_TRACKS)
 _PERIOD = ("begin", "end")
 _MOVE = ("origin", "destination", "time")
 
@@ -52,7 +52,7 @@ def _check_gate_counts(
     counts: Counter[tuple[str, str]] = Counter()
     for (resource, side, _), row in row_of.items():
         counts[resource, side] += 1
-        if counts[resource, side] == 2 and _layout_of(resource, resources) in _TRACKS:
+        if counts[resource, side] == 2 and _schema_of(resource, resources) in _TRACKS:
             problems.refuse(
                 gates.place(row),
                 f"{quote(resource)} has a second gate on side {side}; a track has at most one",
@@ -88,12 +88,12 @@ def check_imposed(imposed: Table, gates: Table, resources: Names, problems: Prob
     }
     empty = []
     for row, use in enumerate(imposed.records()):
-        layout = _layout_of(use["resource"], resources)
-        if layout is None or not imposed.is_sound(row):
+        schema = _schema_of(use["resource"], resources)
+        if schema is None or not imposed.is_sound(row):
             continue
-        if fault := _imposed_fault(use, layout):
+        if fault := _imposed_fault(use, schema):
             problems.refuse(imposed.place(row), fault)
-        elif layout is layouts.TRACK_GROUPS:
+        elif schema is schemas.TRACK_GROUPS:
             if lacking := [
                 gate for gate in (use["origin"], use["destination"]) if (use["resource"], gate) not in labels
             ]:
@@ -108,27 +108,27 @@ def check_imposed(imposed: Table, gates: Table, resources: Names, problems: Prob
     imposed.drop(empty)
 
 
-def _imposed_fault(use: Record, layout: Layout) -> str | None:
+def _imposed_fault(use: Record, schema: Schema) -> str | None:
     needed: tuple[str, ...]
-    if layout is layouts.TRACK_GROUPS:
+    if schema is schemas.TRACK_GROUPS:
         what, needed, barred = "a move over a track group", _MOVE, list(_PERIOD)
-    elif layout is layouts.YARDS:
+    elif schema is schemas.YARDS:
         what, needed, barred = "imposed use of a yard", (*_PERIOD, "places"), list(_MOVE)
     else:
         what, needed, barred = "the closure of a track", _PERIOD, list(_MOVE)
-    if lacking := [layouts.IMPOSED.column(field).name for field in needed if use[field] is None]:
+    if lacking := [schemas.IMPOSED.column(field).name for field in needed if use[field] is None]:
         return f"{what} needs {', '.join(lacking)}"
-    if extra := [layouts.IMPOSED.column(field).name for field in barred if use[field] is not None]:
+    if extra := [schemas.IMPOSED.column(field).name for field in barred if use[field] is not None]:
         return f"{what} has no {', '.join(extra)}; leave that empty"
-    if layout is not layouts.TRACK_GROUPS:
+    if schema is not schemas.TRACK_GROUPS:
         return "end is before beg" if use["end"] < use["begin"] else None
     if use["origin"][0] == use["destination"][0]:
         return f"{what} ends on the other side, but {use['origin']} and {use['destination']} are on the same"
     return None
 
 
-def _layout_of(resource: str, resources: Names) -> Layout | None:
-    return resources.rows[resource][0].layout if resource in resources.rows else None
+def _schema_of(resource: str, resources: Names) -> Schema | None:
+    return resources.rows[resource][0].schema if resource in resources.rows else None
 
 
 def _shown(gate: GateKey) -> str:

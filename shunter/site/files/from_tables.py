@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from shunter.site.files import layouts
-from shunter.site.files.layouts import Tables
+from shunter.site.files import schemas
+from shunter.site.files.schemas import Tables
 from shunter.site.instance import Instance, Kind
 from shunter.tables import Table
 from shunter.tables.table import Record
@@ -14,28 +14,28 @@ from shunter.tables.table import Record
 def build_instance(name: str, parameters: dict[str, Any], tables: Tables) -> Instance:
     resources = _resources(tables)
     arrivals, departures = (
-        _calls(tables, tables[layouts.ARRIVALS]),
-        _calls(tables, tables[layouts.DEPARTURES]),
+        _calls(tables, tables[schemas.ARRIVALS]),
+        _calls(tables, tables[schemas.DEPARTURES]),
     )
-    allowed = _grouped(tables[layouts.DEPARTURE_CATEGORIES].values("departure", "category"))
+    allowed = _grouped(tables[schemas.DEPARTURE_CATEGORIES].values("departure", "category"))
     for departure in departures.values():
         departure["categories"] = allowed[departure["id"]]
-    steps = tables[layouts.SEQUENCES].values("sequence", "rank", "track_group")
-    imposed = tables[layouts.IMPOSED].records()
+    steps = tables[schemas.SEQUENCES].values("sequence", "rank", "track_group")
+    imposed = tables[schemas.IMPOSED].records()
     return Instance.model_validate(
         {
             "name": name,
             "parameters": parameters,
-            "categories": _by_id(tables[layouts.CATEGORIES]),
+            "categories": _by_id(tables[schemas.CATEGORIES]),
             "resources": resources,
-            "connections": _connections(tables[layouts.GATES]),
+            "connections": _connections(tables[schemas.GATES]),
             "sequences": _ranked(steps),
             "arrivals": arrivals,
             "departures": departures,
-            "initial_trains": _by_id(tables[layouts.INITIAL_TRAINS]),
-            "joint_arrivals": _joints(tables[layouts.JOINTS], arrivals),
-            "joint_departures": _joints(tables[layouts.JOINTS], departures),
-            "reuses": tables[layouts.REUSES].records(),
+            "initial_trains": _by_id(tables[schemas.INITIAL_TRAINS]),
+            "joint_arrivals": _joints(tables[schemas.JOINTS], arrivals),
+            "joint_departures": _joints(tables[schemas.JOINTS], departures),
+            "reuses": tables[schemas.REUSES].records(),
             "closures": [_closure(use, resources) for use in imposed if use["time"] is None],
             "imposed_moves": [_move(use) for use in imposed if use["time"] is not None],
         }
@@ -60,16 +60,16 @@ def _ranked(rows: Iterable[tuple[Any, ...]]) -> dict[str, list[str]]:
 
 
 def _resources(tables: Tables) -> dict[str, Record]:
-    allowed = _grouped(tables[layouts.RESOURCE_CATEGORIES].values("resource", "category"))
+    allowed = _grouped(tables[schemas.RESOURCE_CATEGORIES].values("resource", "category"))
     return {
         record["id"]: record | {"kind": kind, "categories": allowed[record["id"]]}
-        for kind, layout in layouts.RESOURCES.items()
-        for record in tables[layout].records()
+        for kind, schema in schemas.RESOURCES.items()
+        for record in tables[schema].records()
     }
 
 
 def _calls(tables: Tables, table: Table) -> dict[str, Record]:
-    preferred = _grouped(tables[layouts.PREFERRED_PLATFORMS].values("call", "platform"))
+    preferred = _grouped(tables[schemas.PREFERRED_PLATFORMS].values("call", "platform"))
     calls = _by_id(table)
     for call in calls.values():
         del call["joint"]

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from shunter.site.files import layouts, slips
+from shunter.site.files import schemas, slips
 from shunter.site.files.checks import check_tables
 from shunter.site.files.from_tables import build_instance
 from shunter.site.files.parameters import read_parameters
@@ -20,8 +20,8 @@ def read_instance(path: str | os.PathLike[str]) -> Instance:
     """
     path = Path(path)
     problems = Problems()
-    tables = read_tables(path, layouts.INSTANCE, layouts.BUNDLE, problems)
-    parameters = read_parameters(tables[layouts.PARAMETERS], problems)
+    tables = read_tables(path, schemas.INSTANCE, schemas.BUNDLE, problems)
+    parameters = read_parameters(tables[schemas.PARAMETERS], problems)
     names = check_tables(tables, problems)
     problems.raise_refusals()
 
@@ -38,8 +38,8 @@ def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
     """Write the challenge's CSV tables into a folder, which is made if need be."""
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    for layout, rows in table_rows(instance).items():
-        write_text(folder / f"{layout.name}.csv", format_table(layout.format(rows)))
+    for schema, rows in table_rows(instance).items():
+        write_text(folder / f"{schema.name}.csv", format_table(schema.format(rows)))
 
 
 def _name(path: Path) -> str:

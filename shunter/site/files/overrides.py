@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from shunter.errors import InputError
+from shunter.numerals import format_number
 from shunter.site.files.parameters import parameter_columns
 from shunter.site.files.validation import validate_instance
 from shunter.site.instance import Instance
 from shunter.tables import Column, quote
 from shunter.tables.cells import DURATION, tidy
-from shunter.tables.layout import fold
-from shunter.tables.numbers import format_number
 from shunter.tables.problems import suggestion
+from shunter.tables.schema import fold
 
 _COLUMNS = parameter_columns()
 

@@ -4,13 +4,13 @@ from collections.abc import Collection
 from typing import Any
 
 from shunter.limits import MAX_DAYS, MAX_PRICE
+from shunter.numerals import find_decimal_marks, format_number, parse_number
 from shunter.site.files import slips
 from shunter.site.instance import Measure, Parameters
 from shunter.tables import Column, Problems, Table, quote
 from shunter.tables.cells import DURATION, WHOLE, Cell, whole
-from shunter.tables.layout import fold
-from shunter.tables.numbers import find_decimal_marks, format_number, parse_number
 from shunter.tables.problems import nearest, suggestion
+from shunter.tables.schema import fold
 
 DEFAULT_UNCOVERED_COST = 1000.0
 _FIELDS = Parameters.model_fields

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from shunter.site.files.layouts import PLAN
+from shunter.site.files.schemas import PLAN
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.tables import Problems, format_table, read_table, write_text
 

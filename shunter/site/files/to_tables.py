@@ -4,45 +4,45 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
-from shunter.site.files import layouts
+from shunter.site.files import schemas
 from shunter.site.files.parameters import parameter_rows
 from shunter.site.instance import Call, Gate, Instance, Kind
-from shunter.tables import Layout
+from shunter.tables import Schema
 
 Row = Sequence[Any]
 
 
-def table_rows(instance: Instance) -> dict[Layout, Iterable[Row]]:
+def table_rows(instance: Instance) -> dict[Schema, Iterable[Row]]:
     """The values in each table. The instance need not be valid."""
     resources, departures = instance.resources.values(), instance.departures.values()
     calls = (*instance.arrivals.values(), *departures)
-    values: dict[Layout, Iterable[Row]] = {
-        layouts.ARRIVALS: _calls(layouts.ARRIVALS, instance.arrivals.values(), instance.joint_arrivals),
-        layouts.DEPARTURES: _calls(layouts.DEPARTURES, departures, instance.joint_departures),
-        layouts.PARAMETERS: parameter_rows(instance.parameters),
-        layouts.CATEGORIES: _fields(layouts.CATEGORIES, instance.categories.values()),
-        layouts.GATES: _gates(instance),
-        layouts.SEQUENCES: _ranked(instance.sequences),
-        layouts.INITIAL_TRAINS: _fields(layouts.INITIAL_TRAINS, instance.initial_trains.values()),
-        layouts.JOINTS: [*_ranked(instance.joint_arrivals), *_ranked(instance.joint_departures)],
-        layouts.PREFERRED_PLATFORMS: [(c.id, platform) for c in calls for platform in c.preferred_platforms],
-        layouts.DEPARTURE_CATEGORIES: [(d.id, category) for d in departures for category in d.categories],
-        layouts.RESOURCE_CATEGORIES: [(r.id, category) for r in resources for category in r.categories],
-        layouts.REUSES: _fields(layouts.REUSES, instance.reuses),
-        layouts.IMPOSED: _imposed(instance),
+    values: dict[Schema, Iterable[Row]] = {
+        schemas.ARRIVALS: _calls(schemas.ARRIVALS, instance.arrivals.values(), instance.joint_arrivals),
+        schemas.DEPARTURES: _calls(schemas.DEPARTURES, departures, instance.joint_departures),
+        schemas.PARAMETERS: parameter_rows(instance.parameters),
+        schemas.CATEGORIES: _fields(schemas.CATEGORIES, instance.categories.values()),
+        schemas.GATES: _gates(instance),
+        schemas.SEQUENCES: _ranked(instance.sequences),
+        schemas.INITIAL_TRAINS: _fields(schemas.INITIAL_TRAINS, instance.initial_trains.values()),
+        schemas.JOINTS: [*_ranked(instance.joint_arrivals), *_ranked(instance.joint_departures)],
+        schemas.PREFERRED_PLATFORMS: [(c.id, platform) for c in calls for platform in c.preferred_platforms],
+        schemas.DEPARTURE_CATEGORIES: [(d.id, category) for d in departures for category in d.categories],
+        schemas.RESOURCE_CATEGORIES: [(r.id, category) for r in resources for category in r.categories],
+        schemas.REUSES: _fields(schemas.REUSES, instance.reuses),
+        schemas.IMPOSED: _imposed(instance),
     }
-    for kind, layout in layouts.RESOURCES.items():
-        values[layout] = _fields(layout, [resource for resource in resources if resource.kind == kind])
+    for kind, schema in schemas.RESOURCES.items():
+        values[schema] = _fields(schema, [resource for resource in resources if resource.kind == kind])
     return values
 
 
-def _fields(layout: Layout, models: Iterable[object]) -> Iterator[Row]:
-    return map(attrgetter(*(column.field for column in layout.columns)), models)
+def _fields(schema: Schema, models: Iterable[object]) -> Iterator[Row]:
+    return map(attrgetter(*(column.field for column in schema.columns)), models)
 
 
-def _calls(layout: Layout, calls: Iterable[Call], joints: Mapping[str, Sequence[str]]) -> Iterator[Row]:
+def _calls(schema: Schema, calls: Iterable[Call], joints: Mapping[str, Sequence[str]]) -> Iterator[Row]:
     joint_of = {call: joint for joint, members in joints.items() for call in members}
-    fields = [column.field for column in layout.columns]
+    fields = [column.field for column in schema.columns]
     for call in calls:
         yield [joint_of.get(call.id) if field == "joint" else getattr(call, field) for field in fields]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from shunter.site.files import layouts
+from shunter.site.files import schemas
 from shunter.site.files.checks import check_tables
 from shunter.site.files.parameters import read_parameters
 from shunter.site.files.to_tables import table_rows
@@ -19,8 +19,8 @@ def validate_instance(instance: Instance) -> None:
     problems = Problems(strict=True)
     _check_keys(instance, problems)
     _check_unwritten(instance, problems)
-    tables = {layout: review_rows(rows, layout, problems) for layout, rows in table_rows(instance).items()}
-    read_parameters(tables[layouts.PARAMETERS], problems)
+    tables = {schema: review_rows(rows, schema, problems) for schema, rows in table_rows(instance).items()}
+    read_parameters(tables[schemas.PARAMETERS], problems)
     check_tables(tables, problems)
     problems.raise_refusals()
 
@@ -43,7 +43,7 @@ def _check_unwritten(instance: Instance, problems: Problems) -> None:
     """Values for which the tables have no cell, and which their checks would therefore miss."""
     optional = {name: info.default for name, info in Resource.model_fields.items() if not info.is_required()}
     for resource in instance.resources.values():
-        own = {column.field for column in layouts.RESOURCES[resource.kind].columns}
+        own = {column.field for column in schemas.RESOURCES[resource.kind].columns}
         own |= {Kind.TRACK_GROUP: {"missing_routes"}, Kind.YARD: {"empty_run_cost"}}.get(resource.kind, set())
         for field, default in optional.items():
             if field not in own and getattr(resource, field) != default:

@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shunter.clock import format_duration, parse_time
 from shunter.errors import InputError
 from shunter.line import Call, Timetable, Train, read_line, read_plan, write_plan
-from shunter.line.durations import format_time, parse_periods, parse_seconds, parse_time, parse_window
+from shunter.line.durations import parse_periods, parse_seconds, parse_window
 
 HEADER = "location;tracks;stop;tracks_to_next;run_down;run_up\n"
 
@@ -37,7 +38,7 @@ def test_doubtful_periods_are_refused(text):
 
 @given(st.integers(0, 10**9))
 def test_a_time_reads_back(seconds):
-    assert parse_time(format_time(seconds)) == seconds
+    assert parse_time(format_duration(seconds)) == seconds
 
 
 def test_a_line_is_read(tmp_path):

@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shunter.errors import InputError, InputWarning
-from shunter.tables import Column, Layout, Problems, read_table
+from shunter.tables import Column, Problems, Schema, read_table
 from shunter.tables.cells import DURATION, WHOLE
 from tests.shunter.tables.saving import as_text, as_xls, as_xlsx, as_zip, put
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-STOPS = Layout(
+STOPS = Schema(
     "stops", Column("name", "name"), Column("tracks", "tracks", WHOLE), Column("runTime", "run", DURATION)
 )
 ROWS = [

@@ -41,7 +41,7 @@ class Column:
         return "" if value is None else self.cell.format(value)
 
 
-class Layout:
+class Schema:
     """A table's name and columns. An `optional` table is empty when it is absent."""
 
     def __init__(self, name: str, *columns: Column, optional: bool = False, max_rows: int = MAX_ROWS) -> None:

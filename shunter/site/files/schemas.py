@@ -6,10 +6,10 @@ from shunter import limits
 from shunter.clock import DAY
 from shunter.site.instance import Kind
 from shunter.site.plan import EventKind
-from shunter.tables import Column, Layout, Table
+from shunter.tables import Column, Schema, Table
 from shunter.tables.cells import DURATION, IDENTIFIER, INSTANT, TEXT, WHOLE, Cell, choice, duration, whole
 
-Tables = dict[Layout, Table]
+Tables = dict[Schema, Table]
 
 BUNDLE = "inputData"
 """The name of the file that holds all tables."""
@@ -41,10 +41,10 @@ _CAPACITY = Column("capa", "capacity", WHOLE)
 _DWELLS = Column("idealDwell", "ideal_dwell", DURATION), Column("maxDwell", "max_dwell", DURATION)
 _RANGE_LEFT = Column("remDBM", "distance_left", WHOLE), Column("remTBM", "time_left", DURATION)
 
-PARAMETERS = Layout(
+PARAMETERS = Schema(
     "parameters", Column("parameterName", "name"), Column("value", "value", TEXT), max_rows=1_000
 )
-CATEGORIES = Layout(
+CATEGORIES = Schema(
     "trainCategories",
     Column("idCategory", "id"),
     Column("length", "length", whole(1, limits.MAX_TRAIN_LENGTH)),
@@ -55,23 +55,23 @@ CATEGORIES = Layout(
     Column("maintTimeT", "time_maintenance_time", DURATION),
     max_rows=limits.MAX_CATEGORIES,
 )
-PLATFORMS = Layout("platforms", Column("idPlatform", "id"), _LENGTH)
-FACILITIES = Layout(
+PLATFORMS = Schema("platforms", Column("idPlatform", "id"), _LENGTH)
+FACILITIES = Schema(
     "facilities",
     Column("idFacility", "id"),
     Column("type", "maintenance", choice("DT")),
     _LENGTH,
     optional=True,
 )
-SINGLE_TRACKS = Layout("singleTracks", Column("idSingleTrack", "id"), _LENGTH, _CAPACITY, optional=True)
-YARDS = Layout("yards", Column("idYard", "id"), _CAPACITY, optional=True)
-TRACK_GROUPS = Layout(
+SINGLE_TRACKS = Schema("singleTracks", Column("idSingleTrack", "id"), _LENGTH, _CAPACITY, optional=True)
+YARDS = Schema("yards", Column("idYard", "id"), _CAPACITY, optional=True)
+TRACK_GROUPS = Schema(
     "trackGroups",
     Column("idTrackGroup", "id"),
     Column("trTime", "crossing_time", duration(DAY)),
     Column("hwTime", "headway", duration(DAY)),
 )
-GATES = Layout(
+GATES = Schema(
     "gates",
     Column("resource", "resource"),
     Column("side", "side", _SIDE),
@@ -81,13 +81,13 @@ GATES = Layout(
     Column("neighborGateIndex", "neighbour_number", _GATE_NUMBER, may_be_empty=True),
     max_rows=limits.MAX_GATES,
 )
-SEQUENCES = Layout(
+SEQUENCES = Schema(
     "arrDepSequences",
     Column("sequence", "sequence"),
     Column("trackGroup", "track_group"),
     Column("rankInSequence", "rank", WHOLE),
 )
-ARRIVALS = Layout(
+ARRIVALS = Schema(
     "arrivals",
     Column("idArrival", "id"),
     Column("arrTrain", "train", _TRAIN),
@@ -100,7 +100,7 @@ ARRIVALS = Layout(
     *_RANGE_LEFT,
     max_rows=limits.MAX_CALLS,
 )
-DEPARTURES = Layout(
+DEPARTURES = Schema(
     "departures",
     Column("idDeparture", "id"),
     Column("depTime", "time", INSTANT),
@@ -111,7 +111,7 @@ DEPARTURES = Layout(
     Column("reqTBM", "time_required", DURATION),
     max_rows=limits.MAX_CALLS,
 )
-INITIAL_TRAINS = Layout(
+INITIAL_TRAINS = Schema(
     "initialTrains",
     Column("idTrain", "id", _TRAIN),
     Column("category", "category"),
@@ -120,24 +120,24 @@ INITIAL_TRAINS = Layout(
     optional=True,
     max_rows=limits.MAX_CALLS,
 )
-JOINTS = Layout(
+JOINTS = Schema(
     "jointArrDep",
     Column("idJointArr/Dep", "joint"),
     Column("arr/dep", "call"),
     Column("positionInSequence", "position", WHOLE),
     optional=True,
 )
-PREFERRED_PLATFORMS = Layout(
+PREFERRED_PLATFORMS = Schema(
     "prefPlat", Column("arr/dep", "call"), Column("platform", "platform"), optional=True
 )
-DEPARTURE_CATEGORIES = Layout(
+DEPARTURE_CATEGORIES = Schema(
     "compCatDep", Column("departure", "departure"), Column("compatibleCategory", "category")
 )
-RESOURCE_CATEGORIES = Layout(
+RESOURCE_CATEGORIES = Schema(
     "compCatRes", Column("resource", "resource"), Column("compatibleCategory", "category")
 )
-REUSES = Layout("reuses", Column("arrival", "arrival"), Column("departure", "departure"), optional=True)
-IMPOSED = Layout(
+REUSES = Schema("reuses", Column("arrival", "arrival"), Column("departure", "departure"), optional=True)
+IMPOSED = Schema(
     "imposedConsumptions",
     Column("resource", "resource"),
     Column("beg", "begin", INSTANT, may_be_empty=True),
@@ -174,7 +174,7 @@ INSTANCE = (
     IMPOSED,
 )
 
-PLAN = Layout(
+PLAN = Schema(
     "plan",
     Column("train", "train"),
     Column("time", "time", INSTANT),

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shunter.tables.numbers import find_decimal_marks, format_number, parse_number
+from shunter.numerals import find_decimal_marks, format_number, parse_number
 
 
 @pytest.mark.parametrize(
