@@ -2,7 +2,7 @@
 
 import typer
 
-from pipeline.cli import check, compare, dispatch, explain, generate, junction, line, reports, solve, sweep
+from pipeline.cli import dispatch, junction, line, site
 
 app = typer.Typer(
     help="Plans every move of every train at a congested station.",
@@ -13,15 +13,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-app.command()(solve.solve)
-app.command()(solve.resume)
-app.command()(check.check)
-app.command()(reports.report)
-app.command()(explain.explain)
-app.command()(reports.export)
-app.command()(compare.compare)
-app.command()(generate.generate)
-app.command()(sweep.sweep)
+app.add_typer(site.app)
 app.add_typer(junction.app, name="junction")
 app.add_typer(dispatch.app, name="dispatch")
 app.add_typer(line.app, name="line")

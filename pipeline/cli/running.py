@@ -1,22 +1,20 @@
 """How every command that solves starts its run, and how it ends."""
 
 import math
-import os
 import shlex
 from pathlib import Path
 from typing import Any
 
 from typer import Context
 
+from pipeline.cli.checking import show_verdict
 from pipeline.cli.display import watching
 from pipeline.cli.terminal import printable, tell
-from pipeline.cli.verdict import show_verdict
 from pipeline.errors import RunError
-from pipeline.judged import Judged
+from pipeline.outputs import prepare_output
 from pipeline.result import Result
-from pipeline.run import Problem, Run, Settings, Source, new_run_folder, start_run
+from pipeline.run import CheckedPlan, Problem, Run, Settings, Source, new_run_folder, start_run
 from shunter.clock import format_instant
-from shunter.errors import InputError
 
 
 def solve_and_show(
@@ -38,19 +36,6 @@ def solve_and_show(
         run = start_run(problem, instance, source, settings, folder, watcher, context.obj, starting_plan)
         result = run.execute()
     finish(run, result, output, as_json)
-
-
-def prepare_output(output: Path | None, *inputs: Path) -> None:
-    """Find out before the work, not after it, whether the file can be written."""
-    if output is None:
-        return
-    if output.is_dir():
-        raise InputError(f"{output} is a folder; name a file")
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output} is one of the inputs; name another file with -o")
-    output.parent.mkdir(parents=True, exist_ok=True)
-    if not os.access(output if output.exists() else output.parent, os.W_OK):
-        raise InputError(f"{output} is read-only, or its folder is; choose another place")
 
 
 def finish(run: Run, result: Result, output: Path | None, as_json: bool) -> None:
@@ -86,8 +71,8 @@ def finish(run: Run, result: Result, output: Path | None, as_json: bool) -> None
         "Report": run.problem.page and str(report or "none, as it could not be written"),
         "Run folder": str(result.run_dir),
     }
-    judged = Judged(run.instance, run.store.header.instance.source, result.plan, result.verdict)
-    show_verdict(run.problem, judged, facts, [(name, text) for name, text in rows.items() if text], as_json)
+    checked = CheckedPlan(run.instance, run.store.header.instance.source, result.plan, result.verdict)
+    show_verdict(run.problem, checked, facts, [(name, text) for name, text in rows.items() if text], as_json)
 
 
 def _deliver(run: Run, result: Result, output: Path | None, again: str) -> Path:

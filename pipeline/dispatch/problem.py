@@ -2,19 +2,19 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from types import SimpleNamespace
 
-from pipeline.dispatch.forms import ANSWER, decode_instance, encode_instance
+from pipeline.dispatch.checkpoints import ANSWER, decode_instance, encode_instance
+from pipeline.dispatch.lookup import open_instance
 from pipeline.dispatch.summary import solution_facts, solution_rows
-from pipeline.finding import find_input, location_of
-from pipeline.run import PLAN, Problem, Source, Stage, lazy
-from pipeline.run.collector import collecting_rarely
-from pipeline.run.problem import Judgement
-from shunter.dispatch import Instance, Solution, check, read_instance, read_solution, write_solution
+from pipeline.run import PLAN, CheckedPlan, Method, Problem, Stage
+from pipeline.run.problem import AnyVerdict
+from shunter.dispatch import Instance, Solution, check, read_solution, write_solution
 from shunter.dispatch.displib import validate_instance
 from shunter.errors import InputWarning
+from stages.dispatch.answer import Answer
 
 # What checking, writing and reporting take on an ordinary machine.
 CLOSING_SECONDS = 0.3
@@ -26,14 +26,7 @@ FIRST_STEP_SHARE, FIRST_STEP_SECONDS = 0.25, 10
 _NO_SOLUTION = SimpleNamespace(feasible=False, cost=math.inf, terms={}, violations=())
 
 
-def open_instance(name: str, delays: Path | None = None) -> tuple[Instance, Source]:
-    path = find_input(name, f"{name}.json") or Path(name)
-    with collecting_rarely():
-        instance = read_instance(path, delays)
-    return instance, Source(location=location_of(path), kind="generated" if instance.generated else "own")
-
-
-def _judge(instance: Instance, solution: Solution | None) -> Judgement:
+def _check(instance: Instance, solution: Solution | None) -> AnyVerdict:
     if solution is None:
         return _NO_SOLUTION
     verdict = check(instance, solution)
@@ -43,22 +36,43 @@ def _judge(instance: Instance, solution: Solution | None) -> Judgement:
     return verdict
 
 
-def _two_steps(package: str) -> tuple[Stage, ...]:
-    reroute = Stage(
-        "reroute", lazy(f"{package}:free_routes"), (PLAN,), ANSWER, share=1, searches=True, needs_load=False
-    )
+def _best() -> Method:
+    from stages.dispatch import search
+
+    insert = Stage("insert", search.insert, (), ANSWER, share=1)
+    return Method((insert, Stage("improve", search.improve, (PLAN,), ANSWER, share=1, searches=True)), search)
+
+
+def _cp() -> Method:
+    from stages.dispatch.cp import free_routes, keep_routes
+
+    return _two_steps(keep_routes, free_routes)
+
+
+def _milp() -> Method:
+    from stages.dispatch.milp import free_routes, keep_routes
+
+    return _two_steps(keep_routes, free_routes)
+
+
+def _two_steps(keep_routes: Callable[..., Answer], free_routes: Callable[..., Answer]) -> Method:
+    from stages.dispatch.exact.slots import slot
+
+    reroute = Stage("reroute", free_routes, (PLAN,), ANSWER, share=1, searches=True)
     reorder = replace(
         reroute,
         name="reorder",
-        run=lazy(f"{package}:keep_routes"),
+        run=keep_routes,
         share=FIRST_STEP_SHARE,
         most_seconds=lambda instance: FIRST_STEP_SECONDS,
     )
-    return (
-        Stage("slot", lazy("stages.dispatch.exact.slots:slot"), (), ANSWER, needs_load=False),
-        reorder,
-        reroute,
-    )
+    return Method((Stage("slot", slot, (), ANSWER), reorder, reroute))
+
+
+def _page(checked: CheckedPlan) -> str:
+    from pipeline.dispatch.report.page import format_page
+
+    return format_page(checked)
 
 
 def _closing_seconds(instance: Instance) -> float:
@@ -68,19 +82,12 @@ def _closing_seconds(instance: Instance) -> float:
 DISPATCH = Problem(
     name="dispatch",
     instance_type=Instance,
-    methods={
-        "best": (
-            Stage("insert", lazy("stages.dispatch.search:insert"), (), ANSWER, share=1),
-            Stage("improve", lazy("stages.dispatch.search:improve"), (PLAN,), ANSWER, share=1, searches=True),
-        ),
-        "cp": _two_steps("stages.dispatch.cp"),
-        "milp": _two_steps("stages.dispatch.milp"),
-    },
+    methods={"best": _best, "cp": _cp, "milp": _milp},
     read=open_instance,
     validate=validate_instance,
     encode_instance=encode_instance,
     decode_instance=decode_instance,
-    check=_judge,
+    check=_check,
     plan_file="solution.json",
     read_plan=read_solution,
     write_plan=write_solution,
@@ -88,8 +95,6 @@ DISPATCH = Problem(
     bound=lambda answer: answer.bound,
     facts=solution_facts,
     rows=solution_rows,
-    page=lazy("pipeline.dispatch.report.page:format_page"),
+    page=_page,
     closing_seconds=_closing_seconds,
-    is_compiled=lazy("stages.dispatch.search:is_compiled"),
-    load=lazy("stages.dispatch.search:load"),
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pipeline.judged import Judged
+from pipeline.run import CheckedPlan
 from shunter.clock import format_duration
 from shunter.line import Instance, Line, Timetable
 from shunter.line.crossings import find_crossings, find_waits, on_route
@@ -43,9 +43,9 @@ def _is_one_period(instance: Instance) -> bool:
     return len(instance.periods) == 1 and instance.periods[0] < MAX_SECONDS
 
 
-def plan_facts(judged: Judged) -> dict[str, Any]:
-    instance: Instance = judged.instance
-    plan = on_route(instance.line, judged.plan)
+def plan_facts(checked: CheckedPlan) -> dict[str, Any]:
+    instance: Instance = checked.instance
+    plan = on_route(instance.line, checked.plan)
     facts: dict[str, Any] = instance.model_dump(include={"trains", "reception", "expedition", "slack"})
     facts["period"] = plan.period or (instance.periods[0] if _is_one_period(instance) else None)
     facts["crossings"] = crossing_places(instance.line, plan)
@@ -53,13 +53,13 @@ def plan_facts(judged: Judged) -> dict[str, Any]:
         for train in plan.running(direction)[:1]:
             waits = find_waits(instance.line, train)
             facts[direction] = {"departure": train.departure, "journey": train.journey, "waits": waits}
-    return facts if judged.plan.trains else {**facts, "cost": None}
+    return facts if checked.plan.trains else {**facts, "cost": None}
 
 
-def plan_rows(judged: Judged) -> Iterator[tuple[str, str]]:
-    facts, verdict = plan_facts(judged), judged.verdict
-    yield from line_rows(judged.instance)
-    if not judged.plan.trains:
+def plan_rows(checked: CheckedPlan) -> Iterator[tuple[str, str]]:
+    facts, verdict = plan_facts(checked), checked.verdict
+    yield from line_rows(checked.instance)
+    if not checked.plan.trains:
         return
     every = f", every {word_seconds(facts['period'])}" if facts["period"] else ""
     yield "Service", f"{facts['trains']} each way{every}"

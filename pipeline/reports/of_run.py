@@ -8,9 +8,8 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from pipeline.errors import RunWarning
-from pipeline.judged import Judged
 from pipeline.result import Result, Sample
-from pipeline.run import Run
+from pipeline.run import CheckedPlan, Run
 from pipeline.run.checkpoint import read_document
 from pipeline.run.folder import Folder
 from pipeline.run.progress import Progress
@@ -33,8 +32,8 @@ def write_run_report(run: Run, result: Result) -> Path | None:
         deadline = min(deadline, run.origin + limit + GRACE_SECONDS)
     path, source = result.run_dir / REPORT_FILE, run.store.header.instance.source
     try:
-        judged = Judged(run.instance, source, result.plan, result.verdict, result.history, deadline)
-        write_text(path, run.problem.page(judged))
+        checked = CheckedPlan(run.instance, source, result.plan, result.verdict, result.history, deadline)
+        write_text(path, run.problem.page(checked))
     except Exception as error:
         warnings.warn(RunWarning(f"cannot write {path}: {error}; the plan is not affected"), stacklevel=1)
         return None

@@ -5,18 +5,20 @@ docs/runs.md describes run folders and checkpoints.
 
 from pipeline.run.checkpoint import Source, one_per_line
 from pipeline.run.folder import latest_run, new_run_folder, source_of_run
-from pipeline.run.problem import FROZEN_UNTIL, PLAN, Form, Problem, Stage, lazy
+from pipeline.run.problem import FROZEN_UNTIL, PLAN, CheckedPlan, Codec, Method, Problem, Stage
+from pipeline.run.progress import Watcher
 from pipeline.run.resuming import continue_run
 from pipeline.run.runner import Run
-from pipeline.run.settings import REPLAN, Settings, choose_settings
-from pipeline.run.starting import start_run
-from pipeline.run.watcher import Watcher
+from pipeline.run.settings import REPLAN, Settings
+from pipeline.run.starting import choose_settings, start_run
 
 __all__ = [
     "FROZEN_UNTIL",
     "PLAN",
     "REPLAN",
-    "Form",
+    "CheckedPlan",
+    "Codec",
+    "Method",
     "Problem",
     "Run",
     "Settings",
@@ -26,7 +28,6 @@ __all__ = [
     "choose_settings",
     "continue_run",
     "latest_run",
-    "lazy",
     "new_run_folder",
     "one_per_line",
     "source_of_run",

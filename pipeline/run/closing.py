@@ -7,27 +7,27 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import RunWarning
-from pipeline.run.problem import Judgement, Problem
+from pipeline.run.problem import AnyVerdict, Problem
 from pipeline.run.store import Store
 from shunter.errors import InputError
 
 
 def choose_plan(
     problem: Problem, instance: Any, plans: Sequence[tuple[str, Any]], store: Store
-) -> tuple[Any, Judgement]:
+) -> tuple[Any, AnyVerdict]:
     """The last feasible one of the stages' plans, unless the folder already holds a cheaper plan."""
     plan, verdict = _last_feasible(problem, instance, plans)
     earlier_cost = store.progress.plan_cost
     if store.folder and earlier_cost is not None and (earlier_cost < verdict.cost or not verdict.feasible):
         with suppress(InputError):
             earlier = problem.read_plan(store.folder.path / problem.plan_file)
-            judged = problem.check(instance, earlier)
-            if judged.feasible and (judged.cost < verdict.cost or not verdict.feasible):
-                return earlier, judged
+            other_verdict = problem.check(instance, earlier)
+            if other_verdict.feasible and (other_verdict.cost < verdict.cost or not verdict.feasible):
+                return earlier, other_verdict
     return plan, verdict
 
 
-def write_plan(problem: Problem, plan: Any, verdict: Judgement, store: Store) -> Path | None:
+def write_plan(problem: Problem, plan: Any, verdict: AnyVerdict, store: Store) -> Path | None:
     if not store.folder:
         return None
     path = store.folder.path / problem.plan_file
@@ -39,13 +39,13 @@ def write_plan(problem: Problem, plan: Any, verdict: Judgement, store: Store) ->
 
 def _last_feasible(
     problem: Problem, instance: Any, plans: Sequence[tuple[str, Any]]
-) -> tuple[Any, Judgement]:
+) -> tuple[Any, AnyVerdict]:
     *earlier, (whose, last) = plans
     verdict = problem.check(instance, last)
     for other, plan in () if verdict.feasible else reversed(earlier):
-        judged = problem.check(instance, plan)
-        if judged.feasible:
+        other_verdict = problem.check(instance, plan)
+        if other_verdict.feasible:
             message = f"{whose} plan breaks a rule, so {other} plan is used: {verdict.violations[0]}"
             warnings.warn(RunWarning(message), stacklevel=1)
-            return plan, judged
+            return plan, other_verdict
     return last, verdict

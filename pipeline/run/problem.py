@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any, Protocol
 
-from pipeline.judged import Judged
+from pipeline.result import Sample
 from pipeline.run.checkpoint import Source
 
 PARSE, CHECK = "parse", "check"
@@ -20,12 +19,7 @@ FROZEN_UNTIL = "frozen until"
 """A stage may need this setting as it needs a value."""
 
 
-def lazy(name: str) -> Callable[..., Any]:
-    """A function, named like `module:function`, whose module is imported only when it is called."""
-    return lambda *arguments: resolve_name(name)(*arguments)
-
-
-class Judgement(Protocol):
+class AnyVerdict(Protocol):
     @property
     def feasible(self) -> bool: ...
     @property
@@ -37,7 +31,20 @@ class Judgement(Protocol):
 
 
 @dataclass(frozen=True)
-class Form:
+class CheckedPlan:
+    """A plan with its instance and the checker's verdict: what summaries and reports are made from."""
+
+    instance: Any
+    source: Source
+    plan: Any
+    verdict: Any
+    history: Sequence[Sample] = ()
+    deadline: float = math.inf
+    """On `time.monotonic`. A report leaves out what it cannot work out by then."""
+
+
+@dataclass(frozen=True)
+class Codec:
     """A kind of value that stages hand on, and how a checkpoint holds it."""
 
     name: str
@@ -52,22 +59,34 @@ class Stage:
     run: Callable[..., Any]
     """Takes the instance, the latest value of each name in `needs`, and a `Budget`."""
     needs: tuple[str, ...]
-    makes: Form
+    makes: Codec
     share: float | None = None
     """The most that it may take of the run's time or iterations. None for a quick stage with no deadline."""
     most_seconds: Callable[[Any], float] = lambda instance: math.inf
     searches: bool = False
     """It improves a value that it needs, reports each new best, and can be restarted from that."""
-    needs_load: bool = True
-    """False if it runs without `Problem.load`, so that its method need not wait for a compilation."""
+
+
+class Kernel(Protocol):
+    """A module that readies compiled code."""
+
+    def is_compiled(self) -> bool: ...
+    def load(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Method:
+    stages: tuple[Stage, ...]
+    """Those between parse and check."""
+    kernel: Kernel | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     name: str
     instance_type: type = object
-    methods: Mapping[str, tuple[Stage, ...]]
-    """Each method's stages between parse and check. The first method is the default."""
+    methods: Mapping[str, Callable[[], Method]]
+    """The first is the default. Each imports its stages when called, so that checking loads no solver."""
 
     read: Callable[[str], tuple[Any, Source]]
     """Finds and reads the instance that a user named. It must have a `name`."""
@@ -75,11 +94,11 @@ class Problem:
     encode_instance: Callable[[Any], object]
     decode_instance: Callable[[Any], Any]
 
-    check: Callable[[Any, Any], Judgement]
+    check: Callable[[Any, Any], AnyVerdict]
     plan_file: str
     read_plan: Callable[[Path], Any]
     write_plan: Callable[[Any, Path], None]
-    starting_plan: Form | None = None
+    starting_plan: Codec | None = None
     """How to store a plan that may break the rules, if the problem has the method `REPLAN`."""
 
     plan_of: Callable[[Any], Any] = lambda value: value
@@ -89,18 +108,15 @@ class Problem:
     maximises: str = ""
     """What is sought, such as "trains", if it is a maximum. The cost is then its negative."""
 
-    facts: Callable[[Judged], Mapping[str, object]] = lambda judged: {}
+    facts: Callable[[CheckedPlan], Mapping[str, object]] = lambda checked: {}
     """What `--json` says besides the cost, the terms and the violations."""
-    rows: Callable[[Judged], Iterable[tuple[str, str]]] = lambda judged: ()
+    rows: Callable[[CheckedPlan], Iterable[tuple[str, str]]] = lambda checked: ()
     """The summary for people."""
-    page: Callable[[Judged], str] | None = None
+    page: Callable[[CheckedPlan], str] | None = None
     """The report, as HTML."""
 
     closing_seconds: Callable[[Any], float] = lambda instance: 0.0
     """Kept back from the time limit for all that follows the last search."""
-    is_compiled: Callable[[], bool] = lambda: True
-    load: Callable[[], None] = lambda: None
-    """Readies the stages, compiling them if need be."""
 
     def word_cost(self, cost: float) -> str:
         return f"{self.maximises} {0 - cost:,.10g}" if self.maximises else f"cost {cost:,.2f}"

@@ -1,4 +1,6 @@
-"""How a run has spent its time, and what that bought."""
+"""How a run has spent its time and what that bought, and how it tells someone as it goes."""
+
+from collections.abc import Callable
 
 from pydantic import BaseModel, ConfigDict
 
@@ -38,3 +40,22 @@ class Progress(BaseModel):
     def as_document(self) -> dict[str, object]:
         history = one_per_line([tuple(sample) for sample in list(self.history)], depth=0)
         return {**self.model_dump(exclude={"history"}), "history": history}
+
+
+class Watcher:
+    """Hears everything and shows nothing. `improved` may be called from any thread."""
+
+    word_cost: Callable[[float], str] = str
+    """Set by the run, to its problem's way of saying a cost."""
+
+    def note(self, text: str) -> None:
+        """Something that the user should know now."""
+
+    def stage_started(self, stage: str, deadline: float) -> None:
+        """The deadline is on the clock of `time.monotonic`, and may be infinite."""
+
+    def improved(self, cost: float) -> None:
+        """The current stage has a new best."""
+
+    def stage_finished(self, stage: str, seconds: float, cost: float | None) -> None:
+        """The cost is None if the stage reported none."""

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 from pipeline.run.checkpoint import write_document
 from pipeline.run.folder import Folder
 from pipeline.run.problem import CHECK, PARSE, PLAN, Problem, Stage
+from pipeline.run.progress import Watcher
 from pipeline.run.runner import Run
-from pipeline.run.saved import Saved
+from pipeline.run.saved import SavedRun
 from pipeline.run.settings import with_time_limit
 from pipeline.run.store import Store
-from pipeline.run.watcher import Watcher
 from shunter.errors import InputError
 from shunter.tables import quote
 
 
-class Start(NamedTuple):
+class ResumePoint(NamedTuple):
     position: int
     """The number of stages, after parse, that need not run again."""
     values: dict[str, Any]
@@ -36,7 +36,7 @@ def continue_run(
     if not folder.finished(PARSE).is_file():
         raise InputError(f"{path} is not a run folder: there is no {folder.finished(PARSE)}")
     with folder.claiming():
-        saved = Saved(folder, find_problem)
+        saved = SavedRun(folder, find_problem)
         if saved.edited and from_stage != saved.stages[0].name:
             raise InputError(
                 f"{folder.finished(PARSE)}: the instance {quote(saved.header.instance.name)} was changed, so "
@@ -66,13 +66,14 @@ def continue_run(
         store=store,
         watcher=watcher,
         stages=stages,
+        kernel=saved.kernel,
         origin=started - progress.seconds,
         values=start.values,
         restarts=start.restarts,
     )
 
 
-def _where_it_stopped(saved: Saved, *, search_again: bool) -> Start:
+def _where_it_stopped(saved: SavedRun, *, search_again: bool) -> ResumePoint:
     """The latest stage for which all that is needed can be read."""
     stages, folder = saved.stages, saved.folder
     searches = [position for position, stage in enumerate(stages) if stage.searches]
@@ -90,11 +91,11 @@ def _where_it_stopped(saved: Saved, *, search_again: bool) -> Start:
             makers = _makers(stages, position, restarted=restarted)
             values = {maker.makes.name: saved.salvage(maker, folder.finished(maker.name)) for maker in makers}
             if all(value is not None for value in values.values()):
-                return Start(position, values, restarts)
-    return Start(0, {} if stages[0].name in restarts else saved.given(), restarts)
+                return ResumePoint(position, values, restarts)
+    return ResumePoint(0, {} if stages[0].name in restarts else saved.given(), restarts)
 
 
-def _wind_back(saved: Saved, store: Store, from_stage: str) -> Start:
+def _wind_back(saved: SavedRun, store: Store, from_stage: str) -> ResumePoint:
     """Validate the checkpoints that a stage needs, and set aside all that came of it."""
     folder, names = saved.folder, [*(stage.name for stage in saved.stages), CHECK]
     if from_stage not in names:
@@ -113,7 +114,7 @@ def _wind_back(saved: Saved, store: Store, from_stage: str) -> Start:
     store.progress.forget(rerun)
     if saved.edited:
         write_document(folder.finished(PARSE), store.checkpoint(PARSE, saved.data))
-    return Start(position, values, {})
+    return ResumePoint(position, values, {})
 
 
 def _makers(stages: Sequence[Stage], position: int, *, restarted: bool) -> list[Stage]:
@@ -128,7 +129,7 @@ def _makers(stages: Sequence[Stage], position: int, *, restarted: bool) -> list[
     return [stage for name, stage in latest.items() if name in needed]
 
 
-def _reopen(saved: Saved, start: Start) -> None:
+def _reopen(saved: SavedRun, start: ResumePoint) -> None:
     """Mark the stages to come as unfinished, last first, so that a kill at any moment leaves a sound run."""
     folder, coming = saved.folder, saved.stages[start.position :]
     if not coming:

@@ -9,13 +9,12 @@ from typing import Any
 
 from pipeline.errors import RunError
 from pipeline.result import Result, Sample
+from pipeline.run.autosave import Autosave, Build
 from pipeline.run.closing import choose_plan, write_plan
-from pipeline.run.collector import collecting_rarely
-from pipeline.run.interrupts import catching_interrupts
-from pipeline.run.keeper import Build, Keeper
-from pipeline.run.problem import CHECK, FROZEN_UNTIL, PLAN, Problem, Stage
+from pipeline.run.problem import CHECK, FROZEN_UNTIL, PLAN, Kernel, Problem, Stage
+from pipeline.run.process import catching_interrupts, collecting_rarely
+from pipeline.run.progress import Watcher
 from pipeline.run.store import Store
-from pipeline.run.watcher import Watcher
 from shunter.errors import InputError
 from stages.budget import Budget
 
@@ -30,6 +29,7 @@ class Run:
     watcher: Watcher
     stages: Sequence[Stage]
     """Those still to run, but for the check."""
+    kernel: Kernel | None
     origin: float
     """When the run would have begun had it never stopped, on the clock of `time.monotonic`."""
     values: dict[str, Any] = field(default_factory=dict)
@@ -48,8 +48,8 @@ class Run:
     def execute(self) -> Result:
         self.watcher.word_cost = self.problem.word_cost
         try:
-            if any(stage.needs_load for stage in self.stages):
-                self._load()
+            if self.stages and self.kernel:
+                self._load(self.kernel)
             with catching_interrupts(self._interrupt), collecting_rarely():
                 whole = True
                 for stage in self.stages:
@@ -64,14 +64,14 @@ class Run:
             if self.store.folder:
                 self.store.folder.release()
 
-    def _load(self) -> None:
-        if self.problem.is_compiled():
-            self.problem.load()
+    def _load(self, kernel: Kernel) -> None:
+        if kernel.is_compiled():
+            kernel.load()
             return
         self.watcher.note("Compiling the solver. This happens once, and does not count against the time.")
         self.watcher.stage_started("compile", math.inf)
         began = time.monotonic()
-        self.problem.load()
+        kernel.load()
         self.origin += time.monotonic() - began
         self.watcher.stage_finished("compile", time.monotonic() - began, None)
 
@@ -91,12 +91,12 @@ class Run:
 
         def on_best(cost: float, build: Build) -> None:
             cost = round(float(cost), 6)
-            keeper.offer(cost, build)
+            autosave.offer(cost, build)
             self._progress.note(Sample(stage.name, round(self._seconds(), 3), cost))
             self.watcher.improved(cost)
 
         deadline = self._deadline(stage)
-        keeper = Keeper(save_best if stage.searches else lambda cost, build: None, deadline)
+        autosave = Autosave(save_best if stage.searches else lambda cost, build: None, deadline)
         budget = Budget(
             deadline=deadline,
             iterations=self._iterations(stage),
@@ -106,7 +106,7 @@ class Run:
             on_best=on_best,
         )
         self._begin(stage.name, deadline)
-        with keeper.saving():
+        with autosave.saving():
             value = stage.run(self.instance, *(self.values[name] for name in stage.needs), budget)
         self.values[made] = value
         if made == PLAN:
@@ -114,8 +114,8 @@ class Run:
 
         finished = whole and not budget.interrupt.is_set()
         if finished or (whole and stage.searches):
-            self.store.save(stage.name, lambda: stage.makes.encode(value), keeper.cost, finished=finished)
-        self._end(keeper.cost)
+            self.store.save(stage.name, lambda: stage.makes.encode(value), autosave.cost, finished=finished)
+        self._end(autosave.cost)
         return finished
 
     def _conclude(self, whole: bool) -> Result:

@@ -15,7 +15,7 @@ from shunter.errors import InputError
 from shunter.tables import quote
 
 
-class Saved:
+class SavedRun:
     def __init__(self, folder: Folder, find_problem: Callable[[str], Problem]) -> None:
         self.folder = folder
         path = folder.finished(PARSE)
@@ -35,7 +35,8 @@ class Saved:
                 label = label.model_copy(update={"sha256": digest(first.data), "source": source})
         self.data = first.data
         self.header = Header(problem=first.problem, instance=label, settings=first.settings)
-        self.stages = self.problem.methods[first.settings.method]
+        method = self.problem.methods[first.settings.method]()
+        self.stages, self.kernel = method.stages, method.kernel
         self._values: dict[Path, Any] = {}
 
     def given(self) -> dict[str, Any]:

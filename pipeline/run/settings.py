@@ -1,16 +1,12 @@
 """What the user chose for a run."""
 
 import os
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from shunter.errors import InputError
 from shunter.limits import MAX_VALUE
-from shunter.tables import quote
-
-if TYPE_CHECKING:
-    from pipeline.run.problem import Problem
 
 DEFAULT_SECONDS = 60.0
 MOST_WORKERS = 256
@@ -38,30 +34,12 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def choose_settings(
-    problem: "Problem",
-    method: str | None,
-    time_limit: float | None,
-    iterations: int | None,
-    seed: int,
-    workers: int | None,
-) -> Settings:
-    """Fill in the default method and time limit, and raise `InputError` for a choice that makes no sense."""
-    methods = [name for name in problem.methods if name != REPLAN]
-    method = methods[0] if method is None else method
-    if method not in methods:
-        raise InputError(f"there is no method {quote(str(method))}; choose {' or '.join(methods)}")
-    if time_limit is None and iterations is None:
-        time_limit = DEFAULT_SECONDS
-    return _validated(method=method, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers)
-
-
 def with_time_limit(settings: Settings, seconds: float) -> Settings:
     """The same choices, limited by time alone."""
-    return _validated(**{**settings.model_dump(), "time_limit": seconds, "iterations": None})
+    return valid_settings(**{**settings.model_dump(), "time_limit": seconds, "iterations": None})
 
 
-def _validated(**choices: object) -> Settings:
+def valid_settings(**choices: object) -> Settings:
     try:
         return Settings.model_validate(choices)
     except ValidationError as error:

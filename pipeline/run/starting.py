@@ -7,12 +7,32 @@ from typing import Any
 from pipeline.run.checkpoint import Header, Label, Source, digest, write_document
 from pipeline.run.folder import Folder
 from pipeline.run.problem import CHECK, PARSE, PLAN, START, Problem
-from pipeline.run.progress import Progress
+from pipeline.run.progress import Progress, Watcher
 from pipeline.run.runner import Run
-from pipeline.run.settings import Settings
+from pipeline.run.settings import DEFAULT_SECONDS, REPLAN, Settings, valid_settings
 from pipeline.run.store import Store
-from pipeline.run.watcher import Watcher
 from shunter.errors import InputError
+from shunter.tables import quote
+
+
+def choose_settings(
+    problem: Problem,
+    method: str | None,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int | None,
+) -> Settings:
+    """Fill in the default method and time limit, and raise `InputError` for a choice that makes no sense."""
+    methods = [name for name in problem.methods if name != REPLAN]
+    method = methods[0] if method is None else method
+    if method not in methods:
+        raise InputError(f"there is no method {quote(str(method))}; choose {' or '.join(methods)}")
+    if time_limit is None and iterations is None:
+        time_limit = DEFAULT_SECONDS
+    return valid_settings(
+        method=method, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers
+    )
 
 
 def start_run(
@@ -29,12 +49,12 @@ def start_run(
     data = problem.encode_instance(instance)
     label = Label(name=instance.name, sha256=digest(data), source=source)
     header = Header(problem=problem.name, instance=label, settings=settings)
-    stages = problem.methods[settings.method]
+    method = problem.methods[settings.method]()
     folder = Folder(path) if path else None
     store = Store(folder, header, Progress(settings=settings))
     if folder:
         with folder.claiming():
-            names = [PARSE, START, *(stage.name for stage in stages), CHECK]
+            names = [PARSE, START, *(stage.name for stage in method.stages), CHECK]
             files = [*map(folder.finished, names), *map(folder.best, names), folder.progress]
             _refuse_to_overwrite(folder, [*files, folder.path / problem.plan_file])
             if starting_plan is not None and problem.starting_plan:
@@ -50,7 +70,8 @@ def start_run(
         instance=instance,
         store=store,
         watcher=watcher,
-        stages=stages,
+        stages=method.stages,
+        kernel=method.kernel,
         origin=started,
         values={} if starting_plan is None else {PLAN: starting_plan},
     )

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from pipeline.run import FROZEN_UNTIL, REPLAN, Problem, Stage, lazy
-from pipeline.site.forms import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, STARTING_PLAN
+from pipeline.run import FROZEN_UNTIL, PLAN, REPLAN, CheckedPlan, Method, Problem, Stage
+from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, STARTING_PLAN
 from pipeline.site.lookup import open_instance
 from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
@@ -33,34 +33,59 @@ def _closing_seconds(instance: Instance) -> float:
     return CLOSING_SECONDS + CLOSING_SECONDS_PER_TRAIN * trains
 
 
-ASSIGN = Stage("assign", lazy("stages.site.assign:assign"), (), ASSIGNMENT, share=0.1)
-MAINTAIN = Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT)
-SCHEDULE = Stage("schedule", lazy("stages.site.schedule:schedule"), ("assignment",), SITE_PLAN)
-REPAIR = Stage(
-    "repair", lazy("stages.site.repair:repair"), ("assignment", "plan"), SITE_PLAN, share=1, searches=True
-)
-IMPROVE = Stage("improve", lazy("stages.site.improve:improve"), ("plan",), SITE_PLAN, share=1, searches=True)
-PARK = Stage("park", lazy("stages.site.park:park"), ("plan",), SITE_PLAN)
-REVISE = Stage(
-    "replan", lazy("stages.site.replan:replan"), ("plan", FROZEN_UNTIL), SITE_PLAN, share=1, searches=True
-)
+def _paper() -> Method:
+    from stages.site import loading
+    from stages.site.assign import assign
+    from stages.site.park import park
+    from stages.site.repair import repair
+    from stages.site.schedule import schedule
+
+    stages = (
+        Stage("assign", assign, (), ASSIGNMENT, share=0.1),
+        Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT),
+        Stage("schedule", schedule, ("assignment",), SITE_PLAN),
+        Stage("repair", repair, ("assignment", PLAN), SITE_PLAN, share=1, searches=True),
+        Stage("park", park, (PLAN,), SITE_PLAN),
+    )
+    return Method(stages, loading)
+
+
+def _best() -> Method:
+    """The paper's method is cut short, and its plan is handed to the search."""
+    from stages.site.improve import improve
+
+    paper = _paper()
+    assign, maintain, schedule, repair, park = paper.stages
+    stages = (
+        replace(assign, share=0.015, most_seconds=_per_week(2)),
+        maintain,
+        schedule,
+        replace(repair, share=0.005, most_seconds=_per_week(1)),
+        Stage("improve", improve, (PLAN,), SITE_PLAN, share=1, searches=True),
+        park,
+    )
+    return Method(stages, paper.kernel)
+
+
+def _replan() -> Method:
+    """No other stage may follow, as no other knows of the freeze."""
+    from stages.site import loading
+    from stages.site.replan import replan
+
+    stage = Stage("replan", replan, (PLAN, FROZEN_UNTIL), SITE_PLAN, share=1, searches=True)
+    return Method((stage,), loading)
+
+
+def _page(checked: CheckedPlan) -> str:
+    from pipeline.site.report.page import format_page
+
+    return format_page(checked)
+
 
 SITE = Problem(
     name="site",
     instance_type=Instance,
-    methods={
-        "best": (
-            replace(ASSIGN, share=0.015, most_seconds=_per_week(2)),
-            MAINTAIN,
-            SCHEDULE,
-            replace(REPAIR, share=0.005, most_seconds=_per_week(1)),
-            IMPROVE,
-            PARK,
-        ),
-        "paper": (ASSIGN, MAINTAIN, SCHEDULE, REPAIR, PARK),
-        # No other stage may follow, as no other knows of the freeze.
-        REPLAN: (REVISE,),
-    },
+    methods={"best": _best, "paper": _paper, REPLAN: _replan},
     read=open_instance,
     validate=validate_instance,
     encode_instance=lambda instance: instance.model_dump(mode="json"),
@@ -70,10 +95,8 @@ SITE = Problem(
     read_plan=read_plan,
     write_plan=write_plan,
     starting_plan=STARTING_PLAN,
-    facts=lambda judged: plan_facts(judged.instance, judged.source, judged.verdict),
-    rows=lambda judged: plan_rows(judged.instance, judged.source, judged.verdict),
-    page=lazy("pipeline.site.report.page:format_page"),
+    facts=lambda checked: plan_facts(checked.instance, checked.source, checked.verdict),
+    rows=lambda checked: plan_rows(checked.instance, checked.source, checked.verdict),
+    page=_page,
     closing_seconds=_closing_seconds,
-    is_compiled=lazy("stages.site.loading:is_compiled"),
-    load=lazy("stages.site.loading:load"),
 )

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pipeline import RunError, RunWarning
-from pipeline.run import keeper, new_run_folder
+from pipeline.run import autosave, new_run_folder
 from shunter.errors import InputError
 from tests.pipeline import toy
 
@@ -84,7 +84,7 @@ def test_a_best_that_cannot_be_built_does_not_end_the_search(tmp_path, monkeypat
         time.sleep(0.3)
         return plan
 
-    monkeypatch.setattr(keeper, "SHORTEST_PAUSE", 0.05)
+    monkeypatch.setattr(autosave, "SHORTEST_PAUSE", 0.05)
     with pytest.warns(RunWarning, match="could not be saved"):
         assert toy.solve(tmp_path, problem=toy.with_stages(search=search)).feasible
 

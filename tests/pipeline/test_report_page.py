@@ -6,9 +6,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from pipeline.judged import Judged
 from pipeline.result import Sample
-from pipeline.run import Source
+from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.page import format_page
 from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.instance import Closure, Kind, Resource
@@ -31,7 +30,7 @@ def opened(browser, tmp_path):
     def open_page(instance, plan, history=()):
         """On leaving, the page must have logged nothing, opened no dialog and asked for nothing."""
         path = tmp_path / "report.html"
-        judged = Judged(instance, Source(), plan, check(instance, plan), history)
+        judged = CheckedPlan(instance, Source(), plan, check(instance, plan), history)
         path.write_text(format_page(judged), encoding="utf-8")
         assert path.stat().st_size < 10_000_000
         page, noise = browser.new_page(viewport={"width": 1400, "height": 1200}), []

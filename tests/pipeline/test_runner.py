@@ -5,12 +5,13 @@ import math
 import signal
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from pipeline import RunWarning
 from pipeline.result import Sample
-from pipeline.run import choose_settings, keeper, latest_run, new_run_folder
+from pipeline.run import autosave, choose_settings, latest_run, new_run_folder
 from pipeline.run.progress import Progress
 from shunter.errors import InputError
 from tests.pipeline import toy
@@ -61,12 +62,9 @@ def test_time_is_shared_out_and_compilation_is_free():
         left["polish"] = budget.seconds_left()
         return plan
 
-    problem = replace(
-        toy.with_stages(count=count, search=search, polish=polish),
-        closing_seconds=lambda instance: 100,
-        is_compiled=lambda: False,
-        load=lambda: time.sleep(1),
-    )
+    kernel = SimpleNamespace(is_compiled=lambda: False, load=lambda: time.sleep(1))
+    problem = toy.with_stages(kernel, count=count, search=search, polish=polish)
+    problem = replace(problem, closing_seconds=lambda instance: 100)
     log = toy.Log()
     toy.solve(None, problem=problem, seconds=1000, log=log)
     assert left == pytest.approx({"count": 100, "search": 900, "polish": math.inf}, abs=0.9)
@@ -128,10 +126,10 @@ def test_an_infeasible_plan_is_never_written_as_a_result(tmp_path):
 
 @pytest.mark.parametrize("costly", [True, False])
 def test_saves_are_spaced_out_by_their_work_not_by_their_waiting(monkeypatch, costly):
-    monkeypatch.setattr(keeper, "SHORTEST_PAUSE", 0.01)
+    monkeypatch.setattr(autosave, "SHORTEST_PAUSE", 0.01)
     saves = []
     monkeypatch.setattr(time, "thread_time", lambda: 10 * len(saves) * costly)
-    saver = keeper.Keeper(lambda cost, build: (saves.append(cost), time.sleep(0.1)), math.inf)
+    saver = autosave.Autosave(lambda cost, build: (saves.append(cost), time.sleep(0.1)), math.inf)
     with saver.saving():
         for cost in range(80):
             saver.offer(cost, list)

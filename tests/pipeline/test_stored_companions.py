@@ -24,6 +24,6 @@ def test_it_opens_whole_and_reruns_from_each_stage(name, tmp_path):
     assert (result.status, result.cost) == ("optimal", last["cost"])
     assert problem.read_plan(result.plan_file) == problem.read_plan(STORED / name / problem.plan_file)
 
-    for stage in reversed(problem.methods[last["settings"]["method"]]):
+    for stage in reversed(problem.methods[last["settings"]["method"]]().stages):
         again = pipeline.resume(run, from_stage=stage.name)
         assert (again.status, again.cost) == ("optimal", last["cost"]), stage.name

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import pipeline
-from pipeline.run import REPLAN, Source
+from pipeline.run import REPLAN, Method, Source
 from pipeline.site.lookup import set_parameters
-from pipeline.site.problem import REVISE, SITE
+from pipeline.site.problem import SITE
 from shunter.clock import parse_instant
 from shunter.site import (
     InputError,
@@ -48,7 +48,8 @@ def replanning_by(monkeypatch):
             calls.append((plan, frozen_until))
             return run(plan, budget)
 
-        monkeypatch.setitem(SITE.methods, REPLAN, (replace(REVISE, run=stage),))
+        [real] = SITE.methods[REPLAN]().stages
+        monkeypatch.setitem(SITE.methods, REPLAN, lambda: Method((replace(real, run=stage),)))
         return calls
 
     return install

@@ -15,7 +15,7 @@ from random import Random
 
 from pydantic import BaseModel, TypeAdapter
 
-from pipeline.run import PLAN, Form, Problem, Source, Stage, Watcher, choose_settings, keeper
+from pipeline.run import PLAN, Codec, Method, Problem, Source, Stage, Watcher, autosave, choose_settings
 from pipeline.run import continue_run as _continue_run
 from pipeline.run import start_run as _start_run
 from shunter.errors import InputError
@@ -76,18 +76,17 @@ def validate(instance):
         raise InputError("there are no numbers")
 
 
-SIZE = Form("size", int, lambda instance, data: TypeAdapter(int).validate_python(data))
-ORDER = Form(PLAN, list, decode_plan)
+SIZE = Codec("size", int, lambda instance, data: TypeAdapter(int).validate_python(data))
+ORDER = Codec(PLAN, list, decode_plan)
+STEPS = (
+    Stage("count", lambda instance, budget: len(instance.values), (), SIZE, share=0.1),
+    Stage("build", lambda instance, size, budget: instance.values[:size], ("size",), ORDER),
+    Stage("search", search, (PLAN,), ORDER, share=1, searches=True),
+    Stage("polish", lambda instance, plan, budget: plan, (PLAN,), ORDER),
+)
 TOY = Problem(
     name="toy",
-    methods={
-        "best": (
-            Stage("count", lambda instance, budget: len(instance.values), (), SIZE, share=0.1),
-            Stage("build", lambda instance, size, budget: instance.values[:size], ("size",), ORDER),
-            Stage("search", search, (PLAN,), ORDER, share=1, searches=True),
-            Stage("polish", lambda instance, plan, budget: plan, (PLAN,), ORDER),
-        )
-    },
+    methods={"best": lambda: Method(STEPS)},
     read=lambda name: (NUMBERS, Source(location=name)),
     validate=validate,
     encode_instance=Numbers.model_dump,
@@ -99,10 +98,10 @@ TOY = Problem(
 )
 
 
-def with_stages(**runs):
+def with_stages(kernel=None, **runs):
     """The toy, with other functions for the named stages."""
-    stages = tuple(replace(stage, run=runs.get(stage.name, stage.run)) for stage in TOY.methods["best"])
-    return replace(TOY, methods={"best": stages})
+    stages = tuple(replace(stage, run=runs.get(stage.name, stage.run)) for stage in STEPS)
+    return replace(TOY, methods={"best": lambda: Method(stages, kernel)})
 
 
 class Log(Watcher):
@@ -143,7 +142,7 @@ def edit(path, **changes):
 
 if __name__ == "__main__":
     # Saving all the time makes a kill likely to fall in the middle of a write.
-    keeper.SHORTEST_PAUSE, keeper.SAVING_SHARE = 0.001, 1
+    autosave.SHORTEST_PAUSE, autosave.SAVING_SHARE = 0.001, 1
     toy_run = start(Path(sys.argv[1]), seconds=0.4, log=Log(*sys.argv[2:]))
     print("started", flush=True)
     toy_run.execute()

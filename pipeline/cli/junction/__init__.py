@@ -2,12 +2,12 @@
 
 import typer
 
-from pipeline.cli.junction import generate, judge, pack, route, saturate
+from pipeline.cli.junction import check, generate, solve
 
 app = typer.Typer(help="Capacity and routing at a junction.", no_args_is_help=True, rich_markup_mode=None)
-app.command()(saturate.saturate)
-app.command()(route.route)
-app.command()(pack.pack)
-app.command()(judge.check)
-app.command()(judge.report)
+app.command()(solve.saturate)
+app.command()(solve.route)
+app.command()(solve.pack)
+app.command()(check.check)
+app.command()(check.report)
 app.command()(generate.generate)

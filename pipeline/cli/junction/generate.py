@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from pipeline.cli.options import Json, Seed
-from pipeline.cli.running import prepare_output
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows
+from pipeline.outputs import prepare_output
 from shunter.errors import InputError
 from shunter.junction import generator, write_junction
 from shunter.junction.model import System

@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pipeline.dispatch.journeys import Journey, journeys_in
-from pipeline.dispatch.summary import sizes
-from pipeline.judged import Judged
+from pipeline.dispatch.summary import Journey, journeys_in, sizes
 from pipeline.reports.page import render_page
+from pipeline.run import CheckedPlan
 from shunter.clock import DAY, format_duration
 from shunter.dispatch import Instance
 
@@ -24,9 +23,9 @@ class Hold(NamedTuple):
     free: int
 
 
-def format_page(judged: Judged) -> str:
-    instance, verdict = judged.instance, judged.verdict
-    journeys = journeys_in(instance, judged.plan) if judged.plan else []
+def format_page(checked: CheckedPlan) -> str:
+    instance, verdict = checked.instance, checked.verdict
+    journeys = journeys_in(instance, checked.plan) if checked.plan else []
     holds = [sorted(_holds(instance, journey), key=lambda hold: hold.begin) for journey in journeys]
     first = min((hold.begin for own in holds for hold in own), default=0)
     last = max((hold.free for own in holds for hold in own), default=0)
@@ -34,7 +33,7 @@ def format_page(judged: Judged) -> str:
     context = {
         "title": instance.name,
         "generated": instance.generated,
-        "solved": judged.plan is not None,
+        "solved": checked.plan is not None,
         "verdict": verdict,
         "violations": verdict.violations[:MOST_VIOLATIONS],
         "sizes": sizes(instance),
@@ -56,7 +55,7 @@ def format_page(judged: Judged) -> str:
             for journey, own in zip(journeys, holds, strict=True)
         ],
     }
-    return render_page("pipeline.dispatch.report", "dispatch.html", context, data, judged.history)
+    return render_page("pipeline.dispatch.report", "dispatch.html", context, data, checked.history)
 
 
 def _holds(instance: Instance, journey: Journey) -> Iterator[Hold]:

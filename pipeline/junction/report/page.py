@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from pipeline.judged import Judged
 from pipeline.junction.summary import left_out, word_bound, word_delay, word_safety, word_trains
 from pipeline.reports.page import render_page
+from pipeline.run import CheckedPlan
 from shunter.junction import Junction
 from shunter.junction.blocking import Blocking, blocking_times_of, service_of
 from shunter.junction.checker import sound_runs
@@ -20,9 +20,9 @@ CURVE_STEPS = 6
 """Straight lines that stand for one change of speed."""
 
 
-def format_page(judged: Judged) -> str:
+def format_page(checked: CheckedPlan) -> str:
     """The instance may be any that has a `junction`."""
-    junction, plan = judged.instance.junction, judged.plan
+    junction, plan = checked.instance.junction, checked.plan
     runs = sorted(sound_runs(junction, plan)[0], key=lambda run: run.entry)
     times = blocking_times_of(junction, runs)
     trains = [_train(junction, run, times[run.train]) for run in runs]
@@ -30,11 +30,11 @@ def format_page(judged: Judged) -> str:
     context = {
         "title": junction.name,
         "generated": junction.generated,
-        "overrides": judged.source.parameters,
-        "verdict": judged.verdict,
-        "violations": judged.verdict.violations[:MOST_VIOLATIONS],
+        "overrides": checked.source.parameters,
+        "verdict": checked.verdict,
+        "violations": checked.verdict.violations[:MOST_VIOLATIONS],
         "summary": {
-            "Trains": word_trains(judged),
+            "Trains": word_trains(checked),
             "Safety": word_safety(junction.safety),
             "Solver's bound": word_bound(plan),
         },
@@ -43,7 +43,7 @@ def format_page(judged: Judged) -> str:
         "left_out": missing,
         "word_delay": word_delay,
     }
-    conflicts = [it for it in judged.verdict.violations[:MOST_VIOLATIONS] if it.rule == "J9"]
+    conflicts = [it for it in checked.verdict.violations[:MOST_VIOLATIONS] if it.rule == "J9"]
     data = {
         "trains": trains,
         "routes": _routes(junction, runs, [it.route for it in missing]),

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from pipeline.judged import Judged
 from pipeline.reports.page import render_page
 from pipeline.result import Sample
+from pipeline.run import CheckedPlan
 from pipeline.site.report.diagram import diagram
 from pipeline.site.report.occupancy import occupancy
 from pipeline.site.report.study import Study, study_plan
@@ -20,8 +20,8 @@ MOST_VIOLATIONS = 2000
 """A plan for another instance breaks a rule at every step."""
 
 
-def format_page(judged: Judged) -> str:
-    return format_study(study_plan(judged), judged.history)
+def format_page(checked: CheckedPlan) -> str:
+    return format_study(study_plan(checked), checked.history)
 
 
 def format_study(study: Study, history: Sequence[Sample] = ()) -> str:

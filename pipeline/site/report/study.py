@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeline.judged import Judged
-from pipeline.run import Source
+from pipeline.run import CheckedPlan, Source
 from shunter.site.checker import Verdict
 from shunter.site.checker.facts import Facts, gather_facts
 from shunter.site.instance import Instance
@@ -19,7 +18,7 @@ class Study:
     findings: list[Finding]
 
 
-def study_plan(judged: Judged) -> Study:
+def study_plan(checked: CheckedPlan) -> Study:
     """Items that are not probed by the deadline are listed without a reason."""
-    facts = gather_facts(judged.instance, judged.plan)
-    return Study(judged.instance, judged.source, facts, judged.verdict, explain(facts, judged.deadline))
+    facts = gather_facts(checked.instance, checked.plan)
+    return Study(checked.instance, checked.source, facts, checked.verdict, explain(facts, checked.deadline))

@@ -6,8 +6,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pipeline.dispatch.report.page import format_page
-from pipeline.judged import Judged
-from pipeline.run import Source
+from pipeline.run import CheckedPlan, Source
 from shunter.dispatch import Event, Instance, Operation, Solution, Term, Use, check
 from tests.pipeline.test_report_page import CHROMIUM
 
@@ -19,7 +18,7 @@ SOLUTION = Solution(180, (Event(0, 0, 0), Event(60, 0, 1), Event(90, 1, 0), Even
 
 
 def page_of(solution):
-    return format_page(Judged(INSTANCE, Source(), solution, check(INSTANCE, solution)))
+    return format_page(CheckedPlan(INSTANCE, Source(), solution, check(INSTANCE, solution)))
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the path")

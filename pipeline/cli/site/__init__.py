@@ -1,0 +1,16 @@
+"""The site's commands, in the order in which the help lists them."""
+
+import typer
+
+from pipeline.cli.site import check, compare, explain, generate, solve, sweep
+
+app = typer.Typer()
+app.command()(solve.solve)
+app.command()(solve.resume)
+app.command()(check.check)
+app.command()(check.report)
+app.command()(explain.explain)
+app.command()(check.export)
+app.command()(compare.compare)
+app.command()(generate.generate)
+app.command()(sweep.sweep)

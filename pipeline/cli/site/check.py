@@ -1,0 +1,81 @@
+"""`shunter check`, `report` and `export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from pipeline.cli.checking import check_and_show, check_file, report_and_show, show_verdict
+from pipeline.cli.options import Json, Page
+from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan, parameters_of
+from pipeline.cli.terminal import guarded, printable, say_json, say_rows
+from pipeline.outputs import prepare_output
+from pipeline.site.lookup import open_instance, set_parameters
+from pipeline.site.problem import SITE
+from pipeline.site.summary import instance_facts, instance_rows
+from shunter.errors import InputError
+
+
+def check(
+    instance: InstanceName,
+    plan: PlanFile = None,
+    latest: Latest = False,
+    overrides: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Check and price a plan, or validate an instance alone."""
+    with guarded(as_json):
+        if plan or latest:
+            check_and_show(SITE, *open_with_plan(instance, plan, latest, overrides), as_json)
+            return
+        model, source = set_parameters(*open_instance(instance), parameters_of(overrides))
+        if as_json:
+            say_json({"valid": True, **instance_facts(model, source)})
+        else:
+            say_rows(instance_rows(model, source))
+
+
+def report(
+    instance: InstanceName,
+    plan: PlanFile = None,
+    output: Page = None,
+    latest: Latest = False,
+    overrides: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Show a plan as one HTML page that works offline."""
+    with guarded(as_json):
+        from pipeline.reports.of_run import REPORT_FILE
+
+        model, source, plan = open_with_plan(instance, plan, latest, overrides)
+        output = output or (plan.with_name(REPORT_FILE) if latest else None)
+        report_and_show(SITE, model, source, plan, output, as_json)
+
+
+def export(
+    instance: InstanceName,
+    plan: PlanFile = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="BOOK.xlsx", help="[default: beside the plan]")
+    ] = None,
+    latest: Latest = False,
+    overrides: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Write a plan as a workbook that a depot can work from."""
+    with guarded(as_json):
+        from pipeline.site.report.sheets import format_sheets
+        from pipeline.site.report.study import study_plan
+
+        model, source, plan = open_with_plan(instance, plan, latest, overrides)
+        checked = check_file(SITE, model, source, plan)
+        beside = plan.with_suffix(".xlsx")
+        if not output and beside.exists():
+            raise InputError(f"{beside} exists, and may have been edited; name it with -o to replace it")
+        output = output or beside
+        if output.suffix.lower() != ".xlsx":
+            raise InputError(f"{output} would be an Excel workbook; end its name with .xlsx")
+        prepare_output(output, plan, Path(instance))
+        output.write_bytes(format_sheets(study_plan(checked)))
+        facts = {"plan": printable(plan), "workbook": printable(output)}
+        show_verdict(SITE, checked, facts, [("Workbook", str(output))], as_json)

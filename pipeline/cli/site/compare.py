@@ -1,0 +1,87 @@
+"""`shunter compare`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from pipeline.cli.options import Json
+from pipeline.cli.site.options import InstanceName, Set, parameters_of
+from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
+from pipeline.site.lookup import open_instance, set_parameters
+from pipeline.site.summary import plan_facts
+from shunter.clock import format_instant
+from shunter.site import Verdict, check, read_plan
+from shunter.site.checker.facts import gather_facts
+from shunter.site.compare import Difference, compare_trains
+
+MOST_TRAINS = 30
+
+
+def compare(
+    instance: InstanceName,
+    before: Annotated[Path, Argument(metavar="BEFORE", help="A plan.")],
+    after: Annotated[Path, Argument(metavar="AFTER", help="Another plan for the same site.")],
+    show_all: Annotated[bool, Option("--all", help=f"List every train, not just {MOST_TRAINS}.")] = False,
+    overrides: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Say what differs between two plans, by cost term and by train."""
+    with guarded(as_json):
+        model, source = set_parameters(*open_instance(instance), parameters_of(overrides))
+        plans = read_plan(before), read_plan(after)
+        old, new = (check(model, plan) for plan in plans)
+        differences = compare_trains(*(gather_facts(model, plan) for plan in plans))
+        if as_json:
+            say_json(
+                {
+                    **plan_facts(model, source, new),
+                    "plan": printable(after),
+                    "before": {**plan_facts(model, source, old), "plan": printable(before)},
+                    "change": {term: round(new.terms[term] - cost, 6) for term, cost in old.terms.items()},
+                    "trains": list(map(_as_json, differences)),
+                }
+            )
+        else:
+            say(f"{model.name}{' (generated)' * (source.kind == 'generated')}: from {before} to {after}")
+            say_rows(_table(old, new))
+            _say_trains(differences, len(differences) if show_all else MOST_TRAINS)
+        if not new.feasible:
+            raise Exit(INFEASIBLE)
+
+
+def _as_json(difference: Difference) -> dict[str, object]:
+    changes = [change._asdict() for change in difference.changes]
+    return {**difference._asdict(), "since": format_instant(difference.since), "changes": changes}
+
+
+def _table(old: Verdict, new: Verdict) -> Iterator[tuple[str, str]]:
+    def row(name: str, before: float, after: float, digits: int) -> tuple[str, str]:
+        return name, f"{before:>15,.{digits}f}{after:>15,.{digits}f}{after - before:>+15,.{digits}f}"
+
+    yield "", f"{'before':>15}{'after':>15}{'change':>15}"
+    yield row("Violations", len(old.violations), len(new.violations), 0)
+    for name in ("cancelled_arrivals", "uncovered_departures", "unused_initial_trains"):
+        yield row(name.replace("_", " ").capitalize(), len(getattr(old, name)), len(getattr(new, name)), 0)
+    yield row("Cost", old.cost, new.cost, 2)
+    for term, cost in old.terms.items():
+        yield row(f"  {term}", cost, new.terms[term], 2)
+
+
+def _say_trains(differences: list[Difference], most: int) -> None:
+    say("")
+    if not differences:
+        say("No train differs.")
+        return
+    since = format_instant(min(difference.since for difference in differences))
+    say(f"Trains that differ: {len(differences):,}, the first at {since}")
+    say_rows(
+        (
+            f"  {train}",
+            f"{cost:>+11,.2f}  " + "; ".join(f"{what}: {old} -> {new}" for what, old, new in changes),
+        )
+        for train, _, cost, changes in differences[:most]
+    )
+    if len(differences) > most:
+        say(f"  and {len(differences) - most:,} more, which change the cost no more; --all lists them")

@@ -1,0 +1,77 @@
+"""`shunter explain`."""
+
+from typing import TYPE_CHECKING
+
+from pipeline.cli.checking import check_file, show_verdict
+from pipeline.cli.options import Json
+from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan
+from pipeline.cli.terminal import guarded, printable, say, say_rows, tell
+from pipeline.site.problem import SITE
+from shunter.clock import format_instant
+
+if TYPE_CHECKING:
+    from stages.site.explain.reasons import Bottleneck, Finding
+
+
+def explain(
+    instance: InstanceName,
+    plan: PlanFile = None,
+    latest: Latest = False,
+    overrides: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Say why each uncovered call is uncovered, and rank the bottlenecks."""
+    with guarded(as_json):
+        from pipeline.site.report.study import study_plan
+        from stages.site.explain import rank_bottlenecks
+
+        model, source, plan = open_with_plan(instance, plan, latest, overrides)
+        checked = check_file(SITE, model, source, plan)
+        studied = study_plan(checked)
+        findings, bottlenecks = studied.findings, rank_bottlenecks(studied.findings)
+        if not studied.verdict.feasible:
+            tell("warning: the plan is infeasible, so a reason may rest on a broken rule")
+        if not as_json:
+            _say(findings, bottlenecks)
+        facts = {
+            "plan": printable(plan),
+            "uncovered": list(map(_as_json, findings)),
+            "bottlenecks": [bottleneck._asdict() for bottleneck in bottlenecks],
+        }
+        show_verdict(SITE, checked, facts, (), as_json)
+
+
+def _as_json(finding: "Finding") -> dict[str, object]:
+    reason = finding.reason
+    return {
+        "item": finding.item.id,
+        "kind": finding.kind,
+        "time": format_instant(finding.time),
+        "cause": reason.cause,
+        "impossible": reason.impossible,
+        "reason": reason.text,
+        "places": reason.places,
+        "trains": reason.trains,
+    }
+
+
+def _say(findings: "list[Finding]", bottlenecks: "list[Bottleneck]") -> None:
+    titles = ("Impossible in any plan", "Crowded out", "Could be served, each by itself")
+    groups: dict[str, list[Finding]] = {title: [] for title in titles}
+    for finding in findings:
+        groups[titles[0 if finding.reason.impossible else 2 if finding.reason.remedy else 1]].append(finding)
+    for title, group in groups.items():
+        if group:
+            say(f"{title}: {len(group):,}")
+            say_rows((f"  {it.item.id}", f"{format_instant(it.time)}  {it.reason.text}") for it in group)
+            say("")
+    if bottlenecks:
+        say("Bottlenecks, by the items that they crowd out")
+        say_rows(
+            (
+                f"  {cause}{place and ': '}{place}",
+                f"{items:>5,}" + (f"  most often {', '.join(trains)}" if trains else ""),
+            )
+            for cause, place, items, trains in bottlenecks
+        )
+        say("")

@@ -1,0 +1,58 @@
+"""How a command is told which site to read, with which parameters, and which plan."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from pipeline.run import Source, source_of_run
+from pipeline.site.lookup import find_latest_run, open_instance, set_parameters
+from pipeline.site.problem import SITE
+from shunter.errors import InputError
+from shunter.site import Instance
+from shunter.site.files.overrides import spell_parameters
+from shunter.tables import quote
+
+InstanceName = Annotated[
+    str,
+    Argument(
+        metavar="INSTANCE",
+        help="A folder, zip or workbook; a name in challenge_data/; or B1 to B12, X1 to X12.",
+    ),
+]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Override a parameter, as in maxMaint=40. Repeatable."),
+]
+PlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan in the challenge's form.")]
+Latest = Annotated[bool, Option("--latest", help="Take the plan of the instance's latest run in runs/.")]
+
+
+def split_setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set {quote(text)} has no value; write it like --set maxMaint=40")
+    return name, value
+
+
+def parameters_of(texts: list[str] | None) -> dict[str, str]:
+    """What the `--set` options say. For a parameter that is set twice, the later one counts."""
+    parameters: dict[str, str] = {}
+    for name, value in map(split_setting, texts or ()):
+        parameters |= spell_parameters({name: value})
+    return parameters
+
+
+def open_with_plan(
+    instance: str, plan: Path | None, latest: bool, overrides: list[str] | None
+) -> tuple[Instance, Source, Path]:
+    """The latest run's plan comes with the parameters that were set for that run."""
+    if bool(plan) == latest:
+        raise InputError(f"give either a plan or --latest{', not both' if latest else ''}")
+    parameters = parameters_of(overrides)
+    if not plan:
+        plan = find_latest_run(instance) / SITE.plan_file
+        if not plan.exists():
+            raise InputError(f"the latest run, {plan.parent}, has no plan yet; resume it first")
+        parameters = source_of_run(plan.parent).parameters | parameters
+    return *set_parameters(*open_instance(instance), parameters), plan

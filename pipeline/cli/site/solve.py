@@ -1,0 +1,86 @@
+"""`shunter solve` and `shunter resume`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Context, Option
+
+from pipeline.cli.display import watching
+from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
+from pipeline.cli.running import finish, solve_and_show
+from pipeline.cli.site.options import InstanceName, Set, parameters_of
+from pipeline.cli.terminal import guarded
+from pipeline.outputs import prepare_output
+from pipeline.problems import find_problem
+from pipeline.run import choose_settings, continue_run
+from pipeline.site.lookup import find_latest_run, set_parameters
+from pipeline.site.problem import SITE
+from pipeline.site.replanning import for_replanning, starting_plan
+
+
+def solve(
+    context: Context,
+    instance: InstanceName,
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    output: Output = None,
+    run_dir: RunDir = None,
+    iterations: Iterations = None,
+    method: Annotated[
+        str, Option(metavar="best|paper", help="paper is the two-phase method alone.")
+    ] = "best",
+    overrides: Set = None,
+    start_from: Annotated[
+        Path | None, Option(metavar="PLAN", help="Start from this plan, and keep what is still valid.")
+    ] = None,
+    freeze_until: Annotated[
+        str | None, Option(metavar="TIME", help='Change none of its events before a time like "d4 06:00".')
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Plan an instance, saving checkpoints along the way."""
+    with guarded(as_json):
+        settings = choose_settings(SITE, method, time_limit, iterations, seed, workers)
+        settings = for_replanning(settings, start_from, freeze_until)
+        parameters = parameters_of(overrides)
+        model, source = set_parameters(*SITE.read(instance), parameters)
+        plan = starting_plan(start_from)
+        solve_and_show(
+            context,
+            SITE,
+            model,
+            source,
+            settings,
+            run_dir=run_dir,
+            output=output,
+            as_json=as_json,
+            starting_plan=plan,
+        )
+
+
+def resume(
+    context: Context,
+    run_dir: Annotated[
+        str, Argument(metavar="RUN_DIR", help="The run's folder; with --latest, an instance.")
+    ],
+    time_limit: Annotated[
+        float | None,
+        Option("--time-limit", "-t", metavar="SECONDS", help="More time.  [default: what the run had left]"),
+    ] = None,
+    output: Output = None,
+    from_stage: Annotated[
+        str | None,
+        Option("--from", metavar="STAGE", help="Rerun from this stage, with the checkpoints before it."),
+    ] = None,
+    latest: Annotated[bool, Option("--latest", help="Take the instance's latest run in runs/.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Continue a stopped run, or give a finished one more time."""
+    with guarded(as_json):
+        prepare_output(output)
+        folder = find_latest_run(run_dir) if latest else Path(run_dir)
+        with watching() as watcher:
+            run = continue_run(find_problem, folder, time_limit, from_stage, watcher, context.obj)
+            result = run.execute()
+        finish(run, result, output, as_json)
