@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from shunter.clock import DAY
+from shunter.site.wording import Wording
 
 Side = Literal["A", "B"]
 MaintenanceType = Literal["D", "T"]
@@ -237,6 +238,7 @@ class Instance(Frozen):
     reuses: tuple[Reuse, ...] = ()
     closures: tuple[Closure, ...] = ()
     imposed_moves: tuple[ImposedMove, ...] = ()
+    wording: Wording = _optional(Wording())
 
     @property
     def horizon(self) -> int:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from shunter.site.instance import Frozen
+from shunter.site.wording import Map
 
 Service = Literal["wash", "workshop"]
 Direction = Literal["in", "out", "both"]
@@ -130,29 +131,6 @@ class Assumption(Frozen):
     """A whole sentence, which is also shown away from the file. Equal texts are listed once."""
     about: tuple[str, ...] = ()
     """The keys above which the mark stands, like `("stock", "EMU")` or `("lines",)`; none for the top."""
-
-
-Polyline = tuple[tuple[float, float], ...]
-"""Points in metres east and north of any one spot."""
-
-
-class DrawnRoute(Frozen):
-    throat: str
-    inner: str
-    outer: str
-    points: Polyline
-    """From the inner track to the outer."""
-
-
-class Map(Frozen):
-    """Where the track lies. It serves the drawing alone, and may lack what was added by hand."""
-
-    version: Literal[1] = 1
-    tracks: dict[str, Polyline] = {}
-    """Platforms, sidings, roads, yards, links and running lines."""
-    routes: tuple[DrawnRoute, ...] = ()
-    background: tuple[Polyline, ...] = ()
-    """Other track, which no plan uses."""
 
 
 @dataclass
