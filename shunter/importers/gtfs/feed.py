@@ -120,7 +120,7 @@ class Feed:
                 row = Row(self.source(table), line, columns, cells)
                 if "".join(cells[width:]).strip():
                     raise row.refusal(
-                        f"has {len(cells)} cells for {width} columns; put a name with a comma in quotation marks"
+                        f"has {len(cells)} cells for {width} columns; quote any cell that holds a comma"
                     )
                 if (kept := kept + 1) > MAX_FEED_ROWS_KEPT:
                     raise row.refusal(

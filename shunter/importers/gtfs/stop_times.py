@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from shunter.clock import DAY
 from shunter.errors import InputError
 from shunter.importers.gtfs.feed import Feed
 from shunter.limits import MAX_CALLS
@@ -48,7 +49,14 @@ def _in_order(feed: Feed, trip: str, stop_times: list[StopTime]) -> list[StopTim
                 f"{feed.source(TABLE)} line {later.line}: trip {quote(trip)} already has "
                 f"stop_sequence {later.sequence}, on line {earlier.line}"
             )
-    return kept
+    return [_past_midnight(stop, kept[0]) for stop in kept]
+
+
+def _past_midnight(stop: StopTime, first: StopTime) -> StopTime:
+    """Some feeds write 00:10 for 24:10."""
+    earliest = (first.departs or 0) - DAY // 2
+    arrives, departs = (t if t is None or t > earliest else t + DAY for t in (stop.arrives, stop.departs))
+    return stop if (arrives, departs) == stop[3:5] else stop._replace(arrives=arrives, departs=departs)
 
 
 def times_at(feed: Feed, stop_times: Sequence[StopTime], index: int) -> tuple[int, int]:

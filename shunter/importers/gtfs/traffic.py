@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from shunter.clock import DAY
 from shunter.importers.geo import Position
 
 
@@ -29,6 +30,11 @@ class Train:
     """The stops on the way out, nearest first. There are none if the train ends here."""
     platform_code: str
 
+    @property
+    def neighbours(self) -> tuple[Place, ...]:
+        """The stop before and the stop after, where the train has them."""
+        return self.before[:1] + self.after[:1]
+
 
 @dataclass(frozen=True)
 class Traffic:
@@ -36,6 +42,11 @@ class Traffic:
     first_day: date
     trains: tuple[Train, ...]
     """In order of time."""
+    publisher: str = ""
+
+    def midnight(self, train: Train) -> int:
+        """Seconds from the start of the first day to the start of the train's."""
+        return (train.day - self.first_day).days * DAY
 
     @property
     def starting(self) -> int:

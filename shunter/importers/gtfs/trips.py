@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 
 from shunter.clock import DAY
@@ -58,10 +59,21 @@ def read_traffic(
                         "on these days; import fewer days"
                     )
                 trains += (_shifted(train, day, shift) for day in running[trip] for shift in shifts)
+        publisher = _publisher(feed)
     if not trains:
         raise InputError(f"{path}: the trains at {quote(station)} stop nowhere else")
     trains.sort(key=lambda t: ((t.day - first_day).days * DAY + (t.arrives or t.departs or 0), t.name))
-    return Traffic(served.most_common(1)[0][0].place, first_day, tuple(trains))
+    return Traffic(served.most_common(1)[0][0].place, first_day, tuple(trains), publisher)
+
+
+def _publisher(feed: Feed) -> str:
+    """Whom to credit. The import does not depend on these tables, so a fault in them is passed over."""
+    for table, column in (("feed_info.txt", "feed_publisher_name"), ("agency.txt", "agency_name")):
+        with suppress(InputError):
+            names = list(islice((name for name, _ in feed.column(table, column, column) if name), 4))
+            if names:
+                return ", ".join(names[:3]) + (" and others" if names[3:] else "")
+    return ""
 
 
 def _trips_stopping_at(feed: Feed, stops: Collection[str]) -> set[str]:
@@ -132,8 +144,7 @@ def _visits(
         arrives, departs = times_at(feed, calls, run[0])[0], times_at(feed, calls, run[-1])[1]
         if before and after and departs < arrives:
             raise InputError(
-                f"{feed.source(TABLE)} line {last.line}: the train departs before it arrives; "
-                'write times after midnight like "24:10:00"'
+                f"{feed.source(TABLE)} line {last.line}: the train departs before it arrives"
             )
         code = first.track or stops[first.stop].platform_code
         yield Train(name, day, arrives if before else None, departs if after else None, before, after, code)

@@ -1,0 +1,91 @@
+"""Put a feed's trains on a station's track, with the stock and the depot that no feed describes."""
+
+from collections import Counter
+from statistics import median
+
+from shunter.importers import gtfs
+from shunter.importers.platform_codes import in_order, preferred
+from shunter.station.model import Assumption, Depot, Station, Stock, Train
+
+STOCK, DEPOT = "Unit", "Depot"
+USUAL_TRAIN_LENGTH = 200
+SHORTEST_CALL = 30
+
+
+def add_timetable(station: Station, traffic: gtfs.Traffic) -> None:
+    codes = {code: preferred(code, station.platforms) for code in {t.platform_code for t in traffic.trains}}
+    station.trains = [_row(train, codes[train.platform_code]) for train in traffic.trains]
+    if traffic.publisher:
+        station.credits.append(f"Timetable: {traffic.publisher}")
+    doubts = ["The feed does not say which arrival forms which departure, so the plan chooses."]
+    if unknown := [code for code, platforms in codes.items() if code and not platforms]:
+        doubts.append(
+            f"The feed's platform codes {', '.join(in_order(unknown)[:10])} match no platform, "
+            "so their trains have no preference."
+        )
+    if instant := sum(train.arrives == train.departs for train in traffic.trains):
+        doubts.append(
+            f"Through trains that the feed gives no time at the platform ({instant}) "
+            f"stand there for {SHORTEST_CALL} s."
+        )
+    if twins := _twins(traffic):
+        doubts.append(
+            f"Trains that share both their time and their neighbouring stop with another ({twins}) are "
+            "planned as trains of their own, although some may run coupled."
+        )
+    station.assumptions += [Assumption(text=text) for text in doubts]
+
+
+def add_stock_and_depot(station: Station) -> None:
+    """One kind of unit, short enough for every platform and siding but the odd stub."""
+    usual = min(USUAL_TRAIN_LENGTH, median(track.length for track in station.platforms.values()))
+    lengths = [track.length for track in (*station.platforms.values(), *station.sidings.values())]
+    length = min(USUAL_TRAIN_LENGTH, *(length for length in lengths if length >= usual / 2))
+    length = length // 10 * 10 or length
+    station.stock[STOCK] = Stock(length=length)
+    station.depots[DEPOT] = Depot()
+    station.assumptions += [
+        Assumption(
+            text=f"Every train is one unit of {length} m, and any unit can work any train.",
+            about=("stock", STOCK),
+        ),
+        Assumption(
+            text="A depot outside the station is reached over any running line, has room for every unit, "
+            "and holds at the start as many as the timetable needs.",
+            about=("depots", DEPOT),
+        ),
+    ]
+
+
+def _row(train: gtfs.Train, platforms: tuple[str, ...]) -> Train:
+    arrives, departs = train.arrives, train.departs
+    if arrives is not None and arrives == departs:
+        arrives = max(0, arrives - SHORTEST_CALL)
+        departs = arrives + SHORTEST_CALL
+    return Train(
+        name=train.name,
+        date=train.day,
+        origin=_way(train.before),
+        arrives=arrives,
+        departs=departs,
+        destination=_way(train.after),
+        stock=(STOCK,),
+        platforms=platforms,
+    )
+
+
+def _way(stops: tuple[gtfs.Place, ...]) -> str:
+    """The far end of the trip, and the neighbouring stop, which decides the running line."""
+    if not stops:
+        return ""
+    return stops[0].name if stops[0].name == stops[-1].name else f"{stops[-1].name} via {stops[0].name}"
+
+
+def _twins(traffic: gtfs.Traffic) -> int:
+    arrivals = Counter((t.day, t.arrives, t.before[0]) for t in traffic.trains if t.before)
+    departures = Counter((t.day, t.departs, t.after[0]) for t in traffic.trains if t.after)
+    return sum(
+        bool(t.before and arrivals[t.day, t.arrives, t.before[0]] > 1)
+        or bool(t.after and departures[t.day, t.departs, t.after[0]] > 1)
+        for t in traffic.trains
+    )
