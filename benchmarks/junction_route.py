@@ -25,10 +25,10 @@ def junction_route(
     highs_seconds: Annotated[float, typer.Option(help="For each full model.")] = 60,
 ) -> None:
     """`shunter junction route`, on generated timetables and on those in $SHUNTER_DATA/munich."""
-    from stages.junction import route
+    from stages.junction.route.solving import load
 
-    route.load()
-    header("Timetable", "Paths", "Routed", "Bound", "Trees, s", "Search, s", "Whole command, s", "MB")
+    load()
+    header("Timetable", "Paths", "Routed", "Bound", "Trees, s", "BranchAndPrice, s", "Whole command, s", "MB")
     for seed in range(seeds):
         _run_generated(f"9 trains, seed {seed}", generate(seed=seed))
         _run_generated(f"9 close trains, seed {seed}", generate(seed=seed, per_hour=120, slack=300))
@@ -85,7 +85,7 @@ def solve_full_model(routing: Routing, seconds: float = 60) -> tuple[float | Non
     """The optimum with a column for every path, if HiGHS proves it in time; and how long it took."""
     import highspy
 
-    from stages.junction.route.forest import forest_of
+    from stages.junction.route.candidates import candidates_of
 
     highs, junction = highspy.Highs(), routing.junction
     for option, value in {"output_flag": False, "time_limit": float(seconds), "mip_rel_gap": 0.0}.items():
@@ -93,7 +93,7 @@ def solve_full_model(routing: Routing, seconds: float = 60) -> tuple[float | Non
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     users: dict[Any, list[int]] = defaultdict(list)
     turning: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
-    trees = [tree for trees in forest_of(routing, routing.grid).trees.values() for tree in trees]
+    trees = [tree for trees in candidates_of(routing, routing.grid).trees.values() for tree in trees]
     for column, path in enumerate(path for tree in trees for path in tree.every_path()):
         tree = path.tree
         highs.addCol(tree.worth, 0, 1, 0, [], [])

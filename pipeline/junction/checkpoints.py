@@ -7,11 +7,7 @@ from pydantic import NonNegativeInt, TypeAdapter
 from pipeline.run import PLAN, Codec, one_per_line
 from shunter.errors import InputError
 from shunter.junction import Plan, Routing, check
-from shunter.junction.packing import (
-    Packing,
-    SetPacking,
-    check_packing,
-)
+from shunter.junction.packing import Packing, SetPacking, check_packing
 from shunter.junction.saturation import Saturation, check_saturation
 
 

@@ -18,13 +18,7 @@ from pipeline.junction.summary import (
 )
 from pipeline.run import PLAN, CheckedPlan, Method, Problem, Source, Stage
 from shunter.junction import Routing, check, read_plan, write_plan
-from shunter.junction.packing import (
-    SetPacking,
-    check_packing,
-    read_packing,
-    read_set_packing,
-    write_packing,
-)
+from shunter.junction.packing import SetPacking, check_packing, read_packing, read_set_packing, write_packing
 from shunter.junction.saturation import Saturation, check_saturation, validate_saturation
 from shunter.junction.validation import validate_junction
 
@@ -34,16 +28,14 @@ _ROUTING = TypeAdapter(Routing)
 
 
 def _route() -> Method:
-    from stages.junction import route
-    from stages.junction.route.explaining import explain
-    from stages.junction.route.solving import best_plan, first_plan
+    from stages.junction.route import explaining, solving
 
     stages = (
-        Stage("trees", first_plan, (), ROUTED),
-        Stage("search", best_plan, (PLAN,), ROUTED, share=0.8, searches=True),
-        Stage("explain", explain, (PLAN,), ROUTED, share=0.5),
+        Stage("trees", solving.first_plan, (), ROUTED),
+        Stage("search", solving.best_plan, (PLAN,), ROUTED, share=0.8, searches=True),
+        Stage("explain", explaining.explain, (PLAN,), ROUTED, share=0.5),
     )
-    return Method(stages, route)
+    return Method(stages, solving)
 
 
 def _saturate(name: str) -> Method:

@@ -20,7 +20,7 @@ def read_junction(path: str | os.PathLike[str]) -> Junction:
     """Read a JSON file, or a folder laid out as the Munich ones. Raises `InputError` with every problem."""
     path = Path(path)
     if path.is_dir():
-        from shunter.junction.munich import read_munich
+        from shunter.junction.munich.folder import read_munich
 
         return read_munich(path)
     document = Document(path)

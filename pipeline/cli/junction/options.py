@@ -9,7 +9,7 @@ from pipeline.junction.lookup import open_junction
 from pipeline.run import Source
 from shunter.errors import InputError
 from shunter.junction import Junction
-from shunter.junction.overrides import with_delays, with_safety
+from shunter.junction.routing import with_delays, with_safety
 from shunter.tables import quote
 
 JunctionName = Annotated[str, Argument(metavar="JUNCTION", help="A JSON file, or a Munich folder.")]

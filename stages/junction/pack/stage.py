@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from shunter.junction.packing.model import DECIMALS, Packing, SetPacking
+from shunter.junction.packing import DECIMALS, Packing, SetPacking
 from stages import compiled
 from stages.budget import Budget
 from stages.compiled.chance import seeded

@@ -1,10 +1,10 @@
-"""Constraint branching: decisions about trains, routes and rows, which pricing can honour by tolls alone."""
+"""Constraint branching: decisions about trains, routes and rows, which pricing can honour by prices alone."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from stages.junction.route.trees import Path, Tolls, Tree
+from stages.junction.route.trees import Path, RowPrices, Tree
 
 WHOLE = 1e-6
 
@@ -26,12 +26,12 @@ class Decisions:
             and all((name == train) == (row in path.rows) for name, row in self.given)
         )
 
-    def fines(self, train: str, fine: float) -> tuple[Tolls, float]:
-        """Tolls and a flat charge, which together fine a path for each decision that it breaks."""
-        own = {row: -fine for name, row in self.given if name == train}
-        others = {row: fine for name, row in self.given if name != train}
-        banned = {row: fine for name, row in self.banned if name == train}
-        return Tolls.of(others | banned | own), fine * len(own)
+    def surcharges(self, train: str, big_m: float) -> tuple[RowPrices, float]:
+        """RowPrices and a flat charge, which together charge a path for each decision that it breaks."""
+        own = {row: -big_m for name, row in self.given if name == train}
+        others = {row: big_m for name, row in self.given if name != train}
+        banned = {row: big_m for name, row in self.banned if name == train}
+        return RowPrices.of(others | banned | own), big_m * len(own)
 
 
 def branch(

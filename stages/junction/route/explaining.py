@@ -13,12 +13,11 @@ from shunter.junction.model import Junction, Train
 from shunter.junction.plan import Clash, LeftOut
 from shunter.junction.running import fastest_run
 from stages.budget import Budget
+from stages.junction.route.branch_and_price import BranchAndPrice
 from stages.junction.route.branching import Decisions
-from stages.junction.route.forest import Forest, Working, forest_of, rows_of, uniform
-from stages.junction.route.layout import latest_exit
-from stages.junction.route.occupancy import Occupancy
+from stages.junction.route.candidates import Candidates, Occupancy, Working, candidates_of, rows_of, uniform
 from stages.junction.route.records import SLACK
-from stages.junction.route.search import Search
+from stages.junction.route.segmentation import latest_exit
 from stages.junction.route.solving import grid_of
 
 NEIGHBOURS = (3, 8, 20)
@@ -29,17 +28,17 @@ NODES = 10
 
 def explain(routing: Routing, plan: Plan, budget: Budget) -> Plan:
     """Each is explained by itself: the delays of two trains may not go together."""
-    forest = forest_of(routing, grid_of(routing, plan))
-    traffic = _Traffic(routing.junction, forest, plan)
+    candidates = candidates_of(routing, grid_of(routing, plan))
+    traffic = _Traffic(routing.junction, candidates, plan)
     running = {run.train for run in plan.runs}
-    missing = [working for working in forest.workings if working[0] not in running]
+    missing = [working for working in candidates.workings if working[0] not in running]
     delays = {working: traffic.delay_among_fixed(working, budget) for working in missing}
     left_out = []
     for working, delay in delays.items():
         delay, is_proven = (
             (None, False) if delay is None else traffic.delay_with_rerouting(working, delay, budget)
         )
-        seconds = None if delay is None else delay * forest.grid
+        seconds = None if delay is None else delay * candidates.grid
         left_out += [
             traffic.reason(it, working).replace(delay=seconds, delay_proven=is_proven) for it in working
         ]
@@ -49,24 +48,24 @@ def explain(routing: Routing, plan: Plan, budget: Budget) -> Plan:
 class _Traffic:
     """The trains of a plan, as another train meets them."""
 
-    def __init__(self, junction: Junction, forest: Forest, plan: Plan) -> None:
-        self._junction, self._forest = junction, forest
-        self._holders = dict(_holders(junction, plan, forest.grid))
-        self._held = Occupancy(forest.sections, self._holders)
+    def __init__(self, junction: Junction, candidates: Candidates, plan: Plan) -> None:
+        self._junction, self._candidates = junction, candidates
+        self._holders = dict(_holders(junction, plan, candidates.grid))
+        self._held = Occupancy(candidates.sections, self._holders)
         running = {run.train for run in plan.runs}
-        self._routed = [it for it in forest.workings if it[0] in running and self._can_run(it)]
+        self._routed = [it for it in candidates.workings if it[0] in running and self._can_run(it)]
         """Those that could be given other paths."""
-        self._cores = Occupancy(forest.sections)
+        self._cores = Occupancy(candidates.sections)
         """What they hold whichever paths they take."""
         for train in (train for working in self._routed for train in working):
-            self._cores.add(frozenset.intersection(*(tree.core for tree in forest.trees[train])))
+            self._cores.add(frozenset.intersection(*(tree.core for tree in candidates.trees[train])))
 
     def reason(self, train: str, working: Working) -> LeftOut:
-        if not self._forest.trees[train]:
+        if not self._candidates.trees[train]:
             return LeftOut(train=train, reason=_why_no_path(self._junction, self._junction.train[train]))
-        held = self._held.during(self._forest.periods(working))
-        tolls = uniform(held, 1)
-        _, path = min((tree.cheapest(tolls) for tree in self._forest.trees[train]), key=lambda it: it[0])
+        held = self._held.during(self._candidates.periods(working))
+        prices = uniform(held, 1)
+        _, path = min((tree.cheapest(prices) for tree in self._candidates.trees[train]), key=lambda it: it[0])
         clashes = tuple(self._clashes(path.rows & held))
         if clashes:
             reason = f"clashes with {', '.join(dict.fromkeys(clash.other for clash in clashes))}"
@@ -102,13 +101,13 @@ class _Traffic:
         return enough, True
 
     def _can_run(self, working: Working) -> bool:
-        return self._fits(working, 0, Occupancy(self._forest.sections))
+        return self._fits(working, 0, Occupancy(self._candidates.sections))
 
     def _fits(self, working: Working, delay: int, occupancy: Occupancy) -> bool:
         return self._delayed(working, delay).fit(working, occupancy) is not None
 
-    def _delayed(self, working: Working, delay: int, others: Sequence[Working] = ()) -> Forest:
-        return self._forest.part([working, *others], dict.fromkeys(working, delay))
+    def _delayed(self, working: Working, delay: int, others: Sequence[Working] = ()) -> Candidates:
+        return self._candidates.part([working, *others], dict.fromkeys(working, delay))
 
     def _fits_with_rerouting(self, working: Working, delay: int, budget: Budget) -> bool | None:
         """None if that stays open."""
@@ -118,43 +117,43 @@ class _Traffic:
             return False
         nearest = self._nearest(working, delay)
         for size in sorted({min(size, len(nearest)) for size in NEIGHBOURS}):
-            forest = self._delayed(working, delay, nearest[:size])
-            alone = _route_all(forest, budget)
+            candidates = self._delayed(working, delay, nearest[:size])
+            alone = _route_all(candidates, budget)
             if alone.best is None:
                 return False if alone.is_proven else None
-            periods = map(forest.periods, forest.workings)
+            periods = map(candidates.periods, candidates.workings)
             rows = frozenset().union(*map(self._held.during, periods))
-            taken = frozenset(row for row in rows if self._holders[row] not in forest.trees)
+            taken = frozenset(row for row in rows if self._holders[row] not in candidates.trees)
             if taken.isdisjoint(rows_of(alone.best.values())):
                 return True
-            if _route_all(replace(forest, taken=taken), budget).best:
+            if _route_all(replace(candidates, taken=taken), budget).best:
                 return True
         return None
 
     def _nearest(self, working: Working, delay: int) -> list[Working]:
         """The routed trains: first those in the way of its best paths, then the others by time."""
         held = self._held.during(self._delayed(working, delay).periods(working))
-        tolls, met = uniform(held, 1), defaultdict[str, int](int)
-        for tree in (tree for train in working for tree in self._forest.trees[train]):
-            for row in tree.cheapest(tolls, delay)[1].rows & held:
+        prices, met = uniform(held, 1), defaultdict[str, int](int)
+        for tree in (tree for train in working for tree in self._candidates.trees[train]):
+            for row in tree.cheapest(prices, delay)[1].rows & held:
                 met[self._holders[row]] += 1
         trains = self._junction.train
-        entry = trains[working[0]].entry + delay * self._forest.grid
+        entry = trains[working[0]].entry + delay * self._candidates.grid
         return sorted(
             self._routed, key=lambda it: (-sum(met[name] for name in it), abs(trains[it[0]].entry - entry))
         )
 
     def _clashes(self, rows: frozenset[int]) -> Iterator[Clash]:
-        periods, grid = defaultdict(list), self._forest.grid
+        periods, grid = defaultdict(list), self._candidates.grid
         for row in sorted(rows):
-            period, section = divmod(row, self._forest.sections)
+            period, section = divmod(row, self._candidates.sections)
             periods[self._holders[row], self._junction.sections[section].id].append(period)
         for (other, name), shared in periods.items():
             yield Clash(other=other, section=name, start=shared[0] * grid, end=(shared[-1] + 1) * grid)
 
 
-def _route_all(forest: Forest, budget: Budget) -> Search:
-    search = Search(forest, budget, Decisions(routed=frozenset(forest.trees)), worth=0)
+def _route_all(candidates: Candidates, budget: Budget) -> BranchAndPrice:
+    search = BranchAndPrice(candidates, budget, Decisions(routed=frozenset(candidates.trees)), worth=0)
     return search.run(NODES, lambda choice: True)
 
 

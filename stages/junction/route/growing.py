@@ -15,8 +15,8 @@ from stages.junction.route.records import (
     SLACK,
     WAIT,
     Node,
-    Nursery,
-    Way,
+    Profile,
+    Workspace,
 )
 
 ALIKE_SECONDS, ALIKE_SPEED = 3.0, 1.0
@@ -24,35 +24,35 @@ ALIKE_SECONDS, ALIKE_SPEED = 3.0, 1.0
 
 
 @entry_point
-def grow(way: Way, nursery: Nursery) -> bool:
+def grow(profile: Profile, workspace: Workspace) -> bool:
     """From node 0 to the last node, which is the exit. Says whether there was room.
 
     The fastest path comes first in every layer of nodes, so it is never merged away.
     """
-    way.growth.nodes, way.growth.arcs, way.growth.slots = 1, 0, 0
+    profile.growth.nodes, profile.growth.arcs, profile.growth.slots = 1, 0, 0
     first = 0
-    for stretch in range(way.growth.stretches):
-        end = way.growth.nodes
-        if way.stretches[stretch].kind == RUNNING:
-            _run(way, nursery, stretch, first, end)
-        elif way.stretches[stretch].kind == LEAVING:
-            _leave(way, nursery, stretch, first, end)
+    for stretch in range(profile.growth.stretches):
+        end = profile.growth.nodes
+        if profile.stretches[stretch].kind == RUNNING:
+            _run(profile, workspace, stretch, first, end)
+        elif profile.stretches[stretch].kind == LEAVING:
+            _leave(profile, workspace, stretch, first, end)
         elif first < end:
-            _stand(way, nursery, stretch, first, end)
-        if _is_full(way, nursery):
+            _stand(profile, workspace, stretch, first, end)
+        if _is_full(profile, workspace):
             return False
         first = end
     return True
 
 
 @entry_point
-def prune(way: Way, nursery: Nursery) -> None:
+def prune(profile: Profile, workspace: Workspace) -> None:
     """Remove whatever does not lead to the exit. The nodes' histories are reused for their new numbers."""
-    growth, nodes = way.growth, nursery.nodes
+    growth, nodes = profile.growth, workspace.nodes
     for node in range(growth.nodes):
         nodes[node].history = node == growth.nodes - 1
     for index in range(growth.arcs - 1, -1, -1):
-        nodes[nursery.arcs[index].tail].history |= nodes[nursery.arcs[index].head].history
+        nodes[workspace.arcs[index].tail].history |= nodes[workspace.arcs[index].head].history
     kept = 0
     for node in range(growth.nodes):
         nodes[kept].time = nodes[node].time
@@ -63,12 +63,12 @@ def prune(way: Way, nursery: Nursery) -> None:
     arcs, slot = growth.arcs, 0
     growth.nodes, growth.arcs, growth.slots = kept, 0, 0
     for index in range(arcs):
-        arc, new = nursery.arcs[index], nursery.arcs[growth.arcs]
+        arc, new = workspace.arcs[index], workspace.arcs[growth.arcs]
         first, slot = slot, arc.end_slot
         if nodes[arc.head].history < 0:
             continue
         for moved in range(first, slot):
-            nursery.slots[growth.slots] = nursery.slots[moved]
+            workspace.slots[growth.slots] = workspace.slots[moved]
             growth.slots += 1
         new.tail, new.head = nodes[arc.tail].history, nodes[arc.head].history
         new.end_slot, new.manoeuvre = growth.slots, arc.manoeuvre
@@ -76,24 +76,24 @@ def prune(way: Way, nursery: Nursery) -> None:
 
 
 @compiled
-def _run(way: Way, nursery: Nursery, stretch: int, first: int, end: int) -> None:
+def _run(profile: Profile, workspace: Workspace, stretch: int, first: int, end: int) -> None:
     for tail in range(first, end):
-        node, sibling_time = nursery.nodes[tail], -math.inf
+        node, sibling_time = workspace.nodes[tail], -math.inf
         for manoeuvre in range(ACCELERATE, BRAKE + 1):
-            if not _is_smooth(node, manoeuvre) or _is_full(way, nursery):
+            if not _is_smooth(node, manoeuvre) or _is_full(profile, workspace):
                 continue
-            time, speed = drive(way, stretch, node.time, node.speed, manoeuvre)
+            time, speed = drive(profile, stretch, node.time, node.speed, manoeuvre)
             # Where the ceiling leaves no choice, two manoeuvres come to the same.
-            if time > way.stretches[stretch].latest + SLACK or time < sibling_time + SLACK:
+            if time > profile.stretches[stretch].latest + SLACK or time < sibling_time + SLACK:
                 continue
             sibling_time = time
             trend = HOLD if manoeuvre == ACCELERATE and speed < node.speed + SLACK else manoeuvre
-            history = _note_events(way, nursery, stretch, node.history)
-            elapsed = time - nursery.nodes[0].time
+            history = _note_events(profile, workspace, stretch, node.history)
+            elapsed = time - workspace.nodes[0].time
             state = _mix(_mix(int(elapsed / ALIKE_SECONDS), int(speed / ALIKE_SPEED)), trend)
-            if not way.growth.merge or _is_new(nursery, _mix(history, state)):
-                _add_arc(way, nursery, tail, way.growth.nodes, manoeuvre, stretch)
-                _add_node(way, nursery, time, speed, history, trend)
+            if not profile.growth.merge or _is_new(workspace, _mix(history, state)):
+                _add_arc(profile, workspace, tail, profile.growth.nodes, manoeuvre, stretch)
+                _add_node(profile, workspace, time, speed, history, trend)
 
 
 @compiled
@@ -105,42 +105,42 @@ def _is_smooth(node: Node, manoeuvre: int) -> bool:
 
 
 @compiled
-def _stand(way: Way, nursery: Nursery, stretch: int, first: int, end: int) -> None:
+def _stand(profile: Profile, workspace: Workspace, stretch: int, first: int, end: int) -> None:
     """A train leaves as soon as its fastest path could, or whole periods later."""
-    stop, grid = way.stretches[stretch], way.growth.grid
-    soonest = max(nursery.nodes[first].time + stop.dwell, stop.earliest)
+    stop, grid = profile.stretches[stretch], profile.growth.grid
+    soonest = max(workspace.nodes[first].time + stop.dwell, stop.earliest)
     departures = math.floor((stop.latest + SLACK - soonest) / grid) + 1
     for tail in range(first, end):
-        later = max(0, math.ceil((nursery.nodes[tail].time + stop.dwell - soonest - SLACK) / grid))
-        if later < departures and not _is_full(way, nursery):
-            _add_arc(way, nursery, tail, end + later, WAIT, stretch)
+        later = max(0, math.ceil((workspace.nodes[tail].time + stop.dwell - soonest - SLACK) / grid))
+        if later < departures and not _is_full(profile, workspace):
+            _add_arc(profile, workspace, tail, end + later, WAIT, stretch)
     for later in range(departures):
-        if _is_full(way, nursery):
+        if _is_full(profile, workspace):
             return
         if later:
-            _add_arc(way, nursery, end + later - 1, end + later, WAIT, stretch)
-        _add_node(way, nursery, soonest + later * grid, 0.0, _mix(stretch, later), HOLD)
+            _add_arc(profile, workspace, end + later - 1, end + later, WAIT, stretch)
+        _add_node(profile, workspace, soonest + later * grid, 0.0, _mix(stretch, later), HOLD)
 
 
 @compiled
-def _leave(way: Way, nursery: Nursery, stretch: int, first: int, end: int) -> None:
+def _leave(profile: Profile, workspace: Workspace, stretch: int, first: int, end: int) -> None:
     for tail in range(first, end):
-        node = nursery.nodes[tail]
-        if node.time >= way.stretches[stretch].earliest - SLACK and not _is_full(way, nursery):
-            drive(way, stretch, node.time, node.speed, HOLD)
-            history = _note_events(way, nursery, stretch, node.history)
-            if not way.growth.merge or _is_new(nursery, history):
-                _add_arc(way, nursery, tail, end, HOLD, stretch)
-    way.growth.nodes += 1
+        node = workspace.nodes[tail]
+        if node.time >= profile.stretches[stretch].earliest - SLACK and not _is_full(profile, workspace):
+            drive(profile, stretch, node.time, node.speed, HOLD)
+            history = _note_events(profile, workspace, stretch, node.history)
+            if not profile.growth.merge or _is_new(workspace, history):
+                _add_arc(profile, workspace, tail, end, HOLD, stretch)
+    profile.growth.nodes += 1
 
 
 @compiled
-def _note_events(way: Way, nursery: Nursery, stretch: int, history: int) -> int:
+def _note_events(profile: Profile, workspace: Workspace, stretch: int, history: int) -> int:
     """Write the slots of the latest drive after those in use, and give the longer history."""
-    growth, first = way.growth, way.stretches[stretch].first_event
-    for index in range(first, way.stretches[stretch].end_event):
-        event = way.events[index]
-        moment = way.trace[PHASES * event.mark]
+    growth, first = profile.growth, profile.stretches[stretch].first_event
+    for index in range(first, profile.stretches[stretch].end_event):
+        event = profile.events[index]
+        moment = profile.trace[PHASES * event.mark]
         time = event.offset
         if not event.fixed:
             time += moment.time + (event.beyond / moment.speed if moment.speed > 0 else 0.0)
@@ -149,40 +149,46 @@ def _note_events(way: Way, nursery: Nursery, stretch: int, history: int) -> int:
         else:
             period = math.floor((time + SLACK) / growth.grid)
         slot = 2 * ((period - growth.first_period) * growth.passages + event.passage) + event.releases
-        nursery.slots[growth.slots + index - first] = slot
+        workspace.slots[growth.slots + index - first] = slot
         history = _mix(history, slot)
     return _mix(history, stretch)
 
 
 @compiled
-def _add_arc(way: Way, nursery: Nursery, tail: int, head: int, manoeuvre: int, stretch: int) -> None:
-    way.growth.slots += way.stretches[stretch].end_event - way.stretches[stretch].first_event
-    arc = nursery.arcs[way.growth.arcs]
-    arc.tail, arc.head, arc.end_slot, arc.manoeuvre = tail, head, way.growth.slots, manoeuvre
-    way.growth.arcs += 1
+def _add_arc(
+    profile: Profile, workspace: Workspace, tail: int, head: int, manoeuvre: int, stretch: int
+) -> None:
+    profile.growth.slots += profile.stretches[stretch].end_event - profile.stretches[stretch].first_event
+    arc = workspace.arcs[profile.growth.arcs]
+    arc.tail, arc.head, arc.end_slot, arc.manoeuvre = tail, head, profile.growth.slots, manoeuvre
+    profile.growth.arcs += 1
 
 
 @compiled
-def _add_node(way: Way, nursery: Nursery, time: float, speed: float, history: int, trend: int) -> None:
-    node = nursery.nodes[way.growth.nodes]
+def _add_node(
+    profile: Profile, workspace: Workspace, time: float, speed: float, history: int, trend: int
+) -> None:
+    node = workspace.nodes[profile.growth.nodes]
     node.time, node.speed, node.history, node.trend = time, speed, history, trend
-    way.growth.nodes += 1
+    profile.growth.nodes += 1
 
 
 @compiled
-def _is_full(way: Way, nursery: Nursery) -> bool:
-    return way.growth.arcs == len(nursery.arcs) or way.growth.slots + len(way.events) > len(nursery.slots)
+def _is_full(profile: Profile, workspace: Workspace) -> bool:
+    return profile.growth.arcs == len(workspace.arcs) or profile.growth.slots + len(profile.events) > len(
+        workspace.slots
+    )
 
 
 @compiled
-def _is_new(nursery: Nursery, likeness: int) -> bool:
-    mask = len(nursery.seen) - 1
+def _is_new(workspace: Workspace, likeness: int) -> bool:
+    mask = len(workspace.seen) - 1
     place, likeness = (likeness >> 1) & mask, likeness | 1
-    while nursery.seen[place] != 0:
-        if nursery.seen[place] == likeness:
+    while workspace.seen[place] != 0:
+        if workspace.seen[place] == likeness:
             return False
         place = (place + 1) & mask
-    nursery.seen[place] = likeness
+    workspace.seen[place] = likeness
     return True
 
 

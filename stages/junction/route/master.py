@@ -13,8 +13,8 @@ import highspy
 import numpy as np
 
 from stages.junction.route.branching import WHOLE, Decisions
-from stages.junction.route.forest import Forest
-from stages.junction.route.trees import NO_TOLLS, Path, Tree
+from stages.junction.route.candidates import Candidates
+from stages.junction.route.trees import FREE, Path, Tree
 
 IDLE_SOLVES = 40
 """After so many without a share, a path may be dropped."""
@@ -34,13 +34,13 @@ class Relaxation:
 
 
 class Master:
-    def __init__(self, forest: Forest) -> None:
+    def __init__(self, candidates: Candidates) -> None:
         self.added = self.dropped = 0
-        self._trains = {train: number for number, train in enumerate(forest.trees)}
-        self._links, links = _turnaround_links(forest)
-        self._limits = dict(enumerate(forest.limits.values(), len(self._trains) + links))
-        for number, trains in zip(self._limits, forest.limits, strict=True):
-            for tree in (tree for train in trains for tree in forest.trees[train]):
+        self._trains = {train: number for number, train in enumerate(candidates.trees)}
+        self._links, links = _turnaround_links(candidates)
+        self._limits = dict(enumerate(candidates.limits.values(), len(self._trains) + links))
+        for number, trains in zip(self._limits, candidates.limits, strict=True):
+            for tree in (tree for train in trains for tree in candidates.trees[train]):
                 self._links.setdefault(tree, {})[number] = tree.worth
         self._first_row = len(self._trains) + links + len(self._limits)
         self._rows: dict[int, int] = {}
@@ -73,11 +73,11 @@ class Master:
         self._last_used[path] = self._solves
         self.added += 1
 
-    def impose(self, decisions: Decisions, fine: float) -> None:
-        """A train that must be routed pays the `fine` on its null path, so a solution always exists."""
+    def impose(self, decisions: Decisions, big_m: float) -> None:
+        """A train that must be routed pays the `big_m` on its null path, so a solution always exists."""
         self._drop_idle()
         nulls, paths = len(self._trains), len(self._last_used)
-        costs = [-fine if train in decisions.routed else 0 for train in self._trains]
+        costs = [-big_m if train in decisions.routed else 0 for train in self._trains]
         self._highs.changeColsCost(nulls, np.arange(nulls), costs)
         uppers = [highspy.kHighsInf if decisions.allow(path) else 0 for path in self._last_used]
         self._highs.changeColsBounds(paths, np.arange(nulls, nulls + paths), np.zeros(paths), uppers)
@@ -140,21 +140,21 @@ class Master:
 
 
 def _overfilled(shares: dict[Path, float]) -> set[int]:
-    rows = np.concatenate([NO_TOLLS.rows, *(path.row_array for path in shares)])
+    rows = np.concatenate([FREE.rows, *(path.row_array for path in shares)])
     held, places = np.unique(rows, return_inverse=True)
     loads = np.bincount(places, np.repeat(list(shares.values()), [len(path.rows) for path in shares]))
     return set(held[loads > 1 + WHOLE].tolist())
 
 
-def _turnaround_links(forest: Forest) -> tuple[dict[Tree, dict[int, float]], int]:
+def _turnaround_links(candidates: Candidates) -> tuple[dict[Tree, dict[int, float]], int]:
     """Constraints that as much of a train starts on each section as ends there of the one before it."""
     numbers: dict[tuple[str, str], int] = {}
     links: dict[Tree, dict[int, float]] = defaultdict(dict)
-    for before, after in _turnarounds(forest.workings):
-        ends = [(tree, tree.last_section, 1) for tree in forest.trees[before]]
-        starts = [(tree, tree.first_section, -1) for tree in forest.trees[after]]
+    for before, after in _turnarounds(candidates.workings):
+        ends = [(tree, tree.last_section, 1) for tree in candidates.trees[before]]
+        starts = [(tree, tree.first_section, -1) for tree in candidates.trees[after]]
         for tree, section, sign in ends + starts:
-            links[tree][numbers.setdefault((after, section), len(forest.trees) + len(numbers))] = sign
+            links[tree][numbers.setdefault((after, section), len(candidates.trees) + len(numbers))] = sign
     return dict(links), len(numbers)
 
 

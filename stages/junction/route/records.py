@@ -86,7 +86,7 @@ class Growth(Record):
     slots: int
 
 
-class Way(Tables):
+class Profile(Tables):
     growth: Growth
     segments: Table[Segment]
     stretches: Table[Stretch]
@@ -95,7 +95,7 @@ class Way(Tables):
     """The latest drive, with `PHASES` moments for each segment."""
 
 
-class Nursery(Tables):
+class Workspace(Tables):
     """Room for a tree to grow in."""
 
     nodes: Table[Node]
@@ -106,13 +106,13 @@ class Nursery(Tables):
     """A hash set of the nodes' likenesses. Its size is a power of two."""
 
 
-class Walk(Tables):
+class Graph(Tables):
     """A grown tree, and room to price it."""
 
     arcs: Table[Arc]
     slots: Table[int]
     prices: Table[float]
-    """By slot: the tolls of all earlier periods on that section, negated for a lock."""
+    """By slot: the prices of all earlier periods on that section, negated for a lock."""
     costs: Table[float]
     via: Table[int]
     """By node, the arc of the cheapest way there."""

@@ -4,33 +4,44 @@ from contextlib import suppress
 from dataclasses import replace
 
 from shunter.junction import Plan, Routing, check
+from stages import compiled
 from stages.budget import Budget
 from stages.junction.route.branching import WHOLE
-from stages.junction.route.campaign import Campaign
-from stages.junction.route.forest import Choice, Forest, forest_of, rows_of, worth_of
-from stages.junction.route.occupancy import Occupancy
-from stages.junction.route.trees import GridError
+from stages.junction.route.candidates import Candidates, Choice, Occupancy, candidates_of, rows_of, worth_of
+from stages.junction.route.decomposition import Decomposition
+from stages.junction.route.driving import drive
+from stages.junction.route.growing import grow, prune
+from stages.junction.route.trees import GridError, count_paths, find_cheapest
 
 FINE_GRID = 1.0
-SMALL_FOREST = 30_000
+FEW_ARCS = 30_000
 """The most arcs with which the fine grid is tried."""
 FINE_NODES = 30
 """For finding a better plan on the fine grid."""
+ENTRY_POINTS = (drive, grow, prune, count_paths, find_cheapest)
+
+
+def is_compiled() -> bool:
+    return compiled.is_cached(ENTRY_POINTS)
+
+
+def load() -> None:
+    compiled.load(ENTRY_POINTS)
 
 
 def first_plan(routing: Routing, budget: Budget) -> Plan:
     """Grow the trees, and fit the trains in order of priority and then of time."""
-    forest = forest_of(routing, routing.grid)
-    choice = _tidied(routing, forest, {})
-    budget.on_best(-worth_of(choice), lambda: _plan_of(forest, choice))
-    return _with_bound(_plan_of(forest, choice), forest, forest.most_worth)
+    candidates = candidates_of(routing, routing.grid)
+    choice = _on_first_routes(routing, candidates, {})
+    budget.on_best(-worth_of(choice), lambda: _plan_of(candidates, choice))
+    return _with_bound(_plan_of(candidates, choice), candidates, candidates.most_worth)
 
 
 def best_plan(routing: Routing, plan: Plan, budget: Budget) -> Plan:
     """Search until the plan is proven best on its grid; then see if the fine grid allows better."""
-    forest = forest_of(routing, grid_of(routing, plan))
-    plan = _searched(routing, forest, plan, budget)
-    is_small = routing.refine and forest.grid > FINE_GRID and forest.arcs <= SMALL_FOREST
+    candidates = candidates_of(routing, grid_of(routing, plan))
+    plan = _searched(routing, candidates, plan, budget)
+    is_small = routing.refine and candidates.grid > FINE_GRID and candidates.arcs <= FEW_ARCS
     if is_small and _worth(routing, plan) < sum(it.priority for it in routing.junction.trains) - WHOLE:
         with suppress(GridError):
             return _refined(routing, plan, budget)
@@ -44,40 +55,42 @@ def grid_of(routing: Routing, plan: Plan) -> float:
 def _refined(routing: Routing, coarse: Plan, budget: Budget) -> Plan:
     if budget.spent():
         return coarse
-    forest = forest_of(routing, FINE_GRID)
+    candidates = candidates_of(routing, FINE_GRID)
     nodes = FINE_NODES if budget.iterations is None else min(FINE_NODES, budget.iterations)
-    fine = _searched(routing, forest, coarse, replace(budget, iterations=nodes))
+    fine = _searched(routing, candidates, coarse, replace(budget, iterations=nodes))
     if _worth(routing, fine) <= _worth(routing, coarse) + WHOLE:
         return coarse
-    fine = _searched(routing, forest, fine, budget)
+    fine = _searched(routing, candidates, fine, budget)
     before = {"grid": routing.grid, "value": _worth(routing, coarse), "bound": coarse.bound}
     return fine.replace(notes={**fine.notes, "coarse": before})
 
 
-def _searched(routing: Routing, forest: Forest, plan: Plan, budget: Budget) -> Plan:
+def _searched(routing: Routing, candidates: Candidates, plan: Plan, budget: Budget) -> Plan:
     def announce(choice: Choice) -> None:
         if worth_of(choice) > worth + WHOLE:
-            budget.on_best(-worth_of(choice), lambda: _plan_of(forest, choice))
+            budget.on_best(-worth_of(choice), lambda: _plan_of(candidates, choice))
 
     worth = _worth(routing, plan)
-    campaign = Campaign(forest, budget, _tidied(routing, forest, {}), worth, announce)
-    if plan.bound is not None and plan.notes.get("grid") == forest.grid:
-        campaign.bound = max(worth, plan.bound)
-    campaign.run()
-    if worth_of(campaign.choice) > worth + WHOLE:
-        plan = plan.replace(runs=_plan_of(forest, _tidied(routing, forest, campaign.choice)).runs)
-    counts = campaign.counts if campaign.counts["nodes"] else {}
-    return _with_bound(plan.replace(notes=plan.notes | counts), forest, campaign.bound)
+    search = Decomposition(candidates, budget, _on_first_routes(routing, candidates, {}), worth, announce)
+    if plan.bound is not None and plan.notes.get("grid") == candidates.grid:
+        search.bound = max(worth, plan.bound)
+    search.run()
+    if worth_of(search.choice) > worth + WHOLE:
+        plan = plan.replace(
+            runs=_plan_of(candidates, _on_first_routes(routing, candidates, search.choice)).runs
+        )
+    counts = search.counts if search.counts["nodes"] else {}
+    return _with_bound(plan.replace(notes=plan.notes | counts), candidates, search.bound)
 
 
-def _tidied(routing: Routing, forest: Forest, choice: Choice) -> Choice:
+def _on_first_routes(routing: Routing, candidates: Candidates, choice: Choice) -> Choice:
     """Give each train in turn its first route and fastest path that the others leave free."""
     trains, choice = routing.junction.train, dict(choice)
-    occupancy = Occupancy(forest.sections, rows_of(choice.values()))
-    for working in sorted(forest.workings, key=lambda it: (-trains[it[0]].priority, trains[it[0]].entry)):
+    occupancy = Occupancy(candidates.sections, rows_of(choice.values()))
+    for working in sorted(candidates.workings, key=lambda it: (-trains[it[0]].priority, trains[it[0]].entry)):
         paths = {train: choice[train] for train in working if train in choice}
         occupancy.remove(rows_of(paths.values()))
-        fitted = forest.fit(working, occupancy)
+        fitted = candidates.fit(working, occupancy)
         if fitted and worth_of(fitted) >= worth_of(paths):
             paths = fitted
         choice.update(paths)
@@ -89,18 +102,18 @@ def _worth(routing: Routing, plan: Plan) -> float:
     return 0.0 - check(routing.junction, plan).cost
 
 
-def _plan_of(forest: Forest, choice: Choice) -> Plan:
+def _plan_of(candidates: Candidates, choice: Choice) -> Plan:
     runs = sorted((path.tree.run_along(path) for path in choice.values()), key=lambda run: run.entry)
-    return Plan(runs=tuple(runs), notes={"grid": forest.grid})
+    return Plan(runs=tuple(runs), notes={"grid": candidates.grid})
 
 
-def _with_bound(plan: Plan, forest: Forest, bound: float) -> Plan:
+def _with_bound(plan: Plan, candidates: Candidates, bound: float) -> Plan:
     # Choices multiply from stop to stop, beyond the integers that JSON holds exactly.
-    paths = forest.paths if forest.paths < 2**53 else float(forest.paths)
+    paths = candidates.paths if candidates.paths < 2**53 else float(candidates.paths)
     count = f"{paths:,}" if paths < 10**12 else f"{paths:.1e}"
     return plan.replace(
         bound=bound,
-        bound_over=f"{count} paths in periods of {forest.grid:g} s",
+        bound_over=f"{count} paths in periods of {candidates.grid:g} s",
         left_out=(),
-        notes={**plan.notes, "grid": forest.grid, "paths": paths},
+        notes={**plan.notes, "grid": candidates.grid, "paths": paths},
     )

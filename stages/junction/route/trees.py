@@ -1,8 +1,10 @@
-"""The paths of one train on one route, and the cheapest of them under given tolls.
+"""The paths of one train on one route, and the cheapest of them under given prices.
 
-A *row* is a section in a period, numbered `period * sections + section`.
+A *row* is a section in a period, numbered `period * sections + section`. A tree's arcs are stored so that
+each comes after all that lead to it.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,11 +20,10 @@ from shunter.junction.plan import Point, Run
 from shunter.junction.routing import Routing
 from shunter.junction.running import simplified
 from shunter.tables import quote
+from stages.compiled import entry_point
 from stages.junction.route.driving import drive
-from stages.junction.route.layout import Layout
-from stages.junction.route.planting import plant
-from stages.junction.route.records import PHASES, RUNNING, WAIT
-from stages.junction.route.walking import count_paths, find_cheapest
+from stages.junction.route.records import PHASES, RUNNING, SLACK, WAIT, Graph
+from stages.junction.route.segmentation import Segmentation, grow_within
 
 MOST_CELLS = 2_000_000
 """Of the periods in which a train may run, times the sections of its route."""
@@ -32,21 +33,23 @@ class GridError(InputError):
     """The grid is too fine for a train's time window."""
 
 
-class Tolls(NamedTuple):
+class RowPrices(NamedTuple):
     """What it costs to hold each of some rows. A row may be listed more than once."""
 
     rows: NDArray[np.int64]
     amounts: NDArray[np.float64]
 
     @classmethod
-    def of(cls, amounts: Mapping[int, float]) -> "Tolls":
+    def of(cls, amounts: Mapping[int, float]) -> "RowPrices":
         return cls(np.fromiter(amounts, np.int64), np.fromiter(amounts.values(), float))
 
-    def plus(self, other: "Tolls") -> "Tolls":
-        return Tolls(np.concatenate((self.rows, other.rows)), np.concatenate((self.amounts, other.amounts)))
+    def plus(self, other: "RowPrices") -> "RowPrices":
+        return RowPrices(
+            np.concatenate((self.rows, other.rows)), np.concatenate((self.amounts, other.amounts))
+        )
 
 
-NO_TOLLS = Tolls.of({})
+FREE = RowPrices.of({})
 
 
 @dataclass(frozen=True)
@@ -78,32 +81,32 @@ class Tree:
         self._passage_of[self._sections] = range(len(passages))
 
         _refuse_if_too_long(routing, self)
-        layout = Layout(routing, train, self.course)
-        self._entry = Point(train.entry, 0.0, layout.entry_speed)
-        self._way, self._walk, self._times = plant(layout, self._entry, size)
-        self._first_period = int(self._way.growth.first_period)
+        segmentation = Segmentation(routing, train, self.course)
+        self._entry = Point(train.entry, 0.0, segmentation.entry_speed)
+        self._profile, self._graph, self._times = grow_within(segmentation, self._entry, size)
+        self._first_period = int(self._profile.growth.first_period)
         self.periods = range(
-            self._first_period, self._first_period + len(self._walk.prices) // (2 * len(passages))
+            self._first_period, self._first_period + len(self._graph.prices) // (2 * len(passages))
         )
-        self.arcs = len(self._walk.arcs)
-        self.paths = int(count_paths(self._walk)) if self.arcs else 0
+        self.arcs = len(self._graph.arcs)
+        self.paths = int(count_paths(self._graph)) if self.arcs else 0
         self._latest: tuple[bytes, float, tuple[int, ...]] | None = None
 
-    def cheapest(self, tolls: Tolls, delay: int = 0) -> tuple[float, Path]:
-        prices: Any = self._walk.prices
-        prices = prices.reshape(-1, len(self._sections), 2)
-        periods, sections = np.divmod(tolls.rows, len(self._passage_of))
+    def cheapest(self, prices: RowPrices, delay: int = 0) -> tuple[float, Path]:
+        slots: Any = self._graph.prices
+        slots = slots.reshape(-1, len(self._sections), 2)
+        periods, sections = np.divmod(prices.rows, len(self._passage_of))
         periods, passages = periods - self._first_period - delay, self._passage_of[sections]
-        mine = (passages >= 0) & (periods >= 0) & (periods < len(prices) - 1)
-        periods, passages, amounts = periods[mine], passages[mine], tolls.amounts[mine]
+        mine = (passages >= 0) & (periods >= 0) & (periods < len(slots) - 1)
+        periods, passages, amounts = periods[mine], passages[mine], prices.amounts[mine]
 
         key = periods.tobytes() + passages.tobytes() + amounts.tobytes()
         if self._latest is None or self._latest[0] != key:
-            sums = np.zeros(prices.shape[:2])
+            sums = np.zeros(slots.shape[:2])
             np.add.at(sums, (periods + 1, passages), amounts)
-            prices[..., 1] = sums.cumsum(axis=0)
-            prices[..., 0] = -prices[..., 1]
-            self._latest = key, find_cheapest(self._walk), self._trace_back()
+            slots[..., 1] = sums.cumsum(axis=0)
+            slots[..., 0] = -slots[..., 1]
+            self._latest = key, find_cheapest(self._graph), self._trace_back()
         _, price, arcs = self._latest
         return price, Path(self, arcs, delay)
 
@@ -124,7 +127,7 @@ class Tree:
         into: dict[int, list[int]] = {}
         for arc, head in enumerate(self._columns["head"].tolist()):
             into.setdefault(head, []).append(arc)
-        unfinished: list[tuple[int, tuple[int, ...]]] = [(len(self._walk.costs) - 1, ())]
+        unfinished: list[tuple[int, tuple[int, ...]]] = [(len(self._graph.costs) - 1, ())]
         while unfinished and self.paths:
             node, arcs = unfinished.pop()
             if node == 0:
@@ -132,7 +135,7 @@ class Tree:
             unfinished += [(int(self._columns["tail"][arc]), (arc, *arcs)) for arc in into.get(node, ())]
 
     def rows_along(self, path: Path) -> frozenset[int]:
-        slots: Any = self._walk.slots
+        slots: Any = self._graph.slots
         ends, count = self._columns["end_slot"], len(self._sections)
         periods = [0] * (2 * count)
         for arc in path.arcs:
@@ -141,9 +144,9 @@ class Tree:
         return self._rows(periods[::2], periods[1::2])
 
     def run_along(self, path: Path) -> Run:
-        way: Any = self._way
+        profile: Any = self._profile
         points = [self._entry]
-        running = iter(np.flatnonzero(way.stretches.kind == RUNNING).tolist())
+        running = iter(np.flatnonzero(profile.stretches.kind == RUNNING).tolist())
         for arc in path.arcs[:-1]:
             time, position, speed = points[-1]
             manoeuvre = int(self._columns["manoeuvre"][arc])
@@ -151,29 +154,29 @@ class Tree:
                 points.append(Point(max(time, float(self._times[self._columns["head"][arc]])), position, 0.0))
                 continue
             stretch = next(running)
-            drive(way, stretch, time, speed, manoeuvre)
-            first, last = way.stretches[stretch].first_mark, way.stretches[stretch].last_mark
-            points += map(Point._make, way.trace[PHASES * first + 1 : PHASES * last + 1].tolist())
+            drive(profile, stretch, time, speed, manoeuvre)
+            first, last = profile.stretches[stretch].first_mark, profile.stretches[stretch].last_mark
+            points += map(Point._make, profile.trace[PHASES * first + 1 : PHASES * last + 1].tolist())
         run = Run(train=self.train.id, route=self.course.route, points=simplified(points))
-        return run.shifted(path.delay * float(way.growth.grid))
+        return run.shifted(path.delay * float(profile.growth.grid))
 
     @cached_property
     def _columns(self) -> dict[str, Any]:
-        arcs: Any = self._walk.arcs
+        arcs: Any = self._graph.arcs
         return {name: np.asarray(arcs[name]) for name in arcs.dtype.names}
 
     @cached_property
     def _extremes(self) -> tuple[list[int], list[int]]:
         """The first and the last period of each lock and release."""
-        used = np.bincount(np.asarray(self._walk.slots), minlength=len(self._walk.prices)) > 0
+        used = np.bincount(np.asarray(self._graph.slots), minlength=len(self._graph.prices)) > 0
         used = used.reshape(-1, 2 * len(self._sections))
         first, last = used.argmax(axis=0), len(used) - 1 - used[::-1].argmax(axis=0)
         return (first + self._first_period).tolist(), (last + self._first_period).tolist()
 
     def _trace_back(self) -> tuple[int, ...]:
-        arcs, node, tails = [], len(self._walk.costs) - 1, self._columns["tail"]
+        arcs, node, tails = [], len(self._graph.costs) - 1, self._columns["tail"]
         while node:
-            arcs.append(int(self._walk.via[node]))
+            arcs.append(int(self._graph.via[node]))
             node = tails[arcs[-1]]
         return tuple(reversed(arcs))
 
@@ -191,3 +194,32 @@ def _refuse_if_too_long(routing: Routing, tree: Tree) -> None:
         raise GridError(
             f"{quote(train.id)} may take too many periods; give an earlier latest exit, or a coarser grid"
         )
+
+
+@entry_point
+def find_cheapest(graph: Graph) -> float:
+    """The price of the cheapest path, which `via` then holds. Of equal paths it takes the faster."""
+    for node in range(len(graph.costs)):
+        graph.costs[node] = math.inf
+    graph.costs[0] = 0.0
+    slot = 0
+    for index in range(len(graph.arcs)):
+        arc = graph.arcs[index]
+        cost = graph.costs[arc.tail]
+        while slot < arc.end_slot:
+            cost += graph.prices[graph.slots[slot]]
+            slot += 1
+        if cost < graph.costs[arc.head] - SLACK:
+            graph.costs[arc.head], graph.via[arc.head] = cost, index
+    return graph.costs[len(graph.costs) - 1]
+
+
+@entry_point
+def count_paths(graph: Graph) -> float:
+    """A float, since the choices between stops multiply."""
+    for node in range(len(graph.costs)):
+        graph.costs[node] = 0.0
+    graph.costs[0] = 1.0
+    for arc in graph.arcs:
+        graph.costs[arc.head] += graph.costs[arc.tail]
+    return graph.costs[len(graph.costs) - 1]

@@ -11,12 +11,12 @@ from shunter.junction.blocking import blocking_times
 from shunter.junction.generator import generate
 from shunter.junction.running import fastest_run
 from stages.budget import Budget
+from stages.junction.route.branch_and_price import BranchAndPrice
 from stages.junction.route.branching import Decisions
+from stages.junction.route.candidates import candidates_of
 from stages.junction.route.explaining import explain
-from stages.junction.route.forest import forest_of
-from stages.junction.route.search import Search
 from stages.junction.route.solving import best_plan, first_plan
-from stages.junction.route.trees import NO_TOLLS, Tolls
+from stages.junction.route.trees import FREE, RowPrices
 from tests.shunter.junction.tracks import line, train
 
 
@@ -65,8 +65,8 @@ def random_junction(seed, count=6):
 
 
 def trees_of(junction, **options):
-    forest = forest_of(Routing(junction, **options), 15)
-    return [tree for trees in forest.trees.values() for tree in trees]
+    candidates = candidates_of(Routing(junction, **options), 15)
+    return [tree for trees in candidates.trees.values() for tree in trees]
 
 
 def assert_sound(junction, path):
@@ -94,16 +94,16 @@ def test_paths_are_counted_and_sound(seed):
 @pytest.mark.parametrize("options", [{}, {"merge": False}, {"tree_size": 10}])
 def test_the_fastest_run_is_always_a_path_and_the_first_choice(options):
     for tree in trees_of(random_junction(3), **options):
-        assert tree.run_along(tree.cheapest(NO_TOLLS)[1]).exit == pytest.approx(fastest_run(tree.course).exit)
+        assert tree.run_along(tree.cheapest(FREE)[1]).exit == pytest.approx(fastest_run(tree.course).exit)
 
 
 def test_walking_a_tree_finds_what_pricing_each_path_does():
     random = Random(0)
     for tree in trees_of(random_junction(1)):
-        tolls = {row: random.random() for row in tree.reach if random.random() < 0.3}
-        price, path = tree.cheapest(Tolls.of(tolls))
-        prices = {it: sum(tolls.get(row, 0) for row in it.rows) for it in tree.every_path()}
-        assert price == pytest.approx(min(prices.values())) == prices[path]
+        prices = {row: random.random() for row in tree.reach if random.random() < 0.3}
+        price, path = tree.cheapest(RowPrices.of(prices))
+        costs = {it: sum(prices.get(row, 0) for row in it.rows) for it in tree.every_path()}
+        assert price == pytest.approx(min(costs.values())) == costs[path]
 
 
 def test_merging_leaves_fewer_paths_and_no_two_alike():
@@ -127,7 +127,7 @@ def test_branching_closes_the_gap_of_an_odd_cycle():
         routes=[{"id": it, "blocks": [it]} for it in ring],
     )
     junction = junction.replace(trains=[junction.trains[0].replace(priority=2.25), *junction.trains[1:]])
-    search = Search(forest_of(Routing(junction), 15), Budget(), Decisions(), 0)
+    search = BranchAndPrice(candidates_of(Routing(junction), 15), Budget(), Decisions(), 0)
     assert search.run(nodes=1).bound == 5
     assert (search.run().worth, search.is_proven) == (4.25, True)
 
@@ -253,6 +253,6 @@ def test_on_odd_track_the_solver_and_the_checker_agree(seed):
     for tree in trees_of(junction, tree_size=300):
         assert check(junction, Plan(runs=[fastest_run(tree.course)])).violations == ()
         for _ in range(4):
-            _, path = tree.cheapest(Tolls.of({row: random.uniform(-1, 1) for row in tree.reach}))
+            _, path = tree.cheapest(RowPrices.of({row: random.uniform(-1, 1) for row in tree.reach}))
             assert_sound(junction, path)
     routed(junction, explained=True, tree_size=300)

@@ -11,8 +11,8 @@ from pydantic import BaseModel, RootModel, ValidationError
 
 from shunter.documents import Document, validation_faults
 from shunter.errors import InputError
-from shunter.junction.graphml import Element, read_graphml
 from shunter.junction.model import Block, Length, Section, SpeedLimit
+from shunter.junction.munich.graphml import Element, read_graphml
 from shunter.tables import quote
 
 Edge = tuple[str, str]

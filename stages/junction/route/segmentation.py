@@ -1,4 +1,4 @@
-"""Cut a course into the segments, stretches and events over which its tree grows."""
+"""Cut a course into segments, stretches and events, as finely as the size of its tree allows."""
 
 import math
 from bisect import bisect_right
@@ -6,26 +6,36 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from shunter.junction.course import Course
 from shunter.junction.model import Junction, Stop, Train
+from shunter.junction.plan import Point
 from shunter.junction.routing import Routing
 from shunter.junction.running import ceilings, entry_speed
-from stages.compiled import new, table
+from stages.compiled import Bits, new, table
+from stages.junction.route.growing import grow, prune
 from stages.junction.route.records import (
+    HOLD,
     LEAVING,
     PHASES,
     RUNNING,
     STANDING,
+    Arc,
     Event,
+    Graph,
     Growth,
     Moment,
+    Node,
+    Profile,
     Segment,
     Stretch,
-    Way,
+    Workspace,
 )
 
 
-class Layout:
+class Segmentation:
     def __init__(self, routing: Routing, train: Train, course: Course) -> None:
         self._course, self._train = course, train
         self._pieces = ceilings(course, cuts=(passage.clear_at for passage in course.passages))
@@ -53,9 +63,9 @@ class Layout:
             "merge": routing.merge,
         }
 
-    def way(self) -> Way:
+    def profile(self) -> Profile:
         """With room for its stretches, which `divide` fills in."""
-        return Way(
+        return Profile(
             growth=new(Growth, **self._growth),
             segments=_table_of(Segment, self._pieces),
             stretches=table(Stretch, len(self._course.passages) + len(self._stops) + 1),
@@ -63,11 +73,11 @@ class Layout:
             trace=table(Moment, PHASES * len(self._pieces) + 1),
         )
 
-    def divide(self, way: Any, choices: int) -> None:
+    def divide(self, profile: Any, choices: int) -> None:
         """With at most so many choices of manoeuvre from one stop to the next."""
         stretches = self._stretches(choices)
-        way.stretches[: len(stretches)] = stretches
-        way.growth.stretches = len(stretches)
+        profile.stretches[: len(stretches)] = stretches
+        profile.growth.stretches = len(stretches)
 
     def _find_events(self, junction: Junction, grid: float) -> Iterator[tuple[float, tuple[Any, ...]]]:
         """Each with its place in the order: a release comes on reaching a mark, a lock on leaving it."""
@@ -131,3 +141,60 @@ def _table_of(record: type, rows: list[Any]) -> Any:
     filled = table(record, len(rows))
     filled[:] = [tuple(row) for row in rows]
     return filled
+
+
+BRANCHING = 2.4
+"""The factor by which one more choice enlarges a tree, if nothing is merged or out of time."""
+SLOTS_PER_ARC = 8
+
+
+def grow_within(
+    segmentation: Segmentation, entry: Point, size: int
+) -> tuple[Profile, Graph, NDArray[np.float64]]:
+    """Also gives the nodes' times. The tree passes its size only if a single choice between stops does."""
+    profile = segmentation.profile()
+    workspace: Any = Workspace(
+        nodes=table(Node, size + 2),
+        arcs=table(Arc, size),
+        slots=table(int, SLOTS_PER_ARC * size + len(profile.events)),
+        seen=table(Bits, 2 << size.bit_length() if profile.growth.merge else 0),
+    )
+    workspace.nodes[0] = (entry.time, entry.speed, 0, HOLD)
+
+    def fits(choices: int) -> bool:
+        segmentation.divide(profile, choices)
+        workspace.seen.fill(0)
+        return grow(profile, workspace)
+
+    choices = min(segmentation.most_choices, max(1, int(math.log(size, BRANCHING)) - 5))
+    while not fits(choices):
+        if choices == 1:
+            return grow_within(segmentation, entry, 4 * size)
+        choices = max(1, choices - 2)
+    while True:
+        more = min(
+            segmentation.most_choices, choices + int(math.log(size / (1 + profile.growth.arcs), BRANCHING))
+        )
+        # One more choice is not worth growing it all again, unless it is the last.
+        if more == choices or more < min(choices + 2, segmentation.most_choices):
+            break
+        if not fits(more):
+            fits(choices)
+            break
+        choices = more
+    return _finished(profile, workspace)
+
+
+def _finished(profile: Profile, workspace: Any) -> tuple[Profile, Graph, NDArray[np.float64]]:
+    prune(profile, workspace)
+    growth = profile.growth
+    slots = workspace.slots[: growth.slots].copy()
+    periods = slots.max(initial=0) // (2 * growth.passages) + 1
+    graph = Graph(
+        arcs=workspace.arcs[: growth.arcs].copy(),
+        slots=slots,
+        prices=table(float, periods * 2 * growth.passages),
+        costs=table(float, growth.nodes),
+        via=table(int, growth.nodes),
+    )
+    return profile, graph, np.array(workspace.nodes.time[: growth.nodes])

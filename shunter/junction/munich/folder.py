@@ -23,7 +23,7 @@ from shunter.junction.model import (
     Train,
     TrainType,
 )
-from shunter.junction.network import Edge, EdgeLists, Network
+from shunter.junction.munich.network import Edge, EdgeLists, Network
 from shunter.junction.validation import find_faults
 from shunter.tables import quote
 

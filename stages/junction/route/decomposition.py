@@ -12,39 +12,39 @@ from functools import cached_property
 from random import Random
 
 from stages.budget import Budget
+from stages.junction.route.branch_and_price import BranchAndPrice
 from stages.junction.route.branching import WHOLE, Decisions
-from stages.junction.route.forest import Choice, Forest, Working, rows_of, worth_of
-from stages.junction.route.search import Search
+from stages.junction.route.candidates import Candidates, Choice, Working, rows_of, worth_of
 
 FIRST_GROUP, GROUP_GROWTH = 6, 3
 FIRST_NODES, GROUP_NODES = 3, 30
 
 
-class Campaign:
+class Decomposition:
     def __init__(
         self,
-        forest: Forest,
+        candidates: Candidates,
         budget: Budget,
         choice: Choice,
         worth: float,
         on_better: Callable[[Choice], None],
     ) -> None:
         """`worth` is that of a known plan. The budget's iterations count nodes."""
-        self.choice, self.bound = choice, forest.most_worth
+        self.choice, self.bound = choice, candidates.most_worth
         self.counts = dict.fromkeys(("nodes", "paths_added", "paths_dropped"), 0)
-        self._forest, self._budget, self._known, self._on_better = forest, budget, worth, on_better
+        self._candidates, self._budget, self._known, self._on_better = candidates, budget, worth, on_better
         self._limits: dict[frozenset[str], float] = {}
         self._random = Random(budget.seed)
         on_better(choice)
 
     def run(self) -> None:
         size, nodes = FIRST_GROUP, FIRST_NODES
-        while 2 * size < len(self._forest.workings) and not self._is_over():
+        while 2 * size < len(self._candidates.workings) and not self._is_over():
             for group in self._groups(size):
-                self._improve(self._forest.part(group))
+                self._improve(self._candidates.part(group))
             self._search_all(nodes)
             for group in self._groups(size):
-                self._limit(self._forest.part(group))
+                self._limit(self._candidates.part(group))
             size, nodes = size + GROUP_GROWTH, 2 * nodes
         self._search_all(math.inf)
 
@@ -60,10 +60,12 @@ class Campaign:
 
     def _search_all(self, nodes: float) -> None:
         if not self._is_over():
-            search = self._search(replace(self._forest, limits=self._limits), self._worth, nodes, self._adopt)
+            search = self._search(
+                replace(self._candidates, limits=self._limits), self._worth, nodes, self._adopt
+            )
             self.bound = min(self.bound, search.bound)
 
-    def _improve(self, part: Forest) -> None:
+    def _improve(self, part: Candidates) -> None:
         """A choice that is only as good is taken too, as it may make room for the next group."""
         others = {train: path for train, path in self.choice.items() if train not in part.trees}
         worth = worth_of(self.choice) - worth_of(others)
@@ -74,7 +76,7 @@ class Campaign:
                 part, worth - part.worth_step, GROUP_NODES, lambda choice: self._adopt(others | choice)
             )
 
-    def _limit(self, part: Forest) -> None:
+    def _limit(self, part: Candidates) -> None:
         trains = frozenset(part.trees)
         worth = worth_of({train: path for train, path in self.choice.items() if train in trains})
         if trains not in self._limits and worth < part.most_worth - WHOLE:
@@ -83,12 +85,12 @@ class Campaign:
 
     def _search(
         self,
-        forest: Forest,
+        candidates: Candidates,
         worth: float,
         nodes: float,
         on_better: Callable[[Choice], bool] = lambda choice: False,
-    ) -> Search:
-        search = Search(forest, self._budget, Decisions(), worth).run(
+    ) -> BranchAndPrice:
+        search = BranchAndPrice(candidates, self._budget, Decisions(), worth).run(
             min(nodes, self._nodes_left()), on_better
         )
         self.counts["nodes"] += search.nodes
@@ -105,7 +107,7 @@ class Campaign:
     def _groups(self, size: int) -> Iterator[list[Working]]:
         """Around the trains that are left out: each group takes in whichever train it competes with most."""
         covered = Counter[Working]()
-        for seed in self._random.sample(self._forest.workings, len(self._forest.workings)):
+        for seed in self._random.sample(self._candidates.workings, len(self._candidates.workings)):
             if self._is_over():
                 return
             if seed[0] in self.choice or covered[seed] > 1:
@@ -119,10 +121,10 @@ class Campaign:
 
     @cached_property
     def _reach(self) -> dict[Working, frozenset[int]]:
-        trees = self._forest.trees
+        trees = self._candidates.trees
         return {
             working: frozenset().union(*(tree.reach for train in working for tree in trees[train]))
-            for working in self._forest.workings
+            for working in self._candidates.workings
         }
 
     @cached_property

@@ -1,6 +1,7 @@
-"""The trees of all trains, and what makes a choice of paths from them."""
+"""The candidate paths of all trains, and what makes a choice among them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
@@ -8,8 +9,26 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from shunter.junction.routing import Routing
-from stages.junction.route.occupancy import Occupancy
-from stages.junction.route.trees import NO_TOLLS, Path, Tolls, Tree
+from stages.junction.route.trees import FREE, Path, RowPrices, Tree
+
+
+class Occupancy:
+    def __init__(self, sections: int, rows: Iterable[int] = ()) -> None:
+        self._sections = sections
+        self._by_period: dict[int, set[int]] = defaultdict(set)
+        self.add(rows)
+
+    def add(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            self._by_period[row // self._sections].add(row)
+
+    def remove(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            self._by_period[row // self._sections].remove(row)
+
+    def during(self, periods: range) -> frozenset[int]:
+        return frozenset().union(*(self._by_period.get(period, ()) for period in periods))
+
 
 ALL_ARCS, FEWEST_ARCS, MOST_ARCS = 6_000_000, 4_000, 600_000
 """What the trees share, and the limits of one's share, unless the user sets their size."""
@@ -21,7 +40,7 @@ Working = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Forest:
+class Candidates:
     grid: float
     sections: int
     trees: Mapping[str, Sequence[Tree]]
@@ -30,7 +49,7 @@ class Forest:
     delays: Mapping[str, int] = field(default_factory=dict)
     """In periods, by train."""
     taken: frozenset[int] = frozenset()
-    """Rows that trains outside this forest hold."""
+    """Rows that trains outside these candidates hold."""
     limits: Mapping[frozenset[str], float] = field(default_factory=dict)
     """For some groups of trains, the most that they are proven to be worth together."""
 
@@ -52,9 +71,9 @@ class Forest:
         millionths = (round(tree.worth * 10**6) for trees in self.trees.values() for tree in trees)
         return (math.gcd(*millionths) or 1) / 10**6
 
-    def part(self, workings: Sequence[Working], delays: Mapping[str, int] | None = None) -> "Forest":
+    def part(self, workings: Sequence[Working], delays: Mapping[str, int] | None = None) -> "Candidates":
         trees = {train: self.trees[train] for working in workings for train in working}
-        return Forest(self.grid, self.sections, trees, workings, delays or {})
+        return Candidates(self.grid, self.sections, trees, workings, delays or {})
 
     def periods(self, working: Working) -> range:
         """Those in which its trains may hold a row."""
@@ -62,17 +81,17 @@ class Forest:
         spans = [tree.periods for train in working for tree in self.trees[train]] or [range(0)]
         return range(min(it.start for it in spans) + delay, max(it.stop for it in spans) + delay)
 
-    def fit(self, working: Working, occupancy: Occupancy, guide: Tolls = NO_TOLLS) -> Choice | None:
+    def fit(self, working: Working, occupancy: Occupancy, guide: RowPrices = FREE) -> Choice | None:
         """Paths that avoid the occupied rows: on the best routes, and then cheap by the `guide`."""
         return self._fit(working, occupancy.during(self.periods(working)), guide, "")
 
-    def _fit(self, working: Working, held: frozenset[int], guide: Tolls, start: str) -> Choice | None:
+    def _fit(self, working: Working, held: frozenset[int], guide: RowPrices, start: str) -> Choice | None:
         train, *rest = working
-        tolls = guide.plus(uniform(held, 1 + guide.amounts.sum()))
+        prices = guide.plus(uniform(held, 1 + guide.amounts.sum()))
         for tree in sorted(self.trees[train], key=lambda tree: -tree.worth):
             if start not in ("", tree.first_section):
                 continue
-            _, path = tree.cheapest(tolls, self.delays.get(train, 0))
+            _, path = tree.cheapest(prices, self.delays.get(train, 0))
             if held.isdisjoint(path.rows):
                 onward = self._fit(tuple(rest), held | path.rows, guide, tree.last_section) if rest else {}
                 if onward is not None:
@@ -80,8 +99,8 @@ class Forest:
         return None
 
 
-def uniform(rows: frozenset[int], amount: float) -> Tolls:
-    return Tolls(np.fromiter(rows, np.int64, len(rows)), np.full(len(rows), float(amount)))
+def uniform(rows: frozenset[int], amount: float) -> RowPrices:
+    return RowPrices(np.fromiter(rows, np.int64, len(rows)), np.full(len(rows), float(amount)))
 
 
 def worth_of(choice: Choice) -> float:
@@ -92,18 +111,18 @@ def rows_of(paths: Iterable[Path]) -> frozenset[int]:
     return frozenset().union(*(path.rows for path in paths))
 
 
-_FORESTS: WeakKeyDictionary[Routing, dict[float, Forest]] = WeakKeyDictionary()
+_GROWN: WeakKeyDictionary[Routing, dict[float, Candidates]] = WeakKeyDictionary()
 
 
-def forest_of(routing: Routing, grid: float) -> Forest:
+def candidates_of(routing: Routing, grid: float) -> Candidates:
     """Grown once for all the stages of a run."""
-    forests = _FORESTS.setdefault(routing, {})
-    if grid not in forests:
-        forests[grid] = _grow_forest(replace(routing, grid=grid))
-    return forests[grid]
+    grown = _GROWN.setdefault(routing, {})
+    if grid not in grown:
+        grown[grid] = _grow_candidates(replace(routing, grid=grid))
+    return grown[grid]
 
 
-def _grow_forest(routing: Routing) -> Forest:
+def _grow_candidates(routing: Routing) -> Candidates:
     junction = routing.junction
     count = sum(len(train.routes) for train in junction.trains)
     size = routing.tree_size or min(MOST_ARCS, max(FEWEST_ARCS, ALL_ARCS // max(1, count)))
@@ -116,4 +135,4 @@ def _grow_forest(routing: Routing) -> Forest:
             while working[-1] in junction.onward:
                 working.append(junction.onward[working[-1]].id)
             workings.append(tuple(working))
-    return Forest(routing.grid, len(junction.sections), trees, workings)
+    return Candidates(routing.grid, len(junction.sections), trees, workings)

@@ -1,18 +1,105 @@
-"""Problems as text: `m n`, n weights, then each constraint's count and columns. Packings as JSON."""
+"""Set packing: choose columns of the greatest total weight, with at most one in any row.
+
+A problem's file has `m n`, n weights, and then each constraint's count and columns. Columns count from 1.
+"""
 
 import re
 from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
 from itertools import accumulate
 from os import PathLike
 from pathlib import Path
-from typing import NoReturn
+from typing import Literal, NoReturn, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from shunter.documents import Document
 from shunter.errors import InputError
-from shunter.junction.packing.model import DECIMALS, MOST_WEIGHT, Packing, SetPacking
 from shunter.limits import MAX_BYTES
 from shunter.tables import quote, write_text
 from shunter.tables.text import decode
+
+__all__ = ["Packing", "SetPacking", "check_packing", "read_packing", "read_set_packing", "write_packing"]
+
+DECIMALS = 6
+MOST_WEIGHT = 10**12
+"""Of all columns together, so that the search can add millionths within 64 bits."""
+
+
+class SetPacking(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    name: str = "set-packing"
+    weights: tuple[int | float, ...]
+    rows: tuple[tuple[int, ...], ...]
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> Self:
+        for number, row in enumerate(self.rows, 1):
+            if row and not 1 <= min(row) <= max(row) <= len(self.weights):
+                raise ValueError(f"constraint {number} names a column outside 1 to {len(self.weights)}")
+        if sum(map(abs, self.weights)) > MOST_WEIGHT:
+            raise ValueError(f"the weights add up to more than {MOST_WEIGHT:,}; scale them down")
+        for weight in self.weights:
+            if round(weight, DECIMALS) != weight:
+                raise ValueError(f"the weight {weight} has more than {DECIMALS} decimals; round it")
+        return self
+
+    def exact_weights(self) -> list[Decimal]:
+        return [Decimal(str(weight)) for weight in self.weights]
+
+
+class Packing(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    format: Literal["shunter-packing"] = "shunter-packing"
+    version: Literal[1] = 1
+    chosen: tuple[int, ...]
+    bound: float | None = None
+    """A value that no packing can beat, if the solver proved one. The checker does not judge it."""
+
+
+@dataclass(frozen=True)
+class PackingVerdict:
+    value: int | float
+    violations: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def cost(self) -> float:
+        return -self.value
+
+    @property
+    def terms(self) -> dict[str, float]:
+        return {"weight": self.cost}
+
+
+def check_packing(problem: SetPacking, packing: Packing) -> PackingVerdict:
+    chosen = set(packing.chosen)
+    value = sum(weight for column, weight in enumerate(problem.exact_weights(), 1) if column in chosen)
+    violations = (*_each_column_once(problem, packing), *_one_to_a_row(problem, chosen))
+    return PackingVerdict(int(value) if value == int(value) else float(value), violations)
+
+
+def _each_column_once(problem: SetPacking, packing: Packing) -> Iterator[str]:
+    for column, times in Counter(packing.chosen).items():
+        if not 1 <= column <= len(problem.weights):
+            yield f"there is no column {column}; they run from 1 to {len(problem.weights)}"
+        elif times > 1:
+            yield f"column {column} is chosen {times} times"
+
+
+def _one_to_a_row(problem: SetPacking, chosen: set[int]) -> Iterator[str]:
+    for number, row in enumerate(problem.rows, 1):
+        if len(sharing := chosen.intersection(row)) > 1:
+            yield f"constraint {number} allows only one of the columns {', '.join(map(str, sorted(sharing)))}"
+
 
 _WHOLE_NUMBERS = re.compile(r"[0-9]{1,18}(?: [0-9]{1,18})*")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")

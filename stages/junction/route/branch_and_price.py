@@ -11,27 +11,26 @@ import numpy as np
 
 from stages.budget import Budget
 from stages.junction.route.branching import WHOLE, Decisions, branch
-from stages.junction.route.forest import Choice, Forest, Working, rows_of, worth_of
+from stages.junction.route.candidates import Candidates, Choice, Occupancy, Working, rows_of, worth_of
 from stages.junction.route.master import Master, Relaxation
-from stages.junction.route.occupancy import Occupancy
-from stages.junction.route.trees import Path, Tolls
+from stages.junction.route.trees import Path, RowPrices
 
 
-class Search:
+class BranchAndPrice:
     """Seeks a choice that is worth more than `worth`, among those that the `root` decisions allow."""
 
-    def __init__(self, forest: Forest, budget: Budget, root: Decisions, worth: float) -> None:
+    def __init__(self, candidates: Candidates, budget: Budget, root: Decisions, worth: float) -> None:
         self.best: Choice | None = None
         self.worth = worth
         self.nodes = 0
-        self.master = Master(forest)
-        self._forest, self._budget, self._root = forest, budget, root
-        self._taken = np.fromiter(forest.taken, np.int64)
-        self._step = forest.worth_step
-        self._fine = 1 + forest.most_worth
+        self.master = Master(candidates)
+        self._candidates, self._budget, self._root = candidates, budget, root
+        self._taken = np.fromiter(candidates.taken, np.int64)
+        self._step = candidates.worth_step
+        self._big_m = 1 + candidates.most_worth
         self._random = random.Random(budget.seed)
         self._order = count(0, -1)
-        self._open = [(-forest.most_worth, next(self._order), root)]
+        self._open = [(-candidates.most_worth, next(self._order), root)]
 
     @property
     def bound(self) -> float:
@@ -54,7 +53,7 @@ class Search:
             if self._budget.spent():
                 halves: tuple[Decisions, ...] = (decisions,)
             else:
-                halves = branch(decisions, relaxation.shares, self._forest.trees, relaxation.duals) or ()
+                halves = branch(decisions, relaxation.shares, self._candidates.trees, relaxation.duals) or ()
             for half in reversed(halves):
                 heapq.heappush(self._open, (-bound, next(self._order), half))
             choice = self._rounded(relaxation)
@@ -66,7 +65,7 @@ class Search:
 
     def _relax(self, decisions: Decisions, bound: float) -> tuple[float, Relaxation]:
         """Add paths until none could move the bound, which is rounded down to a possible worth."""
-        self.master.impose(decisions, self._fine)
+        self.master.impose(decisions, self._big_m)
         while True:
             relaxation = self.master.solve()
             if self._rounded_down(relaxation.worth) >= bound - WHOLE:
@@ -80,18 +79,18 @@ class Search:
 
     def _price(self, decisions: Decisions, relaxation: Relaxation) -> tuple[list[Path], float]:
         """Each tree's best path, if it would help; and the Lagrangian bound, which holds for any duals."""
-        duals, paths = Tolls.of(relaxation.duals), []
+        duals, paths = RowPrices.of(relaxation.duals), []
         ceiling = sum(relaxation.duals.values()) + relaxation.limits_worth
-        fine = 2 * (self._fine + max(map(abs, relaxation.tree_duals.values()), default=0))
-        duals = duals.plus(Tolls(self._taken, np.full(len(self._taken), fine)))
-        for train, trees in self._forest.trees.items():
-            fines, flat = decisions.fines(train, fine)
-            tolls = duals.plus(fines)
-            best = -self._fine if train in decisions.routed else 0
+        big_m = 2 * (self._big_m + max(map(abs, relaxation.tree_duals.values()), default=0))
+        duals = duals.plus(RowPrices(self._taken, np.full(len(self._taken), big_m)))
+        for train, trees in self._candidates.trees.items():
+            surcharges, flat = decisions.surcharges(train, big_m)
+            prices = duals.plus(surcharges)
+            best = -self._big_m if train in decisions.routed else 0
             for tree in trees:
                 if tree in decisions.closed:
                     continue
-                price, path = tree.cheapest(tolls, self._forest.delays.get(train, 0))
+                price, path = tree.cheapest(prices, self._candidates.delays.get(train, 0))
                 gain = tree.worth - price - flat - relaxation.tree_duals.get(tree, 0)
                 best = max(best, gain)
                 if gain > relaxation.train_duals[train] + WHOLE and path not in self.master:
@@ -110,15 +109,15 @@ class Search:
             if path.tree.train.id not in choice and rows.isdisjoint(path.rows):
                 choice[path.tree.train.id] = path
                 rows |= path.rows
-        missing = [working for working in self._forest.workings if not _is_whole(working, choice)]
+        missing = [working for working in self._candidates.workings if not _is_whole(working, choice)]
         for train in (train for working in missing for train in working):
             choice.pop(train, None)
 
         self._random.shuffle(missing)
-        occupancy = Occupancy(self._forest.sections, rows_of(choice.values()) | self._forest.taken)
-        guide = Tolls.of(relaxation.duals)
+        occupancy = Occupancy(self._candidates.sections, rows_of(choice.values()) | self._candidates.taken)
+        guide = RowPrices.of(relaxation.duals)
         for working in missing:
-            paths = self._forest.fit(working, occupancy, guide) or {}
+            paths = self._candidates.fit(working, occupancy, guide) or {}
             choice |= paths
             occupancy.add(rows_of(paths.values()))
         return choice

@@ -1,0 +1,1 @@
+"""The folders of the Munich Train Control Toolkit."""
