@@ -41,7 +41,9 @@ def likely_ends(traffic: Traffic) -> list[End]:
     if evidence.shows_two_ends():
         ends = max(map(evidence.share_out, headings), key=lambda fit: fit[0])[1]
     else:
-        ends = max((evidence.share_out([end]) for pair in headings for end in pair), key=lambda fit: fit[0])[1]
+        ends = max((evidence.share_out([end]) for pair in headings for end in pair), key=lambda fit: fit[0])[
+            1
+        ]
     return [end for end in ends if end.places]
 
 

@@ -143,9 +143,7 @@ def _visits(
         first, last = calls[run[0]], calls[run[-1]]
         arrives, departs = times_at(feed, calls, run[0])[0], times_at(feed, calls, run[-1])[1]
         if before and after and departs < arrives:
-            raise InputError(
-                f"{feed.source(TABLE)} line {last.line}: the train departs before it arrives"
-            )
+            raise InputError(f"{feed.source(TABLE)} line {last.line}: the train departs before it arrives")
         code = first.track or stops[first.stop].platform_code
         yield Train(name, day, arrives if before else None, departs if after else None, before, after, code)
 
