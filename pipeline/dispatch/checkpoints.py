@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from pipeline.run import PLAN, Codec, one_per_line
 from shunter.dispatch import Event, Instance, Solution, check
-from shunter.dispatch.displib import ProblemFile, problem_data
+from shunter.dispatch.files import ProblemFile, problem_data
 from shunter.errors import InputError
 from stages.dispatch.answer import Answer
 

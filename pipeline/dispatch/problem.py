@@ -12,7 +12,7 @@ from pipeline.dispatch.summary import solution_facts, solution_rows
 from pipeline.run import PLAN, CheckedPlan, Method, Problem, Stage
 from pipeline.run.problem import AnyVerdict
 from shunter.dispatch import Instance, Solution, check, read_solution, write_solution
-from shunter.dispatch.displib import validate_instance
+from shunter.dispatch.files import validate_instance
 from shunter.errors import InputWarning
 from stages.dispatch.answer import Answer
 

@@ -12,9 +12,9 @@ from pipeline.finding import find_input, location_of
 from pipeline.run import Source
 from shunter.errors import InputError
 from shunter.line import Instance, Timetable, read_line, read_plan
-from shunter.line.durations import parse_periods, parse_seconds, parse_window
 from shunter.line.instance import MAX_SECONDS, MAX_TRAINS
-from shunter.line.timetable import DIRECTIONS
+from shunter.line.plan import DIRECTIONS
+from shunter.line.ranges import parse_periods, parse_seconds, parse_window
 from shunter.numerals import parse_number
 from shunter.tables import quote
 

@@ -8,7 +8,7 @@ from shunter.clock import format_duration
 from shunter.line import Instance, Line, Timetable
 from shunter.line.crossings import find_crossings, find_waits, on_route
 from shunter.line.instance import MAX_SECONDS
-from shunter.line.timetable import DIRECTIONS
+from shunter.line.plan import DIRECTIONS
 
 
 def word_seconds(seconds: float) -> str:

@@ -2,11 +2,10 @@
 
 from shunter.dispatch.checker import Verdict, Violation, check
 from shunter.dispatch.delays import generate_delays
-from shunter.dispatch.displib import read_solution, write_instance, write_solution
+from shunter.dispatch.files import read_instance, read_solution, write_instance, write_solution
 from shunter.dispatch.instance import Instance, Operation, Term, Use
-from shunter.dispatch.reading import read_instance
+from shunter.dispatch.plan import Event, Solution
 from shunter.dispatch.signalling import from_junction
-from shunter.dispatch.solution import Event, Solution
 from shunter.errors import InputError
 
 __all__ = [

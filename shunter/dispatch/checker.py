@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from shunter.dispatch.instance import Instance, Operation
-from shunter.dispatch.solution import Event, Solution
+from shunter.dispatch.plan import Event, Solution
 from shunter.tables import quote
 from shunter.verdict import Judgement
 
@@ -33,7 +33,7 @@ class Verdict(Judgement[Violation]):
     """
 
 
-class _Step(NamedTuple):
+class _Start(NamedTuple):
     """An event that refers to a real operation."""
 
     place: int
@@ -48,19 +48,19 @@ Violations = Iterator[Violation]
 
 def check(instance: Instance, solution: Solution) -> Verdict:
     """Find every broken rule, and the cost. The solution's own `objective_value` plays no part."""
-    steps, violations = [], []
-    journeys: list[list[_Step]] = [[] for _ in instance.trains]
+    starts, violations = [], []
+    journeys: list[list[_Start]] = [[] for _ in instance.trains]
     for place, event in enumerate(solution.events):
         if unknown := _unknown(instance, event):
             violations.append(Violation("reference", place, unknown))
         else:
-            steps.append(_Step(place, *event, instance.trains[event.train][event.operation]))
-            journeys[event.train].append(steps[-1])
-    violations += [*_order(solution), *_bounds(instance, steps), *_resources(instance, steps)]
+            starts.append(_Start(place, *event, instance.trains[event.train][event.operation]))
+            journeys[event.train].append(starts[-1])
+    violations += [*_order(solution), *_bounds(instance, starts), *_resources(instance, starts)]
     for train, journey in enumerate(journeys):
         violations += [*_path(instance, train, journey), *_durations(instance, journey)]
     violations.sort(key=lambda found: len(solution.events) if found.event is None else found.event)
-    return Verdict(tuple(violations), _price(instance, steps))
+    return Verdict(tuple(violations), _price(instance, starts))
 
 
 def _unknown(instance: Instance, event: Event) -> str | None:
@@ -77,7 +77,7 @@ def _order(solution: Solution) -> Violations:
             yield Violation("order", place, f"time goes back from {earlier.time} to {event.time}")
 
 
-def _path(instance: Instance, train: int, journey: list[_Step]) -> Violations:
+def _path(instance: Instance, train: int, journey: list[_Start]) -> Violations:
     name, last = instance.train_name(train), len(instance.trains[train]) - 1
     if not journey:
         yield Violation("path", None, f"{name} has no events")
@@ -85,17 +85,17 @@ def _path(instance: Instance, train: int, journey: list[_Step]) -> Violations:
     if journey[0].number != 0:
         message = f"{name} begins with operation {journey[0].number}, not with its entry, 0"
         yield Violation("path", journey[0].place, message)
-    for earlier, step in pairwise(journey):
-        if step.number not in earlier.operation.successors:
-            message = f"{name} goes from operation {earlier.number} to {step.number}, which is no successor"
-            yield Violation("path", step.place, message)
+    for earlier, start in pairwise(journey):
+        if start.number not in earlier.operation.successors:
+            message = f"{name} goes from operation {earlier.number} to {start.number}, which is no successor"
+            yield Violation("path", start.place, message)
     if journey[-1].number != last:
         message = f"{name} ends with operation {journey[-1].number}, not with its exit, {last}"
         yield Violation("path", journey[-1].place, message)
 
 
-def _bounds(instance: Instance, steps: list[_Step]) -> Violations:
-    for place, time, train, number, operation in steps:
+def _bounds(instance: Instance, starts: list[_Start]) -> Violations:
+    for place, time, train, number, operation in starts:
         if time < operation.start_lb:
             limit = f"the earliest start is {operation.start_lb}"
         elif operation.start_ub is not None and time > operation.start_ub:
@@ -106,23 +106,23 @@ def _bounds(instance: Instance, steps: list[_Step]) -> Violations:
         yield Violation("bounds", place, message)
 
 
-def _durations(instance: Instance, journey: list[_Step]) -> Violations:
-    for earlier, step in pairwise(journey):
-        if step.time - earlier.time < earlier.operation.min_duration:
+def _durations(instance: Instance, journey: list[_Start]) -> Violations:
+    for earlier, start in pairwise(journey):
+        if start.time - earlier.time < earlier.operation.min_duration:
             message = (
-                f"{instance.train_name(step.train)} ends operation {earlier.number} at {step.time}, "
-                f"after {step.time - earlier.time} s; {earlier.operation.min_duration} s are needed"
+                f"{instance.train_name(start.train)} ends operation {earlier.number} at {start.time}, "
+                f"after {start.time - earlier.time} s; {earlier.operation.min_duration} s are needed"
             )
-            yield Violation("duration", step.place, message)
+            yield Violation("duration", start.place, message)
 
 
-def _resources(instance: Instance, steps: list[_Step]) -> Violations:
+def _resources(instance: Instance, starts: list[_Start]) -> Violations:
     """Replays the list. An exit has no next event, so it never lets go."""
     current: dict[int, Operation] = {}
     holders: defaultdict[str, set[int]] = defaultdict(set)
     releases: defaultdict[str, dict[int, int]] = defaultdict(dict)
     """By resource and train that has left it, the time from which others may enter."""
-    for place, time, train, number, operation in steps:
+    for place, time, train, number, operation in starts:
         for resource, release_time in current[train].resources if train in current else ():
             holders[resource].discard(train)
             releases[resource][train] = max(releases[resource].get(train, time), time + release_time)
@@ -144,11 +144,11 @@ def _resources(instance: Instance, steps: list[_Step]) -> Violations:
             holders[resource].add(train)
 
 
-def _price(instance: Instance, steps: list[_Step]) -> dict[str, float]:
-    starts = {(step.train, step.number): step.time for step in steps}
+def _price(instance: Instance, starts: list[_Start]) -> dict[str, float]:
+    times = {(start.train, start.number): start.time for start in starts}
     delay = increments = 0
     for term in instance.objective:
-        start = starts.get((term.train, term.operation))
+        start = times.get((term.train, term.operation))
         if start is not None and start >= term.threshold:
             delay += term.coeff * (start - term.threshold)
             increments += term.increment

@@ -3,7 +3,7 @@
 from shunter.line.checker import Verdict, check
 from shunter.line.files import read_line, read_plan, write_plan
 from shunter.line.instance import Instance, Line, Location
-from shunter.line.timetable import Call, Timetable, Train
+from shunter.line.plan import Call, Timetable, Train
 
 __all__ = [
     "Call",

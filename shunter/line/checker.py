@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from shunter.clock import format_duration
 from shunter.line.instance import Instance, Location
-from shunter.line.timetable import DIRECTIONS, Call, Direction, Timetable, Train
+from shunter.line.plan import DIRECTIONS, Call, Direction, Timetable, Train
 from shunter.verdict import Judgement
 
 

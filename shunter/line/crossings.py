@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from shunter.line.instance import Line
-from shunter.line.timetable import Timetable, Train
+from shunter.line.plan import Timetable, Train
 
 
 class Crossing(NamedTuple):

@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from shunter.clock import format_duration, parse_time
-from shunter.line.durations import parse_seconds
 from shunter.line.instance import MAX_LOCATIONS, Line, Location
-from shunter.line.timetable import DIRECTIONS, Call, Direction, Timetable, Train
+from shunter.line.plan import DIRECTIONS, Call, Direction, Timetable, Train
+from shunter.line.ranges import parse_seconds
 from shunter.tables import Column, Names, Problems, Schema, Table, format_table, quote, read_table, write_text
 from shunter.tables.cells import Cell, choice, whole
 

@@ -5,8 +5,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from shunter.tables.body import Body
-from shunter.tables.header import find_columns, find_header
+from shunter.tables.body import Body, find_columns, find_header
 from shunter.tables.problems import Problems, quote
 from shunter.tables.schema import Column, Schema
 from shunter.tables.sheet import Sheet

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from shunter.errors import InputError
+from shunter.tables.body import find_header
 from shunter.tables.files import (
     SUFFIXES,
     Archive,
@@ -15,7 +16,6 @@ from shunter.tables.files import (
     read_bytes,
     unreadable_refused,
 )
-from shunter.tables.header import find_header
 from shunter.tables.loading import load_sheets, require_few_loaded, require_few_rows
 from shunter.tables.problems import Problems, nearest, quote
 from shunter.tables.schema import Schema, fold

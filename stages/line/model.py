@@ -17,7 +17,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from shunter.line.instance import Instance, Location
-from shunter.line.timetable import Call
+from shunter.line.plan import Call
 
 
 class Gate(NamedTuple):

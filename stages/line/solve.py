@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from shunter.errors import InputWarning
 from shunter.line.instance import Instance
-from shunter.line.timetable import Timetable
+from shunter.line.plan import Timetable
 from stages.budget import Budget
 from stages.line.diagnosis import explain_bottleneck, explain_infeasible
 from stages.line.exact import exact

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 
-from shunter.line.timetable import DIRECTIONS, Call, Timetable, Train
+from shunter.line.plan import DIRECTIONS, Call, Timetable, Train
 from stages.line.model import Delays, Model
 
 

@@ -11,8 +11,8 @@ from pipeline.cli.terminal import guarded, say_json, say_rows
 from pipeline.line.lookup import Request, parse_option
 from pipeline.line.problem import LINE, METHODS
 from pipeline.run import choose_settings
-from shunter.line.durations import parse_seconds
 from shunter.line.instance import DEFAULT_TRAINS
+from shunter.line.ranges import parse_seconds
 from stages.budget import Budget
 
 PERIODS = "Seconds, or like 90m; a list, like 30m,1h; or a range, like 50m..70m or 50m..70m/5m."

@@ -2,16 +2,71 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from shunter.dispatch.delays import validate_delays
-from shunter.dispatch.instance import Instance, Use
-from shunter.dispatch.signalling.graph import Graph, Node, Way
-from shunter.dispatch.signalling.steps import Chain, chain_of, formation_times
+from shunter.dispatch.instance import Instance, Operation, Term, Train, Use
+from shunter.dispatch.signalling.chains import BareOperation, Chain, chain_of, formation_times
 from shunter.errors import InputError
 from shunter.junction.model import Junction, Train
 from shunter.junction.validation import validate_junction
 from shunter.tables import quote
+
+Node = int
+Variant = tuple[Sequence[BareOperation], Sequence[Node]]
+"""Steps, and the nodes that may follow the last of them."""
+
+
+class Graph:
+    """It is built from the exit backwards, so that variants which end alike share their ends."""
+
+    def __init__(self) -> None:
+        self._nodes: dict[tuple[BareOperation, tuple[Node, ...]], Node] = {}
+        self.exit = self._node(BareOperation(0), ())
+
+    def add(self, variants: Iterable[Variant]) -> list[Node]:
+        """Variants that begin alike share their beginnings. Returns their first nodes, in the order given."""
+        branches: list[dict[BareOperation, int]] = [{}]
+        tails: dict[int, Sequence[Node]] = {}
+        for steps, onward in variants:
+            here = 0
+            for step in steps:
+                if step not in branches[here]:
+                    branches[here][step] = len(branches)
+                    branches.append({})
+                here = branches[here][step]
+            tails[here] = onward
+        following: dict[int, list[Node]] = {}
+        for here in reversed(range(len(branches))):
+            nodes = [self._node(step, following[there]) for step, there in branches[here].items()]
+            following[here] = [*nodes, *tails.get(here, ())]
+        return following[0]
+
+    def finish(self, train: int, firsts: Sequence[Node]) -> tuple[Train, list[Term]]:
+        """The operations that can be reached, behind an entry at which the train waits outside."""
+        reached, kept = {self._node(BareOperation(0), firsts)}, []
+        for (step, successors), node in reversed(self._nodes.items()):
+            if node in reached:
+                reached.update(successors)
+                kept.append((node, step, successors))
+        numbers = {node: number for number, (node, _, _) in enumerate(kept)}
+        operations = tuple(
+            Operation(
+                step.min_duration,
+                tuple(numbers[to] for to in successors),
+                step.start_lb,
+                None,
+                step.resources,
+            )
+            for _, step, successors in kept
+        )
+        terms = [
+            Term(train, numbers[node], step.due, coeff=1) for node, step, _ in kept if step.due is not None
+        ]
+        return operations, terms
+
+    def _node(self, step: BareOperation, successors: Sequence[Node]) -> Node:
+        return self._nodes.setdefault((step, tuple(successors)), len(self._nodes))
 
 
 def from_junction(junction: Junction, delays: Mapping[str, int] | None = None) -> Instance:
@@ -54,14 +109,14 @@ def _add_runs(graph: Graph, runs: Sequence[Train], chains: Mapping[str, list[Cha
     """The first nodes of the next run, by section."""
     turnaround = None
     for run in reversed(runs):
-        ways: defaultdict[str, list[Way]] = defaultdict(list)
+        variants: defaultdict[str, list[Variant]] = defaultdict(list)
         for steps, _, first, last in _with_due_times(run, chains[run.id]):
             if turnaround is None:
-                ways[first].append((steps, [graph.exit]))
+                variants[first].append((steps, [graph.exit]))
             elif last in departures:
                 turn = steps[-1]._replace(min_duration=math.ceil(turnaround.time), resources=(Use(last),))
-                ways[first].append(([*steps[:-1], turn], departures[last]))
-        departures = {section: graph.add(own) for section, own in ways.items()}
+                variants[first].append(([*steps[:-1], turn], departures[last]))
+        departures = {section: graph.add(own) for section, own in variants.items()}
         turnaround = run.turnaround
     if not departures:
         names = ", ".join(quote(run.id) for run in runs)

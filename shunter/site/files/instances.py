@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 
 from shunter.site.files import schemas, slips
-from shunter.site.files.checks import check_tables
 from shunter.site.files.from_tables import build_instance
 from shunter.site.files.parameters import read_parameters
 from shunter.site.files.to_tables import table_rows
 from shunter.site.files.unservable import unservable_calls, unservable_initial_trains
+from shunter.site.files.validation import check_tables
 from shunter.site.instance import Instance
 from shunter.tables import Problems, format_table, quote, read_tables, write_text
 

@@ -1,13 +1,32 @@
-"""Hold an instance that came from no file to the standard of one that did."""
+"""Every check of an instance, in order, whether it came from files or was built in code."""
 
 from collections.abc import Mapping, Sequence
 
-from shunter.site.files import schemas
-from shunter.site.files.checks import check_tables
+from shunter.site.files import check_calls, check_site, schemas
 from shunter.site.files.parameters import read_parameters
+from shunter.site.files.references import Directory, define_names, drop_repeated_rows, resolve_references
+from shunter.site.files.schemas import Tables
 from shunter.site.files.to_tables import table_rows
 from shunter.site.instance import Instance, Kind, Resource
 from shunter.tables import Problems, quote, review_rows
+
+
+def check_tables(tables: Tables, problems: Problems) -> Directory:
+    """Record what is wrong, and take the rows that are to be ignored out of the tables."""
+    drop_repeated_rows(tables, problems)
+    names = define_names(tables, problems)
+    resolve_references(tables, names, problems)
+
+    check_site.check_gates(tables[schemas.GATES], names.resources, problems)
+    check_site.check_sequences(tables[schemas.SEQUENCES], problems)
+    check_site.check_imposed(tables[schemas.IMPOSED], tables[schemas.GATES], names.resources, problems)
+
+    check_calls.check_links(tables[schemas.ARRIVALS], names.calls, problems)
+    for schema in (schemas.ARRIVALS, schemas.DEPARTURES):
+        check_calls.check_joint_members(tables[schema], tables[schemas.JOINTS], problems)
+    check_calls.check_joint_positions(tables[schemas.JOINTS], names.calls, problems)
+    check_calls.check_reuses(tables[schemas.REUSES], problems)
+    return names
 
 
 def validate_instance(instance: Instance) -> None:

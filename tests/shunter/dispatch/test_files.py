@@ -16,7 +16,7 @@ from shunter.dispatch import (
     write_instance,
     write_solution,
 )
-from shunter.dispatch.displib import validate_instance
+from shunter.dispatch.files import validate_instance
 from tests.stages.dispatch.small_problems import random_problem
 
 PROBLEM = """{"trains": [[

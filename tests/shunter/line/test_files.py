@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from shunter.clock import format_duration, parse_time
 from shunter.errors import InputError
 from shunter.line import Call, Timetable, Train, read_line, read_plan, write_plan
-from shunter.line.durations import parse_periods, parse_seconds, parse_window
+from shunter.line.ranges import parse_periods, parse_seconds, parse_window
 
 HEADER = "location;tracks;stop;tracks_to_next;run_down;run_up\n"
 

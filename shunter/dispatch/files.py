@@ -1,7 +1,8 @@
-"""DISPLIB's JSON format, for problems and for solutions."""
+"""Problems and solutions in DISPLIB's JSON format. A problem may also be a junction with a timetable."""
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NotRequired
 
@@ -9,11 +10,14 @@ import orjson
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12.
 
+from shunter.dispatch.delays import read_delays
 from shunter.dispatch.instance import Instance, Operation, Term, Use
-from shunter.dispatch.solution import Event, Solution
+from shunter.dispatch.plan import Event, Solution
+from shunter.dispatch.signalling import from_junction
 from shunter.dispatch.validation import MAX_NUMBER, faults
 from shunter.documents import MOST_PROBLEMS, Document, json_path, validation_faults
 from shunter.errors import InputError
+from shunter.junction import read_junction
 from shunter.tables import write_text
 
 Number = Annotated[int, Field(ge=0, le=MAX_NUMBER)]
@@ -69,7 +73,26 @@ class SolutionFile(BaseModel):
         return Solution(self.objective_value, tuple(Event(**entry) for entry in self.events))
 
 
-def instance_in(document: Document) -> Instance:
+def read_instance(path: str | os.PathLike[str], delays: str | os.PathLike[str] | None = None) -> Instance:
+    """Read a DISPLIB problem, or a junction and perhaps a file of its `delays`.
+
+    Raises `InputError` with the line and cause of each fault.
+    """
+    path = Path(path)
+    if path.is_dir() or _is_junction(document := Document(path)):
+        junction = read_junction(path)
+        late, generated = ({}, False) if delays is None else read_delays(delays, junction)
+        return replace(from_junction(junction, late), generated=junction.generated or generated)
+    if delays is not None:
+        raise InputError(f"{path}: delays go with a junction; a DISPLIB problem has them in its start_lb")
+    return _displib_problem(document)
+
+
+def _is_junction(document: Document) -> bool:
+    return isinstance(document.data, dict) and not document.data.keys().isdisjoint({"format", "sections"})
+
+
+def _displib_problem(document: Document) -> Instance:
     if not isinstance(document.data, dict):
         document.refuse([((), 'a problem is a JSON object with "trains" and "objective"')])
     if "events" in document.data:

@@ -20,7 +20,7 @@ DUST = 1e-6
 """So little beyond a whole second is an error of arithmetic."""
 
 
-class Step(NamedTuple):
+class BareOperation(NamedTuple):
     """An operation that does not know its successors yet."""
 
     min_duration: int
@@ -33,7 +33,7 @@ class Step(NamedTuple):
 class Chain(NamedTuple):
     """The last step begins when the head leaves the route."""
 
-    steps: list[Step]
+    steps: list[BareOperation]
     stops: list[int]
     """The place of the step that begins on arrival at each."""
     first_section: str
@@ -68,9 +68,9 @@ def chain_of(
     uses = _uses(course, times, stretches, formation)
     steps, start_lb = [], _up(train.entry + delay)
     for stretch, held in zip(stretches, uses, strict=True):
-        steps.append(Step(stretch.end - stretch.begin, start_lb, tuple(held)))
+        steps.append(BareOperation(stretch.end - stretch.begin, start_lb, tuple(held)))
         start_lb = _up(stretch.stop.departure or 0) if stretch.stop else 0
-    steps.append(Step(0, max(start_lb, _up(train.earliest_exit))))
+    steps.append(BareOperation(0, max(start_lb, _up(train.earliest_exit))))
     stops = [place for place, stretch in enumerate(stretches) if stretch.stop]
     return Chain(steps, stops, times[0].section, times[-1].section)
 
