@@ -1,11 +1,13 @@
 """Everything that the stages know about numba.
 
-Compiled code is written as plain functions over `Tables` of `Record`s, and never allocates.
+Compiled code is written as plain functions over `Tables` of `Record`s, and never allocates. It goes through
+three steps. `translation` has numba turn each function into LLVM bitcode, on its own. `linking` joins what
+some entry points call into one optimised library. `machine` loads that and calls it. The first two are
+cached, so a run that finds its library never imports numba.
 """
 
 from stages.compiled.jit import compiled, entry_point, is_cached, load
-from stages.compiled.records import Bits, Byte, Record, Short, Table, Vector, new, table
-from stages.compiled.tables import Tables
+from stages.compiled.records import Bits, Byte, Record, Short, Table, Tables, Vector, new, table
 
 __all__ = [
     "Bits",

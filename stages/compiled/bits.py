@@ -1,9 +1,8 @@
 """Small sets as bit masks."""
 
-from numba.cpython.unsafe.numbers import trailing_zeros
-
-from stages.compiled.chance import Dice, below
 from stages.compiled.jit import compiled
+from stages.compiled.random_stream import RandomStream, below
+from stages.compiled.records import trailing_zeros
 
 MASK_WIDTH = 62
 
@@ -23,8 +22,8 @@ def size(mask: int) -> int:
 
 
 @compiled
-def any_of(dice: Dice, mask: int) -> int:
-    for _ in range(below(dice, size(mask))):
+def any_of(rng: RandomStream, mask: int) -> int:
+    for _ in range(below(rng, size(mask))):
         mask &= mask - 1
     return lowest(mask)
 

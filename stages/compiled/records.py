@@ -1,4 +1,4 @@
-"""Rows with named fields, declared once for numpy, numba and mypy."""
+"""Rows with named fields, and sets of arrays, declared once for numpy, numba and mypy."""
 
 from collections.abc import Iterator
 from typing import (
@@ -20,6 +20,9 @@ Byte = Annotated[int, np.int8]
 Short = Annotated[int, np.int16]
 Bits = Annotated[int, np.int64]
 """A set of up to 62 things."""
+
+DIRECTORY_ENTRY = 4
+"""Words for each field of a `Tables`: the address, then up to three dimensions."""
 
 Item = TypeVar("Item")
 Row = TypeVar("Row", bound="Record")
@@ -52,6 +55,50 @@ class Record:
     def __init_subclass__(cls) -> None:
         fields = [(name, dtype_of(hint)) for name, hint in fields_of(cls).items()]
         cls.dtype = np.dtype(fields, align=True)
+
+
+class Tables:
+    """Many arrays, passed between compiled functions as one pointer.
+
+    Subclass it and annotate each field as a `Table` or a `Record`. Fields cannot be rebound.
+
+    numba passes a tuple of arrays by value, at seven words an array, which costs more than the work of a
+    short function. Here the addresses and shapes are in one directory, and code looks up those that it uses.
+    """
+
+    _fields: ClassVar[dict[str, tuple[np.dtype[Any], int]]]
+    """The type of each field's items, and its dimensions. A record has none."""
+    _address: ClassVar[int]
+
+    def __init_subclass__(cls) -> None:
+        cls._fields = {name: _form_of(hint) for name, hint in fields_of(cls).items()}
+
+    def __init__(self, **fields: Any) -> None:
+        directory = np.zeros((len(self._fields), DIRECTORY_ENTRY), np.int64)
+        for entry, (name, form) in zip(directory, self._fields.items(), strict=True):
+            array = fields[name]
+            if (array.dtype, array.ndim) != form or not array.flags.c_contiguous:
+                raise TypeError(f"{name} must be a contiguous array of {form[0]} with {form[1]} dimensions")
+            entry[0] = address_of(array)
+            entry[1 : 1 + array.ndim] = array.shape
+        vars(self).update(fields, _directory=directory, _address=directory.ctypes.data)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"compiled code holds the address of {name}: change it in place")
+
+
+def _form_of(hint: Any) -> tuple[np.dtype[Any], int]:
+    hint, dimensions = get_args(hint) if get_origin(hint) is Annotated else (hint, 1)
+    return (dtype_of(get_args(hint)[0]), dimensions) if get_origin(hint) is Table else (hint.dtype, 0)
+
+
+def address_of(array: Any) -> int:
+    return np.frombuffer(array.data, np.uint8).ctypes.data if array.size else 0
+
+
+def trailing_zeros(mask: int) -> int:
+    """In compiled code this is one instruction."""
+    return (mask & -mask).bit_length() - 1 if mask else 64
 
 
 def fields_of(cls: type) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
-from stages.compiled.chance import below
+from stages.compiled.random_stream import below
 from stages.site.assignment import Assignment
 from stages.site.incumbent import Incumbent
 from stages.site.kernel.books.journal import begin, cancel, commit, undo
@@ -100,7 +100,7 @@ def repair_rounds(state: State, orders: Orders, rounds: int) -> bool:
     begin(state)
     count = len(orders.orders)
     for _ in range(rounds):
-        index, seen = below(state.dice, count), 0
+        index, seen = below(state.rng, count), 0
         while seen < count and state.itineraries[orders.orders[index].unit].placed:
             index, seen = (index + 1) % count, seen + 1
         if seen == count:

@@ -3,7 +3,7 @@
 from math import log
 
 from stages.compiled import compiled, entry_point
-from stages.compiled.chance import below, happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.dispatch.search.centre import pick_centre
 from stages.dispatch.search.journal import commit, save_if_best, undo
 from stages.dispatch.search.replan import replan
@@ -18,9 +18,9 @@ def anneal(state: State, attempts: int, temperature: float) -> int:
     search, stood = state.search, 0
     save_if_best(state)
     for _ in range(attempts):
-        threshold = search.cost - temperature * log(uniform(state.dice))
+        threshold = search.cost - temperature * log(uniform(state.rng))
         ruin(state, pick_centre(state))
-        if happens(state.dice, state.tuning.close_up):
+        if happens(state.rng, state.tuning.close_up):
             settle(state)
         if _replan_waiting(state, threshold) and _follow_up(state, threshold):
             commit(state)
@@ -37,7 +37,7 @@ def _replan_waiting(state: State, threshold: float) -> bool:
     """In random order. The list is emptied whether or not that succeeds."""
     search, is_hopeful = state.search, True
     while search.waiting:
-        index = below(state.dice, search.waiting)
+        index = below(state.rng, search.waiting)
         train = state.trains[state.waiting[index]]
         search.waiting -= 1
         state.waiting[index] = state.waiting[search.waiting]
@@ -50,9 +50,9 @@ def _replan_waiting(state: State, threshold: float) -> bool:
 def _follow_up(state: State, threshold: float) -> bool:
     """Let trains that were pushed back find better paths, and say whether the plan is now cheap enough."""
     search, tuning = state.search, state.tuning
-    while search.cost > threshold and happens(state.dice, tuning.follow_up):
+    while search.cost > threshold and happens(state.rng, tuning.follow_up):
         train = state.trains[_loser(state)]
-        margin = int(search.seconds * tuning.least_window * uniform(state.dice))
+        margin = int(search.seconds * tuning.least_window * uniform(state.rng))
         moved = state.steps[train.first_moved].start
         first = train.entry if moved == NONE else step_at(state, train, second(moved) - margin)
         if not _replan(state, train, first, threshold):
@@ -68,7 +68,7 @@ def _loser(state: State) -> int:
         train = state.trains[state.moved[index]]
         if train.cost > train.old_cost:
             total += train.cost - train.old_cost
-            if happens(state.dice, (train.cost - train.old_cost) / total):
+            if happens(state.rng, (train.cost - train.old_cost) / total):
                 loser = state.moved[index]
     return loser
 
@@ -78,7 +78,7 @@ def _replan(state: State, train: Train, first: int, threshold: float) -> bool:
     search, tuning = state.search, state.tuning
     search.courtesy = between(state, tuning.least_courtesy, tuning.most_courtesy)
     search.reach = int(search.seconds * tuning.reach)
-    search.noise = search.scale * tuning.noise * uniform(state.dice) ** 3
+    search.noise = search.scale * tuning.noise * uniform(state.rng) ** 3
     search.haste = search.scale / search.seconds * tuning.haste
     search.most_labels = min(
         tuning.labels * (train.exit - train.entry + len(state.trains)), len(state.labels)

@@ -7,7 +7,7 @@ import numpy as np
 
 from shunter.dispatch import Event, Instance, Operation, Solution
 from stages.compiled import Bits, new, table
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.dispatch.search import state as records
 from stages.dispatch.search.building import Sequence, adopt, run_alone
 from stages.dispatch.search.outlooks import look_ahead
@@ -44,7 +44,7 @@ class Model:
 
     def new_state(self, seed: int, stream: int = 0) -> State:
         fields = {name: value.copy() for name, value in vars(self.blank).items() if name[0] != "_"}
-        return State(**{**fields, "dice": seeded(seed, stream), "search": _copied(self.blank.search)})
+        return State(**{**fields, "rng": seeded(seed, stream), "search": _copied(self.blank.search)})
 
     def load(self, state: State, solution: Solution) -> None:
         """Replace the state's plan, and forget its best."""
@@ -80,7 +80,7 @@ class Model:
             trains=self._trains(),
             search=new(records.Search, best_cost=np.inf, seconds=self.seconds, scale=self.scale),
             tuning=new(Tuning),
-            dice=seeded(0),
+            rng=seeded(0),
             best=table(Bits, count, fill=NONE),
             unsaved=table(int, count),
             step_notes=table(records.StepNote, count),

@@ -5,7 +5,7 @@ goes ahead only of claims that start after its `floor`: nothing that it has wait
 """
 
 from stages.compiled import compiled
-from stages.compiled.chance import uniform
+from stages.compiled.random_stream import uniform
 from stages.dispatch.search.heap import pop, push
 from stages.dispatch.search.pushing import push_price
 from stages.dispatch.search.queues import end_of, free_after, last_started, start_of
@@ -141,7 +141,7 @@ def _leave_parent(state: State, label: Label) -> None:
     label.floor, label.cost, label.last_push = max(label.floor, parent.floor), parent.cost, parent.last_push
     outlook = state.outlooks[parent.step]
     if outlook.end_successor - outlook.first_successor > 1:
-        label.cost += state.search.noise * uniform(state.dice)
+        label.cost += state.search.noise * uniform(state.rng)
     if parent.victim != NONE:
         price = push_price(state, parent.victim, second(label.start) + parent.release)
         if price:

@@ -1,7 +1,7 @@
 """Chooses a few trains that are in each other's way, and turns them to ghosts for a window of time."""
 
 from stages.compiled import compiled
-from stages.compiled.chance import below, happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.dispatch.search.centre import blocker
 from stages.dispatch.search.queues import follower
 from stages.dispatch.search.state import NONE, State, Train, second
@@ -13,19 +13,19 @@ TRIES = 24
 @compiled
 def ruin(state: State, centre: int) -> None:
     """Leaves the trains in `waiting`."""
-    dice, tuning, search = state.dice, state.tuning, state.search
+    rng, tuning, search = state.rng, state.tuning, state.search
     window = search.seconds * between(state, tuning.least_window, tuning.most_window)
     middle = second(state.steps[centre].start)
-    opens = second(ready(state, state.steps[centre])) - int(window * uniform(dice))
-    closes = middle + int(window * uniform(dice))
+    opens = second(ready(state, state.steps[centre])) - int(window * uniform(rng))
+    closes = middle + int(window * uniform(rng))
     _add(state, centre, opens, closes)
     ahead = blocker(state, state.steps[centre])
-    if ahead != NONE and happens(dice, tuning.blocker):
+    if ahead != NONE and happens(rng, tuning.blocker):
         _add(state, ahead, min(opens, second(state.steps[ahead].start)), closes)
-    while search.waiting < tuning.most_trains and happens(dice, tuning.one_more):
+    while search.waiting < tuning.most_trains and happens(rng, tuning.one_more):
         for _ in range(TRIES):
-            step = _step_within(state, state.trains[state.waiting[below(dice, search.waiting)]], closes)
-            if _add(state, _neighbour(state, step, happens(dice, 0.5)), opens, closes):
+            step = _step_within(state, state.trains[state.waiting[below(rng, search.waiting)]], closes)
+            if _add(state, _neighbour(state, step, happens(rng, 0.5)), opens, closes):
                 break
 
     for index in range(search.waiting):
@@ -41,7 +41,7 @@ def ruin(state: State, centre: int) -> None:
 @compiled
 def between(state: State, least: float, most: float) -> float:
     """Evenly on a logarithmic scale."""
-    return least * (most / least) ** uniform(state.dice)
+    return least * (most / least) ** uniform(state.rng)
 
 
 @compiled
@@ -75,7 +75,7 @@ def _step_within(state: State, train: Train, closes: int) -> int:
     number, chosen, count = train.replan_from, train.replan_from, 0
     while number != NONE and second(state.steps[number].start) <= closes:
         count += 1
-        if below(state.dice, count) == 0:
+        if below(state.rng, count) == 0:
             chosen = number
         number = state.steps[number].after
     return chosen
@@ -87,5 +87,5 @@ def _neighbour(state: State, number: int, is_ahead: bool) -> int:
     step = state.steps[number]
     if step.first_claim == step.end_claim:
         return NONE
-    claim = step.first_claim + below(state.dice, step.end_claim - step.first_claim)
+    claim = step.first_claim + below(state.rng, step.end_claim - step.first_claim)
     return state.claims[state.claims[claim].ahead].step if is_ahead else follower(state, claim)

@@ -11,7 +11,7 @@ while the first plan is built, and between a ruin and its repair.
 """
 
 from stages.compiled import Bits, Record, Table, Tables, compiled
-from stages.compiled.chance import Dice
+from stages.compiled.random_stream import RandomStream
 from stages.dispatch.search.tuning import Tuning
 
 NONE = -1
@@ -185,7 +185,7 @@ class State(Tables):
     trains: Table[Train]
     search: Search
     tuning: Tuning
-    dice: Dice
+    rng: RandomStream
 
     best: Table[Bits]
     """By step, its start in the saved plan."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 from threading import Lock
 
 from stages.budget import Budget
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.junction.pack.matrix import Matrix, Numbers
 from stages.junction.pack.state import Packer, best_columns, new_packer
 

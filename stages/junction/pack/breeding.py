@@ -69,7 +69,7 @@ def breed(best: Best, populations: float = math.inf) -> None:
 class Population:
     def __init__(self, best: Best, packer: Packer, effort: int) -> None:
         self._best, self._packer, self._effort = best, packer, effort
-        self._random = Random(int(packer.dice.state))
+        self._random = Random(int(packer.rng.state))
         self._mean_weight = float(best.matrix.weights.mean())
         self._tenures = TENURES if np.ptp(best.matrix.weights) else LEVEL_TENURES
         self._members: list[Member] = []
@@ -100,7 +100,7 @@ class Population:
             return NOTHING
         mother, father = self._random.sample(self._members, 2)
         columns = np.array(sorted(mother.columns | father.columns), np.int64)
-        packer = new_packer(self._best.matrix.restricted(columns), self._packer.dice)
+        packer = new_packer(self._best.matrix.restricted(columns), self._packer.rng)
         self._run(packer, self._batch(annealed, HOT), self._effort * len(columns) // len(self._packer.weight))
         return columns[best_columns(packer)]
 

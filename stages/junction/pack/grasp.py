@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from stages.compiled import Table, Tables, compiled, entry_point
-from stages.compiled.chance import below
+from stages.compiled.random_stream import below
 from stages.junction.pack.best import Best
 from stages.junction.pack.matrix import NOTHING, Matrix
 from stages.junction.pack.moves import fill
@@ -72,7 +72,7 @@ def construct(packer: Packer, ratings: Ratings, alpha: float) -> None:
         while passed < len(ratings.candidates) and ratings.rating[ratings.candidates[passed]] <= limit:
             ratings.waiting[listed] = ratings.candidates[passed]
             listed, passed = listed + 1, passed + 1
-        at = below(packer.dice, listed)
+        at = below(packer.rng, listed)
         column, listed = ratings.waiting[at], listed - 1
         ratings.waiting[at] = ratings.waiting[listed]
         if _is_free(packer, column):

@@ -3,7 +3,7 @@
 from math import log
 
 from stages.compiled import compiled, entry_point
-from stages.compiled.chance import below, happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.junction.pack.state import NONE, TAKEN, Packer, is_chosen, keep_if_best, push
 
 STRETCH = 32
@@ -15,12 +15,12 @@ def anneal(packer: Packer, work: int, temperature: float) -> None:
     """Sweep over the columns, and push each one whose loss the temperature allows."""
     columns, end = len(packer.weight), packer.tally.work + work
     while packer.tally.work < end:
-        first = below(packer.dice, columns + STRETCH - 1) - STRETCH + 1
-        allowed = int(-temperature * log(uniform(packer.dice)))
+        first = below(packer.rng, columns + STRETCH - 1) - STRETCH + 1
+        allowed = int(-temperature * log(uniform(packer.rng)))
         for column in range(max(first, 0), min(first + STRETCH, columns)):
             if packer.loss[column] <= allowed:
                 push(packer, column, 0)
-                allowed = int(-temperature * log(uniform(packer.dice)))
+                allowed = int(-temperature * log(uniform(packer.rng)))
         packer.tally.work += 2 * STRETCH
     keep_if_best(packer)
 
@@ -36,7 +36,7 @@ def _cheapest(packer: Packer) -> int:
             packer.scratch[ties] = column
             ties += 1
     packer.tally.work += len(packer.weight)
-    return packer.scratch[below(packer.dice, ties)] if ties else NONE
+    return packer.scratch[below(packer.rng, ties)] if ties else NONE
 
 
 @entry_point
@@ -45,10 +45,10 @@ def tabu_search(packer: Packer, work: int, tenure: int, noise: float) -> None:
     end = packer.tally.work + work
     while packer.tally.work < end:
         packer.tally.step += 1
-        column = below(packer.dice, len(packer.weight)) if happens(packer.dice, noise) else _cheapest(packer)
+        column = below(packer.rng, len(packer.weight)) if happens(packer.rng, noise) else _cheapest(packer)
         packer.tally.work += 1
         if column != NONE and not is_chosen(packer, column):
-            push(packer, column, 1 + below(packer.dice, 2 * tenure))
+            push(packer, column, 1 + below(packer.rng, 2 * tenure))
     keep_if_best(packer)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from shunter.junction.packing import DECIMALS, Packing, SetPacking
 from stages import compiled
 from stages.budget import Budget
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, moves, state
 from stages.junction.pack.best import Best, with_least_time
 from stages.junction.pack.breeding import breed

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from stages.compiled import Record, Table, Tables, compiled, entry_point, new, table
-from stages.compiled.chance import Dice
+from stages.compiled.random_stream import RandomStream
 from stages.junction.pack.matrix import Matrix, Numbers
 
 Long = Annotated[int, np.int64]
@@ -54,10 +54,10 @@ class Packer(Tables):
     barred_until: Table[Long]
     best: Table[bool]
     tally: Tally
-    dice: Dice
+    rng: RandomStream
 
 
-def new_packer(matrix: Matrix, dice: Dice) -> Packer:
+def new_packer(matrix: Matrix, rng: RandomStream) -> Packer:
     columns, sizes = len(matrix.weights), np.diff(matrix.row_starts)
     rows = np.repeat(np.arange(len(sizes), dtype=np.uint32), sizes)
     column_sizes = np.bincount(matrix.row_columns, minlength=columns)
@@ -78,7 +78,7 @@ def new_packer(matrix: Matrix, dice: Dice) -> Packer:
         barred_until=table(Long, columns),
         best=table(bool, columns),
         tally=new(Tally),
-        dice=dice,
+        rng=rng,
     )
 
 

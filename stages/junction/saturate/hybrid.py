@@ -10,7 +10,7 @@ from random import Random
 from threading import Lock
 
 from stages.budget import Budget
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.junction.saturate.packing import repack
 from stages.junction.saturate.retiming import retime, typical_headway
 from stages.junction.saturate.schedule import Schedule, within_shares
@@ -61,17 +61,17 @@ class Hybrid:
             return self._rounds - 1
 
     def _work(self, stream: int) -> None:
-        ways, dice = self._ways, seeded(self._budget.seed, stream)
-        random, window = Random(int(dice.state)), WINDOW * typical_headway(ways)
+        ways, rng = self._ways, seeded(self._budget.seed, stream)
+        random, window = Random(int(rng.state)), WINDOW * typical_headway(ways)
         while (number := self._next_round()) is not None:
             if number < len(self._starts):
                 schedule = self._starts[number]
             else:
                 start = random.randrange(max(1, ways.period - window))
-                schedule = repack(ways, self._best, start, min(start + window, ways.period), dice)
+                schedule = repack(ways, self._best, start, min(start + window, ways.period), rng)
                 self._offer(schedule)
             steps = int(min(FIRST_STEPS * GROWTH ** min(number, 100), MOST_STEPS))
-            self._offer(retime(ways, schedule, steps, random.choice(HEATS), dice, self._is_over))
+            self._offer(retime(ways, schedule, steps, random.choice(HEATS), rng, self._is_over))
 
     def _offer(self, schedule: Schedule) -> None:
         """A schedule of as many trains takes the best one's place, which keeps the search moving."""

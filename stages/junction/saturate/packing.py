@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from stages.budget import Budget
-from stages.compiled.chance import Dice, seeded
+from stages.compiled.random_stream import RandomStream, seeded
 from stages.junction.pack import grasp
 from stages.junction.pack.matrix import Matrix, Numbers
 from stages.junction.pack.moves import anneal, fill
@@ -34,13 +34,13 @@ def pack_by_grasp(ways: Ways, budget: Budget) -> Schedule:
     columns = [entry for train in trains for entry in train]
     matrix = _matrix(ways, columns, [len(train) for train in trains])
     classes = np.array([ways.all[entry.way].traffic_class for entry in columns])
-    weights, dice = np.full(len(ways.shares), WEIGHT), seeded(budget.seed)
+    weights, rng = np.full(len(ways.shares), WEIGHT), seeded(budget.seed)
     best: Schedule = []
     packer = None
     for number in range(grasp.SOLUTIONS):
         if packer is None:
             matrix = replace(matrix, weights=weights[classes])
-            packer, ratings = new_packer(matrix, dice), grasp.rate(matrix)
+            packer, ratings = new_packer(matrix, rng), grasp.rate(matrix)
         grasp.build(packer, ratings, number, budget.spent)
         schedule = [columns[column] for column in best_columns(packer)]
         best = max(best, within_shares(ways, schedule), key=len)
@@ -51,7 +51,7 @@ def pack_by_grasp(ways: Ways, budget: Budget) -> Schedule:
     return best
 
 
-def repack(ways: Ways, schedule: Schedule, start: int, end: int, dice: Dice) -> Schedule:
+def repack(ways: Ways, schedule: Schedule, start: int, end: int, rng: RandomStream) -> Schedule:
     """Anneal the trains that enter from `start` to before `end`, but for those that the shares need.
 
     They may take any route, at every shift and at the times that follow tightly on a train of the schedule.
@@ -64,7 +64,7 @@ def repack(ways: Ways, schedule: Schedule, start: int, end: int, dice: Dice) -> 
     columns = list(dict.fromkeys([*inside, *_openings(ways, inside, outside, start, end)]))
     if not columns:
         return schedule
-    packer = new_packer(_matrix(ways, columns), dice)
+    packer = new_packer(_matrix(ways, columns), rng)
     start_from(packer, np.arange(len(inside)))
     for temperature in TEMPERATURES:
         anneal(packer, WORK_PER_COLUMN * len(columns), temperature * WEIGHT)

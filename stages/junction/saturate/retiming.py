@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from stages.compiled import new, table
-from stages.compiled.chance import Dice
+from stages.compiled.random_stream import RandomStream
 from stages.junction.pack.state import Long
 from stages.junction.saturate.schedule import Entry, Schedule, count_classes
 from stages.junction.saturate.sequence import BEST, TRIAL, Horizon, Order, Sequencer, adopt_trial, resequence
@@ -32,11 +32,11 @@ def stretches(ways: Ways) -> list[int]:
 
 
 def retime(
-    ways: Ways, schedule: Schedule, steps: int, heat: float, dice: Dice, stop: Callable[[], bool]
+    ways: Ways, schedule: Schedule, steps: int, heat: float, rng: RandomStream, stop: Callable[[], bool]
 ) -> Schedule:
     """Anneal each stretch in turn, from the schedule's order. Once told to stop, only propagate."""
     borders, headway = stretches(ways), typical_headway(ways)
-    state, done = _new_sequencer(ways, borders[1] + 2 * LOOKAHEAD * headway, dice), Schedule()
+    state, done = _new_sequencer(ways, borders[1] + 2 * LOOKAHEAD * headway, rng), Schedule()
     opening, order = np.asarray(state.opening), _in_order(ways, schedule)
     for start, end in pairwise(borders):
         state.horizon.end = min(end + LOOKAHEAD * headway, ways.period)
@@ -56,7 +56,7 @@ def retime(
     return done
 
 
-def _new_sequencer(ways: Ways, ticks: int, dice: Dice) -> Sequencer:
+def _new_sequencer(ways: Ways, ticks: int, rng: RandomStream) -> Sequencer:
     room = sum(ticks // int(ways.headways.diagonal()[numbers].min()) + 20 for numbers in ways.of_flow)
     return Sequencer(
         headways=ways.headways,
@@ -73,7 +73,7 @@ def _new_sequencer(ways: Ways, ticks: int, dice: Dice) -> Sequencer:
         earliest=table(Long, len(ways.all)),
         counts=table(float, len(ways.shares)),
         worths=table(float, len(ways.shares)),
-        dice=dice,
+        rng=rng,
     )
 
 

@@ -4,7 +4,7 @@ from math import log
 from typing import Annotated
 
 from stages.compiled import Record, Table, Tables, compiled, entry_point
-from stages.compiled.chance import Dice, below, happens, uniform
+from stages.compiled.random_stream import RandomStream, below, happens, uniform
 from stages.junction.pack.state import Long
 from stages.junction.saturate.ways import UNRELATED
 
@@ -49,7 +49,7 @@ class Sequencer(Tables):
     earliest: Table[Long]
     counts: Table[float]
     worths: Table[float]
-    dice: Dice
+    rng: RandomStream
 
 
 CURRENT, TRIAL, BEST = 0, 1, 2
@@ -123,24 +123,24 @@ def _remove(state: Sequencer, place: int) -> int:
 
 @compiled
 def _near(state: Sequencer, place: int) -> int:
-    return min(max(place + below(state.dice, 2 * NEARBY + 1) - NEARBY, 0), state.orders[TRIAL].length)
+    return min(max(place + below(state.rng, 2 * NEARBY + 1) - NEARBY, 0), state.orders[TRIAL].length)
 
 
 @compiled
 def _any_way(state: Sequencer) -> int:
     """Mostly one that is in use, and so likely to be good."""
     length = state.orders[CURRENT].length
-    if length and happens(state.dice, 0.6):
-        return state.ways[CURRENT, below(state.dice, length)]
-    return below(state.dice, len(state.earliest))
+    if length and happens(state.rng, 0.6):
+        return state.ways[CURRENT, below(state.rng, length)]
+    return below(state.rng, len(state.earliest))
 
 
 @compiled
 def _reroute(state: Sequencer, place: int) -> None:
     """This train, and perhaps those of its flow that follow: a convoy does best on one route."""
     first = state.first_sibling[state.ways[TRIAL, place]]
-    way = first + below(state.dice, state.siblings[first])
-    reach = below(state.dice, state.orders[TRIAL].length - place) if happens(state.dice, 0.5) else 0
+    way = first + below(state.rng, state.siblings[first])
+    reach = below(state.rng, state.orders[TRIAL].length - place) if happens(state.rng, 0.5) else 0
     for later in range(place, place + reach + 1):
         if state.first_sibling[state.ways[TRIAL, later]] == first:
             state.ways[TRIAL, later] = way
@@ -149,17 +149,17 @@ def _reroute(state: Sequencer, place: int) -> None:
 @compiled
 def _repeat(state: Sequencer, place: int) -> None:
     """Run a few trains a second time, so that a good pattern can spread."""
-    count = min(2 + below(state.dice, NEARBY), state.orders[TRIAL].length - place)
+    count = min(2 + below(state.rng, NEARBY), state.orders[TRIAL].length - place)
     for at in range(place, place + count):
         _insert(state, at + count, state.ways[CURRENT, at])
 
 
 @compiled
 def _change(state: Sequencer) -> None:
-    length, move = state.orders[TRIAL].length, uniform(state.dice)
-    place = below(state.dice, length)
+    length, move = state.orders[TRIAL].length, uniform(state.rng)
+    place = below(state.rng, length)
     if move < 0.2 or length == 0:
-        _insert(state, below(state.dice, length + 1), _any_way(state))
+        _insert(state, below(state.rng, length + 1), _any_way(state))
     elif move < 0.35:
         _reroute(state, place)
     elif move < 0.4:
@@ -169,14 +169,14 @@ def _change(state: Sequencer) -> None:
         _insert(state, _near(state, place), way)
     elif move < 0.7:
         way = _remove(state, place)
-        _insert(state, below(state.dice, length), way)
+        _insert(state, below(state.rng, length), way)
     elif move < 0.8:
         _remove(state, place)
         _insert(state, _near(state, place), _any_way(state))
     else:
-        for _ in range(min(length, 1 + below(state.dice, 3))):
+        for _ in range(min(length, 1 + below(state.rng, 3))):
             _remove(state, min(place, state.orders[TRIAL].length - 1))
-        for _ in range(below(state.dice, 4)):
+        for _ in range(below(state.rng, 4)):
             _insert(state, state.orders[TRIAL].length, _any_way(state))
 
 
@@ -210,5 +210,5 @@ def resequence(state: Sequencer, steps: int, temperature: float) -> None:
         _propagate(state)
         if (trial.trains, trial.worth) > (best.trains, best.worth):
             _copy(state, TRIAL, BEST)
-        if trial.worth >= current.worth + temperature * log(uniform(state.dice)):
+        if trial.worth >= current.worth + temperature * log(uniform(state.rng)):
             _copy(state, TRIAL, CURRENT)

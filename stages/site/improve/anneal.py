@@ -3,7 +3,7 @@
 from math import log
 
 from stages.compiled import Bits, Record, Table, Tables, compiled, entry_point
-from stages.compiled.chance import below, happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import is_open, push, shuffle, unit_of
 from stages.site.improve.recreate import recreate
 from stages.site.improve.ruin import ruin
@@ -34,9 +34,9 @@ class Stretch(Tables):
 @compiled
 def _pick_seed(state: State, stretch: Stretch, centre: int) -> int:
     seed = NONE
-    for _ in range(24 if happens(state.dice, state.tuning.uncovered_seed) else 1):
-        seed = stretch.seeds[(centre + below(state.dice, NEIGHBOURHOOD)) % len(stretch.seeds)]
-        if state.partner[seed] == NONE and (unit_of(state, seed) == NONE or happens(state.dice, 0.3)):
+    for _ in range(24 if happens(state.rng, state.tuning.uncovered_seed) else 1):
+        seed = stretch.seeds[(centre + below(state.rng, NEIGHBOURHOOD)) % len(stretch.seeds)]
+        if state.partner[seed] == NONE and (unit_of(state, seed) == NONE or happens(state.rng, 0.3)):
             break
     return seed
 
@@ -44,8 +44,8 @@ def _pick_seed(state: State, stretch: Stretch, centre: int) -> int:
 @compiled
 def _step(state: State, stretch: Stretch, seed: int, temperature: float) -> bool:
     before = score(state)
-    threshold = before - temperature * log(uniform(state.dice))
-    wanted = seed if unit_of(state, seed) == NONE and happens(state.dice, state.tuning.insist) else NONE
+    threshold = before - temperature * log(uniform(state.rng))
+    wanted = seed if unit_of(state, seed) == NONE and happens(state.rng, state.tuning.insist) else NONE
     outcomes = stretch.outcomes[ruin(state, seed)]
     shuffle(state)
     push(state, seed)
@@ -68,6 +68,6 @@ def anneal(state: State, stretch: Stretch, steps: int, temperature: float) -> in
     centre, stood, state.search.makes_room = 0, 0, True
     for step in range(steps):
         if step % RUN == 0:
-            centre = below(state.dice, len(stretch.seeds))
+            centre = below(state.rng, len(stretch.seeds))
         stood += _step(state, stretch, _pick_seed(state, stretch, centre), temperature)
     return stood

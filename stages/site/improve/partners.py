@@ -4,7 +4,7 @@ from math import inf
 
 from shunter.clock import DAY
 from stages.compiled import compiled
-from stages.compiled.chance import uniform
+from stages.compiled.random_stream import uniform
 from stages.site.improve.queue import is_open
 from stages.site.kernel.books.ledger import reuses_met, work_price
 from stages.site.kernel.books.links import identity, range_ahead
@@ -124,6 +124,6 @@ def shortlist(state: State, call: int) -> int:
             break
         cost = estimate(state, min(call, partner), max(call, partner))
         if cost < inf and is_open(state, partner):
-            noise = state.tuning.estimate_noise * state.rules.scale * uniform(state.dice)
+            noise = state.tuning.estimate_noise * state.rules.scale * uniform(state.rng)
             count = _insert(state, count, partner, cost + noise - _merit(state, call, partner))
     return count

@@ -1,7 +1,7 @@
 """The calls that a step of the search has yet to cover."""
 
 from stages.compiled import compiled
-from stages.compiled.chance import below
+from stages.compiled.random_stream import below
 from stages.site.kernel.books.journal import cancel, in_stretch, may_change
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
@@ -36,7 +36,7 @@ def push(state: State, call: int) -> None:
 @compiled
 def shuffle(state: State) -> None:
     for index in range(1, state.search.queued):
-        other = below(state.dice, index + 1)
+        other = below(state.rng, index + 1)
         state.queue[index], state.queue[other] = state.queue[other], state.queue[index]
 
 

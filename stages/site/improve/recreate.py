@@ -1,7 +1,7 @@
 """Covers the queued calls again, one at a time."""
 
 from stages.compiled import compiled
-from stages.compiled.chance import happens
+from stages.compiled.random_stream import happens
 from stages.site.improve.partners import is_far, maintenance_estimate, shortlist
 from stages.site.improve.queue import is_open, push, unit_of
 from stages.site.improve.screening import has_a_way
@@ -23,7 +23,7 @@ def _pair(state: State, unit: int, departure: int) -> bool:
         cancel(state, unit)
         copy_itinerary(state, unit, backup)
     _, early = maintenance_estimate(state, unit, departure)
-    works = early if happens(state.dice, state.tuning.preventive) else 0
+    works = early if happens(state.rng, state.tuning.preventive) else 0
     if plan(state, unit, departure, works, state.tuning.attempts):
         return True
     if was_parked:

@@ -4,7 +4,7 @@ from math import inf
 
 from shunter.clock import DAY
 from stages.compiled import compiled
-from stages.compiled.chance import below, happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import release, unit_of
 from stages.site.kernel.books.links import identity
 from stages.site.kernel.books.traffic import bucket_of, find_crossed
@@ -21,7 +21,7 @@ FLEET, BLOCKERS, NEARBY, PARKED, ALONE = range(len(OPERATORS))
 def _release_convoy(state: State, unit: int, with_mates: float) -> None:
     """Release a unit, and perhaps those that it arrives or departs with."""
     departure = NONE if unit < 0 else state.partner[unit]
-    if release(state, unit) and happens(state.dice, with_mates):
+    if release(state, unit) and happens(state.rng, with_mates):
         for call in (unit, departure):
             mate = NONE if call == NONE else state.calls[call].next_mate
             while mate != call:
@@ -32,7 +32,7 @@ def _release_convoy(state: State, unit: int, with_mates: float) -> None:
 @compiled
 def _calls_apart(state: State, seconds: int) -> int:
     """A random distance in the list of calls, mostly short, of up to about so many seconds."""
-    return int(uniform(state.dice) ** 2 * max(seconds * len(state.calls) / state.rules.horizon, 8))
+    return int(uniform(state.rng) ** 2 * max(seconds * len(state.calls) / state.rules.horizon, 8))
 
 
 @compiled
@@ -40,7 +40,7 @@ def _release_blockers(state: State, seed: int) -> None:
     """Clear the way between the boundary and the least obstructed of three platforms."""
     spare, least = len(state.itineraries) - 1, inf
     for _ in range(3):
-        weight = guess_call_leg(state, seed, state.steps[spare, 0], happens(state.dice, 0.8))
+        weight = guess_call_leg(state, seed, state.steps[spare, 0], happens(state.rng, 0.8))
         if weight < least:
             state.steps[spare, 1], least = state.steps[spare, 0], weight
     for index in range(find_crossed(state, state.steps[spare, 1], NONE, NONE)):
@@ -50,16 +50,16 @@ def _release_blockers(state: State, seed: int) -> None:
 @compiled
 def _release_nearby(state: State, seed: int, count: int) -> None:
     """Release units that cross the track group next to the platforms within minutes of the call."""
-    call, arriving, dice, tuning = state.calls[seed], seed < state.rules.units, state.dice, state.tuning
-    corridor = state.corridors[call.first_corridor + below(dice, call.corridors)]
+    call, arriving, rng, tuning = state.calls[seed], seed < state.rules.units, state.rng, state.tuning
+    corridor = state.corridors[call.first_corridor + below(rng, call.corridors)]
     group = state.hops[corridor.first_hop + (corridor.hops - 1 if arriving else 0)].group
     centre = call.time
-    if happens(dice, 0.3):  # Or of its shunting move.
+    if happens(rng, 0.3):  # Or of its shunting move.
         centre += call.ideal_dwell if arriving else -call.ideal_dwell
     for _ in range(4 * count):
-        bucket = bucket_of(state, centre + int((2 * uniform(dice) - 1) * tuning.nearby_seconds))
+        bucket = bucket_of(state, centre + int((2 * uniform(rng) - 1) * tuning.nearby_seconds))
         if count > 0 and state.move_count[group, bucket]:
-            move = state.moves[group, bucket, below(dice, state.move_count[group, bucket])]
+            move = state.moves[group, bucket, below(rng, state.move_count[group, bucket])]
             if abs(move.time - centre) <= tuning.nearby_seconds:
                 count -= 1
                 _release_convoy(state, move.unit, tuning.with_mates)
@@ -80,16 +80,16 @@ def _offered_partner(state: State, seed: int, unit: int) -> int:
 @compiled
 def _release_fleet(state: State, seed: int, count: int) -> None:
     """Release units that could exchange partners with the seed, mostly from convoys of its size."""
-    dice = state.dice
+    rng = state.rng
     for _ in range(20 * count):
         distance = _calls_apart(state, state.tuning.fleet_seconds)
-        if happens(dice, 0.5):
+        if happens(rng, 0.5):
             call = state.calls[seed].opposite + (distance if seed < state.rules.units else -distance)
         else:
-            call = seed + (distance if happens(dice, 0.5) else -distance)
+            call = seed + (distance if happens(rng, 0.5) else -distance)
         unit = unit_of(state, call) if 0 <= call < len(state.calls) else NONE
         partner = NONE if unit == NONE else _offered_partner(state, seed, unit)
-        if partner != NONE and (state.calls[partner].mates == state.calls[seed].mates or happens(dice, 0.1)):
+        if partner != NONE and (state.calls[partner].mates == state.calls[seed].mates or happens(rng, 0.1)):
             _release_convoy(state, unit, state.tuning.with_mates)
             count -= 1
             if not count:
@@ -111,7 +111,7 @@ def _release_parked(state: State, seed: int, count: int) -> None:
 
 @compiled
 def _pick_operator(state: State, seed: int) -> int:
-    tuning, draw, operator = state.tuning, uniform(state.dice), FLEET
+    tuning, draw, operator = state.tuning, uniform(state.rng), FLEET
     for share in (tuning.ruin_fleet, tuning.ruin_blockers, tuning.ruin_nearby, tuning.ruin_parked):
         draw -= share
         operator += draw > 0
@@ -122,23 +122,23 @@ def _pick_operator(state: State, seed: int) -> int:
 @compiled
 def ruin(state: State, seed: int) -> int:
     """Release the seed's unit, or else often its companion, and some others. Returns the operator used."""
-    tuning, dice, unit = state.tuning, state.dice, unit_of(state, seed)
+    tuning, rng, unit = state.tuning, state.rng, unit_of(state, seed)
     if unit != NONE:
         _release_convoy(state, unit, tuning.with_mates)
-    elif happens(dice, 0.6):
+    elif happens(rng, 0.6):
         _release_convoy(state, planned_mate(state, seed), tuning.with_mates)
     operator = _pick_operator(state, seed)
     if operator == FLEET:
         state.search.focus = -UNLIMITED  # Only partners change: all legs are worth keeping.
-        _release_fleet(state, seed, 1 + below(dice, tuning.fleet_units))
+        _release_fleet(state, seed, 1 + below(rng, tuning.fleet_units))
         return operator
     state.search.focus = state.calls[seed].time
     if operator == BLOCKERS:
         _release_blockers(state, seed)
     elif operator == NEARBY:
-        _release_nearby(state, seed, 1 + below(dice, tuning.nearby_units))
+        _release_nearby(state, seed, 1 + below(rng, tuning.nearby_units))
     elif operator == PARKED:
-        _release_parked(state, seed, 1 + below(dice, 2))
-    if happens(dice, tuning.lend_to_uncovered if unit == NONE else tuning.lend_to_covered):
+        _release_parked(state, seed, 1 + below(rng, 2))
+    if happens(rng, tuning.lend_to_uncovered if unit == NONE else tuning.lend_to_covered):
         _release_fleet(state, seed, 1)
     return operator

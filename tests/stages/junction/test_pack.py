@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import pipeline
 from shunter.junction.packing import SetPacking, read_set_packing
 from stages.budget import Budget
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, state
 from stages.junction.pack.best import Best
 from stages.junction.pack.breeding import breed

@@ -10,7 +10,7 @@ from shunter.junction import Junction, Plan, Saturation, check
 from shunter.junction.generator import MIXES, generate
 from shunter.junction.saturation import check_saturation, line_capacity
 from stages.budget import Budget
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.junction.saturate import packing, retiming, stage
 from stages.junction.saturate.bound import upper_bound
 from stages.junction.saturate.greedy import greedy

@@ -4,7 +4,7 @@ from math import inf
 
 from stages.compiled import compiled
 from stages.compiled.bits import any_of, lowest
-from stages.compiled.chance import below, uniform
+from stages.compiled.random_stream import below, uniform
 from stages.site.kernel.books.booking import copy_gates
 from stages.site.kernel.books.convoys import find_riders
 from stages.site.kernel.books.journal import touch
@@ -72,7 +72,7 @@ def _relax(state: State, hop: Hop, index: int, time: int, entries: int, exits: i
     while exits:
         gate, best, remaining = lowest(exits), inf, entries
         exits &= exits - 1
-        exit, noise = state.gate_number[hop.exit_port, gate], 0.1 * uniform(state.dice)
+        exit, noise = state.gate_number[hop.exit_port, gate], 0.1 * uniform(state.rng)
         while remaining:
             previous = lowest(remaining)
             remaining &= remaining - 1
@@ -115,13 +115,13 @@ def choose_least_conflict(state: State, leg: Step, pinned: float) -> float:
 def guess_call_leg(state: State, call: int, leg: Step, preferred: bool) -> float:
     """Write into `leg` the least disputed way of a call to a random platform, and return its weight."""
     details, arriving = state.calls[call], call < state.rules.units
-    leg.corridor = details.first_corridor + below(state.dice, details.corridors)
+    leg.corridor = details.first_corridor + below(state.rng, details.corridors)
     corridor = state.corridors[leg.corridor]
     area = corridor.destination if arriving else corridor.origin
     members = (1 << state.areas[area].places) - 1
     if preferred:
         members = members & state.prefers[call, area] or members
-    platform = state.areas[area].first_place + any_of(state.dice, members)
+    platform = state.areas[area].first_place + any_of(state.rng, members)
     leg.start = details.time - corridor.duration if arriving else details.time
     leg.origin, leg.place = (NONE, platform) if arriving else (platform, NONE)
     return choose_least_conflict(state, leg, 1.0)

@@ -7,7 +7,7 @@ along a corridor answers for all the places at either end at once.
 
 from stages.compiled import compiled
 from stages.compiled.bits import lowest, nearest
-from stages.compiled.chance import uniform
+from stages.compiled.random_stream import uniform
 from stages.site.kernel.books.traffic import bucket_of, find_overlapping, gates_to, window
 from stages.site.kernel.tables.records import IMPOSED, PLATFORM, UNLIMITED, Corridor, Step
 from stages.site.kernel.tables.state import State
@@ -119,7 +119,7 @@ def _line(state: State, leg: Step) -> float:
             area = state.areas[state.places[place].area]
             if area.kind == PLATFORM:
                 return (place - area.first_place + 0.5) / area.places
-    return uniform(state.dice)
+    return uniform(state.rng)
 
 
 @compiled
@@ -132,7 +132,7 @@ def choose_gates(state: State, leg: Step) -> bool:
     if not probe(state, corridor, leg.start, options, True) & ends:
         return False
     options &= sweep(state, corridor, ends, False)
-    line, port = _line(state, leg) + state.tuning.gate_noise * (2 * uniform(state.dice) - 1), first_port
+    line, port = _line(state, leg) + state.tuning.gate_noise * (2 * uniform(state.rng) - 1), first_port
     for index in range(corridor.hops + 1):
         leg.gates[index] = nearest(options, line * state.ports[port].width - 0.5)
         if index < corridor.hops:

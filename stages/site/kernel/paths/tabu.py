@@ -5,7 +5,7 @@ just been given gates keeps them for a few moves. No conflict ever stands in the
 """
 
 from stages.compiled import compiled
-from stages.compiled.chance import below
+from stages.compiled.random_stream import below
 from stages.site.kernel.books.booking import copy_gates, unbook
 from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates
@@ -58,7 +58,7 @@ def _force_gates(state: State, unit: int, step: int, pinned: float) -> bool:
         return False
     for index in range(crossed):
         _eject(state, state.crossed[index])
-    state.tabu_until[unit, step] = state.search.clock + TENURE + below(state.dice, TENURE)
+    state.tabu_until[unit, step] = state.search.clock + TENURE + below(state.rng, TENURE)
     return set_gates(state, unit, step)
 
 
@@ -86,7 +86,7 @@ def regate(state: State, moves: int, may_shift: bool) -> bool:
         if not search.ungated:
             break
         search.clock += 1
-        index = below(state.dice, search.ungated)
+        index = below(state.rng, search.ungated)
         unit, step = state.ungated[index].unit, state.ungated[index].step
         search.ungated -= 1
         state.ungated[index] = state.ungated[search.ungated]

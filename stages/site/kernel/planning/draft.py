@@ -6,7 +6,7 @@ the stops for maintenance and parking, joined by routes.
 """
 
 from stages.compiled import compiled
-from stages.compiled.chance import below, happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.site.kernel.books.ledger import calls_served, dwell_limits, least_stay
 from stages.site.kernel.paths.probe import platforms_in_reach
 from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD
@@ -53,7 +53,7 @@ def _append_copies(state: State, row: int, first: int, end: int) -> None:
 def _reach_platforms(state: State, call: int) -> tuple[int, int]:
     """One of the call's corridors, and the platforms that it can get to at the call's time."""
     details, arriving = state.calls[call], call < state.rules.units
-    offset = below(state.dice, details.corridors)
+    offset = below(state.rng, details.corridors)
     for turn in range(details.corridors):
         index = details.first_corridor + (offset + turn) % details.corridors
         corridor = state.corridors[index]
@@ -102,7 +102,7 @@ def _go_to(state: State, area: int) -> bool:
     for index in range(span.first, span.first + span.size):
         weight = (1 / state.routes[index].effort) ** 4
         total += weight
-        if happens(state.dice, weight / total):
+        if happens(state.rng, weight / total):
             chosen = index
     route = state.routes[chosen]
     if itinerary.steps + route.length > MAX_STEPS:
@@ -120,7 +120,7 @@ def _stop_somewhere(state: State, work: int) -> bool:
         weight = state.stop_weight[profile, area]
         if weight > 0 and (work == NONE or state.areas[area].work == work):
             total += weight
-            if happens(state.dice, weight / total):
+            if happens(state.rng, weight / total):
                 chosen = area
     if chosen == NONE or not _go_to(state, chosen):
         return False
@@ -163,13 +163,13 @@ def _connect(state: State, area: int, choices: int, direct: bool) -> bool:
     """Lead the draft from its head to the area where its tail begins, if it has one."""
     request, itinerary = state.request, state.itineraries[state.request.unit]
     request.pivot, missing = itinerary.steps - 1, _missing_works(state)
-    first = below(state.dice, 2)
+    first = below(state.rng, 2)
     for work in (first, 1 - first):
         if missing >> work & 1 and not _stop_somewhere(state, work):
             return False
     can_wait = _can_wait(state, state.stops[request.pivot].area)
     must_park = not (can_wait or _can_wait(state, area))
-    if not direct and (must_park or happens(state.dice, state.tuning.extra_stop)):
+    if not direct and (must_park or happens(state.rng, state.tuning.extra_stop)):
         if not _stop_somewhere(state, NONE):
             return False
         can_wait = True
@@ -180,7 +180,7 @@ def _connect(state: State, area: int, choices: int, direct: bool) -> bool:
     if (last.area != area or not last.choices & choices) and not _go_to(state, area):
         return False
     state.stops[itinerary.steps - 1].choices &= choices
-    if _can_wait(state, area) and (not can_wait or happens(state.dice, 0.5)):
+    if _can_wait(state, area) and (not can_wait or happens(state.rng, 0.5)):
         request.pivot = itinerary.steps - 1
     return True
 
@@ -221,8 +221,8 @@ def _describe_stay(state: State, index: int) -> None:
     stop.ideal, stop.most = dwell_limits(state, request.unit, index, stop.area)
     stop.dwell_cost, stop.unpreferred = 0.0, 0
     if stop.ideal == NONE:
-        lingers = state.areas[stop.area].kind in (FACILITY, YARD) and happens(state.dice, 0.5)
-        stop.ideal = stop.least + (int(uniform(state.dice) * max(stop.least, 1800)) if lingers else 0)
+        lingers = state.areas[stop.area].kind in (FACILITY, YARD) and happens(state.rng, 0.5)
+        stop.ideal = stop.least + (int(uniform(state.rng) * max(stop.least, 1800)) if lingers else 0)
     else:
         stop.dwell_cost = rules.dwell_cost
     for call in calls_served(state, request.unit, index):

@@ -3,7 +3,7 @@
 from math import inf
 
 from stages.compiled import compiled
-from stages.compiled.chance import happens
+from stages.compiled.random_stream import happens
 from stages.site.kernel.books.booking import book, copy_itinerary, unbook
 from stages.site.kernel.books.journal import admit, mark_stale, score, touch
 from stages.site.kernel.books.ledger import reuses_met, work_of, work_price, works_of
@@ -33,7 +33,7 @@ def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request.works |= works_begun(state, unit)
     if request.units_in > 1 and request.units_out > 1:
         request.visits |= needs(state, state.calls[unit].next_mate, state.calls[departure].next_mate)
-        if happens(state.dice, 0.5):
+        if happens(state.rng, 0.5):
             request.works = request.visits
 
 
@@ -47,7 +47,7 @@ def _stays_put(state: State, attempt: int) -> bool:
         end, most = state.calls[request.departure].time, state.calls[request.departure].max_dwell
     if request.visits or end - arrival.time > arrival.max_dwell + most:
         return False
-    return (attempt == 0 and end - arrival.time <= max(arrival.max_dwell, most)) or happens(state.dice, 0.15)
+    return (attempt == 0 and end - arrival.time <= max(arrival.max_dwell, most)) or happens(state.rng, 0.15)
 
 
 @compiled
@@ -128,7 +128,7 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
         if 2 * attempt > attempts and best == 0:
             request.units_in = request.units_out = 1
         is_stuck = search.makes_room and attempt > 0 and best == 0
-        search.loose_calls = is_stuck and happens(state.dice, tuning.room_chance)
+        search.loose_calls = is_stuck and happens(state.rng, tuning.room_chance)
         choose_templates(state, attempt)
         follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
         request.works = works | (works_of(state, request.head) if follows else 0)

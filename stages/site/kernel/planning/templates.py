@@ -1,7 +1,7 @@
 """Chooses the itineraries from which a draft copies its head and its tail."""
 
 from stages.compiled import compiled
-from stages.compiled.chance import below, happens
+from stages.compiled.random_stream import below, happens
 from stages.site.kernel.books.occupancy import same_leg
 from stages.site.kernel.books.past import reference
 from stages.site.kernel.tables.records import NONE, PLATFORM
@@ -61,26 +61,26 @@ def _keeps_former(state: State, call: int, former: int, mate: int, attempt: int)
             state.steps[former, _call_leg(state, former, call)],
             state.steps[mate, _call_leg(state, mate, call)],
         )
-        return attempt > 0 and same_leg(old_leg, mates_leg) and happens(state.dice, 0.4)
+        return attempt > 0 and same_leg(old_leg, mates_leg) and happens(state.rng, 0.4)
     if abs(state.calls[call].time - state.search.focus) < tuning.focus_width:
-        return attempt == tuning.keep_attempt or happens(state.dice, 0.1)
-    return attempt == 0 or happens(state.dice, 0.5)
+        return attempt == tuning.keep_attempt or happens(state.rng, 0.1)
+    return attempt == 0 or happens(state.rng, 0.5)
 
 
 @compiled
 def _template(state: State, call: int, attempt: int) -> tuple[int, int]:
     """A row to copy from for one call, and the stay at which the copy ends or begins."""
-    mate, former, dice = planned_mate(state, call), former_row(state, call), state.dice
+    mate, former, rng = planned_mate(state, call), former_row(state, call), state.rng
     if former != NONE and _keeps_former(state, call, former, mate, attempt):
         return former, _main_stay(state, former)
     if mate == NONE:
         return NONE, 0
     # A companion's legs are shared as far as its main stay, as far as any stay, or only to the platform.
-    if attempt == 0 or happens(dice, 0.6):
+    if attempt == 0 or happens(rng, 0.6):
         return mate, _main_stay(state, mate)
     stays = state.itineraries[mate].steps - (state.itineraries[mate].departure != NONE)
-    if happens(dice, 0.3):
-        return mate, below(dice, stays)
+    if happens(rng, 0.3):
+        return mate, below(rng, stays)
     return mate, 0 if call < state.rules.units else stays - 1
 
 
@@ -94,15 +94,15 @@ def choose_templates(state: State, attempt: int) -> None:
         or tail == NONE
         or state.steps[head, head_stay].place == state.steps[tail, tail_stay].place
     )
-    if not meet and happens(state.dice, 0.9):
+    if not meet and happens(state.rng, 0.9):
         # One gives way, as far as its companions allow.
-        if happens(state.dice, 0.5):
+        if happens(state.rng, 0.5):
             head, head_stay = planned_mate(state, request.unit), 0
         else:
             tail = planned_mate(state, request.departure)
             tail_stay = 0 if tail == NONE else state.itineraries[tail].steps - 2
     frozen = state.frozen[request.unit]
-    if frozen and (head == NONE or head_stay + 1 < frozen or happens(state.dice, 0.5)):
+    if frozen and (head == NONE or head_stay + 1 < frozen or happens(state.rng, 0.5)):
         head, head_stay = reference(state, request.unit), frozen - 1
     request.head, request.head_steps, request.tail, request.tail_step = (
         head,

@@ -9,7 +9,7 @@ from math import inf
 from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.bits import any_of
-from stages.compiled.chance import happens, uniform
+from stages.compiled.random_stream import happens, uniform
 from stages.site.kernel.books.convoys import find_riders
 from stages.site.kernel.books.ledger import work_price
 from stages.site.kernel.books.occupancy import FITS, NO_ROOM, obstacle
@@ -71,7 +71,7 @@ def _try_place(state: State, index: int, member: int) -> int:
 
 @compiled
 def _any_place(state: State, index: int, members: int) -> int:
-    return any_of(state.dice, members & ~state.stops[index].unpreferred or members)
+    return any_of(state.rng, members & ~state.stops[index].unpreferred or members)
 
 
 @compiled
@@ -207,7 +207,7 @@ def _settle_day(state: State, index: int) -> bool:
     wish = state.request.work_day[work] if copied == NONE else copied
     latest = stay.exit - state.categories[state.itineraries[unit].category].work_time[work]
     for day in range(stay.enter // DAY, latest // DAY + 1):
-        price = -inf if day == wish else work_price(state, day, 1) + uniform(state.dice)
+        price = -inf if day == wish else work_price(state, day, 1) + uniform(state.rng)
         if state.work_done[day] < state.work_quota[day] and price < best:
             stay.work_day, best = day, price
     if stay.work_day != copied or stay.work_from > latest:
@@ -231,7 +231,7 @@ def _time_side(state: State, forward: bool, limit: float) -> float:
 @compiled
 def complete_draft(state: State, limit: float) -> bool:
     """Complete the draft, spending less than `limit` on dwell and platforms."""
-    unit, forward = state.request.unit, happens(state.dice, 0.5)
+    unit, forward = state.request.unit, happens(state.rng, 0.5)
     if not _spread(state):
         return False
     for side in (forward, not forward):

@@ -9,7 +9,7 @@ from shunter.errors import InputError
 from shunter.site.instance import Instance
 from stages.compiled import Bits, Byte, Short, new, table
 from stages.compiled.bits import MASK_WIDTH
-from stages.compiled.chance import seeded
+from stages.compiled.random_stream import seeded
 from stages.site.kernel.tables import records
 from stages.site.kernel.tables.network import Chain, Network
 from stages.site.kernel.tables.records import IMPOSED, MAX_HOPS, MAX_STEPS, NONE, UNLIMITED
@@ -66,7 +66,7 @@ class Model:
             work_done=table(int, parameters.days),
             work_quota=table(int, parameters.days, fill=min(parameters.max_maintenance, UNLIMITED)),
             search=search,
-            dice=seeded(seed, worker),
+            rng=seeded(seed, worker),
         )
 
     def _imposed_moves(self) -> dict[str, Any]:

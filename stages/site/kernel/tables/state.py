@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from stages.compiled import Bits, Byte, Short, Table, Tables
-from stages.compiled.chance import Dice
+from stages.compiled.random_stream import RandomStream
 from stages.site.kernel.tables.records import (
     Area,
     Blocker,
@@ -98,7 +98,7 @@ class State(Tables):
 
     # Room to work.
     search: SearchState
-    dice: Dice
+    rng: RandomStream
     request: Request
     stops: Table[Stop]
     blockers: Annotated[Table[Blocker], 2]
