@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from shunter.dispatch.delays import validate_delays
-from shunter.dispatch.instance import Instance, Operation, Term, Train, Use
+from shunter.dispatch.instance import Instance, Operation, Term, Use
 from shunter.dispatch.signalling.chains import BareOperation, Chain, chain_of, formation_times
 from shunter.errors import InputError
 from shunter.junction.model import Junction, Train
@@ -42,7 +42,7 @@ class Graph:
             following[here] = [*nodes, *tails.get(here, ())]
         return following[0]
 
-    def finish(self, train: int, firsts: Sequence[Node]) -> tuple[Train, list[Term]]:
+    def finish(self, train: int, firsts: Sequence[Node]) -> tuple[tuple[Operation, ...], list[Term]]:
         """The operations that can be reached, behind an entry at which the train waits outside."""
         reached, kept = {self._node(BareOperation(0), firsts)}, []
         for (step, successors), node in reversed(self._nodes.items()):
