@@ -1,4 +1,4 @@
-"""A feed's platform codes, which may be numbers, ranges such as `1-3`, or parts of a platform such as `5a`."""
+"""A feed's platform codes: numbers, ranges such as `1-3`, or parts of a platform such as `5a`."""
 
 import re
 from collections.abc import Collection, Iterable
