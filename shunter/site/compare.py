@@ -10,7 +10,7 @@ from shunter.clock import format_instant
 from shunter.site.checker import cost
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey
-from shunter.site.movements import stops
+from shunter.site.checker.movements import stops
 from shunter.site.plan import EventKind
 
 NONE = "none"
@@ -58,7 +58,7 @@ def _price(facts: Facts, train: str) -> float:
     for visit in journey.visits:
         visits[visit.resource.id].append(visit)
     alone = replace(facts, journeys={train: journey}, visits=visits)
-    spent = sum(term(alone) for term in (cost.dwell, cost.platform, cost.maintenance, cost.coupling))
+    spent = sum(term(alone) or 0 for term in cost.TERMS if term not in (cost.uncovered, cost.reuse))
     reused = cost.reuse(replace(facts, journeys={})) - cost.reuse(alone)
     return spent - reused - facts.instance.parameters.uncovered_cost * (1 + bool(journey.departure))
 
@@ -98,6 +98,8 @@ def _outline(journey: Journey | None) -> dict[str, str]:
     couplings = [it for it in journey.operations if it.begin.kind != EventKind.BEGIN_MAINTENANCE]
     return {
         "departure": journey.departure.id if journey.departure else NONE,
+        "call times": ", ".join(format_instant(time) for call, _, time in journey.served() if time != call.time)
+        or "as timetabled",
         "stops": ", ".join(visit.resource.id for visit in stops(journey)),
         "maintenance": ", ".join(f"{it.begin.complement} at {format_instant(it.begin.time)}" for it in work)
         or NONE,

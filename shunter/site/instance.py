@@ -244,3 +244,8 @@ class Instance(Frozen):
     def horizon(self) -> int:
         """The last second of the last day."""
         return self.parameters.days * DAY - 1
+
+    def window(self, call: Call) -> range:
+        """The seconds at which the call may be served; none, if it lies too far outside the horizon."""
+        earliest, latest = call.time - self.parameters.max_early, call.time + self.parameters.max_late
+        return range(max(earliest, 0), min(latest, self.horizon) + 1)

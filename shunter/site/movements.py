@@ -1,29 +1,5 @@
-"""A plan as a depot thinks of it: stops, and the shunting moves between them."""
+"""Stops and shunting moves, as the checker counts them."""
 
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from shunter.site.checker.movements import Shunt, shunts, stops
 
-from shunter.site.checker.facts import Facts
-from shunter.site.checker.journeys import Journey, Visit
-from shunter.site.instance import Kind
-
-
-class Shunt(NamedTuple):
-    origin: Visit
-    crossings: list[Visit]
-    destination: Visit
-
-
-def stops(journey: Journey) -> list[Visit]:
-    return [visit for visit in journey.visits if visit.resource.kind != Kind.TRACK_GROUP]
-
-
-def shunts(facts: Facts) -> Iterator[Shunt]:
-    """Each move from one stop to the next, once for a whole convoy."""
-    for journey in facts.journeys.values():
-        visits = journey.visits
-        halts = [index for index, visit in enumerate(visits) if visit.resource.kind != Kind.TRACK_GROUP]
-        for origin, destination in pairwise(halts):
-            if visits[origin].convoy_out[0] == journey.train:
-                yield Shunt(visits[origin], visits[origin + 1 : destination], visits[destination])
+__all__ = ["Shunt", "shunts", "stops"]

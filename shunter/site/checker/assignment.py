@@ -1,9 +1,9 @@
-"""Rules A1 to A3, M1 and M2: the right unit takes each departure, maintained if need be."""
+"""Rules A1 to A4, M1 and M2: the right unit takes each departure, maintained if need be."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from shunter.clock import DAY, format_duration
+from shunter.clock import DAY, format_duration, format_instant
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, Operation
 from shunter.site.checker.verdict import Violation, Violations
@@ -36,6 +36,16 @@ def a3_range_left(facts: Facts) -> Violations:
         if unit.time_left < departure.time_required:
             left, needed = format_duration(max(unit.time_left, 0)), format_duration(departure.time_required)
             yield _unfit(journey, "A3", f"has {left} left before maintenance; {departure.id} needs {needed}")
+
+
+def a4_link_runs_forward(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        link = journey.arrival.linked_departure if journey.arrival else None
+        for outward in facts.covering.get(link or "", ()):
+            left, back = outward.departed, journey.arrived
+            if left is not None and back is not None and back <= left:
+                message = f"is back from {link}, which leaves at {format_instant(left)}; it must come later"
+                yield journey.arrival_events[0][0].breaks("A4", message, back)
 
 
 def _departing(facts: Facts) -> Iterator[tuple[Journey, Departure]]:

@@ -1,4 +1,4 @@
-"""Rules C1 to C5: coupled trains act as one, and are coupled and parted properly."""
+"""Rules C1 to C7: coupled trains act as one, and are coupled and parted properly."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -122,12 +122,19 @@ def _wrongly_assembled(facts: Facts, journey: Journey, expected: Convoy) -> Viol
     if visit.convoy_out != expected:
         message = f"leaves as {named(visit.convoy_out)}; {event.complement} needs {named(expected)}"
         yield visit.breaks("C4", message, event.time)
-    elif len(expected) > 1 and (junctions := journey.operations_of(EventKind.BEGIN_JUNCTION)):
-        lead, needed = event.time - junctions[-1].end.time, facts.instance.parameters.min_assembly_time
+    elif len(expected) > 1 and (assembled := _assembled(facts, journey)) is not None:
+        lead, needed = event.time - assembled, facts.instance.parameters.min_assembly_time
         if lead < needed:
             yield visit.breaks(
                 "C4", f"is coupled {lead} s before it departs; {needed} s are needed", event.time
             )
+
+
+def _assembled(facts: Facts, journey: Journey) -> int | None:
+    """When `minAsbTime` starts to run; `None` if the convoy need not wait."""
+    if junctions := journey.operations_of(EventKind.BEGIN_JUNCTION):
+        return junctions[-1].end.time
+    return journey.arrived if facts.instance.parameters.strict else None
 
 
 def c5_coupling_group(facts: Facts) -> Violations:
@@ -141,3 +148,27 @@ def c5_coupling_group(facts: Facts) -> Violations:
             if len(groups) > 1:
                 message = f"{named(convoy)} mixes the coupling groups {' and '.join(sorted(groups))}"
                 yield Violation("C5", convoy, visit.resource.id, time, message)
+
+
+def c6_whole_joint_calls(facts: Facts) -> Violations:
+    if not facts.instance.parameters.strict:
+        return
+    served = {call.id: (visit, time) for it in facts.journeys.values() for call, visit, time in it.served()}
+    for members in (*facts.instance.joint_arrivals.values(), *facts.instance.joint_departures.values()):
+        lost = [member for member in members if member not in served]
+        if lost and (kept := [member for member in members if member in served]):
+            visit, time = served[kept[0]]
+            message = f"serves {kept[0]} without {' and '.join(lost)}; a joint call runs whole or not at all"
+            yield visit.breaks("C6", message, time)
+
+
+def c7_not_parted_for_maintenance(facts: Facts) -> Violations:
+    if not facts.instance.parameters.strict:
+        return
+    for work in facts.operations(EventKind.BEGIN_MAINTENANCE):
+        visit = work.visit
+        formations = [set(it.after) for it in facts.journeys[visit.train].operations if it.visit is visit]
+        for partner in visit.convoy_in:
+            if partner in visit.convoy_out and any(partner not in formation for formation in formations):
+                message = f"is parted from {partner}, maintained and joined to it again in one visit"
+                yield work.breaks("C7", message)

@@ -1,13 +1,14 @@
-"""The price of a plan, term by term."""
+"""The price of a plan. Each term is a function of its name, which gives `None` if its price is not in force."""
 
 from shunter.site.checker.facts import Facts
+from shunter.site.checker.movements import shunts
 from shunter.site.instance import Kind
 from shunter.site.plan import EventKind
 
 
 def terms(facts: Facts) -> dict[str, float]:
-    prices = (uncovered, dwell, platform, maintenance, coupling, reuse)
-    return {price.__name__: round(float(price(facts)), 6) for price in prices}
+    prices = {term.__name__: term(facts) for term in TERMS}
+    return {name: round(float(price), 6) for name, price in prices.items() if price is not None}
 
 
 def cancelled_arrivals(facts: Facts) -> tuple[str, ...]:
@@ -21,6 +22,16 @@ def unused_initial_trains(facts: Facts) -> tuple[str, ...]:
 
 def uncovered_departures(facts: Facts) -> tuple[str, ...]:
     return tuple(departure for departure in facts.instance.departures if departure not in facts.covering)
+
+
+def moved_calls(facts: Facts) -> dict[str, int]:
+    served = (it for journey in facts.journeys.values() for it in journey.served())
+    return {call.id: time - call.time for call, _, time in served if time != call.time}
+
+
+def broken_links(facts: Facts) -> tuple[str, ...]:
+    arrivals = facts.instance.arrivals
+    return tuple(it for it in cancelled_arrivals(facts) if arrivals[it].linked_departure in facts.covering)
 
 
 def uncovered(facts: Facts) -> float:
@@ -71,3 +82,24 @@ def reuse(facts: Facts) -> float:
     met = {(it.arrival.id, it.departure.id) for it in facts.journeys.values() if it.arrival and it.departure}
     missed = sum((wish.arrival, wish.departure) not in met for wish in facts.instance.reuses)
     return missed * facts.instance.parameters.reuse_cost
+
+
+def retime(facts: Facts) -> float | None:
+    parameters = facts.instance.parameters
+    if not (parameters.max_early or parameters.max_late):
+        return None
+    return sum(map(abs, moved_calls(facts).values())) * parameters.retime_price
+
+
+def shunt(facts: Facts) -> float | None:
+    price = facts.instance.parameters.shunt_cost
+    return sum(not move.empty_run_cost for move in shunts(facts)) * price if price else None
+
+
+def empty(facts: Facts) -> float | None:
+    if not any(resource.empty_run_cost for resource in facts.instance.resources.values()):
+        return None
+    return sum(move.empty_run_cost for move in shunts(facts))
+
+
+TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty)

@@ -3,11 +3,12 @@
 Reading never fails: what does not fit is left out here, and rules S1 and S7 report it.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shunter.site.checker.verdict import Violation
-from shunter.site.instance import Arrival, Departure, Instance, Resource
+from shunter.site.instance import Arrival, Departure, Instance, Kind, Resource
 from shunter.site.plan import Event, EventKind
 
 Convoy = tuple[str, ...]
@@ -79,16 +80,26 @@ class Journey:
     departure_events: list[tuple[Visit, Event]] = field(default_factory=list)
     departure: Departure | None = None
 
+    @property
+    def arrived(self) -> int | None:
+        """When the plan has it arrive, which need not be when the timetable does."""
+        return self.arrival_events[0][1].time if self.arrival and self.arrival_events else None
+
+    @property
+    def departed(self) -> int | None:
+        return self.departure_events[0][1].time if self.departure else None
+
+    def served(self) -> Iterator[tuple[Arrival | Departure, Visit, int]]:
+        """Each call that the train serves, with the visit and the planned time."""
+        for call, events in ((self.arrival, self.arrival_events), (self.departure, self.departure_events)):
+            if call and events:
+                yield call, events[0][0], events[0][1].time
+
     def operations_of(self, kind: EventKind) -> list[Operation]:
         return [operation for operation in self.operations if operation.begin.kind == kind]
 
     def calls_served(self, visit: Visit) -> list[Arrival | Departure]:
-        calls: list[Arrival | Departure] = []
-        if self.arrival and self.arrival_events and self.arrival_events[0][0] is visit:
-            calls.append(self.arrival)
-        if self.departure and self.departure_events[0][0] is visit:
-            calls.append(self.departure)
-        return calls
+        return [call for call, stop, _ in self.served() if stop is visit]
 
 
 def read_journey(
@@ -96,10 +107,11 @@ def read_journey(
 ) -> Journey:
     """`convoy` is the one in which the train reaches its first platform, or starts the horizon."""
     journey = Journey(train, arrival, _read_visits(instance, train, events))
-    approach = len(instance.sequences[arrival.sequence]) if arrival else 0
+    has_stopped = False
     for index, visit in enumerate(journey.visits):
-        if index > approach and journey.visits[index - 1].exit_gate[:1] == visit.entry_gate[:1]:
+        if has_stopped and journey.visits[index - 1].exit_gate[:1] == visit.entry_gate[:1]:
             convoy = convoy[::-1]
+        has_stopped = has_stopped or visit.resource.kind != Kind.TRACK_GROUP
         visit.convoy_in = convoy
         visit.position = _position(instance, visit)
         if len(visit.events) > 2:

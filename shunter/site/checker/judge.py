@@ -1,7 +1,8 @@
 """Reads a plan once, applies every rule to it and prices it."""
 
-from shunter.site.checker import assignment, convoys, cost, order, resources, schedules
+from shunter.site.checker import assignment, convoys, cost, order, pins, resources, schedules
 from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.movements import shunts
 from shunter.site.checker.verdict import Verdict
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
@@ -14,9 +15,12 @@ RULES = (
     schedules.s5_crossing,
     schedules.s6_shortest_stay,
     schedules.s7_operations,
+    schedules.s8_running_lines,
+    schedules.s9_missing_routes,
     assignment.a1_one_train_per_departure,
     assignment.a2_departure_category,
     assignment.a3_range_left,
+    assignment.a4_link_runs_forward,
     assignment.m1_maintenance,
     assignment.m2_daily_quota,
     resources.r1_resource_category,
@@ -27,6 +31,7 @@ RULES = (
     order.r5_one_convoy_per_side,
     order.r5_split_in_yard,
     resources.r6_conflicts,
+    resources.r7_platform_slack,
     convoys.c1_identical_events,
     convoys.c1_convoy_named,
     convoys.c2_junction,
@@ -35,6 +40,11 @@ RULES = (
     convoys.c3_disjunction,
     convoys.c4_joint_departure,
     convoys.c5_coupling_group,
+    convoys.c6_whole_joint_calls,
+    convoys.c7_not_parted_for_maintenance,
+    pins.p1_pinned_platform,
+    pins.p2_pinned_departure,
+    pins.p3_through_train,
 )
 
 
@@ -43,10 +53,15 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     facts = gather_facts(instance, plan)
     # Coupled trains break a rule together; each may report it in the same words.
     violations = dict.fromkeys(violation for rule in RULES for violation in rule(facts))
+    is_empty_run = [move.empty_run_cost > 0 for move in shunts(facts)]
     return Verdict(
         violations=tuple(sorted(violations, key=lambda violation: violation.time)),
         terms=cost.terms(facts),
         cancelled_arrivals=cost.cancelled_arrivals(facts),
         unused_initial_trains=cost.unused_initial_trains(facts),
         uncovered_departures=cost.uncovered_departures(facts),
+        moved_calls=cost.moved_calls(facts),
+        shunts=is_empty_run.count(False),
+        empty_runs=is_empty_run.count(True),
+        broken_links=cost.broken_links(facts),
     )

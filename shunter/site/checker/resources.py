@@ -1,6 +1,6 @@
-"""Rules R1 to R4 and R6: trains fit where they stand and keep clear of each other when they move."""
+"""Rules R1 to R4, R6 and R7: trains fit where they stand and keep clear of each other when they move."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import accumulate
 from typing import NamedTuple
@@ -106,7 +106,8 @@ def r6_conflicts(facts: Facts) -> Violations:
     for move in facts.instance.imposed_moves:
         imposed[move.resource].append(Move(move.time, move.entry_side, move.gate_a, move.gate_b, ()))
     for group, visits in facts.visits_to(Kind.TRACK_GROUP):
-        yield from _conflicts(group, sorted([*_moves(facts, group, visits), *imposed[group.id]]))
+        moves = sorted([*_moves(facts, group, visits), *imposed[group.id]])
+        yield from _conflicts(group, group.headway + facts.instance.parameters.slack, moves)
 
 
 def _moves(facts: Facts, group: Resource, visits: list[Visit]) -> set[Move]:
@@ -121,17 +122,32 @@ def _moves(facts: Facts, group: Resource, visits: list[Visit]) -> set[Move]:
     return moves
 
 
-def _conflicts(group: Resource, moves: list[Move]) -> Violations:
-    longest_gap = group.crossing_time + group.headway
+def _conflicts(group: Resource, headway: int, moves: list[Move]) -> Violations:
+    longest_gap = group.crossing_time + headway
     for index, first in enumerate(moves):
         for later in range(index + 1, len(moves)):
             second = moves[later]
             gap = second.time - first.time
             if gap >= longest_gap:
                 break
-            needed = group.headway if first.entry_side == second.entry_side else longest_gap
+            needed = headway if first.entry_side == second.entry_side else longest_gap
             crosses = (first.gate_a - second.gate_a) * (first.gate_b - second.gate_b) <= 0
             if crosses and gap < needed and (first.convoy or second.convoy):
                 message = f"{second} crosses {first} {gap} s later; {needed} s are needed"
                 trains = tuple(dict.fromkeys(second.convoy + first.convoy))
                 yield Violation("R6", trains, group.id, second.time, message)
+
+
+def r7_platform_slack(facts: Facts) -> Violations:
+    slack = facts.instance.parameters.slack
+    for platform, visits in facts.visits_to(Kind.PLATFORM) if slack else ():
+        leavers = sorted(visits, key=lambda visit: visit.exit)
+        exits = [visit.exit for visit in leavers]
+        for visit in visits:
+            for gone in leavers[bisect_right(exits, visit.enter - slack) : bisect_right(exits, visit.enter)]:
+                if visit.entry_gate and gone.train not in visit.convoy_in:
+                    message = (
+                        f"{named(visit.convoy_in)} enters {visit.enter - gone.exit} s after "
+                        f"{named(gone.convoy_out)} has left; {slack} s are needed"
+                    )
+                    yield Violation("R7", visit.convoy_in + gone.convoy_out, platform.id, visit.enter, message)

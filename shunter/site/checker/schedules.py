@@ -1,4 +1,4 @@
-"""Rules S1 to S7: each schedule makes sense by itself."""
+"""Rules S1 to S9: each schedule makes sense by itself."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -7,7 +7,7 @@ from shunter.clock import format_instant
 from shunter.site.checker.facts import TRACKS, Facts
 from shunter.site.checker.journeys import END_OF, Journey, Visit
 from shunter.site.checker.verdict import Violation, Violations
-from shunter.site.instance import Arrival, Departure, Kind
+from shunter.site.instance import Arrival, Call, Departure, Kind
 from shunter.site.plan import Event, EventKind
 
 Complaints = Iterator[tuple[Event, str]]
@@ -85,7 +85,7 @@ def _start_of_initial_train(facts: Facts, journey: Journey) -> Violations:
 
 
 def _start_of_arrival(facts: Facts, journey: Journey, arrival: Arrival) -> Violations:
-    first, sequence = journey.visits[0], facts.instance.sequences[arrival.sequence]
+    first, sequences = journey.visits[0], [facts.instance.sequences[name] for name in arrival.sequences]
     if not facts.is_boundary(first.resource, first.entry_gate):
         yield first.breaks("S2", f'comes in by gate "{first.entry_gate}", which is not at the boundary')
     if len(journey.arrival_events) != 1:
@@ -94,16 +94,28 @@ def _start_of_arrival(facts: Facts, journey: Journey, arrival: Arrival) -> Viola
     visit, event = journey.arrival_events[0]
     if event.complement != arrival.id:
         yield visit.breaks("S2", f'arrives as "{event.complement}"; it is the train of {arrival.id}')
-    if not _crosses(journey.visits[: len(sequence) + 1], sequence, visit):
-        yield visit.breaks("S2", f"must cross {', '.join(sequence)} and arrive at the platform that follows")
-    if not visit.enter == event.time == arrival.time:
-        yield visit.breaks("S2", f"must enter its platform and arrive at {format_instant(arrival.time)}")
+    if not any(_crosses(journey.visits, sequence, visit) for sequence in sequences):
+        yield visit.breaks("S2", f"must cross {_either(sequences)} and arrive at the platform that follows")
+    if visit.enter != event.time or event.time not in facts.instance.window(arrival):
+        yield visit.breaks("S2", f"must enter its platform and arrive {_when(facts, arrival)}")
+
+
+def _either(sequences: list[tuple[str, ...]]) -> str:
+    return " or ".join(map(", ".join, sequences))
+
+
+def _when(facts: Facts, call: Call) -> str:
+    window = facts.instance.window(call)
+    if len(window) > 1:
+        return f"in one second from {format_instant(window[0])} to {format_instant(window[-1])}"
+    return f"at {format_instant(window[0])}" if window else "within the horizon, which its timetable rules out"
 
 
 def _crosses(visits: list[Visit], sequence: tuple[str, ...], stop: Visit) -> bool:
     """Whether the visits, from the boundary inwards, are the sequence and then this stop at a platform."""
-    crossed = tuple(visit.resource.id for visit in visits[:-1])
-    return crossed == sequence and visits[-1] is stop and stop.resource.kind == Kind.PLATFORM
+    *crossings, last = visits[: len(sequence) + 1]
+    crossed = tuple(visit.resource.id for visit in crossings)
+    return crossed == sequence and last is stop and stop.resource.kind == Kind.PLATFORM
 
 
 def s3_finish(facts: Facts) -> Violations:
@@ -122,13 +134,13 @@ def s3_finish(facts: Facts) -> Violations:
 
 
 def _finish_of_departure(facts: Facts, journey: Journey, departure: Departure) -> Violations:
-    last, sequence = journey.visits[-1], facts.instance.sequences[departure.sequence]
+    last, sequences = journey.visits[-1], [facts.instance.sequences[name] for name in departure.sequences]
     visit, event = journey.departure_events[0]
-    if not visit.exit == event.time == departure.time:
-        message = f"must depart and leave its platform at {format_instant(departure.time)} for {departure.id}"
+    if visit.exit != event.time or event.time not in facts.instance.window(departure):
+        message = f"must depart and leave its platform {_when(facts, departure)} for {departure.id}"
         yield visit.breaks("S3", message, visit.exit)
-    if not _crosses(journey.visits[::-1][: len(sequence) + 1], sequence[::-1], visit):
-        message = f"must depart from a platform, cross {', '.join(sequence)} and leave the site"
+    if not any(_crosses(journey.visits[::-1], sequence[::-1], visit) for sequence in sequences):
+        message = f"must depart from a platform, cross {_either(sequences)} and leave the site"
         yield visit.breaks("S3", message, visit.exit)
     if not facts.is_boundary(last.resource, last.exit_gate):
         yield last.breaks("S3", f'leaves by gate "{last.exit_gate}", which is not at the boundary', last.exit)
@@ -188,3 +200,23 @@ def _unpaired(events: tuple[Event, ...]) -> Complaints:
             yield event, f"has {following.kind} after {event.kind}; {expected} must follow directly"
         elif not expected and following.kind in ends:
             yield following, f"has an {following.kind} that does not directly follow its beginning"
+
+
+def s8_running_lines(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        for call, _, _ in journey.served():
+            arrives = call is journey.arrival
+            visit = journey.visits[0 if arrives else -1]
+            gate, time = (visit.entry_gate, visit.enter) if arrives else (visit.exit_gate, visit.exit)
+            lines = [(line.resource, line.label) for line in call.lines]
+            if lines and (visit.resource.id, gate) not in lines:
+                allowed = " or ".join(f"{label} of {group}" for group, label in lines)
+                yield visit.breaks("S8", f'uses the line at gate "{gate}"; {call.id} runs by {allowed}', time)
+
+
+def s9_missing_routes(facts: Facts) -> Violations:
+    for group, visits in facts.visits_to(Kind.TRACK_GROUP):
+        missing = set(group.missing_routes)
+        for visit in visits:
+            if (visit.entry_gate, visit.exit_gate) in missing:
+                yield visit.breaks("S9", f"goes from {visit.entry_gate} to {visit.exit_gate}; no route does")

@@ -1,5 +1,6 @@
 """Which physical unit each train is, once links are followed."""
 
+from math import inf
 from typing import NamedTuple
 
 from shunter.site.checker.journeys import Journey
@@ -34,7 +35,7 @@ def identify_units(
 ) -> dict[str, Unit]:
     """Follow links in order of arrival, so that a unit is known before it comes back."""
     units: dict[str, Unit] = {}
-    for journey in sorted(journeys.values(), key=lambda it: it.arrival.time if it.arrival else -1):
+    for journey in sorted(journeys.values(), key=lambda it: -inf if it.arrived is None else it.arrived):
         link = journey.arrival.linked_departure if journey.arrival else None
         if link in covering and (earlier := covering[link][0]).train in units:
             trip = instance.departures[link]

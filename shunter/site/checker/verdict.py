@@ -1,7 +1,7 @@
 """What the checker says about a plan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from shunter.clock import format_instant
 from shunter.verdict import Judgement
@@ -29,9 +29,18 @@ Violations = Iterator[Violation]
 class Verdict(Judgement[Violation]):
     """The terms are uncovered, dwell, platform, maintenance, coupling and reuse.
 
+    Where their prices are in force, retime, shunt and empty follow.
     Violations are in order of time. An infeasible plan is priced too, as far as it can be followed.
     """
 
     cancelled_arrivals: tuple[str, ...]
     unused_initial_trains: tuple[str, ...]
     uncovered_departures: tuple[str, ...]
+    moved_calls: dict[str, int] = field(default_factory=dict)
+    """How many seconds late each call is that is served at another time; early is negative."""
+    shunts: int = 0
+    """Moves of a convoy from one stop to the next, apart from empty runs."""
+    empty_runs: int = 0
+    """Moves of a convoy to or from a depot."""
+    broken_links: tuple[str, ...] = ()
+    """Arrivals that are cancelled although their linked departure ran."""

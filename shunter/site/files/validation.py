@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from shunter.site.files import check_calls, check_site, schemas
+from shunter.site.files.beyond_tables import check_beyond_tables
 from shunter.site.files.parameters import read_parameters
 from shunter.site.files.references import Directory, define_names, drop_repeated_rows, resolve_references
 from shunter.site.files.schemas import Tables
@@ -38,6 +39,7 @@ def validate_instance(instance: Instance) -> None:
     problems = Problems(strict=True)
     _check_keys(instance, problems)
     _check_unwritten(instance, problems)
+    check_beyond_tables(instance, problems)
     tables = {schema: review_rows(rows, schema, problems) for schema, rows in table_rows(instance).items()}
     read_parameters(tables[schemas.PARAMETERS], problems)
     check_tables(tables, problems)

@@ -1,0 +1,34 @@
+"""A plan as a depot thinks of it: stops, and the shunting moves between them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from shunter.site.checker.facts import Facts
+from shunter.site.checker.journeys import Journey, Visit
+from shunter.site.instance import Kind
+
+
+class Shunt(NamedTuple):
+    origin: Visit
+    crossings: list[Visit]
+    destination: Visit
+
+    @property
+    def empty_run_cost(self) -> float:
+        """More than 0 for an empty run, which is a move to or from a depot."""
+        return self.origin.resource.empty_run_cost + self.destination.resource.empty_run_cost
+
+
+def stops(journey: Journey) -> list[Visit]:
+    return [visit for visit in journey.visits if visit.resource.kind != Kind.TRACK_GROUP]
+
+
+def shunts(facts: Facts) -> Iterator[Shunt]:
+    """Each move from one stop to the next, once for a whole convoy. Empty runs are among them."""
+    for journey in facts.journeys.values():
+        visits = journey.visits
+        halts = [index for index, visit in enumerate(visits) if visit.resource.kind != Kind.TRACK_GROUP]
+        for origin, destination in pairwise(halts):
+            if visits[origin].convoy_out[0] == journey.train:
+                yield Shunt(visits[origin], visits[origin + 1 : destination], visits[destination])

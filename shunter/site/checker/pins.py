@@ -1,0 +1,34 @@
+"""Rules P1 to P3: what a planner has pinned holds, or the call is not served."""
+
+from shunter.site.checker.facts import Facts
+from shunter.site.checker.verdict import Violations
+
+
+def p1_pinned_platform(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        for call, visit, time in journey.served():
+            if call.pinned_platform not in (None, visit.resource.id):
+                yield visit.breaks("P1", f"serves {call.id} here; it is pinned to {call.pinned_platform}", time)
+
+
+def p2_pinned_departure(facts: Facts) -> Violations:
+    pinned = [arrival for arrival in facts.instance.arrivals.values() if arrival.pinned_departure]
+    for arrival in pinned:
+        takers = facts.covering.get(arrival.pinned_departure or "", [])
+        journey = facts.journeys.get(arrival.train)
+        if journey and journey.visits and not any(taker is journey for taker in takers):
+            message = f"does not take {arrival.pinned_departure}, to which {arrival.id} is pinned"
+            yield journey.visits[-1].breaks("P2", message)
+        for taker in takers:
+            if taker is not journey:
+                visit, event = taker.departure_events[0]
+                yield visit.breaks("P2", f"takes {event.complement}, which is pinned to {arrival.id}", event.time)
+
+
+def p3_through_train(facts: Facts) -> Violations:
+    for journey in facts.journeys.values():
+        if journey.arrival and journey.arrival.through:
+            visits = [visit for _, visit, _ in journey.served()]
+            if visits and visits[0] is not visits[-1]:
+                message = "is a through train, so it must stay at its platform until it departs"
+                yield visits[0].breaks("P3", message, visits[0].exit)

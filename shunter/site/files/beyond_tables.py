@@ -1,0 +1,83 @@
+"""The parts of an instance for which the challenge's tables have no column."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from shunter.limits import MAX_PRICE
+from shunter.site.instance import Call, Gate, Instance, Kind
+from shunter.tables import Problems, quote
+from shunter.tables.problems import suggestion
+
+_WORDS = {
+    "pinned_platform": "pinned platforms",
+    "pinned_departure": "pinned departures",
+    "through": "through trains",
+    "lines": "running lines of calls",
+    "other_sequences": "other sequences of calls",
+    "empty_run_cost": "prices of empty runs",
+}
+
+
+def left_out(instance: Instance) -> list[str]:
+    """What writing the tables would lose, such as "pinned platforms (3)"."""
+    counts = Counter(
+        _WORDS.get(field, field.replace("_", " "))
+        for models in (instance.resources, instance.arrivals, instance.departures)
+        for model in models.values()
+        for field, info in type(model).model_fields.items()
+        if info.exclude_if and getattr(model, field) != info.default
+    )
+    return [f"{words} ({count:,})" for words, count in counts.items()]
+
+
+def check_beyond_tables(instance: Instance, problems: Problems) -> None:
+    boundary = {connection.gate for connection in instance.connections if connection.neighbour is None}
+    for place, calls in (("arrivals", instance.arrivals), ("departures", instance.departures)):
+        for call in calls.values():
+            for fault in _faults_of_call(instance, call, boundary):
+                problems.refuse(place, f"{quote(call.id)} {fault}")
+    for fault in _faults_of_pairs(instance):
+        problems.refuse("arrivals", fault)
+    for fault in _faults_of_resources(instance):
+        problems.refuse("resources", fault)
+
+
+def _faults_of_call(instance: Instance, call: Call, boundary: set[Gate]) -> Iterator[str]:
+    if (pin := call.pinned_platform) is not None:
+        platforms = [it.id for it in instance.resources.values() if it.kind == Kind.PLATFORM]
+        if pin not in platforms:
+            yield f"is pinned to {quote(pin)}, which is not a platform{suggestion(pin, platforms)}"
+    for name in call.other_sequences:
+        if name not in instance.sequences:
+            yield f"may take {quote(name)}, which is not a sequence{suggestion(name, instance.sequences)}"
+    for line in call.lines:
+        if line not in boundary:
+            yield f"runs by {line.label} of {quote(line.resource)}, which is not a gate at the boundary"
+
+
+def _faults_of_pairs(instance: Instance) -> Iterator[str]:
+    taken: dict[str, str] = {}
+    for arrival in instance.arrivals.values():
+        name, pin = quote(arrival.id), arrival.pinned_departure
+        if pin is None:
+            if arrival.through:
+                yield f"{name} is a through train, so it needs a pinned departure"
+        elif pin not in instance.departures:
+            hint = suggestion(pin, instance.departures)
+            yield f"{name} is pinned to {quote(pin)}, which is not a departure{hint}"
+        elif taken.setdefault(pin, name) != name:
+            yield f"{taken[pin]} and {name} are both pinned to {quote(pin)}, which has one train"
+
+
+def _faults_of_resources(instance: Instance) -> Iterator[str]:
+    gates = {(gate.resource, gate.label) for it in instance.connections for gate in (it.gate, it.neighbour) if gate}
+    for resource in instance.resources.values():
+        name = quote(resource.id)
+        if not 0 <= resource.empty_run_cost <= MAX_PRICE:
+            yield f"the price of an empty run to {name} must lie between 0 and the limit of {MAX_PRICE:,}"
+        for entry, out in resource.missing_routes:
+            route = f"the missing route {quote(entry)} to {quote(out)} of {name}"
+            if not {(resource.id, entry), (resource.id, out)} <= gates:
+                yield f"{route} names a gate that it does not have"
+            elif entry[0] == out[0]:
+                yield f"{route} must end on the other side"
