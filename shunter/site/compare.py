@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
-from shunter.clock import format_instant
 from shunter.site.checker import cost
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey
 from shunter.site.checker.movements import stops
 from shunter.site.plan import EventKind
+from shunter.site.wording import Wording
 
 NONE = "none"
 
@@ -42,7 +42,9 @@ def compare_trains(before: Facts, after: Facts) -> list[Difference]:
         share = round(_price(after, train) - _price(before, train), 6)
         if differing:
             since = min(event.time for event in differing if event)
-            changes = tuple(_changes(before.journeys.get(train), after.journeys.get(train)))
+            changes = tuple(
+                _changes(before.journeys.get(train), after.journeys.get(train), after.instance.wording)
+            )
             differences.append(Difference(train, since, share, changes))
         elif share:
             change = Change("unit", _unit(before, train), _unit(after, train))
@@ -63,9 +65,9 @@ def _price(facts: Facts, train: str) -> float:
     return spent - reused - facts.instance.parameters.uncovered_cost * (1 + bool(journey.departure))
 
 
-def _changes(before: Journey | None, after: Journey | None) -> Iterator[Change]:
+def _changes(before: Journey | None, after: Journey | None, wording: Wording) -> Iterator[Change]:
     """What a planner would notice; and only if that is nothing, the times or the gates."""
-    old, new = _outline(before), _outline(after)
+    old, new = _outline(before, wording), _outline(after, wording)
     if not before or not after:
         yield Change("status", *("runs" if journey else "cancelled" for journey in (before, after)))
         if old["departure"] != new["departure"]:
@@ -79,30 +81,28 @@ def _changes(before: Journey | None, after: Journey | None) -> Iterator[Change]:
         for one, other in events:
             if one != other and one and other:
                 if one.time != other.time:
-                    yield Change(
-                        f"time at {one.resource}", format_instant(one.time), format_instant(other.time)
-                    )
+                    yield Change(f"time at {one.resource}", wording.time(one.time), wording.time(other.time))
                 else:
                     yield Change(
                         "route",
-                        f"{one.resource} {one.gate}".strip(),
-                        f"{other.resource} {other.gate}".strip(),
+                        f"{one.resource} {wording.gate(one.resource, one.gate)}".strip(),
+                        f"{other.resource} {wording.gate(other.resource, other.gate)}".strip(),
                     )
                 return
 
 
-def _outline(journey: Journey | None) -> dict[str, str]:
+def _outline(journey: Journey | None, wording: Wording) -> dict[str, str]:
     if not journey:
         return {"departure": NONE}
     work = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
+    services = [f"{wording.service(it.begin.complement)} at {wording.time(it.begin.time)}" for it in work]
+    moved = [wording.time(time) for call, _, time in journey.served() if time != call.time]
     couplings = [it for it in journey.operations if it.begin.kind != EventKind.BEGIN_MAINTENANCE]
     return {
         "departure": journey.departure.id if journey.departure else NONE,
-        "call times": ", ".join(format_instant(time) for call, _, time in journey.served() if time != call.time)
-        or "as timetabled",
+        "call times": ", ".join(moved) or "as timetabled",
         "stops": ", ".join(visit.resource.id for visit in stops(journey)),
-        "maintenance": ", ".join(f"{it.begin.complement} at {format_instant(it.begin.time)}" for it in work)
-        or NONE,
+        "maintenance": ", ".join(services) or NONE,
         "coupling": ", ".join(it.end.complement for it in couplings) or NONE,
     }
 

@@ -28,7 +28,9 @@ def as_planned(instance: Instance, plan: Plan) -> Instance:
         for name, it in instance.resources.items()
     }
     parameters = _plain(instance.parameters)
-    return _plain(instance, parameters=parameters, resources=resources, arrivals=arrivals, departures=departures)
+    return _plain(
+        instance, parameters=parameters, resources=resources, arrivals=arrivals, departures=departures
+    )
 
 
 def _plain(model: Model, **changes: object) -> Model:

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from shunter.clock import DAY, format_duration, format_instant
+from shunter.clock import DAY, format_duration
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, Operation
 from shunter.site.checker.verdict import Violation, Violations
-from shunter.site.instance import Category, Departure
+from shunter.site.instance import Departure
 from shunter.site.plan import EventKind
 
 
@@ -44,7 +44,7 @@ def a4_link_runs_forward(facts: Facts) -> Violations:
         for outward in facts.covering.get(link or "", ()):
             left, back = outward.departed, journey.arrived
             if left is not None and back is not None and back <= left:
-                message = f"is back from {link}, which leaves at {format_instant(left)}; it must come later"
+                message = f"is back from {link}, which leaves at {facts.when(left)}; it must come later"
                 yield journey.arrival_events[0][0].breaks("A4", message, back)
 
 
@@ -64,17 +64,21 @@ def m1_maintenance(facts: Facts) -> Violations:
         if letter not in ("D", "T") or operation.end.complement != letter:
             yield operation.breaks("M1", "must name one type, D or T, at both ends of its maintenance")
             continue
-        yield from _faulty_work(operation, facts.units[train].category)
+        yield from _faulty_work(facts, operation)
         if (train, letter) in done:
-            yield operation.breaks("M1", f"has a second type {letter} maintenance; one is allowed")
+            yield operation.breaks(
+                "M1",
+                f"has a second type {facts.instance.wording.service(letter)} maintenance; one is allowed",
+            )
         done.add((train, letter))
 
 
-def _faulty_work(operation: Operation, category: Category) -> Violations:
-    letter = operation.begin.complement
+def _faulty_work(facts: Facts, operation: Operation) -> Violations:
+    letter, category = operation.begin.complement, facts.units[operation.visit.train].category
+    service = facts.instance.wording.service(letter)
     needed = category.distance_maintenance_time if letter == "D" else category.time_maintenance_time
     if operation.visit.resource.maintenance != letter:
-        yield operation.breaks("M1", f"has type {letter} maintenance outside a facility of that type")
+        yield operation.breaks("M1", f"has type {service} maintenance outside a facility of that type")
     if operation.length != needed:
         yield operation.breaks(
             "M1", f"is maintained for {operation.length} s; {category.id} takes {needed} s"

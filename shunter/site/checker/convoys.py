@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 
-from shunter.clock import format_instant
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Convoy, Journey, Operation, named
 from shunter.site.checker.verdict import Violation, Violations
@@ -23,7 +22,7 @@ def c1_identical_events(facts: Facts) -> Violations:
         leader = next(iter(by_train))
         for train in members:
             if train != leader and by_train[train] != by_train[leader]:
-                yield from _first_difference(leader, train, by_train[leader], by_train[train])
+                yield from _first_difference(facts, leader, train, by_train[leader], by_train[train])
 
 
 def _coupled_events(journey: Journey, events: tuple[Event, ...]) -> Iterator[tuple[Convoy, list[Event]]]:
@@ -43,19 +42,24 @@ def _coupled_events(journey: Journey, events: tuple[Event, ...]) -> Iterator[tup
             )
 
 
-def _first_difference(leader: str, train: str, ours: list[Event], theirs: list[Event]) -> Violations:
+def _first_difference(
+    facts: Facts, leader: str, train: str, ours: list[Event], theirs: list[Event]
+) -> Violations:
     for one, other in zip_longest(ours, theirs):
         if one != other:
             event = one or other
-            message = f"{leader} has {_told(one)} where {train}, coupled to it, has {_told(other)}"
+            message = (
+                f"{leader} has {_told(facts, one)} where {train}, coupled to it, has {_told(facts, other)}"
+            )
             yield Violation("C1", (leader, train), event.resource, event.time, message)
             return
 
 
-def _told(event: Event | None) -> str:
+def _told(facts: Facts, event: Event | None) -> str:
     if event is None:
         return "nothing"
-    words = (event.kind, event.resource, event.gate, event.complement, "at", format_instant(event.time))
+    gate = facts.instance.wording.gate(event.resource, event.gate)
+    words = (event.kind, event.resource, gate, event.complement, "at", facts.when(event.time))
     return " ".join(filter(None, words))
 
 

@@ -1,4 +1,4 @@
-"""The price of a plan. Each term is a function of its name, which gives `None` if its price is not in force."""
+"""The price of a plan: one function for each term, which gives `None` if its price is not in force."""
 
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.movements import shunts

@@ -41,6 +41,9 @@ class Facts:
             if journey.operations:
                 yield from journey.operations_of(kind)
 
+    def when(self, instant: int) -> str:
+        return self.instance.wording.time(instant)
+
     def is_boundary(self, resource: Resource, gate: str) -> bool:
         return (resource.id, gate) in self.neighbours and self.neighbours[resource.id, gate] is None
 

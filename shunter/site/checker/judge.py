@@ -1,5 +1,7 @@
 """Reads a plan once, applies every rule to it and prices it."""
 
+from dataclasses import replace
+
 from shunter.site.checker import assignment, convoys, cost, order, pins, resources, schedules
 from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.movements import shunts
@@ -55,7 +57,9 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     violations = dict.fromkeys(violation for rule in RULES for violation in rule(facts))
     is_empty_run = [move.empty_run_cost > 0 for move in shunts(facts)]
     return Verdict(
-        violations=tuple(sorted(violations, key=lambda violation: violation.time)),
+        violations=tuple(
+            replace(it, when=facts.when(it.time)) for it in sorted(violations, key=lambda it: it.time)
+        ),
         terms=cost.terms(facts),
         cancelled_arrivals=cost.cancelled_arrivals(facts),
         unused_initial_trains=cost.unused_initial_trains(facts),

@@ -8,7 +8,9 @@ def p1_pinned_platform(facts: Facts) -> Violations:
     for journey in facts.journeys.values():
         for call, visit, time in journey.served():
             if call.pinned_platform not in (None, visit.resource.id):
-                yield visit.breaks("P1", f"serves {call.id} here; it is pinned to {call.pinned_platform}", time)
+                yield visit.breaks(
+                    "P1", f"serves {call.id} here; it is pinned to {call.pinned_platform}", time
+                )
 
 
 def p2_pinned_departure(facts: Facts) -> Violations:
@@ -22,7 +24,9 @@ def p2_pinned_departure(facts: Facts) -> Violations:
         for taker in takers:
             if taker is not journey:
                 visit, event = taker.departure_events[0]
-                yield visit.breaks("P2", f"takes {event.complement}, which is pinned to {arrival.id}", event.time)
+                yield visit.breaks(
+                    "P2", f"takes {event.complement}, which is pinned to {arrival.id}", event.time
+                )
 
 
 def p3_through_train(facts: Facts) -> Violations:

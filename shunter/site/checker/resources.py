@@ -5,11 +5,11 @@ from collections import defaultdict
 from itertools import accumulate
 from typing import NamedTuple
 
-from shunter.clock import format_instant
 from shunter.site.checker.facts import TRACKS, Facts
 from shunter.site.checker.journeys import Convoy, Visit, named
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Closure, Kind, Resource
+from shunter.site.wording import Wording
 
 
 def r1_resource_category(facts: Facts) -> Violations:
@@ -73,7 +73,7 @@ def r3_closures(facts: Facts) -> Violations:
             while index < len(shut) and shut[index].begin < visit.exit:
                 begin, end = shut[index].begin, shut[index].end
                 if end > visit.enter:
-                    message = f"is here while it is shut, {format_instant(begin)} to {format_instant(end)}"
+                    message = f"is here while it is shut, {facts.when(begin)} to {facts.when(end)}"
                     yield visit.breaks("R3", message, max(begin, visit.enter))
                 index += 1
 
@@ -95,8 +95,8 @@ class Move(NamedTuple):
     convoy: Convoy
     """Empty for an imposed move."""
 
-    def __str__(self) -> str:
-        a, b = f"A{self.gate_a}", f"B{self.gate_b}"
+    def told(self, wording: Wording, group: str) -> str:
+        a, b = wording.gate(group, f"A{self.gate_a}"), wording.gate(group, f"B{self.gate_b}")
         way = f"{a} to {b}" if self.entry_side == "A" else f"{b} to {a}"
         return f"{named(self.convoy) or 'an imposed move'} ({way})"
 
@@ -107,7 +107,7 @@ def r6_conflicts(facts: Facts) -> Violations:
         imposed[move.resource].append(Move(move.time, move.entry_side, move.gate_a, move.gate_b, ()))
     for group, visits in facts.visits_to(Kind.TRACK_GROUP):
         moves = sorted([*_moves(facts, group, visits), *imposed[group.id]])
-        yield from _conflicts(group, group.headway + facts.instance.parameters.slack, moves)
+        yield from _conflicts(facts, group, moves)
 
 
 def _moves(facts: Facts, group: Resource, visits: list[Visit]) -> set[Move]:
@@ -122,7 +122,8 @@ def _moves(facts: Facts, group: Resource, visits: list[Visit]) -> set[Move]:
     return moves
 
 
-def _conflicts(group: Resource, headway: int, moves: list[Move]) -> Violations:
+def _conflicts(facts: Facts, group: Resource, moves: list[Move]) -> Violations:
+    headway = group.headway + facts.instance.parameters.slack
     longest_gap = group.crossing_time + headway
     for index, first in enumerate(moves):
         for later in range(index + 1, len(moves)):
@@ -133,7 +134,8 @@ def _conflicts(group: Resource, headway: int, moves: list[Move]) -> Violations:
             needed = headway if first.entry_side == second.entry_side else longest_gap
             crosses = (first.gate_a - second.gate_a) * (first.gate_b - second.gate_b) <= 0
             if crosses and gap < needed and (first.convoy or second.convoy):
-                message = f"{second} crosses {first} {gap} s later; {needed} s are needed"
+                one, other = (move.told(facts.instance.wording, group.id) for move in (second, first))
+                message = f"{one} crosses {other} {gap} s later; {needed} s are needed"
                 trains = tuple(dict.fromkeys(second.convoy + first.convoy))
                 yield Violation("R6", trains, group.id, second.time, message)
 
@@ -150,4 +152,6 @@ def r7_platform_slack(facts: Facts) -> Violations:
                         f"{named(visit.convoy_in)} enters {visit.enter - gone.exit} s after "
                         f"{named(gone.convoy_out)} has left; {slack} s are needed"
                     )
-                    yield Violation("R7", visit.convoy_in + gone.convoy_out, platform.id, visit.enter, message)
+                    yield Violation(
+                        "R7", visit.convoy_in + gone.convoy_out, platform.id, visit.enter, message
+                    )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from shunter.clock import format_instant
 from shunter.site.checker.facts import TRACKS, Facts
 from shunter.site.checker.journeys import END_OF, Journey, Visit
 from shunter.site.checker.verdict import Violation, Violations
@@ -18,7 +17,11 @@ def s1_chain_of_visits(facts: Facts) -> Violations:
         if train not in facts.journeys:
             yield _at(events[0], "S1", train, "is not a train of this instance")
             continue
-        for event, message in (*_loose_ends(events), *_steps_back(events), *_broken_visits(facts, events)):
+        for event, message in (
+            *_loose_ends(events),
+            *_steps_back(facts, events),
+            *_broken_visits(facts, events),
+        ):
             yield _at(event, "S1", train, message)
 
 
@@ -39,10 +42,10 @@ def _loose_ends(events: tuple[Event, ...]) -> Complaints:
             yield outer, f"has its {kind} at another time or place than its {inner[0].kind}"
 
 
-def _steps_back(events: tuple[Event, ...]) -> Complaints:
+def _steps_back(facts: Facts, events: tuple[Event, ...]) -> Complaints:
     for earlier, later in pairwise(events):
         if later.time < earlier.time:
-            yield later, f"goes back in time: its {later.kind} follows {format_instant(earlier.time)}"
+            yield later, f"goes back in time: its {later.kind} follows {facts.when(earlier.time)}"
 
 
 def _broken_visits(facts: Facts, events: tuple[Event, ...]) -> Complaints:
@@ -79,7 +82,7 @@ def s2_start(facts: Facts) -> Violations:
 def _start_of_initial_train(facts: Facts, journey: Journey) -> Violations:
     first, home = journey.visits[0], facts.instance.initial_trains[journey.train].resource
     if (first.resource.id, first.enter, first.entry_gate) != (home, 0, ""):
-        yield first.breaks("S2", f"must start on {home} at {format_instant(0)}, by no gate")
+        yield first.breaks("S2", f"must start on {home} at {facts.when(0)}, by no gate")
     for visit, event in journey.arrival_events:
         yield visit.breaks("S2", "is an initial train, so it has no Arrival", event.time)
 
@@ -107,8 +110,8 @@ def _either(sequences: list[tuple[str, ...]]) -> str:
 def _when(facts: Facts, call: Call) -> str:
     window = facts.instance.window(call)
     if len(window) > 1:
-        return f"in one second from {format_instant(window[0])} to {format_instant(window[-1])}"
-    return f"at {format_instant(window[0])}" if window else "within the horizon, which its timetable rules out"
+        return f"in one second from {facts.when(window[0])} to {facts.when(window[-1])}"
+    return f"at {facts.when(window[0])}" if window else f"near {facts.when(call.time)}, outside the horizon"
 
 
 def _crosses(visits: list[Visit], sequence: tuple[str, ...], stop: Visit) -> bool:
@@ -129,7 +132,7 @@ def s3_finish(facts: Facts) -> Violations:
             visit, event = journey.departure_events[0]
             yield visit.breaks("S3", f'departs as "{event.complement}", which is no departure', event.time)
         elif journey.visits and ((last := journey.visits[-1]).exit, last.exit_gate) != (horizon, ""):
-            message = f"does not depart, so it must stay until {format_instant(horizon)} and use no gate"
+            message = f"does not depart, so it must stay until {facts.when(horizon)} and use no gate"
             yield last.breaks("S3", message, last.exit)
 
 
@@ -151,7 +154,7 @@ def s4_gates_meet(facts: Facts) -> Violations:
         for left, entered in pairwise(journey.visits):
             behind = left.resource.id
             if left.exit != entered.enter:
-                yield entered.breaks("S4", f"left {behind} at another time, {format_instant(left.exit)}")
+                yield entered.breaks("S4", f"left {behind} at another time, {facts.when(left.exit)}")
             if facts.neighbours.get((behind, left.exit_gate)) != (entered.resource.id, entered.entry_gate):
                 gates = f'"{entered.entry_gate}", which does not meet "{left.exit_gate}" of {behind}'
                 yield entered.breaks("S4", f"enters by gate {gates}")
@@ -210,8 +213,9 @@ def s8_running_lines(facts: Facts) -> Violations:
             gate, time = (visit.entry_gate, visit.enter) if arrives else (visit.exit_gate, visit.exit)
             lines = [(line.resource, line.label) for line in call.lines]
             if lines and (visit.resource.id, gate) not in lines:
-                allowed = " or ".join(f"{label} of {group}" for group, label in lines)
-                yield visit.breaks("S8", f'uses the line at gate "{gate}"; {call.id} runs by {allowed}', time)
+                name = facts.instance.wording.gate
+                used, allowed = name(visit.resource.id, gate), " or ".join(name(*line) for line in lines)
+                yield visit.breaks("S8", f"uses the line {used}; {call.id} runs by {allowed}", time)
 
 
 def s9_missing_routes(facts: Facts) -> Violations:
@@ -219,4 +223,7 @@ def s9_missing_routes(facts: Facts) -> Violations:
         missing = set(group.missing_routes)
         for visit in visits:
             if (visit.entry_gate, visit.exit_gate) in missing:
-                yield visit.breaks("S9", f"goes from {visit.entry_gate} to {visit.exit_gate}; no route does")
+                gates = (
+                    facts.instance.wording.gate(group.id, it) for it in (visit.entry_gate, visit.exit_gate)
+                )
+                yield visit.breaks("S9", f"goes from {' to '.join(gates)}, but there is no such route")

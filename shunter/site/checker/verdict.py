@@ -17,9 +17,11 @@ class Violation:
     place: str
     time: int
     message: str
+    when: str = field(default="", compare=False, repr=False)
+    """The time in the planner's own words."""
 
     def __str__(self) -> str:
-        return f"{self.rule} {self.place}, {format_instant(self.time)}: {self.message}"
+        return f"{self.rule} {self.place}, {self.when or format_instant(self.time)}: {self.message}"
 
 
 Violations = Iterator[Violation]

@@ -70,7 +70,9 @@ def _faults_of_pairs(instance: Instance) -> Iterator[str]:
 
 
 def _faults_of_resources(instance: Instance) -> Iterator[str]:
-    gates = {(gate.resource, gate.label) for it in instance.connections for gate in (it.gate, it.neighbour) if gate}
+    gates = {
+        (gate.resource, gate.label) for it in instance.connections for gate in (it.gate, it.neighbour) if gate
+    }
     for resource in instance.resources.values():
         name = quote(resource.id)
         if not 0 <= resource.empty_run_cost <= MAX_PRICE:

@@ -1,9 +1,12 @@
 """Read and write instances."""
 
 import os
+import warnings
 from pathlib import Path
 
+from shunter.errors import InputWarning
 from shunter.site.files import schemas, slips
+from shunter.site.files.beyond_tables import left_out
 from shunter.site.files.from_tables import build_instance
 from shunter.site.files.parameters import read_parameters
 from shunter.site.files.to_tables import table_rows
@@ -35,8 +38,15 @@ def read_instance(path: str | os.PathLike[str]) -> Instance:
 
 
 def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
-    """Write the challenge's CSV tables into a folder, which is made if need be."""
+    """Write the challenge's CSV tables into a folder, which is made if need be.
+
+    Gives an `InputWarning` if the instance has rules for which the tables have no column.
+    """
     folder = Path(folder)
+    if lost := ", ".join(left_out(instance)):
+        warnings.warn(
+            InputWarning(f"The challenge's tables cannot hold, and so leave out: {lost}"), stacklevel=2
+        )
     folder.mkdir(parents=True, exist_ok=True)
     for schema, rows in table_rows(instance).items():
         write_text(folder / f"{schema.name}.csv", format_table(schema.format(rows)))

@@ -1,25 +1,25 @@
 """Find the trains and departures that no plan can serve, whatever the other traffic does."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 
-from shunter.clock import format_instant
+from shunter.site.access import Access
 from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instance, Kind
 from shunter.tables import quote
-
-_OPPOSITE = {"A": "B", "B": "A"}
 
 
 def unservable_calls(instance: Instance) -> Iterator[tuple[str, str]]:
     """Each such arrival or departure, with the reason."""
-    access = _Access(instance)
-    fleet = _best_ranges(instance)
-    for arrival in instance.arrivals.values():
-        if reason := access.obstacle(arrival, _possible_categories(instance, arrival)):
-            yield arrival.id, reason
-    for departure in instance.departures.values():
-        if reason := _fleet_obstacle(departure, fleet) or access.obstacle(departure, departure.categories):
-            yield departure.id, reason
+    access, fleet = Access(instance), _best_ranges(instance)
+    calls: list[Arrival | Departure] = [*instance.arrivals.values(), *instance.departures.values()]
+    longest_dwell = max((call.max_dwell for call in calls), default=0)
+    for call in calls:
+        if reason := (
+            _time_obstacle(instance, call, longest_dwell)
+            or _fleet_obstacle(instance, call, fleet)
+            or access.obstacle(call)
+        ):
+            yield call.id, reason
 
 
 def unservable_initial_trains(instance: Instance) -> Iterator[tuple[str, str]]:
@@ -42,9 +42,14 @@ def unservable_initial_trains(instance: Instance) -> Iterator[tuple[str, str]]:
             metres[resource.id] += length
 
 
-def _possible_categories(instance: Instance, arrival: Arrival) -> tuple[str, ...]:
-    linked = instance.departures.get(arrival.linked_departure or "")
-    return (arrival.category, *(linked.categories if linked else ()))
+def _time_obstacle(instance: Instance, call: Call, longest_dwell: int) -> str | None:
+    """A visit that serves two calls may last as long as either allows, so every call's limit counts."""
+    parameters = instance.parameters
+    if not instance.window(call):
+        return f"is at {instance.wording.time(call.time)}, outside the {parameters.days}-day horizon"
+    if longest_dwell < parameters.min_resource_time:
+        return f"must stay {parameters.min_resource_time} s (minResTime), which is more than any maxDwell"
+    return None
 
 
 def _best_ranges(instance: Instance) -> dict[str, tuple[int, int]]:
@@ -58,63 +63,14 @@ def _best_ranges(instance: Instance) -> dict[str, tuple[int, int]]:
     return best
 
 
-def _fleet_obstacle(departure: Departure, fleet: dict[str, tuple[int, int]]) -> str | None:
+def _fleet_obstacle(instance: Instance, departure: Call, fleet: dict[str, tuple[int, int]]) -> str | None:
+    if not isinstance(departure, Departure):
+        return None
+    if not departure.categories and not instance.wording.station:
+        return "allows no category, as compCatDep has no row for it"
     ranges = [fleet[category] for category in departure.categories if category in fleet]
     if not ranges:
         return "allows no category that any train has"
     if not any(d >= departure.distance_required and t >= departure.time_required for d, t in ranges):
         return "requires more distance or time than any train of its categories can have left"
     return None
-
-
-class _Access:
-    """Which categories can get between the boundary and a platform, by each sequence."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._categories: dict[tuple[str, ...], set[str] | None] = {}
-        self._boundary = set()
-        self._beyond: dict[tuple[str, str], set[tuple[str, str]]] = defaultdict(set)
-        for connection in instance.connections:
-            near = connection.gate.resource, connection.gate.side
-            if connection.neighbour is None:
-                self._boundary.add(near)
-            else:
-                far = connection.neighbour.resource, connection.neighbour.side
-                self._beyond[near].add(far)
-                self._beyond[far].add(near)
-
-    def obstacle(self, call: Call, categories: Iterable[str]) -> str | None:
-        if not 0 <= call.time <= self._instance.horizon:
-            return (
-                f"is at {format_instant(call.time)}, outside the {self._instance.parameters.days}-day horizon"
-            )
-        groups = self._instance.sequences[call.sequence]
-        inward = groups if isinstance(call, Arrival) else groups[::-1]
-        if inward not in self._categories:
-            self._categories[inward] = self._admitted(inward)
-        admitted = self._categories[inward]
-        if admitted is None:
-            return f"uses {quote(call.sequence)}, which does not connect the site's boundary with a platform"
-        if admitted.isdisjoint(categories):
-            return f"uses {quote(call.sequence)}, where no way to a platform allows its category and length"
-        return None
-
-    def _admitted(self, inward: tuple[str, ...]) -> set[str] | None:
-        """`None` if the track groups lead to no platform at all."""
-        resources = self._instance.resources
-        entries: set[tuple[str, str]] = set(self._boundary)
-        for group in inward:
-            entries = {
-                far for at, side in entries if at == group for far in self._beyond[at, _OPPOSITE[side]]
-            }
-        platforms = [resources[at] for at, _ in entries if resources[at].kind == Kind.PLATFORM]
-        if not platforms:
-            return None
-        fitting = {
-            category
-            for platform in platforms
-            for category in platform.categories
-            if self._instance.categories[category].length <= (platform.length or 0)
-        }
-        return fitting.intersection(*(resources[group].categories for group in inward))

@@ -4,7 +4,7 @@ import pytest
 
 from shunter.clock import DAY
 from shunter.site.checker import check
-from shunter.site.instance import Closure, ImposedMove
+from shunter.site.instance import Closure, Gate, ImposedMove
 from shunter.site.plan import Event
 from shunter.site.plan import EventKind as Is
 from tests.shunter.site.checker.scene import ASSEMBLY, CROSSING, HEADWAY, JUNCTION, REVERSAL, SHORTEST, Scene
@@ -439,6 +439,174 @@ def coupling_groups_differ(scene, wrong):
     scene.join("a", "b", 100)
 
 
+@breaks("S2")
+def moved_later_than_allowed(scene, wrong):
+    passing_through(scene)
+    scene.set_parameters(max_early=500, max_late=60)
+    scene.change("arrivals", "in-a", time=1000 - 60 - wrong)
+
+
+@breaks("S3")
+def moved_earlier_than_allowed(scene, wrong):
+    passing_through(scene)
+    scene.set_parameters(max_early=60, max_late=500)
+    scene.change("departures", "out-a", time=2000 + 60 + wrong)
+
+
+@breaks("S3")
+def moved_past_the_horizon(scene, wrong):
+    scene.arrive("a", 1000)
+    scene.depart("a", 2 * DAY - 1 + wrong)
+    scene.set_parameters(max_late=60)
+    scene.change("departures", "out-a", time=2 * DAY - 10)
+
+
+@breaks("C1")
+def coupled_call_moves_as_one(scene, wrong):
+    scene.arrive("a+b", 1000)
+    scene.set_parameters(max_late=HEADWAY)
+    scene.events["b"] = [event._replace(time=event.time + HEADWAY * wrong) for event in scene.events["b"]]
+
+
+@breaks("A4")
+def comes_back_before_it_left(scene, wrong):
+    passing_through(scene)
+    scene.arrive("b", 2001 - wrong, "P2", linked_departure="out-a")
+    scene.set_parameters(max_early=500)
+    scene.change("arrivals", "in-b", time=2300)
+
+
+@breaks("S2")
+def arrives_by_its_other_sequence(scene, wrong):
+    scene.arrive("a", 1000, by="East")
+    scene.change("arrivals", "in-a", sequence="FromWest", other_sequences=() if wrong else ("FromEast",))
+
+
+@breaks("S3")
+def departs_by_its_other_sequence(scene, wrong):
+    passing_through(scene)
+    scene.change("departures", "out-a", sequence="ToWest", other_sequences=() if wrong else ("ToEast",))
+
+
+@breaks("S8")
+def arrives_by_the_wrong_line(scene, wrong):
+    scene.arrive("a", 1000, way=wrong, lines=(Gate(resource="West", side="A", number=1),))
+
+
+@breaks("S8")
+def departs_by_the_wrong_line(scene, wrong):
+    passing_through(scene, way=wrong, lines=(Gate(resource="East", side="B", number=1),))
+
+
+@breaks("S9")
+def route_is_missing_one_way(scene, wrong):
+    scene.arrive("a", 1000, "P2")
+    scene.change("resources", "West", missing_routes=(("A1", "B2") if wrong else ("B2", "A1"),))
+
+
+@breaks("R6")
+def slack_lengthens_the_headway(scene, wrong):
+    scene.set_parameters(slack=30)
+    scene.arrive("a", 1000, "P1")
+    scene.arrive("b", 1000 + HEADWAY + 30 - wrong, "P2")
+
+
+@breaks("R7")
+def platform_is_taken_too_soon(scene, wrong):
+    scene.set_parameters(slack=30)
+    passing_through(scene)
+    scene.arrive("b", 2030 - wrong)
+
+
+@breaks("R7")
+def entering_before_the_other_leaves_needs_no_slack(scene, wrong):
+    scene.set_parameters(slack=30)
+    passing_through(scene)
+    scene.arrive("b", 1999 + wrong)
+
+
+@breaks("C4")
+def strict_convoy_is_assembled_at_its_arrival(scene, wrong):
+    scene.set_parameters(strict=True)
+    scene.arrive("a+b", 1000)
+    scene.depart("a+b", 1000 + ASSEMBLY - wrong)
+
+
+@breaks("C6")
+def half_a_joint_arrival(scene, wrong):
+    scene.set_parameters(strict=bool(wrong))
+    scene.arrive("a+b", 1000)
+    del scene.events["b"]
+
+
+@breaks("C6")
+def half_a_joint_departure(scene, wrong):
+    scene.set_parameters(strict=True)
+    standing(scene, "ab", "P1")
+    scene.join("a", "b", 100)
+    scene.depart("a+b", 2000)
+    if wrong:
+        scene.fields["departures"]["out-c"] = scene.fields["departures"]["out-b"].model_copy(
+            update={"id": "out-c"}
+        )
+        scene.fields["joint_departures"] = {"all": ("out-a", "out-b", "out-c")}
+
+
+def maintained_apart(scene):
+    scene.arrive("a+b", 1000)
+    scene.move("a+b", 2000, "ShedT")
+    scene.split("a", "b", 2100)
+    scene.maintain("a", 2300, "T")
+
+
+@breaks("C7")
+def parted_maintained_and_joined(scene, wrong):
+    scene.set_parameters(strict=bool(wrong))
+    maintained_apart(scene)
+    scene.join("a", "b", 4000)
+    scene.move("a+b", 5000, "Yard")
+
+
+@breaks("C7")
+def parted_and_maintained_may_leave_apart(scene, wrong):
+    scene.set_parameters(strict=True)
+    maintained_apart(scene)
+    if wrong:
+        scene.join("a", "b", 4000)
+    scene.move("a+b" if wrong else "a", 5000, "Yard")
+
+
+@breaks("P1")
+def served_away_from_its_pin(scene, wrong):
+    passing_through(scene, pinned_platform="P2" if wrong else "P1")
+
+
+@breaks("P2")
+def pinned_arrival_stays_on_site(scene, wrong):
+    passing_through(scene)
+    scene.change("arrivals", "in-a", pinned_departure="out-a")
+    del scene.events["a"]
+    if wrong:
+        scene.arrive("a", 1000, pinned_departure="out-a")
+
+
+@breaks("P2")
+def pinned_departure_has_another_train(scene, wrong):
+    passing_through(scene)
+    scene.arrive("b", 500, "P2")
+    del scene.events["b"]
+    scene.change("arrivals", "in-b" if wrong else "in-a", pinned_departure="out-a")
+
+
+@breaks("P3")
+def through_train_leaves_its_platform(scene, wrong):
+    scene.arrive("a", 1000, pinned_departure="out-a", through=True)
+    if wrong:
+        scene.move("a", 1500, "Neck")
+        scene.move("a", 2000, "P1")
+    scene.depart("a", 3000)
+
+
 @pytest.mark.parametrize(("case", "rule"), CASES)
 @pytest.mark.parametrize("wrong", [0, 1], ids=["kept", "broken"])
 def test_rule(case, rule, wrong):
@@ -450,6 +618,6 @@ def test_rule(case, rule, wrong):
 
 
 def test_every_rule_has_a_case():
-    counts = {"S": 7, "A": 3, "M": 2, "R": 6, "C": 5}
+    counts = {"S": 9, "A": 4, "M": 2, "R": 7, "C": 7, "P": 3}
     rules = {f"{letter}{number + 1}" for letter, count in counts.items() for number in range(count)}
     assert {case.values[1] for case in CASES} == rules

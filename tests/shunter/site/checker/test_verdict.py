@@ -4,9 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from shunter.site import with_parameters
 from shunter.site.checker import check
 from shunter.site.instance import Reuse
 from shunter.site.plan import Event, EventKind, Plan
+from shunter.site.planned import as_planned
 from tests.shunter.site.checker.random_scenes import Shunter, damage_plan
 from tests.shunter.site.checker.scene import RESOURCES, Scene
 
@@ -133,3 +135,48 @@ def test_nonsense_is_refused(schedules):
     scene.arrive("a+b", 1000)
     scene.depart("a+b", 2000)
     assert not check(scene.build()[0], Plan(schedules=schedules)).feasible
+
+
+def test_moved_calls_shunts_and_empty_runs_are_counted_and_priced():
+    scene = Scene()
+    scene.set_parameters(max_early=100, max_late=250, shunt_cost=7)
+    scene.change("resources", "Sidings", empty_run_cost=40)
+    scene.arrive("a+b", 1000)
+    for time, place in ((1500, "Neck"), (2000, "Yard"), (2500, "Sidings"), (3000, "P1")):
+        scene.move("a+b", time, place)
+    scene.depart("a+b", 4000)
+    for train in "ab":
+        scene.change("arrivals", f"in-{train}", time=970)
+        scene.change("departures", f"out-{train}", time=4010)
+    instance, plan = scene.build()
+    verdict = check(instance, plan)
+    assert verdict.feasible
+    assert verdict.moved_calls == {"in-a": 30, "in-b": 30, "out-a": -10, "out-b": -10}
+    assert (verdict.shunts, verdict.empty_runs) == (2, 2)
+    # 250 s, the longest move, costs half of the 1,000 for a lost call.
+    assert list(verdict.terms.items())[6:] == [("retime", 80 * 2), ("shunt", 14), ("empty", 80)]
+    assert check(with_parameters(instance, {"retimeCost": 0.25}), plan).terms["retime"] == 20
+    plain = check(as_planned(instance, plan), plan)
+    assert plain.feasible
+    assert plain.terms == dict(list(verdict.terms.items())[:6])
+
+
+def test_an_arrival_cancelled_after_its_departure_ran_is_a_broken_link():
+    scene = Scene()
+    scene.start("a", "P1")
+    scene.depart("a", 1000)
+    scene.arrive("b", 5000, linked_departure="out-a")
+    scene.arrive("c", 6000)
+    del scene.events["b"], scene.events["c"]
+    assert check(*scene.build()).broken_links == ("in-b",)
+
+
+def test_links_are_followed_in_the_planned_order():
+    scene = Scene()
+    scene.set_parameters(max_early=3000, max_late=3000)
+    scene.arrive("a", 1000, category="Long")
+    scene.depart("a", 2000)
+    scene.arrive("b", 3000, linked_departure="out-a")
+    scene.depart("b", 4000, categories=("Long",))
+    scene.change("arrivals", "in-a", time=3500)
+    assert check(*scene.build()).feasible

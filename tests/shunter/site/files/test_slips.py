@@ -99,6 +99,10 @@ def test_an_imposed_move_keeps_gates_that_do_not_exist(read_warned):
         ({"arrivals": ("07:00:00;Inbound", "07:00:00;Outbound")}, "does not connect the site's boundary"),
         ({"platforms": ("400", "199")}, '"In3" uses "Inbound", where no way to a platform allows'),
         ({"compCatRes": ("Approach;Express;", "")}, '"Out3" uses "Outbound", where no way'),
+        (
+            {"compCatRes": ("Approach;Express;", "")},
+            'does not list its category for the track group "Approach"',
+        ),
         ({"compCatDep": ("Out3;Express;", "")}, '"Out3" allows no category'),
         ({"departures": (";900;", ";4001;")}, '"Out3" requires more distance or time'),
         (
