@@ -2,15 +2,22 @@
 
 import json
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import Annotated, Any, NoReturn, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import AllowInfNan, BaseModel, BeforeValidator, ValidationError
+from pydantic_core import PydanticCustomError
 
+from shunter.encoding import decode
 from shunter.errors import InputError
+from shunter.limits import MAX_JSON_BYTES, MAX_JSON_VALUES
+from shunter.numerals import plain_number
 from shunter.tables import quote
+from shunter.tables.files import read_bytes
+from shunter.tables.problems import CASES_PER_WARNING, summary
 
 MOST_PROBLEMS = 20
 
@@ -21,18 +28,30 @@ Model = TypeVar("Model", bound=BaseModel)
 _GAP = re.compile(r"[\s,:]*")
 
 
+def _as_number(value: Any) -> Any:
+    if type(value) is not int and isinstance(value := plain_number(value), bool):
+        raise PydanticCustomError("number_type", "Input should be a number, not true or false")
+    return value
+
+
+NUMBER = BeforeValidator(_as_number)
+"""For a model's numeric field: it takes numpy's numbers, and `300.0` for 300, but never `true` for 1."""
+Whole = Annotated[int, NUMBER]
+Real = Annotated[float, AllowInfNan(False), NUMBER]
+
+
 class Document:
-    """A JSON file. Raises `InputError` if it cannot be read or parsed."""
+    """A JSON file. Raises `InputError` if it cannot be read or parsed, or is past a limit."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        content = read_bytes(path, MAX_JSON_BYTES)
+        if sum(map(content.count, b",[{")) > MAX_JSON_VALUES:
+            raise InputError(f"{path}: holds more than the limit of {MAX_JSON_VALUES:,} values")
+        self._text = decode(str(path), content).replace("\r\n", "\n").replace("\r", "\n")
+        self._children: dict[int, dict[int | str, int]] = {}
         try:
-            self._text = as_utf8(path.read_bytes()).decode()
             self.data: Any = json.loads(self._text, object_pairs_hook=self._refusing_repeats)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-        except UnicodeError:
-            raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
         except json.JSONDecodeError as error:
             raise InputError(f"{path} line {error.lineno}: is not valid JSON ({error.msg})") from None
         except InputError:
@@ -53,6 +72,12 @@ class Document:
             problems.append(f"{self.path}: and {len(listed) - MOST_PROBLEMS:,} more problems")
         raise InputError(*problems)
 
+    def warn(self, headline: str, cases: Sequence[tuple[Steps, str]]) -> None:
+        """Give one warning for all cases of a kind, if there are any. It names the first few."""
+        if cases:
+            named = [self.describe(*case) for case in cases[:CASES_PER_WARNING]]
+            warnings.warn(summary(headline, named, len(cases)), stacklevel=3)
+
     def describe(self, steps: Steps, cause: str) -> str:
         where = f"{self.path} line {self._line(self._position(steps))}"
         return f"{where}: {json_path(steps)}: {cause}" if steps else f"{where}: {cause}"
@@ -65,21 +90,23 @@ class Document:
         position = self._after_gap(0)
         with suppress(KeyError):
             for step in steps:
-                position = self._child(position, step)
+                position = self._members(position)[step]
         return position
 
-    def _child(self, parent: int, step: int | str) -> int:
-        scan, opening = json.JSONDecoder().raw_decode, self._text[parent]
-        position, index = self._after_gap(parent + 1), 0
-        while opening in "[{" and self._text[position] not in "]}":
-            key = index
-            if opening == "{":
-                key, position = scan(self._text, position)
-                position = self._after_gap(position)
-            if key == step:
-                return position
-            position, index = self._after_gap(scan(self._text, position)[1]), index + 1
-        raise KeyError(step)
+    def _members(self, parent: int) -> dict[int | str, int]:
+        """Where each value of the list or object at this position begins."""
+        if parent not in self._children:
+            members = self._children[parent] = {}
+            scan, opening = json.JSONDecoder().raw_decode, self._text[parent]
+            position = self._after_gap(parent + 1)
+            while opening in "[{" and self._text[position] not in "]}":
+                key = len(members)
+                if opening == "{":
+                    key, position = scan(self._text, position)
+                    position = self._after_gap(position)
+                members[key] = position
+                position = self._after_gap(scan(self._text, position)[1])
+        return self._children[parent]
 
     def _after_gap(self, position: int) -> int:
         return _GAP.match(self._text, position).end()  # type: ignore[union-attr]

@@ -8,6 +8,9 @@ MAX_CELLS = 20_000_000
 MAX_LINE_LENGTH = 100_000
 MAX_WORKBOOK_SECONDS = 30
 MAX_WORKBOOK_MEMORY = 2**30
+MAX_JSON_BYTES = 64 * 2**20
+MAX_JSON_VALUES = 4_000_000
+"""Counted as commas and opening brackets, before any value is built."""
 
 # Values.
 MAX_IDENTIFIER_LENGTH = 200

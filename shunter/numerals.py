@@ -1,7 +1,8 @@
-"""Numbers as spreadsheets of any country write them."""
+"""Numbers as spreadsheets of any country write them, and as programs hand them over."""
 
 import re
 from collections.abc import Collection, Iterable
+from typing import Any
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -39,3 +40,10 @@ def format_number(number: float) -> str:
     """Write a number so that it reads back exactly and is never ambiguous."""
     text = str(number).removesuffix(".0")
     return text + "0" if _AMBIGUOUS.fullmatch(text) else text
+
+
+def plain_number(value: Any) -> Any:
+    """One of numpy's numbers as Python's own, and a whole float as an int. Anything else is left as it is."""
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53 else value

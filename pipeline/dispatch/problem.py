@@ -30,7 +30,7 @@ def _check(instance: Instance, solution: Solution | None) -> AnyVerdict:
     if solution is None:
         return _NO_SOLUTION
     verdict = check(instance, solution)
-    if verdict.feasible and verdict.cost != solution.objective_value:
+    if verdict.feasible and solution.objective_value not in (None, verdict.cost):
         message = f"objective_value is {solution.objective_value:,}, but the events cost {verdict.cost:,}"
         warnings.warn(InputWarning(message), stacklevel=1)
     return verdict

@@ -11,7 +11,7 @@ import orjson
 from pydantic import BaseModel, ConfigDict
 
 from shunter.dispatch.validation import Faults
-from shunter.documents import Document, json_path
+from shunter.documents import Document, Whole, json_path
 from shunter.errors import InputError
 from shunter.junction.model import LATEST, Junction
 from shunter.tables import quote, write_text
@@ -25,9 +25,9 @@ class _DelaysFile(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid")
 
     format: Literal["shunter-delays"] = "shunter-delays"
-    version: int = VERSION
+    version: Whole = VERSION
     generated: bool = False
-    delays: dict[str, int]
+    delays: dict[str, Whole]
 
 
 def generate_delays(junction: Junction, share: float = 0.2, seed: int = 0) -> dict[str, int]:
@@ -37,7 +37,7 @@ def generate_delays(junction: Junction, share: float = 0.2, seed: int = 0) -> di
     """
     if not 0 <= share <= 1:
         raise InputError(f"the share of late trains is {share:g}; it must be from 0 to 1, like 0.2")
-    random = Random(seed)
+    random = Random(int(seed))
     names = random.sample(list(junction.train), len(junction.trains))
     late = {name: random.randint(SHORTEST, LONGEST) for name in names[: math.floor(share * len(names) + 0.5)]}
     return {name: late[name] for name in junction.train if name in late}

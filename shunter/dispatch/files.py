@@ -14,36 +14,40 @@ from shunter.dispatch.delays import read_delays
 from shunter.dispatch.instance import Instance, Operation, Term, Use
 from shunter.dispatch.plan import Event, Solution
 from shunter.dispatch.signalling import from_junction
-from shunter.dispatch.validation import MAX_NUMBER, faults
-from shunter.documents import MOST_PROBLEMS, Document, json_path, validation_faults
+from shunter.dispatch.validation import MAX_NUMBER, MAX_OPERATIONS, count_faults, faults
+from shunter.documents import MOST_PROBLEMS, NUMBER, Document, Steps, json_path, validation_faults
 from shunter.errors import InputError
 from shunter.junction import read_junction
 from shunter.tables import write_text
+from shunter.tables.problems import lookalikes, quote
 
-Number = Annotated[int, Field(ge=0, le=MAX_NUMBER)]
-Whole = Annotated[int, Field(gt=-(2**63), lt=2**63)]
+SIMILAR_RESOURCES = "Resources whose names look alike are kept apart, so two trains may use them at once"
+UNKNOWN_KEYS = "Keys that a solution does not have are ignored"
+
+Number = Annotated[int, Field(ge=0, le=MAX_NUMBER), NUMBER]
+Whole = Annotated[int, Field(gt=-(2**63), lt=2**63), NUMBER]
 
 
 class _UseEntry(TypedDict):
     resource: str
-    release_time: NotRequired[Number]
+    release_time: NotRequired[Number | None]
 
 
 class _OperationEntry(TypedDict):
-    min_duration: NotRequired[Number]
-    successors: list[Number]
-    start_lb: NotRequired[Number]
-    start_ub: NotRequired[Number]
-    resources: NotRequired[list[_UseEntry]]
+    min_duration: NotRequired[Number | None]
+    successors: Annotated[list[Number], Field(fail_fast=True)]
+    start_lb: NotRequired[Number | None]
+    start_ub: NotRequired[Number | None]
+    resources: NotRequired[Annotated[list[_UseEntry] | None, Field(fail_fast=True)]]
 
 
 class _TermEntry(TypedDict):
     type: Literal["op_delay"]
     train: Number
     operation: Number
-    threshold: NotRequired[Number]
-    coeff: NotRequired[Number]
-    increment: NotRequired[Number]
+    threshold: NotRequired[Number | None]
+    coeff: NotRequired[Number | None]
+    increment: NotRequired[Number | None]
 
 
 class _EventEntry(TypedDict):
@@ -64,13 +68,15 @@ class ProblemFile(BaseModel):
 
 
 class SolutionFile(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid")
+    model_config = ConfigDict(strict=True)
 
-    objective_value: Whole
+    objective_value: Whole | None = None
     events: list[_EventEntry]
 
     def solution(self) -> Solution:
-        return Solution(self.objective_value, tuple(Event(**entry) for entry in self.events))
+        return Solution(
+            self.objective_value, tuple(Event(it["time"], it["train"], it["operation"]) for it in self.events)
+        )
 
 
 def read_instance(path: str | os.PathLike[str], delays: str | os.PathLike[str] | None = None) -> Instance:
@@ -97,10 +103,28 @@ def _displib_problem(document: Document) -> Instance:
         document.refuse([((), 'a problem is a JSON object with "trains" and "objective"')])
     if "events" in document.data:
         document.refuse([((), "this is a solution, but a problem is needed; name the problem first")])
+    trains, terms = document.data.get("trains"), document.data.get("objective")
+    if found := list(count_faults(_listed(trains), _listed(terms))):
+        document.refuse(found)
     instance = document.parse(ProblemFile).instance(document.path.stem)
     if found := list(faults(instance)):
         document.refuse(found)
+    document.warn(SIMILAR_RESOURCES, _similar_resources(instance))
     return instance
+
+
+def _listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else []
+
+
+def _similar_resources(instance: Instance) -> list[tuple[Steps, str]]:
+    first: dict[str, Steps] = {}
+    for train, operations in enumerate(instance.trains):
+        for number, operation in enumerate(operations):
+            for place, use in enumerate(operation.resources):
+                if use.resource not in first:
+                    first[use.resource] = ("trains", train, number, "resources", place)
+    return [(first[name], f"{quote(name)} is not {quote(other)}") for name, other in lookalikes(first)]
 
 
 def validate_instance(instance: Instance) -> None:
@@ -129,13 +153,25 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
         document.refuse([((), 'a solution is a JSON object with "objective_value" and "events"')])
     if "trains" in document.data:
         document.refuse([((), "this is a problem, but a solution is needed")])
-    return document.parse(SolutionFile).solution()
+    if len(events := _listed(document.data.get("events"))) > MAX_OPERATIONS:
+        document.refuse([(("events",), f"there are {len(events):,}, and the limit is {MAX_OPERATIONS:,}")])
+    solution = document.parse(SolutionFile).solution()
+    unknown: list[Steps] = [(key,) for key in document.data if key not in SolutionFile.model_fields]
+    unknown += [
+        ("events", place, key)
+        for place, event in enumerate(events)
+        for key in event
+        if key not in Event._fields
+    ]
+    document.warn(UNKNOWN_KEYS, [(steps, "is unknown") for steps in unknown])
+    return solution
 
 
 def write_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
     """Write a DISPLIB solution, one event to a line."""
+    claim = "" if solution.objective_value is None else f'"objective_value": {solution.objective_value}, '
     events = _lines(event._asdict() for event in solution.events)
-    write_text(Path(path), f'{{"objective_value": {solution.objective_value}, "events": {events}}}\n')
+    write_text(Path(path), f'{{{claim}"events": {events}}}\n')
 
 
 def problem_data(instance: Instance) -> dict[str, Any]:
@@ -151,16 +187,16 @@ def _lines(entries: Iterable[object]) -> str:
 
 def _operation(entry: _OperationEntry) -> Operation:
     return Operation(
-        entry.get("min_duration", 0),
+        entry.get("min_duration") or 0,
         tuple(dict.fromkeys(entry["successors"])),
-        entry.get("start_lb", 0),
+        entry.get("start_lb") or 0,
         entry.get("start_ub"),
-        tuple([Use(**use) for use in entry.get("resources", ())]),
+        tuple([Use(use["resource"], use.get("release_time") or 0) for use in entry.get("resources") or ()]),
     )
 
 
 def _term(entry: _TermEntry) -> Term:
-    prices = entry.get("threshold", 0), entry.get("coeff", 0), entry.get("increment", 0)
+    prices = entry.get("threshold") or 0, entry.get("coeff") or 0, entry.get("increment") or 0
     return Term(entry["train"], entry["operation"], *prices)
 
 

@@ -1,7 +1,10 @@
 """A dispatching problem in the terms of DISPLIB. Times are whole seconds."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
+
+from shunter.numerals import plain_number
 
 
 class Use(NamedTuple):
@@ -49,5 +52,27 @@ class Instance:
     generated: bool = False
     """Whether it is made up rather than a real place."""
 
+    def __post_init__(self) -> None:
+        numbers = (
+            (
+                it.min_duration,
+                it.start_lb,
+                it.start_ub or 0,
+                *it.successors,
+                *[use[1] for use in it.resources],
+            )
+            for it in chain(*self.trains)
+        )
+        if set(map(type, chain.from_iterable(chain(numbers, self.objective)))) - {int}:
+            object.__setattr__(self, "trains", with_plain_numbers(self.trains))
+            object.__setattr__(self, "objective", with_plain_numbers(self.objective))
+
     def train_name(self, train: int) -> str:
         return f"train {self.train_names[train] if self.train_names else train}"
+
+
+def with_plain_numbers(value: Any) -> Any:
+    """The same tuples, where a program has filled them with numpy's numbers or with whole floats."""
+    if isinstance(value, tuple | list) or getattr(value, "shape", ()):
+        return getattr(value, "_make", tuple)(map(with_plain_numbers, value))
+    return plain_number(value)

@@ -1,6 +1,6 @@
 """What makes a problem well formed, and small enough in its numbers for the solvers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence, Sized
 
 from shunter.dispatch.instance import Instance, Train
 from shunter.documents import Steps
@@ -9,11 +9,15 @@ MAX_NUMBER = 10**12
 """Of any number in a problem, and of the time that its trains take when they run one after another."""
 MAX_COST = 2**53
 """Up to here, a double holds every whole number."""
+MAX_TRAINS = 10_000
+MAX_OPERATIONS = 300_000
+"""Of all trains together. It is also the most terms in an objective, and the most events in a solution."""
 
 Faults = Iterator[tuple[Steps, str]]
 
 
 def faults(instance: Instance) -> Faults:
+    yield from count_faults(instance.trains, instance.objective)
     for number, train in enumerate(instance.trains):
         for steps, cause in _graph_faults(train):
             yield ("trains", number, *steps), cause
@@ -21,6 +25,18 @@ def faults(instance: Instance) -> Faults:
     yield from _size_faults(instance)
     if instance.train_names and len(instance.train_names) != len(instance.trains):
         yield ("train_names",), "give one name for each train, or none at all"
+
+
+def count_faults(trains: Sequence[object], terms: Sized) -> Faults:
+    """These need only the lengths of lists, so a file is held to them before its entries are looked at."""
+    operations = sum(len(train) for train in trains if isinstance(train, Sized))
+    for key, noun, count, most in (
+        ("trains", "trains", len(trains), MAX_TRAINS),
+        ("trains", "operations", operations, MAX_OPERATIONS),
+        ("objective", "terms", len(terms), MAX_OPERATIONS),
+    ):
+        if count > most:
+            yield (key,), f"there are {count:,} {noun}, and the limit is {most:,}"
 
 
 def horizon(instance: Instance) -> int:

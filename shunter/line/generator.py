@@ -7,7 +7,7 @@ from shunter.line.instance import Line, Location
 
 def generate_line(locations: int, halts: int = 0, seed: int = 0) -> Line:
     """A single track with sections of 1.5 to 5 minutes. Halts have a stop, and so have most stations."""
-    chance = Random(seed)
+    chance = Random(int(seed))
     without_loop = set(chance.sample(range(1, locations - 1), halts))
     rows = []
     for at in range(locations - 1):

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from shunter.clock import DAY
+from shunter.documents import NUMBER
 
 MAX_LOCATIONS = 500
 MAX_TRAINS = 500
@@ -20,8 +21,8 @@ def _in_order(window: tuple[int, int]) -> tuple[int, int]:
     return window
 
 
-Seconds = Annotated[int, Field(ge=0, le=MAX_SECONDS)]
-Period = Annotated[int, Field(ge=1, le=MAX_SECONDS)]
+Seconds = Annotated[int, Field(ge=0, le=MAX_SECONDS), NUMBER]
+Period = Annotated[int, Field(ge=1, le=MAX_SECONDS), NUMBER]
 Window = Annotated[tuple[Seconds, Seconds], AfterValidator(_in_order)]
 
 
@@ -33,9 +34,9 @@ class Location(_Frozen):
     """A station if it has two tracks or more, and otherwise a halt. The last one has no running times."""
 
     name: str
-    tracks: Annotated[int, Field(ge=1)] = 2
+    tracks: Annotated[int, Field(ge=1), NUMBER] = 2
     stop: Seconds = 0
-    tracks_to_next: Annotated[int, Field(ge=1)] = 1
+    tracks_to_next: Annotated[int, Field(ge=1), NUMBER] = 1
     run_down: Seconds = 0
     """To the next location."""
     run_up: Seconds = 0
@@ -61,11 +62,11 @@ class Instance(_Frozen):
     line: Line
     periods: Annotated[tuple[Period, ...], Field(min_length=1, max_length=MAX_PERIODS)]
     """The timetable may have any one of them."""
-    trains: Annotated[int, Field(ge=1, le=MAX_TRAINS)] = DEFAULT_TRAINS
+    trains: Annotated[int, Field(ge=1, le=MAX_TRAINS), NUMBER] = DEFAULT_TRAINS
     """Each way."""
     reception: Seconds = DEFAULT_MARGIN
     expedition: Seconds = DEFAULT_MARGIN
-    slack: Annotated[float, Field(ge=0, le=10_000)] | None = None
+    slack: Annotated[float, Field(ge=0, le=10_000), NUMBER] | None = None
     """The percentage by which a journey may be longer than one without waits."""
     down_window: Window | None = None
     """For the first departure, from midnight, both ends included."""

@@ -27,9 +27,9 @@ def unreadable_refused(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
-def require_size(source: object, size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"{source}: larger than the limit of {MAX_BYTES >> 20} MB")
+def require_size(source: object, size: int, most: int = MAX_BYTES) -> None:
+    if size > most:
+        raise InputError(f"{source}: larger than the limit of {most >> 20} MB")
 
 
 def file_size(path: Path) -> int:
@@ -37,11 +37,11 @@ def file_size(path: Path) -> int:
         return path.stat().st_size
 
 
-def read_bytes(path: Path) -> bytes:
-    require_size(path, file_size(path))
+def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
+    require_size(path, file_size(path), most)
     with unreadable_refused(path), path.open("rb") as file:
-        content = file.read() if path.is_file() else file.read(MAX_BYTES + 1)  # A pipe has no size.
-    require_size(path, len(content))
+        content = file.read() if path.is_file() else file.read(most + 1)  # A pipe has no size.
+    require_size(path, len(content), most)
     return content
 
 

@@ -1,8 +1,9 @@
 """Gather everything that is wrong with an input, so that the user hears it all at once."""
 
+import unicodedata
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from string import digits
 
 from shunter.errors import InputError, InputWarning
@@ -31,6 +32,23 @@ def suggestion(name: str, names: Collection[str]) -> str:
     """The end of a message about an unknown name; empty if no valid name is close."""
     close = nearest(name, names) if name else None
     return f" (did you mean {quote(close)}?)" if close else ""
+
+
+def lookalikes(names: Iterable[str]) -> list[tuple[str, str]]:
+    """Each name that differs from an earlier one only in spaces, case or how it is encoded, and that one."""
+    first: dict[str, str] = {}
+    pairs = []
+    for name in dict.fromkeys(names):
+        plain = unicodedata.normalize("NFKC", name).casefold()
+        earlier = first.setdefault("".join(c for c in plain if c.isprintable() and c != " "), name)
+        if earlier != name:
+            pairs.append((name, earlier))
+    return pairs
+
+
+def summary(headline: str, cases: Sequence[str], count: int) -> InputWarning:
+    rest = f"; and {count - len(cases):,} more" if count > len(cases) else ""
+    return InputWarning(f"{headline}. {'; '.join(cases)}{rest}")
 
 
 class Problems:
@@ -81,6 +99,4 @@ class Problems:
     def warn(self) -> None:
         """Give one warning for each kind of slip, in the name of whoever called the reader."""
         for kind, cases in self._cases.items():
-            more = self._counts[kind] - len(cases)
-            rest = f"; and {more:,} more" if more else ""
-            warnings.warn(InputWarning(f"{kind}. {'; '.join(cases)}{rest}"), stacklevel=3)
+            warnings.warn(summary(kind, cases, self._counts[kind]), stacklevel=3)

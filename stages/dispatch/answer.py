@@ -15,7 +15,8 @@ class Answer:
 
     @property
     def cost(self) -> float:
-        return math.inf if self.solution is None else self.solution.objective_value
+        value = self.solution.objective_value if self.solution else None
+        return math.inf if value is None else value
 
     @property
     def settled(self) -> bool:

@@ -1,16 +1,17 @@
 import json
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from shunter.documents import Document
-from shunter.errors import InputError
+from shunter.documents import Document, Real, Whole
+from shunter.errors import InputError, InputWarning
 
 
 class Fleet(BaseModel):
-    lengths: list[int]
+    lengths: list[Whole]
     name: str
 
 
@@ -33,14 +34,38 @@ def test_any_usual_encoding_is_read(tmp_path, encoding):
         ('\n{"lengths": []}', "line 2: name: Field required"),
         ('{"lengths": [],\n"name": "a",}', "line 2: is not valid JSON"),
         ('{"name": {"name": "{"},\n"lengths": [],\n"name": "b"}', 'line 3: "name" is given twice'),
-        (b'{"name": "Z\xfcrich"}', "not UTF-8"),
+        ('{"name": "",\r"lengths": [true]}', "line 2: .*not true or false"),
+        ("[" + "0," * 4_000_000 + "0]", "limit of 4,000,000 values"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_fault_names_the_file_the_line_and_the_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=f"fleet.json.*{message}"):
         document(tmp_path, content).parse(Fleet)
+
+
+def test_a_legacy_encoding_is_read_and_named(tmp_path):
+    with pytest.warns(InputWarning, match='fleet.json: assumed Windows-1250, which gives "Łódź"'):
+        assert document(tmp_path, '"Łódź"'.encode("cp1250")).data == "Łódź"
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.json").open("wb") as file:
+        file.truncate(300 * 2**20)
+    with pytest.raises(InputError, match="larger than the limit of 64 MB"):
+        Document(tmp_path / "huge.json")
+
+
+@pytest.mark.parametrize("strict", [False, True])
+@pytest.mark.parametrize(("kind", "expected"), [(Whole, int), (Real, float)])
+def test_any_number_counts_and_nothing_else(kind, expected, strict):
+    for number in (300, 300.0, np.int64(300), np.float32(300), np.uint16(300)):
+        value = TypeAdapter(kind).validate_python(number, strict=strict)
+        assert (value, type(value)) == (300, expected)
+    for other in (True, np.True_, float("nan"), float("inf"), None):
+        with pytest.raises(ValidationError):
+            TypeAdapter(kind).validate_python(other, strict=strict)
 
 
 VALUES = st.recursive(

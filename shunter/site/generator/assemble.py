@@ -21,7 +21,7 @@ YARD_SHARE = 0.5
 
 def generate(shape: Shape, seed: int = 0, layout: Layout | None = None) -> Instance:
     """Invent a site of this shape. The same arguments give the same site; the seed picks a missing layout."""
-    rng = Random(seed)
+    rng = Random(int(seed))
     by_chance = rng.choice(list(Layout))
     layout = Layout(layout or by_chance)
     load = shape.arrivals / shape.days

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from shunter.errors import InputError
+from shunter.numerals import plain_number
 
 
 class Layout(StrEnum):
@@ -23,6 +24,8 @@ class Shape:
 
     def __post_init__(self) -> None:
         least = {"days": 1, "arrivals": 1, "max_maintenance": 0, "links": 0}
+        for name in least:
+            object.__setattr__(self, name, plain_number(getattr(self, name)))
         problems = [
             f"{name} is {getattr(self, name)}; it must be at least {bound}"
             for name, bound in least.items()

@@ -80,7 +80,7 @@ def solve(solver: Solver, instance: Instance, answer: Answer, budget: Budget, *,
 
     def keep(solution: Solution | None) -> None:
         nonlocal best
-        if solution and solution.objective_value < best.cost:
+        if Answer(solution, best.bound).cost < best.cost:
             best = better = Answer(solution, best.bound)
             budget.on_best(better.cost, lambda: better)
 
@@ -112,7 +112,7 @@ def _routes(courses: Sequence[Course], solution: Solution | None) -> list[Route]
 
 def _no_dearer_than(solution: Solution, courses: Sequence[Course], budget: Budget) -> list[Course]:
     """No train can pay more than is left when all the others pay their least."""
-    slack = solution.objective_value - sum(course.least_cost for course in courses)
+    slack = (solution.objective_value or 0) - sum(course.least_cost for course in courses)
     return [course.within(course.least_cost + slack) or course for course in polling(courses, budget)]
 
 

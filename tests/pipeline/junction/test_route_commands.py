@@ -45,7 +45,7 @@ def test_a_stricter_safety_system_breaks_the_plan(shunter, routed):
 @pytest.mark.parametrize(
     ("arguments", "complaint"),
     [
-        (["route", "nowhere.json"], "nowhere.json: cannot be read"),
+        (["route", "nowhere.json"], "nowhere.json: no such file"),
         (["route", "."], "has no network/tracks.graphml"),
         (["route", "junction.json", "--grid", "0"], "--grid: "),
         (["route", "junction.json", "--set", "aspects=many"], 'aspects is "many"'),
