@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from pipeline.errors import RunError, RunWarning
 from pipeline.problems import find_problem, problem_of
@@ -45,17 +46,20 @@ def solve(
     """
     started = time.monotonic()
     problem = SITE if isinstance(instance, str | os.PathLike) else problem_of(instance)
+    parameters = {} if parameters is None else {name: _plain(value) for name, value in parameters.items()}
     if problem is not SITE and (parameters or start_from is not None):
         raise InputError("parameters and start_from are for the site problem alone")
-    settings = choose_settings(problem, method, time_limit, iterations, seed, workers)
-    settings = for_replanning(settings, start_from, freeze_until)
+    settings = choose_settings(problem, method, *map(_plain, (time_limit, iterations, seed, workers)))
+    settings = for_replanning(settings, start_from, _plain(freeze_until))
     if isinstance(instance, str | os.PathLike):
         model, source = problem.read(os.fspath(instance))
     else:
         problem.validate(instance)
         model, source = instance, Source()
     if problem is SITE:
-        model, source = set_parameters(model, source, parameters or {})
+        model, source = set_parameters(model, source, parameters)
+    if isinstance(start_from, str | os.PathLike):
+        source = source.also_read(Path(start_from))
     plan = starting_plan(start_from)
     folder = None if run_dir is None else Path(run_dir)
     return start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()
@@ -70,4 +74,12 @@ def resume(
     `from_stage` reruns that stage and those after it, from checkpoints that may have been edited.
     """
     started = time.monotonic()
-    return continue_run(find_problem, Path(run_dir), time_limit, from_stage, Watcher(), started).execute()
+    return continue_run(
+        find_problem, Path(run_dir), _plain(time_limit), from_stage, Watcher(), started
+    ).execute()
+
+
+def _plain(value: Any) -> Any:
+    """One of numpy's numbers as Python's own, and a whole number as an integer."""
+    value = value.item() if hasattr(value, "item") else value
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -21,6 +21,8 @@ class Result:
     """The checker's judgement of the plan, from which the status and the costs are taken."""
     bound: float | None = None
     """A cost that no plan can beat, if one is known. It is infinite if no plan can exist."""
+    best_among: str | None = None
+    """The plans among which this one is proven the best, if those are not all plans."""
     seconds: float
     """Spent so far, over the first run and every resumption, but for compilation."""
     stage_seconds: dict[str, float]

@@ -4,6 +4,8 @@ import gc
 import sys
 import time
 
+from pipeline.cli.streams import safe_streams
+
 STOPPED = 130
 
 
@@ -13,7 +15,8 @@ def main() -> None:
         # Imported here, so that the time limit covers the imports and Ctrl-C during them is quiet.
         from pipeline.cli.app import app
 
-        app(prog_name="shunter", obj=started)
+        with safe_streams():
+            app(prog_name="shunter", obj=started)
     except KeyboardInterrupt:
         sys.exit(STOPPED)
     finally:

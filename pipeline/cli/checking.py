@@ -8,9 +8,8 @@ from typing import Any
 import typer
 
 from pipeline.cli.terminal import INFEASIBLE, printable, say, say_json, say_rows
-from pipeline.outputs import prepare_output
+from pipeline.outputs import PAGE, file_output
 from pipeline.run import CheckedPlan, Problem, Source
-from shunter.tables import write_text
 
 
 def show_verdict(
@@ -41,7 +40,7 @@ def show_verdict(
 
 
 def check_file(problem: Problem, instance: Any, source: Source, plan_file: Path) -> CheckedPlan:
-    plan = problem.read_plan(plan_file)
+    plan = problem.read_plan(plan_file, instance)
     return CheckedPlan(instance, source, plan, problem.check(instance, plan))
 
 
@@ -58,7 +57,7 @@ def report_and_show(
     assert problem.page
     checked = check_file(problem, instance, source, plan_file)
     output = output or plan_file.with_suffix(".html")
-    prepare_output(output, plan_file, Path(source.location))
-    write_text(output, problem.page(replace(checked, history=history_of(plan_file, checked.verdict.cost))))
+    page = file_output(output, PAGE, [plan_file, *source.inputs], own_run=plan_file.parent)
+    page.write(problem.page(replace(checked, history=history_of(plan_file, checked.verdict.cost))))
     facts = {"plan": printable(plan_file), "report": printable(output)}
     show_verdict(problem, checked, facts, [("Report", str(output))], as_json)

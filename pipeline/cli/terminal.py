@@ -1,11 +1,9 @@
 """Results go to standard output; progress, warnings and errors to standard error; tracebacks nowhere."""
 
-import io
-import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import orjson
 import typer
@@ -27,9 +25,7 @@ def say(text: str) -> None:
 
 
 def tell(text: str) -> None:
-    """A log that is full or closed is no reason to lose a run."""
-    with suppress(OSError):
-        print(harmless(text), file=sys.stderr, flush=True)
+    print(harmless(text), file=sys.stderr, flush=True)
 
 
 def say_rows(rows: Iterable[tuple[str, str]]) -> None:
@@ -52,9 +48,6 @@ def printable(path: object) -> str | None:
 @contextmanager
 def guarded(as_json: bool) -> Iterator[None]:
     """The frame of every command: one line for each warning or problem, and the exit code."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.simplefilter("always", RunWarning)
@@ -63,10 +56,6 @@ def guarded(as_json: bool) -> Iterator[None]:
             yield
         except typer.Exit:
             raise
-        except BrokenPipeError:
-            # The reader has left, as `head` does. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(UNUSABLE) from None
         except KeyboardInterrupt:
             _report(["stopped; a run can be resumed from its checkpoints"], as_json)
             raise typer.Exit(STOPPED) from None

@@ -12,4 +12,5 @@ def open_instance(name: str, delays: Path | None = None) -> tuple[Instance, Sour
     path = find_input(name, f"{name}.json") or Path(name)
     with collecting_rarely():
         instance = read_instance(path, delays)
-    return instance, Source(location=location_of(path), kind="generated" if instance.generated else "own")
+    source = Source(location=location_of(path), kind="generated" if instance.generated else "own")
+    return instance, source.also_read(delays)

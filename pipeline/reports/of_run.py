@@ -16,7 +16,6 @@ from pipeline.run.progress import Progress
 from shunter.errors import InputError
 from shunter.tables import write_text
 
-REPORT_FILE = "report.html"
 GRACE_SECONDS = 1.0
 """By which a report may pass the time limit."""
 MOST_SECONDS = 5.0
@@ -30,7 +29,7 @@ def write_run_report(run: Run, result: Result) -> Path | None:
     deadline = time.monotonic() + (GRACE_SECONDS if result.interrupted else MOST_SECONDS)
     if limit := run.store.progress.settings.time_limit:
         deadline = min(deadline, run.origin + limit + GRACE_SECONDS)
-    path, source = result.run_dir / REPORT_FILE, run.store.header.instance.source
+    path, source = Folder(result.run_dir).report, run.store.header.instance.source
     try:
         checked = CheckedPlan(run.instance, source, result.plan, result.verdict, result.history, deadline)
         write_text(path, run.problem.page(checked))

@@ -23,6 +23,7 @@ class Sheet(NamedTuple):
 def format_workbook(sheets: Iterable[Sheet]) -> bytes:
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as book:
+        book.set_properties({"author": "shunter"})  # By this, an output is told from an input.
         for sheet in sheets:
             _add_sheet(book, sheet)
     return out.getvalue()

@@ -9,14 +9,19 @@ from typing import Any, Literal
 import orjson
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from pipeline.finding import location_of
 from pipeline.run.settings import Settings
 from shunter.documents import MOST_PROBLEMS, as_utf8, json_path, validation_faults
 from shunter.errors import InputError
 from shunter.tables import write_text
+from shunter.tables.files import read_bytes
 
 FORMAT = "shunter"
-VERSION = 1
-"""Raise it with any change to what is stored, and have `read_document` upgrade every earlier version."""
+VERSION = 2
+"""Raise it with any change to what is stored, and have `read_document` upgrade every earlier version.
+
+Version 2 only adds fields that have defaults, so version 1 is read as it is.
+"""
 
 
 class DamagedError(InputError):
@@ -33,6 +38,15 @@ class Source(BaseModel):
     kind: Literal["own", "official", "generated"] = "own"
     parameters: dict[str, str] = {}
     """Those that the user set in place of the instance's own."""
+    files: tuple[str, ...] = ()
+    """What else was read for the run, such as delays or a plan to start from."""
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [Path(name) for name in (self.location, *self.files) if name]
+
+    def also_read(self, path: Path | None) -> "Source":
+        return self.model_copy(update={"files": (*self.files, location_of(path))}) if path else self
 
 
 class Label(BaseModel):
@@ -79,10 +93,7 @@ def write_document(path: Path, content: dict[str, object]) -> None:
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    raw = read_bytes(path)
     with blaming(path):
         document = orjson.loads(as_utf8(raw))
         if not isinstance(document, dict) or document.get("format") != FORMAT:

@@ -20,18 +20,18 @@ def choose_plan(
     earlier_cost = store.progress.plan_cost
     if store.folder and earlier_cost is not None and (earlier_cost < verdict.cost or not verdict.feasible):
         with suppress(InputError):
-            earlier = problem.read_plan(store.folder.path / problem.plan_file)
+            earlier = problem.read_plan(store.folder.path / problem.plan_file, instance)
             other_verdict = problem.check(instance, earlier)
             if other_verdict.feasible and (other_verdict.cost < verdict.cost or not verdict.feasible):
                 return earlier, other_verdict
     return plan, verdict
 
 
-def write_plan(problem: Problem, plan: Any, verdict: AnyVerdict, store: Store) -> Path | None:
+def write_plan(problem: Problem, instance: Any, plan: Any, verdict: AnyVerdict, store: Store) -> Path | None:
     if not store.folder:
         return None
     path = store.folder.path / problem.plan_file
-    if not store.attempt(path, lambda: problem.write_plan(plan, path)):
+    if not store.attempt(path, lambda: problem.write_plan(plan, path, instance)):
         return None
     store.progress.plan_cost = verdict.cost
     return path

@@ -6,16 +6,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import Self
 
 from filelock import FileLock, Timeout
 
 from pipeline.errors import RunError
 from pipeline.run.checkpoint import Source, read_checkpoint
-from pipeline.run.problem import PARSE
+from pipeline.run.problem import CHECK, PARSE, START, Method, Problem
 from shunter.errors import InputError
 
 RUNS = Path("runs")
 """Where the command line makes run folders, and looks for them."""
+SWEEP_MARK = "sweep.json"
 
 
 class Folder:
@@ -24,6 +26,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.progress = path / "progress.json"
+        self.report = path / "report.html"
         self.error_log = path / "error.log"
         self._lock = FileLock(path / ".lock", blocking=False, thread_local=False)
 
@@ -32,6 +35,19 @@ class Folder:
 
     def best(self, stage: str) -> Path:
         return self.path / f"{stage}.best.json"
+
+    def files(self, problem: Problem, method: Method) -> list[Path]:
+        """All that a run may come to write."""
+        names = [PARSE, START, *(stage.name for stage in method.stages), CHECK]
+        checkpoints = [*map(self.finished, names), *map(self.best, names)]
+        return [*checkpoints, self.progress, self.path / problem.plan_file, self.report, self.error_log]
+
+    @classmethod
+    def of_run(cls, path: Path) -> Self:
+        folder = cls(path)
+        if not folder.finished(PARSE).is_file():
+            raise InputError(f"{path} is not a run folder: there is no {folder.finished(PARSE)}")
+        return folder
 
     @contextmanager
     def claiming(self) -> Iterator[None]:
@@ -78,6 +94,10 @@ def new_run_folder(name: str) -> Path:
             number += 1
         else:
             return path
+
+
+def holds_run(folder: Path) -> bool:
+    return (folder / f"{PARSE}.json").exists() or (folder / SWEEP_MARK).exists()
 
 
 def source_of_run(folder: Path) -> Source:

@@ -96,8 +96,9 @@ class Problem:
 
     check: Callable[[Any, Any], AnyVerdict]
     plan_file: str
-    read_plan: Callable[[Path], Any]
-    write_plan: Callable[[Any, Path], None]
+    read_plan: Callable[[Path, Any], Any]
+    write_plan: Callable[[Any, Path, Any], None]
+    """Both are given the instance last, since a plan may be written in its words."""
     starting_plan: Codec | None = None
     """How to store a plan that may break the rules, if the problem has the method `REPLAN`."""
 
@@ -105,6 +106,8 @@ class Problem:
     """What is checked, written and returned, if the stages hand on more than that."""
     bound: Callable[[Any], float | None] = lambda plan: None
     """From the last stage's plan, a cost that no plan can beat: infinite if it is proven that none exists."""
+    best_among: Callable[[Any], str] = lambda plan: ""
+    """From the same, the plans among which it is proven the best, if those are not all plans."""
     maximises: str = ""
     """What is sought, such as "trains", if it is a maximum. The cost is then its negative."""
 

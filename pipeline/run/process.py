@@ -3,26 +3,31 @@
 import gc
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
+ECHO_SECONDS = 0.25
+"""A signal that follows the first so soon is the same one: `timeout` sends it to us and then to our group."""
 
 
 @contextmanager
-def catching_interrupts(interrupt: threading.Event) -> Iterator[None]:
-    """Ctrl-C asks a run to wind up. A second Ctrl-C stops it at once."""
+def catching_interrupts(interrupt: threading.Event, *, pass_on: bool) -> Iterator[None]:
+    """Ctrl-C or SIGTERM asks a run to wind up. A second Ctrl-C stops it at once.
+
+    With `pass_on`, SIGTERM is raised again after the block, since it was meant for the whole program.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield  # Only the main thread receives signals.
         return
-    asked = False
+    first_heard: dict[int, float] = {}
 
-    def wind_up(_number: int, _frame: FrameType | None) -> None:
-        nonlocal asked
-        if asked:
+    def wind_up(number: int, _frame: FrameType | None) -> None:
+        first_heard.setdefault(number, now := time.monotonic())
+        if number == signal.SIGINT and now - min(first_heard.values()) > ECHO_SECONDS:
             raise KeyboardInterrupt
-        asked = True
         # Set from another thread: this one may have been caught holding the event's lock.
         threading.Thread(target=interrupt.set).start()
 
@@ -32,6 +37,8 @@ def catching_interrupts(interrupt: threading.Event) -> Iterator[None]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler or signal.SIG_DFL)
+        if pass_on and signal.SIGTERM in first_heard:
+            signal.raise_signal(signal.SIGTERM)
 
 
 NEW_OBJECTS = 1_000_000

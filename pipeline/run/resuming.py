@@ -32,9 +32,7 @@ def continue_run(
     started: float,
 ) -> Run:
     """With `seconds`, the run has that long from `started`. The folder changes only once all is valid."""
-    folder = Folder(path)
-    if not folder.finished(PARSE).is_file():
-        raise InputError(f"{path} is not a run folder: there is no {folder.finished(PARSE)}")
+    folder = Folder.of_run(path)
     with folder.claiming():
         saved = SavedRun(folder, find_problem)
         if saved.edited and from_stage != saved.stages[0].name:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
@@ -45,16 +46,19 @@ class Run:
         self._plans: list[tuple[str, Any]] = []
         """Each stage's plan, in case a later one turns out to be infeasible."""
 
-    def execute(self) -> Result:
+    def execute(self, until: ExitStack | None = None) -> Result:
+        """A command gives `until`, so that signals are caught for as long as it takes to deliver the plan."""
         self.watcher.word_cost = self.problem.word_cost
+        scope = until or ExitStack()
         try:
             if self.stages and self.kernel:
                 self._load(self.kernel)
-            with catching_interrupts(self._interrupt), collecting_rarely():
-                whole = True
-                for stage in self.stages:
-                    whole = self._run_stage(stage, whole)
-                return self._conclude(whole)
+            scope.enter_context(catching_interrupts(self._interrupt, pass_on=until is None))
+            scope.enter_context(collecting_rarely())
+            whole = True
+            for stage in self.stages:
+                whole = self._run_stage(stage, whole)
+            return self._conclude(whole)
         except (InputError, Warning):
             raise  # A stage has refused its input, or the caller has asked for warnings as errors.
         except Exception as error:
@@ -63,6 +67,8 @@ class Run:
             self._interrupt.set()  # No worker outlives a run that was stopped at once.
             if self.store.folder:
                 self.store.folder.release()
+            if until is None:
+                scope.close()
 
     def _load(self, kernel: Kernel) -> None:
         if kernel.is_compiled():
@@ -126,7 +132,7 @@ class Run:
         plan_file = None
         if verdict.feasible:
             self._progress.note(Sample(CHECK, round(self._seconds(), 3), verdict.cost))
-            plan_file = write_plan(self.problem, plan, verdict, self.store)
+            plan_file = write_plan(self.problem, self.instance, plan, verdict, self.store)
         if whole:
             summary = {"feasible": verdict.feasible, "terms": dict(verdict.terms)}
             self.store.save(CHECK, lambda: summary, verdict.cost, finished=True)
@@ -135,6 +141,7 @@ class Run:
             plan=plan,
             verdict=verdict,
             bound=self.problem.bound(plans[-1][1]),
+            best_among=self.problem.best_among(plans[-1][1]) or None,
             seconds=self._progress.seconds,
             stage_seconds=self._progress.stage_seconds,
             history=tuple(self._progress.history),

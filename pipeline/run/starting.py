@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.run.checkpoint import Header, Label, Source, digest, write_document
 from pipeline.run.folder import Folder
-from pipeline.run.problem import CHECK, PARSE, PLAN, START, Problem
+from pipeline.run.problem import PARSE, PLAN, START, Problem
 from pipeline.run.progress import Progress, Watcher
 from pipeline.run.runner import Run
 from pipeline.run.settings import DEFAULT_SECONDS, REPLAN, Settings, valid_settings
@@ -54,9 +54,7 @@ def start_run(
     store = Store(folder, header, Progress(settings=settings))
     if folder:
         with folder.claiming():
-            names = [PARSE, START, *(stage.name for stage in method.stages), CHECK]
-            files = [*map(folder.finished, names), *map(folder.best, names), folder.progress]
-            _refuse_to_overwrite(folder, [*files, folder.path / problem.plan_file])
+            _refuse_to_overwrite(folder, folder.files(problem, method))
             if starting_plan is not None and problem.starting_plan:
                 # First, since the run counts as begun once it has its instance.
                 plan_data = problem.starting_plan.encode(starting_plan)

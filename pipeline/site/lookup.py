@@ -43,7 +43,7 @@ def set_parameters(
     """An official instance that is changed is no longer the one that has published scores."""
     changed = with_parameters(instance, parameters)
     kind = "own" if source.kind == "official" and changed.parameters != instance.parameters else source.kind
-    return changed, Source(location=source.location, kind=kind, parameters=spell_parameters(parameters))
+    return changed, source.model_copy(update={"kind": kind, "parameters": spell_parameters(parameters)})
 
 
 def find_latest_run(name: str) -> Path:

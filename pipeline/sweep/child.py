@@ -15,14 +15,17 @@ from shunter.site.files import format_plan
 def main() -> None:
     settings = Settings.model_validate_json(sys.stdin.buffer.readline())
     instance = Instance.model_validate_json(sys.stdin.buffer.readline())
-    Thread(target=_end_with_parent, daemon=True).start()
+    # On Windows, loading a library such as numpy hangs while another thread is reading standard input.
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
     warnings.simplefilter("ignore")
     sys.stdout.buffer.write(b"\n" + _solve(instance, settings).model_dump_json().encode() + b"\n")
 
 
-def _end_with_parent() -> None:
-    """The parent holds our input open for as long as it lives, however it dies."""
-    os.read(sys.stdin.fileno(), 1)
+def _end_with_parent(lifeline: int) -> None:
+    """The parent holds the pipe open for as long as it lives, however it dies."""
+    os.read(lifeline, 1)
     os._exit(1)
 
 

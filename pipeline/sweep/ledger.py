@@ -4,16 +4,15 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from pipeline.errors import RunWarning
+from pipeline.outputs import as_archive
 from pipeline.run.checkpoint import DamagedError, blaming, read_document, write_document
-from pipeline.run.folder import Folder
+from pipeline.run.folder import SWEEP_MARK, Folder
 from pipeline.site.problem import SITE
 from pipeline.sweep.job import Job, Outcome
 from shunter.errors import InputError
-
-MARK = "sweep.json"
+from shunter.tables.writing import write_bytes
 
 
 class Ledger:
@@ -40,8 +39,7 @@ class Ledger:
     def record(self, job: Job, outcome: Outcome) -> None:
         """The plan goes first, since it is the record that marks the run as done."""
         if outcome.plan:
-            with ZipFile(self.plan_file(job), "w", ZIP_DEFLATED) as archive:
-                archive.writestr(SITE.plan_file, outcome.plan)
+            write_bytes(self.plan_file(job), as_archive(SITE.plan_file, outcome.plan.encode()))
         case = job.case
         header = {
             "instance": {"name": case.name, "sha256": case.sha256, "source": case.source.model_dump()},
@@ -60,13 +58,13 @@ class Ledger:
 @contextmanager
 def opening(path: Path) -> Iterator[Ledger]:
     """Make the folder if need be, and hold it against other sweeps."""
-    if (path / MARK).exists():
-        read_document(path / MARK)  # Refuses a folder from a later release.
+    if (path / SWEEP_MARK).exists():
+        read_document(path / SWEEP_MARK)  # Refuses a folder from a later release.
     elif path.exists() and (not path.is_dir() or any(path.glob("[!.]*"))):
         raise InputError(f"{path} exists, and is neither an empty folder nor a sweep's; choose another")
     folder = Folder(path)
     with folder.claiming():
-        write_document(path / MARK, {"kind": "sweep"})
+        write_document(path / SWEEP_MARK, {"kind": "sweep"})
         (path / "runs").mkdir(exist_ok=True)
     try:
         yield Ledger(path)

@@ -5,7 +5,9 @@ import io
 import os
 import re
 import secrets
+import shutil
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from shunter.tables.cells import FORMULA_STARTS
@@ -33,15 +35,24 @@ def _as_text(cell: str) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, content: bytes) -> None:
     """Replace a file in one step, so that a full disk or a kill leaves the old one whole."""
     if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
-        path.write_bytes(text.encode())
+        path.write_bytes(content)
+        return
+    if path == Path("/dev/stdout"):  # It leads to a file, which holds the rest of what is printed.
+        with open(1, "wb", closefd=False) as stream:
+            stream.write(content)
         return
     target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    draft = draft_in(target.parent)
     try:
         with draft.open("xb") as file:
-            file.write(text.encode())
+            _copy_permissions(target, draft)
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)
@@ -50,3 +61,18 @@ def write_text(path: Path, text: str) -> None:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def draft_in(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(8)}.part"
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """As far as there is an old file, and the user and the file system allow it."""
+    with suppress(OSError, AttributeError):  # Windows has no `chown`.
+        status = old.stat()
+        os.chown(new, -1, status.st_gid)
+        os.chown(new, status.st_uid, -1)
+    with suppress(OSError):
+        shutil.copystat(old, new)
+        os.utime(new)

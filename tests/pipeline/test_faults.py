@@ -107,3 +107,10 @@ def test_a_damaged_instance_is_one_clear_message(tmp_path):
     os.truncate(tmp_path / "parse.json", 100)
     with pytest.raises(InputError, match=r"parse\.json line \d+: is not valid JSON"):
         toy.resume(tmp_path)
+
+
+def test_a_checkpoint_past_the_size_limit_is_refused_unread(tmp_path):
+    toy.solve(tmp_path)
+    os.truncate(tmp_path / "polish.json", 300 * 2**20)
+    with pytest.raises(InputError, match=r"polish\.json: .*limit of \d+ MB"):
+        toy.resume(tmp_path)

@@ -12,6 +12,7 @@ import pytest
 from pipeline import RunWarning
 from pipeline.result import Sample
 from pipeline.run import autosave, choose_settings, latest_run, new_run_folder
+from pipeline.run.process import ECHO_SECONDS
 from pipeline.run.progress import Progress
 from shunter.errors import InputError
 from tests.pipeline import toy
@@ -24,7 +25,7 @@ def test_each_stage_leaves_a_checkpoint_that_says_whose_it_is(tmp_path):
     assert toy.stored(result.plan_file) == result.plan
     for stage in result.stage_seconds:
         checkpoint = toy.stored(tmp_path / f"{stage}.json")
-        assert (checkpoint["version"], checkpoint["stage"], checkpoint["settings"]["seed"]) == (1, stage, 7)
+        assert (checkpoint["version"], checkpoint["stage"], checkpoint["settings"]["seed"]) == (2, stage, 7)
         assert checkpoint["instance"] == toy.stored(tmp_path / "parse.json")["instance"]
 
 
@@ -105,6 +106,7 @@ def test_ctrl_c_before_there_is_a_plan_still_gives_one(tmp_path):
 def test_a_second_ctrl_c_stops_at_once(tmp_path):
     def search(instance, plan, budget):
         signal.raise_signal(signal.SIGINT)
+        time.sleep(2 * ECHO_SECONDS)
         signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):

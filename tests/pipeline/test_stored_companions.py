@@ -22,7 +22,9 @@ def test_it_opens_whole_and_reruns_from_each_stage(name, tmp_path):
     last = stored(STORED / name / "check.json")
     result = pipeline.resume(run)
     assert (result.status, result.cost) == ("optimal", last["cost"])
-    assert problem.read_plan(result.plan_file) == problem.read_plan(STORED / name / problem.plan_file)
+    assert problem.read_plan(result.plan_file, None) == problem.read_plan(
+        STORED / name / problem.plan_file, None
+    )
 
     for stage in reversed(problem.methods[last["settings"]["method"]]().stages):
         again = pipeline.resume(run, from_stage=stage.name)

@@ -93,8 +93,8 @@ TOY = Problem(
     decode_instance=Numbers.model_validate,
     check=check,
     plan_file="plan.txt",
-    read_plan=lambda path: json.loads(path.read_text()),
-    write_plan=lambda plan, path: write_text(path, json.dumps(plan)),
+    read_plan=lambda path, instance: json.loads(path.read_text()),
+    write_plan=lambda plan, path, instance: write_text(path, json.dumps(plan)),
 )
 
 

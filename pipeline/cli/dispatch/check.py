@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 from pipeline.cli.checking import check_and_show, report_and_show
-from pipeline.cli.dispatch.options import Delays, ProblemFile, spare_delays
+from pipeline.cli.dispatch.options import Delays, ProblemFile
 from pipeline.cli.options import Json, Page
 from pipeline.cli.terminal import guarded, say_json, say_rows
 from pipeline.dispatch.lookup import open_instance
@@ -41,5 +41,4 @@ def report(
     """Write a page with resource use against time, and each train's delay."""
     with guarded(as_json):
         instance, source = open_instance(problem, delays)
-        spare_delays(delays, output)
         report_and_show(DISPATCH, instance, source, solution, output, as_json)

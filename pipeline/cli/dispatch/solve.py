@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from pipeline.cli.dispatch.options import Delays, ProblemFile, spare_delays
+from pipeline.cli.dispatch.options import Delays, ProblemFile
 from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
 from pipeline.cli.running import solve_and_show
 from pipeline.cli.terminal import guarded
@@ -33,7 +33,6 @@ def solve(
     with guarded(as_json):
         settings = choose_settings(DISPATCH, method, time_limit, iterations, seed, workers)
         instance, source = open_instance(problem, delays)
-        spare_delays(delays, output)
         solve_and_show(
             context, DISPATCH, instance, source, settings, run_dir=run_dir, output=output, as_json=as_json
         )

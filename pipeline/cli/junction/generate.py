@@ -1,20 +1,20 @@
 """`shunter junction generate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from pipeline.cli.options import Json, Seed
+from pipeline.cli.options import Json, Seed, output_file
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows
-from pipeline.outputs import prepare_output
-from shunter.errors import InputError
+from pipeline.outputs import JSON, file_output
 from shunter.junction import generator, write_junction
 from shunter.junction.model import System
 
 
 def generate(
-    output: Annotated[Path, Option("--output", "-o", metavar="JUNCTION.json", help="A new file.")],
+    output: Annotated[Path, output_file("JUNCTION.json", "A new file.")],
     mix: Annotated[generator.Mix, Option(help="The classes of train.")] = "all",
     trains: Annotated[int, Option(metavar="N", help="In the timetable.")] = 9,
     per_hour: Annotated[float, Option(metavar="N", help="The rate at which they wish to enter.")] = 60,
@@ -29,8 +29,7 @@ def generate(
 ) -> None:
     """Write our made-up junction, with its traffic flows and a random timetable."""
     with guarded(as_json):
-        if output.exists():
-            raise InputError(f"{output} exists; remove it, or choose another name")
+        out = file_output(output, JSON, new=True)
         junction = generator.generate(
             mix=mix,
             trains=trains,
@@ -40,8 +39,7 @@ def generate(
             system=system,
             seed=seed,
         )
-        prepare_output(output)
-        write_junction(junction, output)
+        out.write_by(partial(write_junction, junction))
         counts = {name: len(getattr(junction, name)) for name in ("sections", "routes", "flows", "trains")}
         if as_json:
             say_json({"instance": junction.name, "generated": True, **counts, "file": printable(output)})

@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from pipeline.cli.checking import check_and_show, check_file, report_and_show, show_verdict
-from pipeline.cli.options import Json, Page
+from pipeline.cli.options import Json, Page, output_file
 from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan, parameters_of
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows
-from pipeline.outputs import prepare_output
+from pipeline.outputs import WORKBOOK, file_output
+from pipeline.run.folder import Folder
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.summary import instance_facts, instance_rows
@@ -45,19 +44,15 @@ def report(
 ) -> None:
     """Show a plan as one HTML page that works offline."""
     with guarded(as_json):
-        from pipeline.reports.of_run import REPORT_FILE
-
         model, source, plan = open_with_plan(instance, plan, latest, overrides)
-        output = output or (plan.with_name(REPORT_FILE) if latest else None)
+        output = output or (Folder(plan.parent).report if latest else None)
         report_and_show(SITE, model, source, plan, output, as_json)
 
 
 def export(
     instance: InstanceName,
     plan: PlanFile = None,
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="BOOK.xlsx", help="[default: beside the plan]")
-    ] = None,
+    output: Annotated[Path | None, output_file("BOOK.xlsx", "[default: beside the plan]")] = None,
     latest: Latest = False,
     overrides: Set = None,
     as_json: Json = False,
@@ -73,9 +68,7 @@ def export(
         if not output and beside.exists():
             raise InputError(f"{beside} exists, and may have been edited; name it with -o to replace it")
         output = output or beside
-        if output.suffix.lower() != ".xlsx":
-            raise InputError(f"{output} would be an Excel workbook; end its name with .xlsx")
-        prepare_output(output, plan, Path(instance))
-        output.write_bytes(format_sheets(study_plan(checked)))
+        book = file_output(output, WORKBOOK, [plan, *source.inputs], own_run=plan.parent)
+        book.write(format_sheets(study_plan(checked)))
         facts = {"plan": printable(plan), "workbook": printable(output)}
         show_verdict(SITE, checked, facts, [("Workbook", str(output))], as_json)

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from pipeline.cli.options import Json, Seed
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows
+from pipeline.outputs import folder_output
 from pipeline.run import Source
 from pipeline.site.lookup import GENERATED_MARK
 from pipeline.site.summary import instance_facts, instance_rows
@@ -32,15 +33,11 @@ def generate(
 ) -> None:
     """Invent a site and write it as the challenge's tables."""
     with guarded(as_json):
-        if output.exists() and (not output.is_dir() or any(output.iterdir())):
-            raise InputError(f"{output} exists and is not an empty folder; choose another")
-        shape = _shape(like, days, arrivals, max_maintenance, links)
-        instance = site.generate(shape, seed, layout)
-        validate_instance(instance)
-        # The label comes first, so that no part of the instance ever exists without it.
-        output.mkdir(parents=True, exist_ok=True)
-        (output / GENERATED_MARK).write_text(f"Invented by shunter generate, not real: {instance.name}\n")
-        site.write_instance(instance, output)
+        with folder_output(output) as draft:
+            instance = site.generate(_shape(like, days, arrivals, max_maintenance, links), seed, layout)
+            validate_instance(instance)
+            (draft / GENERATED_MARK).write_text(f"Invented by shunter generate, not real: {instance.name}\n")
+            site.write_instance(instance, draft)
         source = Source(kind="generated")
         if as_json:
             say_json({**instance_facts(instance, source), "folder": printable(output)})

@@ -5,14 +5,11 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
-from pipeline.cli.display import watching
 from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
-from pipeline.cli.running import finish, solve_and_show
+from pipeline.cli.running import resume_and_show, solve_and_show
 from pipeline.cli.site.options import InstanceName, Set, parameters_of
 from pipeline.cli.terminal import guarded
-from pipeline.outputs import prepare_output
-from pipeline.problems import find_problem
-from pipeline.run import choose_settings, continue_run
+from pipeline.run import choose_settings
 from pipeline.site.lookup import find_latest_run, set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.replanning import for_replanning, starting_plan
@@ -50,7 +47,7 @@ def solve(
             context,
             SITE,
             model,
-            source,
+            source.also_read(start_from),
             settings,
             run_dir=run_dir,
             output=output,
@@ -78,9 +75,5 @@ def resume(
 ) -> None:
     """Continue a stopped run, or give a finished one more time."""
     with guarded(as_json):
-        prepare_output(output)
         folder = find_latest_run(run_dir) if latest else Path(run_dir)
-        with watching() as watcher:
-            run = continue_run(find_problem, folder, time_limit, from_stage, watcher, context.obj)
-            result = run.execute()
-        finish(run, result, output, as_json)
+        resume_and_show(context, folder, time_limit, from_stage, output, as_json)
