@@ -7,13 +7,15 @@ at a gate gets no binary there, which is the filter of section 5.1.1.
 import math
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import pulp
 
 from stages.budget import Budget
 from stages.line.model import Delays, Gate, Model, Outcome
-from stages.solvers.highs import Job, News, solve_apart, solve_here
+from stages.solvers import highs
 
-MOST_ROWS_IN_PROCESS = 2_000
+MOST_ROWS_HERE = 2_000
 """With more, HiGHS can be deaf to the time limit and to Ctrl-C for long."""
 
 
@@ -39,25 +41,14 @@ class Program:
         self._model, self._period, self._budget = model, period, budget
         self._earliest = model.offsets(period)[0]
         """The up train's delays are counted from here, as no variable may be negative."""
-        self._job = Job(
-            costs=[],
-            uppers=[],
-            binaries=[],
-            row_lowers=[],
-            row_uppers=[],
-            row_starts=[],
-            columns=[],
-            factors=[],
-            start={},
-            options={"mip_rel_gap": 0.0, "random_seed": budget.seed % 2**31},
-            most_nodes=math.inf if budget.iterations is None else budget.iterations,
-        )
+        self._problem = pulp.LpProblem("line")
+        self._problem.setObjective(pulp.LpAffineExpression())
         self._down, self._up = self._add_runs(most_waiting)
         self._add_crossings(orders or {}, most_waiting, every_pair)
 
     def _add_crossings(self, orders: Mapping[Gate, Order], most_waiting: float, every_pair: bool) -> None:
         model, period, zero = self._model, self._period, self._earliest
-        previous: dict[tuple[int, int], int] = {}
+        previous: dict[tuple[int, int], Any] = {}
         for gate, least, greatest in self._lag_limits(orders, most_waiting):
             lag = {self._up[(gate.slot + 1) // 2]: 1, self._down[gate.slot // 2]: -1}
             self._require(lag, least - zero, greatest - zero)
@@ -67,14 +58,14 @@ class Program:
                 low, high = gate.low + turn * period, gate.high + turn * period
                 for pair in range(model.trains - abs(turn) if every_pair else 1):
                     down_first = self._variable(1)
-                    self._require({**lag, down_first: least - high}, least - zero, math.inf)
-                    self._require({**lag, down_first: low - greatest}, -math.inf, low - zero)
+                    self._require({**lag, down_first: least - high}, least - zero)
+                    self._require({**lag, down_first: low - greatest}, highest=low - zero)
                     if (turn, pair) in previous:  # Two trains cross once.
-                        self._require({previous[turn, pair]: 1, down_first: -1}, 0, 1)
+                        self._require({previous[turn, pair]: 1, down_first: -1}, 0)
                     if gate.is_stretch:
                         previous[turn, pair] = down_first
 
-    def _add_runs(self, most_waiting: float) -> tuple[list[int], list[int]]:
+    def _add_runs(self, most_waiting: float) -> tuple[list[Any], list[Any]]:
         model, period = self._model, self._period
         (earliest, latest), (most_down, most_up) = model.offsets(period), model.most_waiting(period)
         down = [self._variable(most_down if leg else 0) for leg in range(model.legs)]
@@ -85,8 +76,7 @@ class Program:
             waiting = {down[-1]: 1, up[0]: 1, up[-1]: -1}
             self._require({up[0]: 1, up[-1]: -1}, 0, most_up)
             self._require(waiting, 0, most_waiting)
-            for column, cost in waiting.items():
-                self._job["costs"][column] = cost
+            self._problem.objective.update(waiting)
         return down, up
 
     def _lag_limits(self, orders: Mapping[Gate, Order], most_waiting: float) -> list[tuple[Gate, int, int]]:
@@ -103,18 +93,18 @@ class Program:
         floors = list(accumulate(floors[::-1], max))[::-1]
         return list(zip(gates, floors, accumulate(ceilings, min), strict=True))
 
-    def _variable(self, highest: int) -> int:
-        self._job["costs"].append(0)
-        self._job["uppers"].append(highest)
-        return len(self._job["costs"]) - 1
+    def _variable(self, highest: int) -> Any:
+        """The objective lists every variable, so that each gets a column."""
+        variable = self._problem.add_variable(f"x{len(self._problem.objective):08}", 0, highest)
+        self._problem.objective[variable] = 0
+        return variable
 
-    def _require(self, terms: Mapping[int, int], lowest: float, highest: float) -> None:
-        job = self._job
-        job["row_lowers"].append(lowest)
-        job["row_uppers"].append(highest)
-        job["row_starts"].append(len(job["columns"]))
-        job["columns"] += terms
-        job["factors"] += terms.values()
+    def _require(
+        self, terms: Mapping[Any, int], lowest: float = -math.inf, highest: float = math.inf
+    ) -> None:
+        for limit, sense in ((lowest, pulp.LpConstraintGE), (highest, pulp.LpConstraintLE)):
+            if math.isfinite(limit):
+                self._problem.addConstraint(pulp.LpConstraint(terms, sense, rhs=limit))
 
     def relax(self) -> Delays | None:
         """The linear relaxation, in which trains may cross anywhere."""
@@ -122,23 +112,17 @@ class Program:
 
     def solve(self) -> Outcome:
         """The bound holds for timetables with the given orders and waiting."""
-        self._job["binaries"] = list(range(len(self._job["costs"])))
+        for variable in self._problem.objective:
+            variable.cat = pulp.LpInteger
         outcome = self._run()
         # Large coefficients can defeat the solver's tolerances.
         return Outcome() if outcome.best and not self._model.allows(outcome.best) else outcome
 
     def _run(self) -> Outcome:
-        best, bound = None, 0.0
-
-        def hear(news: News) -> None:
-            nonlocal best, bound
-            if isinstance(news, list):
-                down = tuple(round(news[column]) for column in self._down)
-                best = Delays(self._period, down, tuple(round(news[it]) + self._earliest for it in self._up))
-            else:
-                bound = max(bound, news if math.isinf(news) else math.ceil(news - 1e-4))
-
-        if not self._budget.spent():
-            is_small = len(self._job["row_starts"]) <= MOST_ROWS_IN_PROCESS
-            (solve_here if is_small else solve_apart)(self._job, hear, self._budget.spent)
-        return Outcome(best, bound)
+        budget, best = self._budget, None
+        answer = highs.solve(self._problem, budget, nodes=budget.iterations, most_rows_here=MOST_ROWS_HERE)
+        if values := answer.values:
+            down, up = ([round(values[it.index]) for it in run] for run in (self._down, self._up))
+            best = Delays(self._period, tuple(down), tuple(delay + self._earliest for delay in up))
+        bound = max(answer.bound, 0)
+        return Outcome(best, bound if math.isinf(bound) else math.ceil(bound - 1e-4))

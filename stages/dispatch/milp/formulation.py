@@ -36,7 +36,7 @@ class Formulation:
         self._keep_times()
         self._decide_orders(conflicts)
         costs = (cost for price in self.network.prices for cost in self._costs(price))
-        self.program.model.setObjective(linear(costs))
+        self.program.model.objective.update(linear(costs))
 
     def sequence(self, values: Sequence[float]) -> list[tuple[int, int]]:
         """Trains and operations in the order of their events, from the values of the solver's columns."""

@@ -22,15 +22,14 @@ class Condition(NamedTuple):
 class Program:
     def __init__(self) -> None:
         self.model = pulp.LpProblem("dispatch", pulp.LpMinimize)
-        self.variables: list[Any] = []
-        """Each knows its place here as its `index`."""
-        self.start: dict[int, int] = {}
-        """By index, the binaries' values in the known solution."""
+        self.model.setObjective(pulp.LpAffineExpression())
+        self.start: dict[Any, int] = {}
+        """The binaries' values in the known solution."""
 
     def binary(self, hint: bool | None) -> Any:
         variable = self._variable(1, pulp.LpInteger)
         if hint is not None:
-            self.start[variable.index] = int(hint)
+            self.start[variable] = int(hint)
         return variable
 
     def quantity(self, low: int, high: int) -> Quantity:
@@ -52,9 +51,8 @@ class Program:
         self.model.addConstraint(pulp.LpConstraint(linear(terms), sense, rhs=right_side))
 
     def _variable(self, high: int, category: str) -> Any:
-        variable = self.model.add_variable(f"x{len(self.variables)}", 0, high, category)
-        variable.index = len(self.variables)
-        self.variables.append(variable)
+        variable = self.model.add_variable(f"x{len(self.model.objective):08}", 0, high, category)
+        self.model.objective[variable] = 0  # So that it gets a column, though no row may hold it.
         return variable
 
 

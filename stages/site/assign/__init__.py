@@ -5,7 +5,6 @@ from stages.budget import Budget
 from stages.site.assign.fleet import Fleet
 from stages.site.assign.greedy import match_greedily
 from stages.site.assign.matches import Matcher
-from stages.site.assign.windows import rematch
 from stages.site.assignment import Assignment, Pairing
 
 
@@ -18,6 +17,8 @@ def assign(instance: Instance, budget: Budget, *, integer_program: bool = True) 
     matcher = Matcher(Fleet(instance))
     matches = match_greedily(matcher)
     if integer_program:
+        from stages.site.assign.windows import rematch  # This loads HiGHS.
+
         matches = rematch(matcher, matches, budget)
     pairs = sorted(
         (pair for match in matches for pair in match.pairs),

@@ -1,18 +1,20 @@
 """The integer program: choose the matches that are worth most together (section 4.1.2)."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
+import pulp
+
 from stages.budget import Budget
 from stages.site.assign.matches import Match
 from stages.site.assign.quota import Quota
+from stages.solvers import highs
 
 # A match's worth is an estimate, so the last fraction of a percent is not worth proving.
-RELATIVE_GAP = 1e-3
-NODE_LIMIT = 200
+GAP = 1e-3
+MOST_NODES = 201
 
 
 class Service(NamedTuple):
@@ -40,9 +42,6 @@ def choose(services: Sequence[Service], quota: Quota, budget: Budget) -> list[Ma
 
 class _Program:
     def __init__(self) -> None:
-        import pulp
-
-        self.pulp = pulp
         self.model = pulp.LpProblem("assignment", pulp.LpMaximize)
         self.choices: list[Choice] = []
         self.variables = 0
@@ -90,34 +89,14 @@ class _Program:
                 self._at_most(room, inside.items())
 
     def solve(self, budget: Budget) -> list[Match]:
-        from highspy import cb
-
-        def stop_if_spent(_kind: int, _message: str, report: Any, control: Any, _data: None) -> None:
-            # Nodes are counted here because PuLP fails on the status that HiGHS's own node limit gives.
-            control.user_interrupt = budget.spent() or report.mip_node_count > NODE_LIMIT
-
-        if budget.spent():
-            return []
-        self.model.setObjective(self.pulp.LpAffineExpression((x, match.worth) for match, x in self.choices))
-        seconds = budget.seconds_left()
-        solver = self.pulp.HiGHS(
-            msg=False,
-            gapRel=RELATIVE_GAP,
-            timeLimit=None if math.isinf(seconds) else max(seconds, 0.001),
-            callbackTuple=(stop_if_spent, None),
-            callbacksToActivate=[cb.HighsCallbackType.kCallbackMipInterrupt],
-        )
-        self.model.solve(solver)
-        # PuLP's `status`, and after an interruption its `sol_status` too, may claim a solution that
-        # does not exist. HiGHS itself knows.
-        if not self.model.solverModel.getSolution().value_valid:
-            return []
-        return [match for match, variable in self.choices if variable.varValue > 0.5]
+        self.model.setObjective(pulp.LpAffineExpression((x, match.worth) for match, x in self.choices))
+        values = highs.solve(self.model, budget, nodes=MOST_NODES, mip_rel_gap=GAP, random_seed=0).values
+        return [match for match, x in self.choices if values and values[x.index] > 0.5]
 
     def _binary(self) -> Any:
         self.variables += 1
-        return self.model.add_variable(f"x{self.variables}", cat=self.pulp.LpBinary)
+        return self.model.add_variable(f"x{self.variables}", cat=pulp.LpBinary)
 
     def _at_most(self, limit: int, terms: Iterable[tuple[Any, int]]) -> None:
-        expression = self.pulp.LpAffineExpression(terms)
-        self.model.addConstraint(self.pulp.LpConstraint(expression, self.pulp.LpConstraintLE, rhs=limit))
+        expression = pulp.LpAffineExpression(terms)
+        self.model.addConstraint(pulp.LpConstraint(expression, pulp.LpConstraintLE, rhs=limit))

@@ -101,7 +101,7 @@ def test_intervals_are_exact_without_the_order_variables(monkeypatch):
 
 
 def test_highs_is_as_exact_in_a_process_of_its_own(monkeypatch):
-    monkeypatch.setattr(milp.solver, "MOST_ROWS_IN_PROCESS", 0)
+    monkeypatch.setattr(milp.solver, "MOST_ROWS_HERE", 0)
     for instance in (single_track(3, 3), ring(3, 5)):
         assert_exact(instance, milp.free_routes(instance, NOTHING, Budget()), brute_force(instance))
 

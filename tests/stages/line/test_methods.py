@@ -61,8 +61,8 @@ def test_a_heuristic_keeps_the_rules_and_mostly_finds_the_optimum(method):
 
 def test_a_large_program_is_solved_in_a_process_that_can_be_stopped(monkeypatch):
     instance = Instance(line=line_of(400, 300, 400), periods=[1000], trains=5)
-    monkeypatch.setattr(program, "MOST_ROWS_IN_PROCESS", 0)
-    monkeypatch.setattr(program, "solve_here", None)
+    monkeypatch.setattr(program, "MOST_ROWS_HERE", 0)
+    monkeypatch.setattr(program.highs, "_solve_here", None)
     model = build_model(instance)
     outcome = program.Program(model, 1000, Budget()).solve()
     assert outcome.best.waiting == outcome.bound == solved(instance).bound - model.free_cost

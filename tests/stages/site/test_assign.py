@@ -171,7 +171,7 @@ def test_a_time_out_falls_back_to_the_greedy(monkeypatch):
 
 
 def test_a_solver_that_is_cut_short_still_gives_a_valid_assignment(monkeypatch):
-    monkeypatch.setattr(program, "NODE_LIMIT", -1)
+    monkeypatch.setattr(program, "MOST_NODES", 0)
     assignment = assign(BUSY, Budget())
     assert assignment.pairings
     validate_assignment(BUSY, assignment)
