@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import shunter
+
 if TYPE_CHECKING:
     from pipeline.api import Result, RunError, RunWarning, resume, solve
 
@@ -9,9 +11,7 @@ __all__ = ["Result", "RunError", "RunWarning", "resume", "solve"]
 
 
 def __getattr__(name: str) -> object:
-    """Import on first use, so that the command line has started its clock before any library loads."""
+    """These are the front door's names too, and it loads them on first use."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from pipeline import api
-
-    return getattr(api, name)
+    return getattr(shunter, name)

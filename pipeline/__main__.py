@@ -1,6 +1,6 @@
 """`python -m pipeline` is the `shunter` command."""
 
-from pipeline.cli import main
+from shunter import _main
 
 if __name__ == "__main__":
-    main()
+    _main()

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict, Unpack, overload
 
 from pipeline.errors import RunError, RunWarning
 from pipeline.problems import find_problem, problem_of
@@ -14,11 +14,48 @@ from pipeline.site.lookup import set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.replanning import for_replanning, starting_plan
 from shunter.errors import InputError
+from shunter.numerals import plain_number
 from shunter.site.plan import Plan
+
+if TYPE_CHECKING:
+    from shunter import dispatch, junction, line, site
 
 __all__ = ["Result", "RunError", "RunWarning", "resume", "solve"]
 
 
+class _Options(TypedDict, total=False):
+    time_limit: float | None
+    seed: int
+    workers: int | None
+    iterations: int | None
+    method: str | None
+    run_dir: str | os.PathLike[str] | None
+
+
+class _SiteOptions(_Options, total=False):
+    parameters: Mapping[str, str | float] | None
+    start_from: Plan | str | os.PathLike[str] | None
+    freeze_until: str | int | None
+
+
+@overload
+def solve(
+    instance: "site.Instance | str | os.PathLike[str]", **options: Unpack[_SiteOptions]
+) -> "Result[site.Plan, site.Verdict]": ...
+@overload
+def solve(
+    instance: "junction.Routing | junction.Saturation", **options: Unpack[_Options]
+) -> "Result[junction.Plan, junction.Verdict]": ...
+@overload
+def solve(
+    instance: "dispatch.Instance", **options: Unpack[_Options]
+) -> "Result[dispatch.Solution | None, dispatch.Verdict]": ...
+@overload
+def solve(
+    instance: "line.Instance", **options: Unpack[_Options]
+) -> "Result[line.Timetable, line.Verdict]": ...
+@overload
+def solve(instance: object, **options: Unpack[_Options]) -> Result: ...
 def solve(
     instance: object,
     *,
@@ -36,7 +73,8 @@ def solve(
 
     `time_limit` is in seconds from this call: 60, or none if `iterations` is given. `workers` defaults to
     all cores, and `method` to the problem's best. Nothing is written unless `run_dir` names a folder for
-    the checkpoints and the plan. Ctrl-C returns the best plan so far, with `interrupted` set.
+    the checkpoints and the plan. Ctrl-C returns the best plan so far, with `interrupted` set. SIGTERM
+    winds the run up in the same way, and is then passed on to the program.
 
     `parameters` replace the instance's own, as in `{"maxMaint": 40}`. `start_from` is a plan, or its file,
     of which whatever is still valid is kept. None of its events before `freeze_until` changes; that is a
@@ -46,11 +84,13 @@ def solve(
     """
     started = time.monotonic()
     problem = SITE if isinstance(instance, str | os.PathLike) else problem_of(instance)
-    parameters = {} if parameters is None else {name: _plain(value) for name, value in parameters.items()}
+    parameters = (
+        {} if parameters is None else {name: plain_number(value) for name, value in parameters.items()}
+    )
     if problem is not SITE and (parameters or start_from is not None):
         raise InputError("parameters and start_from are for the site problem alone")
-    settings = choose_settings(problem, method, *map(_plain, (time_limit, iterations, seed, workers)))
-    settings = for_replanning(settings, start_from, _plain(freeze_until))
+    settings = choose_settings(problem, method, *map(plain_number, (time_limit, iterations, seed, workers)))
+    settings = for_replanning(settings, start_from, plain_number(freeze_until))
     if isinstance(instance, str | os.PathLike):
         model, source = problem.read(os.fspath(instance))
     else:
@@ -75,11 +115,5 @@ def resume(
     """
     started = time.monotonic()
     return continue_run(
-        find_problem, Path(run_dir), _plain(time_limit), from_stage, Watcher(), started
+        find_problem, Path(run_dir), plain_number(time_limit), from_stage, Watcher(), started
     ).execute()
-
-
-def _plain(value: Any) -> Any:
-    """One of numpy's numbers as Python's own, and a whole number as an integer."""
-    value = value.item() if hasattr(value, "item") else value
-    return int(value) if isinstance(value, float) and value.is_integer() else value

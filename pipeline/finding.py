@@ -5,11 +5,14 @@ from pathlib import Path
 
 DATA = "challenge_data"
 CHECKOUT = Path(__file__).parents[1]
+EXAMPLES = Path(__file__).with_name("examples")
+"""Where the wheel puts the examples of `challenge_data/`."""
 
 
 def find_input(name: str, *other_names: str) -> Path | None:
-    """A path wins. Names are looked up in `challenge_data/`: the working folder's, then the checkout's."""
-    named = (folder / file for folder in (Path(DATA), CHECKOUT / DATA) for file in (name, *other_names))
+    """A path wins. Names are looked up in the working folder's `challenge_data/`, and then in our own."""
+    files = [file.removeprefix(f"{DATA}/") for file in (name, *other_names)]
+    named = (folder / file for folder in (Path(DATA), CHECKOUT / DATA, EXAMPLES) for file in files if file)
     return next(filter(os.path.exists, (Path(name), *named)), None) if name else None
 
 

@@ -1,9 +1,12 @@
 """What a run gives back."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Generic, Literal, NamedTuple, Protocol
+
+from typing_extensions import TypeVar
 
 
 class Sample(NamedTuple):
@@ -14,10 +17,25 @@ class Sample(NamedTuple):
     cost: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    plan: Any = field(repr=False)
-    verdict: Any = field(repr=False)
+class AnyVerdict(Protocol):
+    @property
+    def feasible(self) -> bool: ...
+    @property
+    def cost(self) -> float: ...
+    @property
+    def terms(self) -> dict[str, float]: ...
+    @property
+    def violations(self) -> Sequence[object]: ...
+
+
+Plan = TypeVar("Plan", default=Any)
+Verdict = TypeVar("Verdict", bound=AnyVerdict, default=Any)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Generic[Plan, Verdict]):
+    plan: Plan
+    verdict: Verdict
     """The checker's judgement of the plan, from which the status and the costs are taken."""
     bound: float | None = None
     """A cost that no plan can beat, if one is known. It is infinite if no plan can exist."""
@@ -26,7 +44,7 @@ class Result:
     seconds: float
     """Spent so far, over the first run and every resumption, but for compilation."""
     stage_seconds: dict[str, float]
-    history: tuple[Sample, ...] = field(repr=False)
+    history: tuple[Sample, ...]
     interrupted: bool
     run_dir: Path | None
     plan_file: Path | None
@@ -50,3 +68,8 @@ class Result:
     @property
     def terms(self) -> dict[str, float]:
         return self.verdict.terms
+
+    def __repr__(self) -> str:
+        bound = "" if self.bound is None else f", bound={self.bound}"
+        interrupted = ", interrupted=True" * self.interrupted
+        return f"Result(status={self.status!r}, cost={self.cost}{bound}, seconds={self.seconds}{interrupted})"

@@ -4,9 +4,7 @@ import gc
 import sys
 import time
 
-from pipeline.cli.streams import safe_streams
-
-STOPPED = 130
+from pipeline.cli.streams import STOPPED, safe_streams
 
 
 def main() -> None:

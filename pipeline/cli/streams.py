@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
+UNUSABLE, STOPPED = 2, 130
+"""Exit codes."""
 _NO_READER = (errno.EPIPE, errno.EBADF, errno.ECONNRESET, errno.EINVAL)
 """Nobody wants the text, as after `| head` or `>&-`. Windows says EINVAL."""
 
@@ -60,4 +62,4 @@ def safe_streams() -> Iterator[None]:
         sys.stdout.flush()
         if results.failure and results.failure.errno not in _NO_READER:
             print(f"error: cannot write to standard output: {results.failure.strerror}", file=sys.stderr)
-            sys.exit(2)
+            sys.exit(UNUSABLE)

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 import orjson
 import typer
 
-from pipeline.cli import STOPPED
+from pipeline.cli.streams import STOPPED, UNUSABLE
 from pipeline.errors import RunError, RunWarning
 from shunter.errors import InputError, InputWarning
 
-INFEASIBLE, UNUSABLE = 1, 2
+INFEASIBLE = 1
 
 
 def harmless(text: str) -> str:

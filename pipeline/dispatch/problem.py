@@ -9,8 +9,8 @@ from types import SimpleNamespace
 from pipeline.dispatch.checkpoints import ANSWER, decode_instance, encode_instance
 from pipeline.dispatch.lookup import open_instance
 from pipeline.dispatch.summary import solution_facts, solution_rows
+from pipeline.result import AnyVerdict
 from pipeline.run import PLAN, CheckedPlan, Method, Problem, Stage
-from pipeline.run.problem import AnyVerdict
 from shunter.dispatch import Instance, Solution, check, read_solution, write_solution
 from shunter.dispatch.files import validate_instance
 from shunter.errors import InputWarning

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import RunWarning
-from pipeline.run.problem import AnyVerdict, Problem
+from pipeline.result import AnyVerdict
+from pipeline.run.problem import Problem
 from pipeline.run.store import Store
 from shunter.errors import InputError
 

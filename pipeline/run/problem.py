@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from pipeline.result import Sample
+from pipeline.result import AnyVerdict, Sample
 from pipeline.run.checkpoint import Source
 
 PARSE, CHECK = "parse", "check"
@@ -17,17 +17,6 @@ START = "start"
 """The checkpoint of the plan that a run was given to start from."""
 FROZEN_UNTIL = "frozen until"
 """A stage may need this setting as it needs a value."""
-
-
-class AnyVerdict(Protocol):
-    @property
-    def feasible(self) -> bool: ...
-    @property
-    def cost(self) -> float: ...
-    @property
-    def terms(self) -> Mapping[str, float]: ...
-    @property
-    def violations(self) -> Sequence[object]: ...
 
 
 @dataclass(frozen=True)

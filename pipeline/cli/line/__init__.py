@@ -4,7 +4,9 @@ import typer
 
 from pipeline.cli.line import check, solve
 
-app = typer.Typer(help="Periodic timetables for a single-track line.", no_args_is_help=True)
+app = typer.Typer(
+    help="Periodic timetables for a single-track line.", no_args_is_help=True, rich_markup_mode=None
+)
 app.command()(solve.solve)
 app.command()(solve.capacity)
 app.command()(check.check)

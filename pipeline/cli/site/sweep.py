@@ -8,9 +8,9 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from pipeline.cli import STOPPED
 from pipeline.cli.options import Json
 from pipeline.cli.site.options import split_setting
+from pipeline.cli.streams import STOPPED
 from pipeline.cli.terminal import INFEASIBLE, guarded, harmless, printable, say, say_json, tell
 from pipeline.run import choose_settings
 from pipeline.run.settings import core_count

@@ -1,0 +1,6 @@
+"""`python -m shunter` is the `shunter` command."""
+
+from shunter import _main
+
+if __name__ == "__main__":
+    _main()
