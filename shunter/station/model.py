@@ -5,54 +5,70 @@ one set of names. Lengths are metres and durations are seconds.
 """
 
 import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Any, Literal, TypeVar
 
+from pydantic import PlainValidator, ValidationError
+
+from shunter.documents import Steps
+from shunter.errors import InputError
 from shunter.site.instance import Frozen
 from shunter.site.wording import Map
+from shunter.station import values
+from shunter.tables import quote, suggestion
 
 Service = Literal["wash", "workshop"]
 Direction = Literal["in", "out", "both"]
+
+_parse_service = values.one_of("wash", "workshop")
+_Text = Annotated[str, PlainValidator(values.parse_text)]
+_Name = Annotated[str, PlainValidator(values.parse_name)]
+_Names = Annotated[tuple[str, ...], PlainValidator(values.several(values.parse_name))]
+_Length = Annotated[int, PlainValidator(values.parse_length)]
+_Duration = Annotated[int, PlainValidator(values.parse_duration)]
+_Time = Annotated[int, PlainValidator(values.parse_time)]
+_AnyTime = Annotated[int | None, PlainValidator(values.optional(values.parse_time))]
 
 
 class Track(Frozen):
     """A platform or a siding. It is a dead end if one throat lists it, and a through track if two do."""
 
-    length: int
-    stock: tuple[str, ...] = ()
+    length: _Length
+    stock: _Names = ()
     """The kinds of stock allowed here; all if empty."""
 
 
 class Road(Track):
     """A wash or workshop road."""
 
-    service: Service
+    service: Annotated[Service, PlainValidator(_parse_service)]
 
 
 class Yard(Frozen):
     """A fan of sidings in which any unit can be reached."""
 
-    places: int
+    places: Annotated[int, PlainValidator(values.parse_places)]
     """In units."""
-    stock: tuple[str, ...] = ()
+    stock: _Names = ()
 
 
 class Line(Frozen):
     """A running line, where it meets the station's outermost throat."""
 
-    direction: Direction = "both"
-    leads_to: tuple[str, ...] = ()
+    direction: Annotated[Direction, PlainValidator(values.one_of("in", "out", "both"))] = "both"
+    leads_to: Annotated[tuple[str, ...], PlainValidator(values.several(values.parse_text))] = ()
     """The places that a train's `from` or `to` may name. If empty, the line leads anywhere."""
 
 
 class Depot(Frozen):
     """Outside the station. Units run to it and from it empty, over running lines."""
 
-    lines: tuple[str, ...] = ()
+    lines: _Names = ()
     """The running lines that lead to it, each used in its own direction; all if empty."""
-    places: int | None = None
+    places: Annotated[int | None, PlainValidator(values.optional(values.parse_places))] = None
     """In units; room for all if not given."""
-    cost: float | None = None
+    cost: Annotated[float | None, PlainValidator(values.optional(values.parse_price))] = None
     """Of one empty run; a few shunts' worth if not given."""
 
 
@@ -64,23 +80,23 @@ class Throat(Frozen):
     is a link: a plain track from the one to the other, on which no train stops.
     """
 
-    inner: tuple[str, ...]
+    inner: _Names
     """The side towards the platforms."""
-    outer: tuple[str, ...]
-    not_allowed: tuple[tuple[str, str], ...] = ()
+    outer: _Names
+    not_allowed: tuple[tuple[_Name, _Name], ...] = ()
     """Each as (from, to). It is directed: a pair barred both ways is listed both ways."""
-    crossing_time: int = 30
-    headway: int = 60
+    crossing_time: Annotated[int, PlainValidator(values.parse_crossing_time)] = 30
+    headway: _Duration = 60
 
 
 class Stock(Frozen):
     """A kind of unit."""
 
-    length: int
-    family: str = ""
+    length: _Length
+    family: _Text = ""
     """Kinds of one family can be coupled. Without one, a kind couples only with itself."""
-    wash: int = 1200
-    workshop: int = 7200
+    wash: _Duration = 1200
+    workshop: _Duration = 7200
     """How long each service takes."""
 
 
@@ -96,9 +112,10 @@ class Dated(Frozen):
 
 
 class Closure(Dated):
-    track: str
-    begin: int
-    end: int
+    track: _Name
+    begin: _Time = 0
+    end: _Time = 86_400
+    """On the next day, if it is not after `begin`."""
 
 
 class Train(Dated):
@@ -108,19 +125,19 @@ class Train(Dated):
     or "Anywhere via PLACE". Any other text takes the lines that lead anywhere, and none takes any line.
     """
 
-    name: str
+    name: _Name
     """It may repeat, on one day too."""
-    origin: str = ""
-    arrives: int | None = None
-    departs: int | None = None
-    destination: str = ""
-    stock: tuple[str, ...] = ()
+    origin: _Text = ""
+    arrives: _AnyTime = None
+    departs: _AnyTime = None
+    destination: _Text = ""
+    stock: Annotated[tuple[str, ...], PlainValidator(values.parse_units)] = ()
     """The kind of each unit, from the front. If empty, one unit of the station's first kind."""
-    platforms: tuple[str, ...] = ()
+    platforms: _Names = ()
     """A preference."""
-    forms: str = ""
-    """The train that its units work next."""
-    service: Service | None = None
+    forms: _Text = ""
+    """The train that its units work next, or several, with commas between them."""
+    service: Annotated[Service | None, PlainValidator(values.optional(_parse_service))] = None
     """Needed after it ends here, or before it starts here."""
 
 
@@ -133,8 +150,57 @@ class Assumption(Frozen):
     """The keys above which the mark stands, like `("stock", "EMU")` or `("lines",)`; none for the top."""
 
 
+Part = TypeVar("Part", bound=Frozen)
+Span = str | int
+"""Like `"3m"` or `"07:45"`, or a number of seconds."""
+Names = Sequence[str | int]
+
+
+def part_faults(model: type[Frozen], error: ValidationError) -> list[tuple[Steps, str]]:
+    """What is wrong with the values given for a part, each with the key that it concerns."""
+    faults: list[tuple[Steps, str]] = []
+    for fault in error.errors():
+        key = str(fault["loc"][0])
+        if fault["type"] == "missing":
+            cause = f"{key} is missing"
+        elif fault["type"] == "extra_forbidden":
+            hint = suggestion(key, model.model_fields) or f"; choose from {', '.join(model.model_fields)}"
+            cause = f"{quote(key)} is not a key here{hint}"
+        else:
+            reason = fault.get("ctx", {}).get("error", "is not of the right form")
+            cause = f"{key} {quote(str(fault['input']))} {reason}"
+        faults.append(((key,), cause))
+    return faults
+
+
+def _make(model: type[Part], name: object, /, **given: object) -> Part:
+    try:
+        return model.model_validate({key: value for key, value in given.items() if value is not None})
+    except ValidationError as error:
+        subject = f"{model.__name__.lower()} {quote(str(name))}"
+        raise InputError(*(f"{subject}: {cause}" for _, cause in part_faults(model, error))) from None
+
+
+def _read(parse: Callable[[Any], Any], key: str, value: object) -> Any:
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"{key} {quote(str(value))} {error}") from None
+
+
+def _add(parts: dict[str, Any], model: type[Frozen], name: str | int, **given: object) -> None:
+    if (name := _read(values.parse_name, "the name", name)) in parts:
+        raise InputError(f"{quote(str(name))} is added twice")
+    parts[str(name)] = _make(model, name, **given)
+
+
 @dataclass
 class Station:
+    """A station and its timetable. Each `add_` method takes what its section of `station.toml` does.
+
+    A value that cannot be read raises `InputError` at once. Names are looked up when the station is solved.
+    """
+
     name: str
     platforms: dict[str, Track] = field(default_factory=dict)
     sidings: dict[str, Track] = field(default_factory=dict)
@@ -145,7 +211,7 @@ class Station:
     """Without any, one throat joins all tracks to all running lines."""
     depots: dict[str, Depot] = field(default_factory=dict)
     stock: dict[str, Stock] = field(default_factory=dict)
-    """Without any, there is one kind, which fits every track."""
+    """Without any, there is one kind, which fills the shortest platform."""
     standing: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The kind of each unit on a track at the start. A depot that is left out holds what is needed."""
     closures: list[Closure] = field(default_factory=list)
@@ -159,3 +225,93 @@ class Station:
     credits: list[str] = field(default_factory=list)
     """Whose data this is, to be shown wherever it is."""
     map: Map | None = None
+    locate: Callable[[Steps], str] | None = field(default=None, compare=False, repr=False)
+    """For a station that was read, the file and line of a part like `("trains", 3)` or `("lines", "Up")`."""
+
+    def __post_init__(self) -> None:
+        self.first_day = _read(values.optional(values.parse_date), "first_day", self.first_day)
+        self.last_day = _read(values.optional(values.parse_date), "last_day", self.last_day)
+
+    def add_platform(self, name: str | int, length: int, *, stock: Names = ()) -> None:
+        _add(self.platforms, Track, name, length=length, stock=stock)
+
+    def add_siding(self, name: str, length: int, *, stock: Names = ()) -> None:
+        _add(self.sidings, Track, name, length=length, stock=stock)
+
+    def add_road(self, name: str, length: int, service: Service, *, stock: Names = ()) -> None:
+        _add(self.roads, Road, name, length=length, service=service, stock=stock)
+
+    def add_yard(self, name: str, places: int, *, stock: Names = ()) -> None:
+        _add(self.yards, Yard, name, places=places, stock=stock)
+
+    def add_line(self, name: str, direction: Direction = "both", *, leads_to: Names = ()) -> None:
+        _add(self.lines, Line, name, direction=direction, leads_to=leads_to)
+
+    def add_depot(
+        self, name: str, *, lines: Names = (), places: int | None = None, cost: float | None = None
+    ) -> None:
+        _add(self.depots, Depot, name, lines=lines, places=places, cost=cost)
+
+    def add_throat(
+        self,
+        name: str,
+        inner: Names,
+        outer: Names,
+        *,
+        not_allowed: Mapping[str, Names] | None = None,
+        not_allowed_from: Mapping[str, Names] | None = None,
+        crossing_time: Span | None = None,
+        headway: Span | None = None,
+    ) -> None:
+        moves = _read(both_ways, "not_allowed", not_allowed or {})
+        moves += _read(one_way, "not_allowed_from", not_allowed_from or {})
+        times = {"crossing_time": crossing_time, "headway": headway}
+        _add(self.throats, Throat, name, inner=inner, outer=outer, not_allowed=moves, **times)
+
+    def add_stock(
+        self, name: str, length: int, *, family: str = "", wash: Span | None = None, workshop: Span | None = None
+    ) -> None:
+        _add(self.stock, Stock, name, length=length, family=family, wash=wash, workshop=workshop)
+
+    def add_standing(self, track: str | int, stock: str) -> None:
+        track = str(_read(values.parse_name, "the track", track))
+        self.standing[track] = self.standing.get(track, ()) + _read(values.parse_units, "stock", stock)
+
+    def add_closure(
+        self, track: str | int, begin: Span = "00:00", end: Span = "24:00", *, date: dt.date | str | None = None
+    ) -> None:
+        days = _read(values.parse_days, "date", date)
+        self.closures.append(_make(Closure, track, track=track, begin=begin, end=end, **days))
+
+    def add_train(
+        self,
+        name: str | int,
+        *,
+        arrives: Span | None = None,
+        departs: Span | None = None,
+        origin: str = "",
+        destination: str = "",
+        date: dt.date | str | None = None,
+        stock: str = "",
+        platform: str | int = "",
+        forms: str = "",
+        service: Service | None = None,
+    ) -> None:
+        """`date` may also be days of the week, like `"Mon-Fri"`."""
+        times = {"arrives": arrives, "departs": departs, **_read(values.parse_days, "date", date)}
+        places = {"origin": origin, "destination": destination}
+        units = {"stock": stock, "forms": forms, "service": service}
+        platforms = values.split_names(str(platform), self.platforms)
+        self.trains.append(_make(Train, name, name=name, platforms=platforms, **times, **places, **units))
+
+
+def one_way(barred: object) -> list[tuple[str, str]]:
+    """The moves in a table that gives, for a track, those that cannot be reached from it."""
+    if not isinstance(barred, Mapping):
+        raise ValueError('is not a table of tracks; write it like { "Up Main" = ["1", "2"] }')
+    names = values.several(values.parse_name)
+    return [(names([origin])[0], track) for origin, tracks in barred.items() for track in names(tracks)]
+
+
+def both_ways(barred: object) -> list[tuple[str, str]]:
+    return [move for origin, track in one_way(barred) for move in ((origin, track), (track, origin))]

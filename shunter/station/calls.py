@@ -1,0 +1,119 @@
+"""A station's trains as a site's arrivals and departures: one call for each unit."""
+
+from typing import Any
+
+from shunter.clock import DAY
+from shunter.site.instance import Arrival, Departure, Kind
+from shunter.site.wording import Working
+from shunter.station.days import UniqueNames
+from shunter.station.faults import Faults
+from shunter.station.fleet import needed_range, range_left
+from shunter.station.formations import Formation
+from shunter.station.routing import Routing
+from shunter.station.track import Trackwork
+from shunter.tables import quote
+
+IDEAL_DWELL = 300
+"""For passengers to board or alight. A train that turns round at its platform has twice as long."""
+UNSERVABLE = "No plan can serve these trains"
+
+
+class Calls:
+    def __init__(self, formations: list[Formation], trackwork: Trackwork, horizon_days: int) -> None:
+        self.arrivals: dict[str, Arrival] = {}
+        self.departures: dict[str, Departure] = {}
+        self.joint_arrivals: dict[str, tuple[str, ...]] = {}
+        self.joint_departures: dict[str, tuple[str, ...]] = {}
+        self.workings: dict[str, Working] = {}
+        self.unit_names = UniqueNames()
+        self._trackwork, self._longest_dwell = trackwork, horizon_days * DAY
+        self._platforms = tuple(it.id for it in trackwork.resources.values() if it.kind == Kind.PLATFORM)
+        self._ids = UniqueNames()
+        for formation in formations:
+            self._name_calls(formation)
+        for formation in formations:
+            if formation.way_in:
+                self._add_arrivals(formation, formation.way_in)
+            if formation.way_out:
+                self._add_departures(formation, formation.way_out)
+
+    def _name_calls(self, formation: Formation) -> None:
+        run, through = formation.run, formation.way_in and formation.way_out
+        arrivals, departures = (
+            tuple(self._ids.claim(unit + suffix * bool(through)) for unit in _units(formation) if way)
+            for way, suffix in ((formation.way_in, " arr"), (formation.way_out, " dep"))
+        )
+        self.workings[run.label] = Working(
+            name=run.train.name,
+            origin=run.train.origin,
+            destination=run.train.destination,
+            arrivals=arrivals,
+            departures=departures,
+        )
+        for calls, joints, suffix in (
+            (arrivals, self.joint_arrivals, " arr"),
+            (departures, self.joint_departures, " dep"),
+        ):
+            if len(calls) > 1:
+                joints[self._ids.claim(run.label + suffix * bool(through))] = calls
+
+    def _shared_fields(self, formation: Formation, way: Routing) -> dict[str, Any]:
+        """A train that prefers no platform prefers them all, so that none costs it anything."""
+        preferred = tuple(map(self._trackwork.id, dict.fromkeys(formation.run.train.platforms)))
+        return {
+            "sequence": way.sequences[0],
+            "other_sequences": way.sequences[1:],
+            "lines": way.lines,
+            "max_dwell": self._longest_dwell,
+            "preferred_platforms": preferred or self._platforms,
+        }
+
+    def _add_arrivals(self, formation: Formation, way: Routing) -> None:
+        run, through = formation.run, formation.way_out is not None
+        calls = zip(self.workings[run.label].arrivals, _units(formation), formation.kinds, strict=True)
+        for position, (id, unit, kind) in enumerate(calls):
+            works, place = formation.works.get(position, (None, 0))
+            self.arrivals[id] = Arrival(
+                id=id,
+                time=run.times[0],
+                train=self.unit_names.claim(unit),
+                category=kind,
+                ideal_dwell=run.times[-1] - run.times[0] if through else IDEAL_DWELL,
+                pinned_departure=self.workings[works.run.label].departures[place] if works else None,
+                through=through,
+                **range_left(run.train.service),
+                **self._shared_fields(formation, way),
+            )
+
+    def _add_departures(self, formation: Formation, way: Routing) -> None:
+        run = formation.run
+        for id, kind in zip(self.workings[run.label].departures, formation.kinds, strict=True):
+            self.departures[id] = Departure(
+                id=id,
+                time=run.times[-1],
+                categories=(kind,),
+                ideal_dwell=0 if formation.way_in else IDEAL_DWELL,
+                **needed_range(run.train.service),
+                **self._shared_fields(formation, way),
+            )
+
+
+def _units(formation: Formation) -> list[str]:
+    """`2A10`, or `2A10/1` and `2A10/2` from the front, in their order from side A."""
+    label, count = formation.run.label, len(formation.kinds)
+    names = [f"{label}/{number}" for number in range(1, count + 1)] if count > 1 else [label]
+    return names if formation.front_at_a else names[::-1]
+
+
+def note_unservable(
+    formations: list[Formation], trackwork: Trackwork, lengths: dict[str, int], faults: Faults
+) -> None:
+    for formation in formations:
+        ways = [way.platforms for way in (formation.way_in, formation.way_out) if way]
+        platforms = [trackwork.resources[id] for id in set.intersection(*ways)]
+        length, name = sum(lengths[kind] for kind in formation.kinds), quote(formation.run.train.name)
+        if not platforms:
+            faults.note(UNSERVABLE, formation.run.steps, f"no platform lies on both lines of {name}")
+        elif not any((it.length or 0) >= length and set(formation.kinds) <= set(it.categories) for it in platforms):
+            text = f"{name} is {length} m long, and no platform that it can reach takes that length and stock"
+            faults.note(UNSERVABLE, formation.run.steps, text)

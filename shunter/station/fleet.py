@@ -1,0 +1,120 @@
+"""A station's stock as a site's categories, and the units that it has at the start.
+
+A service is maintenance that restores a range: a wash restores time, and a workshop distance. Every unit has
+half of each range, and every departure needs a little. A unit that is due for a service has none, and a
+departure that must have had one needs all.
+"""
+
+from collections import Counter, defaultdict
+
+from shunter.site.instance import Category, InitialTrain, Resource
+from shunter.site.wording import Wording
+from shunter.station.days import UniqueNames
+from shunter.station.faults import Faults
+from shunter.station.formations import Formation
+from shunter.station.model import Service, Station
+from shunter.station.track import Trackwork
+from shunter.tables import quote
+
+RANGE = 3600
+DEPOT_TURN_ROUND = 1800
+"""A depot holds enough units for each arriving unit to take this long before it leaves again."""
+TOO_FEW_UNITS = "The timetable sends out more units than the station has; add them under [standing], or a depot"
+
+
+def range_left(due: Service | None) -> dict[str, int]:
+    return {
+        "time_left": 0 if due == "wash" else RANGE // 2,
+        "distance_left": 0 if due == "workshop" else RANGE // 2,
+    }
+
+
+def needed_range(needed: Service | None) -> dict[str, int]:
+    return {
+        "time_required": RANGE if needed == "wash" else 1,
+        "distance_required": RANGE if needed == "workshop" else 1,
+    }
+
+
+def categories(station: Station) -> dict[str, Category]:
+    return {
+        name: Category(
+            id=name,
+            length=kind.length,
+            coupling_group=kind.family or name,
+            full_distance=RANGE,
+            full_time=RANGE,
+            distance_maintenance_time=kind.workshop,
+            time_maintenance_time=kind.wash,
+        )
+        for name, kind in station.stock.items()
+    }
+
+
+def standing_units(
+    station: Station, formations: list[Formation], wording: Wording, faults: Faults
+) -> dict[str, tuple[str, ...]]:
+    """What the station says, and in each depot of which it says nothing, what the timetable lacks."""
+    standing = dict(station.standing)
+    at_hand = Counter(kind for units in standing.values() for kind in units)
+    unsaid = [name for name in station.depots if name not in standing]
+    shortages = _shortages(station, formations, at_hand, DEPOT_TURN_ROUND if unsaid else 0)
+    for kind, (count, formation) in shortages.items() if not unsaid else ():
+        time = wording.time(formation.run.times[-1])
+        faults.note(TOO_FEW_UNITS, formation.run.steps, f"it lacks {count} x {kind} by {time}")
+    lacking = tuple(kind for kind, (count, _) in shortages.items() for _ in range(count))
+    # Which depot can reach which train is for the plan to say, so each holds them all.
+    return standing | {name: lacking[: station.depots[name].places] for name in unsaid}
+
+
+def _shortages(
+    station: Station, formations: list[Formation], at_hand: Counter[str], turn_round: int
+) -> dict[str, tuple[int, Formation]]:
+    """For each kind, the most units that are lacking at once, and the first train that lacks so many."""
+    changes: dict[str, list[tuple[int, int, Formation]]] = defaultdict(list)
+    for formation in formations:
+        time, service = formation.run.times[0], formation.run.train.service
+        for position, kind in enumerate(formation.kinds):
+            delay = turn_round + (getattr(station.stock[kind], service) if service else 0)
+            if formation.way_in is None and position not in formation.filled:
+                changes[kind].append((time - delay + turn_round, 1, formation))
+            elif formation.way_in and position not in formation.works:
+                changes[kind].append((time + delay, -1, formation))
+    shortages: dict[str, tuple[int, Formation]] = {}
+    for kind, events in changes.items():
+        lacking = -at_hand[kind]
+        for _, change, formation in sorted(events, key=lambda event: event[:2]):
+            lacking += change
+            if lacking > shortages.get(kind, (0, formation))[0]:
+                shortages[kind] = lacking, formation
+    return shortages
+
+
+def initial_trains(
+    station: Station, standing: dict[str, tuple[str, ...]], trackwork: Trackwork, names: UniqueNames, faults: Faults
+) -> dict[str, InitialTrain]:
+    """Units are listed from the throat that first lists their track, and numbered by kind: `EMU 3`."""
+    trains = {}
+    numbers: Counter[str] = Counter()
+    for track, units in standing.items():
+        resource = trackwork.resources[trackwork.id(track)]
+        if cause := _misfit(station, resource, units):
+            faults.refuse(("standing", track), f"{quote(track)} {cause}")
+        named = []
+        for kind in units:
+            numbers[kind] += 1
+            named.append((names.claim(f"{kind} {numbers[kind]}"), kind))
+        for id, kind in named[::-1] if trackwork.first_side.get(track) == "B" else named:
+            trains[id] = InitialTrain(id=id, category=kind, resource=resource.id, **range_left(None))
+    return trains
+
+
+def _misfit(station: Station, resource: Resource, units: tuple[str, ...]) -> str | None:
+    length = sum(station.stock[kind].length for kind in units)
+    if barred := [kind for kind in units if kind not in resource.categories]:
+        return f"does not allow {quote(barred[0])}"
+    if resource.length is not None and length > resource.length:
+        return f"is {resource.length} m long, but {length} m of stock stand on it"
+    if resource.capacity is not None and len(units) > resource.capacity:
+        return f"has {resource.capacity} places, but {len(units)} units stand in it"
+    return None

@@ -1,0 +1,79 @@
+"""A station's times and prices: its own, or else defaults under which a real timetable can be served."""
+
+from typing import Any
+
+from shunter.errors import InputError
+from shunter.site.files.overrides import spell_parameters
+from shunter.site.files.parameters import parameter_columns
+from shunter.station.faults import Faults
+from shunter.station.formations import Formation
+from shunter.station.model import Station
+from shunter.station.values import format_duration
+from shunter.tables import fold
+
+DEFAULTS: dict[str, Any] = {
+    "junction_time": 180,
+    "disjunction_time": 120,
+    "reversal_time": 240,
+    "min_assembly_time": 0,
+    "min_resource_time": 60,
+    "uncovered_cost": 1000,
+    "shunt_cost": 10,
+    "junction_cost": 5,
+    "disjunction_cost": 5,
+    "platform_cost": 4,
+    # Less than a shunt for a whole day, so it only chooses between plans that have as many shunts.
+    "dwell_cost": 0.0001,
+    "distance_left_cost": 0,
+    "time_left_cost": 0,
+    "reuse_cost": 0,
+    "strict": True,
+}
+SHUNTS_PER_EMPTY_RUN = 3
+QUICKEST_REVERSAL = 60
+
+
+def given_parameters(station: Station, faults: Faults) -> dict[str, Any]:
+    """By the fields of `Parameters`."""
+    columns = parameter_columns()
+    given: dict[str, Any] = {}
+    for name, value in station.parameters.items():
+        steps = ("parameters", name)
+        try:
+            [(spelt, text)] = spell_parameters({name: value}).items()
+        except InputError as error:
+            faults.refuse(steps, str(error))
+            continue
+        column = columns[fold(spelt)]
+        if column.field == "days":
+            faults.refuse(steps, "the days of a station follow from its timetable, first_day and last_day")
+        elif column.field in given:
+            faults.refuse(steps, f"{spelt} is given twice; keep one")
+        given[column.field] = column.parse(text)
+    return given
+
+
+def empty_run_cost(given: dict[str, Any]) -> float:
+    return SHUNTS_PER_EMPTY_RUN * (given.get("shunt_cost") or DEFAULTS["shunt_cost"])
+
+
+def shortened_times(formations: list[Formation], given: dict[str, Any]) -> tuple[dict[str, int], list[str]]:
+    """The default times that through trains are timetabled to beat, and an assumption for each."""
+    stays = [(it.run.times[1] - it.run.times[0], it) for it in formations if it.way_in and it.way_out]
+    reversals = [(stay, it) for stay, it in stays if stay >= QUICKEST_REVERSAL and _must_reverse(it)]
+    times, assumptions = {}, []
+    for field, verb, timed in (("min_resource_time", "stop for", stays), ("reversal_time", "reverse in", reversals)):
+        stay, formation = min(timed, key=lambda it: it[0], default=(DEFAULTS[field], None))
+        if formation and stay < DEFAULTS[field] and field not in given:
+            times[field] = stay
+            assumptions.append(
+                f"Any train may {verb} as little as {format_duration(stay)}, as {formation.run.label} does."
+            )
+    return times, assumptions
+
+
+def _must_reverse(formation: Formation) -> bool:
+    assert formation.way_in and formation.way_out
+    ends_in, ends_out = formation.way_in.ends, formation.way_out.ends
+    passes = any((platform, "B" if side == "A" else "A") in ends_out for platform, side in ends_in)
+    return not passes and not ends_in.isdisjoint(ends_out)

@@ -1,0 +1,213 @@
+"""A station's track as a site's resources and gates, and the ways between its lines and platforms."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from shunter import limits
+from shunter.site.instance import Connection, Gate, Kind, MaintenanceType, Resource, Side
+from shunter.station.faults import Faults
+from shunter.station.model import Road, Station, Track
+from shunter.station.validation import STOPS
+from shunter.tables import quote
+
+OTHER: dict[Side, Side] = {"A": "B", "B": "A"}
+MAINTENANCE: dict[str, MaintenanceType] = {"wash": "T", "workshop": "D"}
+_BARE_NUMBER = re.compile(r"\d.{0,3}|[A-Za-z]\d{0,2}")
+
+
+class Way(NamedTuple):
+    """Between a running line and a platform, in the direction of travel."""
+
+    groups: tuple[str, ...]
+    platform: str
+    side: Side
+    """Of the platform."""
+
+
+class Trackwork:
+    """The throats become track groups, with their gates numbered in the order of listing.
+
+    Lines that lead to a depot end in a further track group, an approach, which takes no time to cross. There
+    the way to the depot leaves the line, so that empty runs and timetabled trains share the throat's gate.
+    """
+
+    def __init__(self, station: Station, empty_run_cost: float, faults: Faults) -> None:
+        self._station, self._faults = station, faults
+        self._kinds = tuple(station.stock)
+        self.resources: dict[str, Resource] = {}
+        self.connections: list[Connection] = []
+        self.gate_names: dict[str, dict[str, str]] = defaultdict(dict)
+        self.approaches: list[str] = []
+        self.boundary: dict[str, Gate] = {}
+        """Where each running line leaves the site."""
+        self.first_side: dict[str, Side] = {}
+        """The side of each track that meets the first throat to list it."""
+
+        self._ends = self._number_gates()
+        self._taken = {*self._ends, *station.throats, *station.depots}
+        self._add_stops(empty_run_cost)
+        self._add_throats()
+        self._add_lines()
+        self._ways: dict[tuple[str, bool], list[Way]] = {}
+
+    def id(self, name: str) -> str:
+        """A platform that is called by a number alone gets the word, so that messages can be understood."""
+        worded = f"Platform {name}"
+        is_bare = name in self._station.platforms and _BARE_NUMBER.fullmatch(name)
+        return worded if is_bare and worded not in self._taken else name
+
+    def ways(self, line: str, arriving: bool) -> list[Way]:
+        if (line, arriving) not in self._ways:
+            self._ways[line, arriving] = self._find_ways(line, arriving)
+        return self._ways[line, arriving]
+
+    def _number_gates(self) -> dict[str, list[Gate]]:
+        """The gates of throats that each track, link or line meets."""
+        inner_side = self._orient_throats()
+        ends = defaultdict(list)
+        for name, throat in self._station.throats.items():
+            for side, tracks in ((inner_side[name], throat.inner), (OTHER[inner_side[name]], throat.outer)):
+                for number, track in enumerate(tracks, 1):
+                    ends[track].append(Gate(resource=name, side=side, number=number))
+        return dict(ends)
+
+    def _orient_throats(self) -> dict[str, Side]:
+        """The side that is each throat's inner, so that side A meets side B unless the track is a loop."""
+        throats = self._station.throats
+        listing = defaultdict(list)
+        for name, throat in throats.items():
+            for track in throat.inner + throat.outer:
+                listing[track].append(name)
+        inner_side: dict[str, Side] = {}
+        for start in throats:
+            reached = [] if start in inner_side else [start]
+            inner_side.setdefault(start, "B")
+            for name in reached:
+                for track in throats[name].inner + throats[name].outer:
+                    for other in listing[track]:
+                        if other not in inner_side:
+                            facing = (track in throats[name].inner) == (track in throats[other].inner)
+                            inner_side[other] = OTHER[inner_side[name]] if facing else inner_side[name]
+                            reached.append(other)
+        return inner_side
+
+    def _add(self, id: str, kind: Kind, stock: tuple[str, ...] = (), **fields: object) -> None:
+        categories = tuple(dict.fromkeys(stock)) or self._kinds
+        self.resources[id] = Resource.model_validate({"id": id, "kind": kind, "categories": categories, **fields})
+
+    def _add_stops(self, empty_run_cost: float) -> None:
+        station = self._station
+        shortest = min(kind.length for kind in station.stock.values())
+        track: Track | Road
+        for name, track in station.platforms.items():
+            self._add(self.id(name), Kind.PLATFORM, track.stock, length=track.length)
+        for name, track in station.sidings.items():
+            room = max(1, track.length // shortest)
+            self._add(name, Kind.SINGLE_TRACK, track.stock, length=track.length, capacity=room)
+        for name, road in station.roads.items():
+            self._add(name, Kind.FACILITY, road.stock, length=road.length, maintenance=MAINTENANCE[road.service])
+        for name, yard in station.yards.items():
+            self._add(name, Kind.YARD, yard.stock, capacity=yard.places)
+        for name, depot in station.depots.items():
+            places = depot.places or limits.MAX_IMPOSED_PLACES
+            self._add(name, Kind.YARD, capacity=places, empty_run_cost=depot.cost or empty_run_cost)
+        for name in (name for section in STOPS for name in getattr(station, section)):
+            first = self.first_side[name] = OTHER[self._ends[name][0].side]
+            for gate, side in zip(self._ends[name], (first, OTHER[first]), strict=False):
+                self._join(gate, Gate(resource=self.id(name), side=side, number=1))
+
+    def _add_throats(self) -> None:
+        labels: dict[str, dict[str, str]] = defaultdict(dict)
+        for name, gates in self._ends.items():
+            for gate in gates:
+                labels[gate.resource][name] = gate.label
+                self.gate_names[gate.resource][gate.label] = self.id(name)
+            if name not in self.first_side and name not in self._station.lines:
+                self._join(*gates)
+        for name, throat in self._station.throats.items():
+            missing = {(labels[name][origin], labels[name][to]): None for origin, to in throat.not_allowed}
+            times = {"crossing_time": throat.crossing_time, "headway": throat.headway}
+            self._add(name, Kind.TRACK_GROUP, missing_routes=tuple(missing), **times)
+
+    def _add_lines(self) -> None:
+        station = self._station
+        beside: dict[tuple[str, Side], list[str]] = defaultdict(list)
+        for line in sorted(station.lines, key=lambda line: self._ends[line][0].number):
+            beside[self._ends[line][0].resource, self._ends[line][0].side].append(line)
+        depots = {
+            line: [name for name, depot in station.depots.items() if line in (depot.lines or station.lines)]
+            for line in station.lines
+        }
+        for (throat, outward), lines in beside.items():
+            if any(depots[line] for line in lines):
+                self._add_approach(throat, outward, {line: depots[line] for line in lines})
+                continue
+            for line in lines:
+                self.boundary[line] = self._ends[line][0]
+                self._join(self.boundary[line], None)
+
+    def _add_approach(self, throat: str, outward: Side, depots: dict[str, list[str]]) -> None:
+        name = f"{throat} approach"
+        while name in self._taken:
+            name += "'"
+        self._taken.add(name)
+        self.approaches.append(name)
+        inner: dict[str, Gate] = {}
+        outer: list[tuple[str, str | None, Gate]] = []
+        for line, its_depots in depots.items():
+            inner[line] = Gate(resource=name, side=OTHER[outward], number=len(inner) + 1)
+            self._join(self._ends[line][0], inner[line])
+            self.gate_names[name][inner[line].label] = line
+            for depot in (None, *its_depots):
+                gate = Gate(resource=name, side=outward, number=len(outer) + 1)
+                outer.append((line, depot, gate))
+                self.gate_names[name][gate.label] = line
+                if depot is None:
+                    self.boundary[line] = gate
+                self._join(gate, self._depot_gate(depot, line) if depot else None)
+        missing = []
+        for line, near in inner.items():
+            direction = self._station.lines[line].direction
+            for own_line, _, far in outer:
+                if own_line != line or direction == "in":
+                    missing.append((near.label, far.label))
+                if own_line != line or direction == "out":
+                    missing.append((far.label, near.label))
+        headway = self._station.throats[throat].headway
+        self._add(name, Kind.TRACK_GROUP, headway=headway, missing_routes=tuple(missing))
+
+    def _depot_gate(self, depot: str, line: str) -> Gate:
+        number = list(self._station.lines).index(line) + 1
+        return Gate(resource=depot, side=OTHER[self._ends[line][0].side], number=number)
+
+    def _join(self, gate: Gate, neighbour: Gate | None) -> None:
+        self.connections.append(Connection(gate=gate, neighbour=neighbour))
+
+    def _find_ways(self, line: str, arriving: bool) -> list[Way]:
+        """Follow the track inwards from a line, by moves that a train may make in its direction of travel."""
+        first = self._ends[line][0].resource
+        frontier = [(tuple(dict.fromkeys((self.boundary[line].resource, first))), line)]
+        seen, ways = set(frontier), []
+        for groups, entry in frontier:
+            throat = self._station.throats[groups[-1]]
+            barred = set(throat.not_allowed)
+            for track in throat.outer if entry in throat.inner else throat.inner:
+                if ((entry, track) if arriving else (track, entry)) in barred:
+                    continue
+                ends = [gate.resource for gate in self._ends[track]]
+                if track in self._station.platforms:
+                    side = self.first_side[track] if ends[0] == groups[-1] else OTHER[self.first_side[track]]
+                    ways.append(Way(groups if arriving else groups[::-1], self.id(track), side))
+                elif track not in self.first_side:
+                    onward = {((*groups, end), track) for end in ends if end not in groups} - seen
+                    seen |= onward
+                    frontier += onward
+            if len(groups) > limits.MAX_SEQUENCE_LENGTH or len(frontier) > limits.MAX_WAYS:
+                self._faults.refuse(
+                    ("lines", line),
+                    f"from {quote(line)}, a way crosses more than {limits.MAX_SEQUENCE_LENGTH - 1} throats or "
+                    f"there are more than {limits.MAX_WAYS:,} ways; join some throats into one",
+                )
+                self._faults.raise_refusals()
+        return list(dict.fromkeys(ways))

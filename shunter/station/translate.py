@@ -1,0 +1,121 @@
+"""Translate a station into a site's `Instance`, so that one solver and one checker serve both."""
+
+from dataclasses import replace
+
+from shunter import limits
+from shunter.clock import DAY
+from shunter.site.instance import Closure, Instance, Kind, Parameters
+from shunter.site.wording import Map
+from shunter.station import fleet, parameters
+from shunter.station.calls import Calls, note_unservable
+from shunter.station.days import Calendar
+from shunter.station.faults import Faults
+from shunter.station.formations import form_trains
+from shunter.station.model import Assumption, Line, Station, Stock, Throat
+from shunter.station.routing import Router
+from shunter.station.track import Trackwork
+from shunter.station.validation import STOPS, check_station
+from shunter.station.values import format_units
+
+
+def translate(station: Station) -> Instance:
+    """Raises `InputError` with what is wrong, and gives an `InputWarning` for trains that cannot be served."""
+    faults = Faults(station)
+    if not station.platforms:
+        faults.refuse(("platforms",), "the station has no platform; add one, with its length")
+    faults.raise_refusals()
+    station = _with_defaults(station)
+    check_station(station, faults)
+    given = parameters.given_parameters(station, faults)
+    faults.raise_refusals()
+
+    trackwork = Trackwork(station, parameters.empty_run_cost(given), faults)
+    calendar = Calendar(station, faults)
+    router = Router(station, trackwork, faults)
+    formations = form_trains(station, calendar.runs, router, faults)
+    faults.raise_refusals()
+
+    calls = Calls(formations, trackwork, calendar.horizon_days)
+    standing = fleet.standing_units(station, formations, calendar.wording, faults)
+    initial_trains = fleet.initial_trains(station, standing, trackwork, calls.unit_names, faults)
+    closures = _closures(station, calendar, trackwork, faults)
+    if max(len(initial_trains), len(calls.departures)) > limits.MAX_CALLS:
+        faults.refuse(("standing",), f"there are more units than the limit of {limits.MAX_CALLS:,}")
+    faults.raise_refusals()
+    note_unservable(formations, trackwork, {name: it.length for name, it in station.stock.items()}, faults)
+    faults.warn()
+
+    times, assumptions = parameters.shortened_times(formations, given)
+    assumptions += [
+        f"{depot} holds {format_units(units)} at the start, which is what the timetable needs."
+        for depot, units in standing.items()
+        if units and depot not in station.standing
+    ]
+    unlimited = {
+        "days": calendar.horizon_days,
+        "max_dwell_time": calendar.horizon_days * DAY,
+        "max_maintenance": sum(len(it.kinds) for it in formations if it.run.train.service),
+    }
+    words = {
+        "gates": dict(trackwork.gate_names),
+        "approaches": tuple(trackwork.approaches),
+        "workings": calls.workings,
+        "assumptions": tuple(dict.fromkeys([*(it.text for it in station.assumptions), *assumptions])),
+        "credits": tuple(station.credits),
+        "map": station.map and _with_ids(station.map, trackwork),
+    }
+    return Instance(
+        name=station.name,
+        parameters=Parameters(**parameters.DEFAULTS | unlimited | times | given),
+        categories=fleet.categories(station),
+        resources=trackwork.resources,
+        connections=tuple(trackwork.connections),
+        sequences=router.sequences,
+        arrivals=calls.arrivals,
+        departures=calls.departures,
+        initial_trains=initial_trains,
+        joint_arrivals=calls.joint_arrivals,
+        joint_departures=calls.joint_departures,
+        closures=closures,
+        wording=calendar.wording.model_copy(update=words),
+    )
+
+
+def _with_defaults(station: Station) -> Station:
+    if not station.lines and not station.throats:
+        station = replace(station, lines={"Main line": Line()})
+    if not station.throats:
+        tracks = tuple(name for section in STOPS for name in getattr(station, section))
+        # Unchecked, as a faulty name is reported where it is defined.
+        station = replace(station, throats={"Throat": Throat.model_construct(inner=tracks, outer=(*station.lines,))})
+    if not station.stock:
+        most_units = max((len(train.stock) for train in station.trains), default=1) or 1
+        length = max(1, min(platform.length for platform in station.platforms.values()) // most_units)
+        assumption = Assumption(text=f"No stock is given, so every unit is {length} m long.")
+        station = replace(
+            station, stock={"Unit": Stock(length=length)}, assumptions=[*station.assumptions, assumption]
+        )
+    return station
+
+
+def _closures(station: Station, calendar: Calendar, trackwork: Trackwork, faults: Faults) -> tuple[Closure, ...]:
+    closures: dict[Closure, None] = {}
+    for row, closure in enumerate(station.closures):
+        resource = trackwork.resources[trackwork.id(closure.track)]
+        length = closure.end - closure.begin if closure.end > closure.begin else (closure.end - closure.begin) % DAY
+        places = (resource.capacity or 0) if resource.kind == Kind.YARD else 0
+        for day in calendar.days_of(closure, ("closures", row)):
+            start = calendar.midnight + day * DAY + closure.begin
+            begin, end = max(start, 0), min(start + (length or DAY), calendar.horizon_days * DAY)
+            if begin < end:
+                closures[Closure(resource=resource.id, begin=begin, end=end, places=places)] = None
+    return tuple(closures)
+
+
+def _with_ids(drawn: Map, trackwork: Trackwork) -> Map:
+    routes = (
+        route.model_copy(update={"inner": trackwork.id(route.inner), "outer": trackwork.id(route.outer)})
+        for route in drawn.routes
+    )
+    tracks = {trackwork.id(name): points for name, points in drawn.tracks.items()}
+    return drawn.model_copy(update={"tracks": tracks, "routes": tuple(routes)})
