@@ -39,3 +39,18 @@ MAX_FEED_BYTES = 16 * 2**30
 """Of each table, unpacked."""
 MAX_FEED_ROWS_KEPT = 2_000_000
 """Of each table: the rows that concern the station or the trains that stop there."""
+
+# A station. docs/station.md lists these, and the limits of a site hold for it too.
+MAX_STATION_BYTES = 4 * 2**20
+"""Of `station.toml`."""
+MAX_STATION_NAME_LENGTH = 120
+"""A date, a time and a unit's number are added to a train's name, to make an identifier."""
+MAX_STATION_DAYS = 350
+MAX_CLOCK_HOURS = 168
+MAX_THROATS = 250
+MAX_THROAT_WIDTH = 250
+"""The tracks on one side of a throat. Also the platforms, sidings, roads, yards and running lines, each."""
+MAX_DEPOTS = 3
+MAX_UNITS_IN_TRAIN = 20
+MAX_WAYS = 20_000
+"""From one running line through the throats, counted at each link."""

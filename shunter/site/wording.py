@@ -73,6 +73,8 @@ class Wording(_Words):
     """The instant at which the first of them begins. The horizon may begin a day sooner."""
     gates: dict[str, dict[str, str]] = {}
     """By track group and gate label, the track, link or running line that the gate stands for."""
+    directions: dict[str, Literal["in", "out", "both"]] = {}
+    """Of each running line."""
     approaches: tuple[str, ...] = ()
     """Track groups that the planner never drew: in each, the way to a depot leaves the running lines."""
     workings: dict[str, Working] = {}

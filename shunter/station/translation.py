@@ -58,6 +58,7 @@ def translate(station: Station) -> Instance:
     }
     words = {
         "gates": dict(trackwork.gate_names),
+        "directions": {name: line.direction for name, line in station.lines.items()},
         "approaches": tuple(trackwork.approaches),
         "workings": calls.workings,
         "assumptions": tuple(dict.fromkeys([*(it.text for it in station.assumptions), *assumptions])),

@@ -1,0 +1,83 @@
+"""A station's folder: `station.toml`, a timetable, and perhaps `map.json`."""
+
+import os
+from pathlib import Path
+
+from shunter.documents import Document, Steps
+from shunter.errors import InputError
+from shunter.site.wording import Map
+from shunter.station.files.description import read_description
+from shunter.station.files.timetable import format_timetable, read_timetable
+from shunter.station.files.toml import TomlFile
+from shunter.station.model import Station
+from shunter.tables import Problems, write_text
+from shunter.tables.files import unreadable_refused
+
+DESCRIPTION = "station.toml"
+MAP = "map.json"
+_TIMETABLES = [f"timetable{suffix}" for suffix in (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt")]
+
+
+def is_station(path: Path) -> bool:
+    """Whether the path names a station's folder, or one of the two files by which it is known."""
+    folder = station_folder(path)
+    return folder != path or (folder.is_dir() and bool(_files(folder, [DESCRIPTION, *_TIMETABLES[:2]])))
+
+
+def station_folder(path: Path) -> Path:
+    return path.parent if path.name.lower() in (DESCRIPTION, *_TIMETABLES) and path.is_file() else path
+
+
+def _files(folder: Path, names: list[str]) -> list[Path]:
+    with unreadable_refused(folder):
+        return sorted(path for path in folder.iterdir() if path.name.lower() in names)
+
+
+def read_station(folder: str | os.PathLike[str]) -> Station:
+    """Raises `InputError` for what cannot be read. Names are looked up when the station is translated."""
+    folder = station_folder(Path(folder))
+    problems = Problems()
+    toml = TomlFile(next(iter(_files(folder, [DESCRIPTION])), folder / DESCRIPTION))
+    station = read_description(toml, folder.resolve().name.encode(errors="replace").decode(), problems)
+
+    timetables = _files(folder, _TIMETABLES)
+    rows: list[str] = []
+    if len(timetables) == 1:
+        try:
+            rows = read_timetable(timetables[0], station, problems)
+        except InputError as error:
+            problems.adopt(error)
+    elif timetables:
+        problems.refuse(timetables[0].name, f"{timetables[1].name} is a timetable too; remove one of the two")
+    else:
+        problems.refuse(str(folder), "timetable.csv is missing; it begins with train,from,arrives,departs,to")
+    problems.raise_refusals()
+    problems.warn()
+    if (folder / MAP).exists():
+        station.map = Document(folder / MAP).parse(Map)
+    read = list(station.trains)
+
+    def locate(steps: Steps) -> str:
+        match steps:
+            case ("trains", int(row), *_):  # A program may have changed the trains since.
+                train = station.trains[row]
+                return rows[row] if row < len(read) and read[row] is train else f"train {train.name}"
+        return toml.place(steps)
+
+    station.locate = locate
+    return station
+
+
+def write_station(station: Station, folder: str | os.PathLike[str]) -> None:
+    """Raises `InputError` unless the folder is new or empty."""
+    from shunter.station.files.writing import format_description
+
+    folder = Path(folder)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} exists and is not an empty folder; choose another")
+    texts = {DESCRIPTION: format_description(station), _TIMETABLES[0]: format_timetable(station.trains)}
+    if station.map:
+        texts[MAP] = station.map.model_dump_json() + "\n"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        write_text(folder / name, text)

@@ -1,0 +1,88 @@
+"""Read and write a station's plan: a row for each move, in the planner's words."""
+
+import os
+import re
+from pathlib import Path
+
+from shunter.site import files
+from shunter.site.checker import check
+from shunter.site.files.schemas import PLAN
+from shunter.site.instance import Instance
+from shunter.site.plan import Plan
+from shunter.site.wording import Wording
+from shunter.station.events import PlanBuilder
+from shunter.station.moves import ACTIONS, Move, moves_of
+from shunter.tables import Column, Problems, Schema, format_table, write_text
+from shunter.tables.body import find_header
+from shunter.tables.cells import TEXT, Cell, choice
+from shunter.tables.reading import read_sheet
+from shunter.tables.sheet import Sheet
+from shunter.tables.sources import find_sheet
+
+VERSION = 1
+_VERSION_NOTE = re.compile(r"# station plan version (\S+)")
+
+
+def _parse_convoy(text: str) -> tuple[str, ...]:
+    units = tuple(unit.strip() for unit in TEXT.parse(text).split("+"))
+    if not all(units):
+        raise ValueError('is not a list of units; write it like "2A10/1 + 2A10/2"')
+    return units
+
+
+def _schema(wording: Wording) -> Schema:
+    """The columns are the fields of a `Move`, in order."""
+    time, convoy = Cell(wording.parse_time, wording.time), Cell(_parse_convoy, " + ".join)
+    return Schema(
+        "plan",
+        Column("time", "time", time),
+        Column("action", "action", choice(ACTIONS)),
+        Column("train", "train", TEXT, may_be_empty=True),
+        Column("units", "units", convoy),
+        Column("from", "origin", TEXT, may_be_empty=True),
+        Column("to", "destination", TEXT, may_be_empty=True),
+        Column("via", "via", TEXT, may_be_empty=True),
+        Column("at", "at", TEXT, may_be_empty=True),
+        Column("until", "until", time, may_be_empty=True),
+        Column("with", "partners", convoy, may_be_empty=True),
+    )
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str], instance: Instance) -> None:
+    """A station's plan is written as moves. Any other, and one that breaks the rules, keeps its events."""
+    if not instance.wording.station or not check(instance, plan).feasible:
+        files.write_plan(plan, path)
+        return
+    table = format_table(_schema(instance.wording).format(moves_of(instance, plan)))
+    write_text(Path(path), f"{table}# station plan version {VERSION}\n")
+
+
+def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
+    """Read a station's moves, or the challenge's events. Raises `InputError` with every problem found."""
+    if not instance.wording.station:
+        return files.read_plan(path)
+    schema = _schema(instance.wording)
+    sheet = find_sheet(Path(path), schema)
+    if find_header(sheet, PLAN) is not None:
+        return files.read_plan(path)
+    problems = Problems()
+    _check_version(sheet, problems)
+    table = read_sheet(sheet, schema, problems)
+    problems.raise_refusals()
+    moves = [Move(**{key: it for key, it in record.items() if it is not None}) for record in table.records()]
+    builder = PlanBuilder(instance)
+    for row, move in sorted(enumerate(moves), key=lambda it: it[1].time):
+        try:
+            builder.add(move)
+        except ValueError as error:
+            problems.refuse(table.place(row), str(error))
+    problems.raise_refusals()
+    problems.warn()
+    return builder.plan()
+
+
+def _check_version(sheet: Sheet, problems: Problems) -> None:
+    for row, label in zip(sheet.rows, sheet.labels, strict=True):
+        if (note := _VERSION_NOTE.fullmatch(row[0].strip())) and note[1] != str(VERSION):
+            problems.refuse(sheet.place(label), f"this shunter reads plans of version {VERSION}; use a newer one")
+    problems.raise_refusals()

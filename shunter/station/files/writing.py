@@ -1,0 +1,167 @@
+"""Write `station.toml`, for a planner to read and to edit."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import tomlkit
+
+from shunter.site.files.overrides import spell_parameters
+from shunter.site.instance import Frozen
+from shunter.site.wording import format_clock
+from shunter.station import values
+from shunter.station.files.description import CONTINUATION, SECTIONS, VERSION, printable
+from shunter.station.model import Closure, Station, Throat
+
+WIDTH = 110
+_DURATIONS = ("crossing_time", "headway", "wash", "workshop")
+_EXPLANATIONS = {
+    "platforms": "Each with its usable length in metres.",
+    "roads": 'The service of each is "wash" or "workshop".',
+    "yards": "Each with the number of units that it holds.",
+    "lines": 'Running lines. Trains run "in", "out" or "both" ways. A line leads to the places that the '
+    "timetable's from and to may name, or else anywhere.",
+    "throats": "A throat lists its tracks from left to right on both sides, as seen from one spot. A name that "
+    "two throats list is a link between them. Each track reaches each on the other side, except for "
+    "not_allowed (neither way) and not_allowed_from (one way).",
+    "depots": "Outside the station. Units run to it and from it empty, over the lines named, or else over any.",
+    "stock": "The kinds of unit, each with its length in metres.",
+    "standing": "What stands where at the start.",
+    "parameters": "Any parameter that --set takes.",
+}
+
+Keys = tuple[str, ...]
+
+
+class Entry(NamedTuple):
+    keys: Keys
+    """Those that an assumption about it would name."""
+    statement: str
+    preamble: Sequence[str] = ()
+    """The lines above it and its marks."""
+
+
+def format_description(station: Station) -> str:
+    entries = list(_entries(station))
+    first_under: dict[Keys, int] = {}
+    for index, entry in enumerate(entries):
+        for length in range(len(entry.keys) + 1):
+            first_under.setdefault(entry.keys[:length], index)
+    marks: dict[int, dict[str, None]] = defaultdict(dict)
+    for assumption in station.assumptions:
+        about = assumption.about
+        known = next(about[:length] for length in range(len(about), -1, -1) if about[:length] in first_under)
+        marks[first_under[known]][printable(assumption.text)] = None
+    lines = _comment("A station for shunter. Its trains are in timetable.csv.")
+    if marks:
+        lines += _comment('Check each guess that is marked "assumed", and then remove its mark.')
+    for index, entry in enumerate(entries):
+        lines += entry.preamble
+        for mark in marks[index]:
+            lines += _comment(f"assumed: {mark}", CONTINUATION)
+        lines.append(entry.statement)
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str, indent: str = " ") -> list[str]:
+    wrapper = textwrap.TextWrapper(WIDTH, "# ", f"#{indent}", break_long_words=False, break_on_hyphens=False)
+    return wrapper.wrap(text)
+
+
+def _heading(keys: Keys, explained: bool = True) -> Entry:
+    explanation = _comment(_EXPLANATIONS.get(keys[0], "")) if explained else []
+    return Entry(keys, f"[{'.'.join(map(_key, keys))}]", ["", *explanation])
+
+
+def _entries(station: Station) -> Iterator[Entry]:
+    yield Entry((), f"version = {VERSION}")
+    for key in ("name", "first_day", "last_day", "credits"):
+        if getattr(station, key):
+            yield _pair((key,), getattr(station, key))
+    for key, section in SECTIONS.items():
+        for index, (name, part) in enumerate(getattr(station, key).items()):
+            if isinstance(part, Throat):
+                yield from _throat(name, part, explained=index == 0)
+                continue
+            if index == 0:
+                yield _heading((key,))
+            fields = _fields(part, always=("direction",))
+            is_short = list(fields) == [section.short] and key != "depots"
+            yield _pair((key, name), next(iter(fields.values())) if is_short else fields)
+    standing = {track: values.format_units(units) for track, units in station.standing.items()}
+    for key, table in (("standing", standing), ("parameters", _parameters(station))):
+        if table:
+            yield _heading((key,))
+            yield from (_pair((key, name), value) for name, value in table.items())
+    for closure in station.closures:
+        yield from _closure(closure)
+
+
+def _fields(part: Frozen, always: Sequence[str]) -> dict[str, Any]:
+    return {
+        key: values.format_duration(value) if key in _DURATIONS else value
+        for key, value in part
+        if key in always or value != type(part).model_fields[key].default
+    }
+
+
+def _parameters(station: Station) -> dict[str, object]:
+    """A duration that is given in seconds gets its unit."""
+    spelt = {name: spell_parameters({name: value}).popitem()[1] for name, value in station.parameters.items()}
+    return {
+        name: values.format_duration(int(value)) if ":" in spelt[name] and not isinstance(value, str) else value
+        for name, value in station.parameters.items()
+    }
+
+
+def _throat(name: str, throat: Throat, explained: bool) -> Iterator[Entry]:
+    keys = ("throats", name)
+    yield _heading(keys, explained)
+    fields = _fields(throat, always=_DURATIONS)
+    yield from (_pair((*keys, key), value) for key, value in fields.items() if key != "not_allowed")
+    barred = dict.fromkeys(throat.not_allowed)
+    both = [move for move in barred if move[::-1] in barred]
+    by_outer = _grouped(move for move in both if move[0] not in throat.inner or move[1] in throat.inner)
+    by_inner = _grouped(move for move in both if move[0] in throat.inner or move[1] not in throat.inner)
+    one_way = _grouped(move for move in barred if move[::-1] not in barred)
+    for key, table in (("not_allowed", min(by_outer, by_inner, key=len)), ("not_allowed_from", one_way)):
+        for track, others in table.items():
+            yield _pair((*keys, key, track), others, dotted=2)
+
+
+def _grouped(moves: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    grouped = defaultdict(list)
+    for origin, destination in moves:
+        grouped[origin].append(destination)
+    return grouped
+
+
+def _closure(closure: Closure) -> Iterator[Entry]:
+    yield Entry(("closures",), "[[closures]]", [""])
+    date = closure.date or values.format_days(None, closure.weekdays)
+    fields = {"track": closure.track, "date": date, "begin": format_clock(closure.begin), "end": format_clock(closure.end)}
+    yield from (_pair(("closures", key), value) for key, value in fields.items() if value)
+
+
+def _key(name: str) -> str:
+    return tomlkit.key(name).as_string()
+
+
+def _pair(keys: Keys, value: object, dotted: int = 1) -> Entry:
+    """A long list is folded between its entries, which is where TOML allows it."""
+    lines = [f"{'.'.join(map(_key, keys[-dotted:]))} ="]
+    for piece in _value(value).split("\n"):
+        if len(lines[-1]) + len(piece) >= WIDTH and lines[-1].endswith(","):
+            lines.append("   ")
+        lines[-1] += f" {piece}"
+    return Entry(keys, "\n".join(lines))
+
+
+def _value(value: object) -> str:
+    """With a line break wherever one may stand."""
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_value(it)}' for key, it in value.items())} }}" if value else "{}"
+    if isinstance(value, list | tuple):
+        return "[" + ",\n".join(map(_value, value)) + "]"
+    return tomlkit.item(value).as_string()

@@ -1,0 +1,112 @@
+"""A plan as a planner reads it: one move for each thing that a convoy does, in order of time."""
+
+from collections.abc import Iterator, Sequence
+from graphlib import TopologicalSorter
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit
+from shunter.site.instance import Instance, Kind
+from shunter.site.plan import EventKind, Plan
+from shunter.site.wording import SERVICES, Wording
+
+STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN = "stand", "arrive", "depart", "shunt", "run empty"
+COUPLE, UNCOUPLE = "couple", "uncouple"
+ACTIONS = (STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN, COUPLE, UNCOUPLE, *SERVICES.values())
+ONWARD = " > "
+
+
+class Move(NamedTuple):
+    time: int
+    """When a train arrives at its platform, or else when the action begins."""
+    action: str
+    train: str = ""
+    """The working that arrives or departs; its single calls, joined by "+", if it is served in part."""
+    units: Convoy = ()
+    origin: str = ""
+    destination: str = ""
+    via: str = ""
+    at: str = ""
+    until: int | None = None
+    partners: Convoy = ()
+    """The units that are coupled to the others, or uncoupled from them. They stand towards side B."""
+
+
+class Hop(NamedTuple):
+    """Over one track group."""
+
+    group: str
+    entry_gate: str
+    exit_gate: str
+
+
+def route_names(wording: Wording, origin: str, hops: Sequence[Hop], *destination: str) -> list[str]:
+    """The places, lines, throats and links that a move passes, in order."""
+    names = [origin]
+    for group, entry_gate, exit_gate in hops:
+        shown = () if group in wording.approaches else (group,)
+        names += [wording.gate(group, entry_gate), *shown, wording.gate(group, exit_gate)]
+    return [name for name, _ in groupby([*names, *destination])]
+
+
+def moves_of(instance: Instance, plan: Plan) -> list[Move]:
+    """The plan must be feasible."""
+    journeys = gather_facts(instance, plan).journeys
+    describer = _Describer(instance.wording, journeys)
+    order: TopologicalSorter[Move] = TopologicalSorter()
+    for journey in journeys.values():
+        moves = list(describer.moves(journey))
+        order.add(moves[0])
+        for earlier, later in pairwise(moves):
+            order.add(later, earlier)
+    # Within one second, the moves of each unit keep their order.
+    return sorted(order.static_order(), key=lambda move: move.time)
+
+
+class _Describer:
+    def __init__(self, wording: Wording, journeys: dict[str, Journey]) -> None:
+        self._wording, self._journeys, self._labels = wording, journeys, wording.labels()
+
+    def moves(self, journey: Journey) -> Iterator[Move]:
+        last: Visit | None = None
+        hops: list[Hop] = []
+        for visit in journey.visits:
+            if visit.resource.kind == Kind.TRACK_GROUP:
+                hops.append(Hop(visit.resource.id, visit.entry_gate, visit.exit_gate))
+                continue
+            yield self._move_to(visit, last, hops)
+            yield from (_work(operation) for operation in journey.operations if operation.visit is visit)
+            last, hops = visit, []
+        if last and hops:
+            line, units = self._wording.gate(hops[-1].group, hops[-1].exit_gate), last.convoy_out
+            calls = [call.id for unit in units if (call := self._journeys[unit].departure)]
+            yield Move(last.exit, DEPART, self._train(calls), units, *self._route(last.resource.id, hops, line))
+
+    def _move_to(self, visit: Visit, last: Visit | None, hops: list[Hop]) -> Move:
+        here, units = visit.resource, visit.convoy_in
+        if last:
+            action = EMPTY_RUN if last.resource.empty_run_cost or here.empty_run_cost else SHUNT
+            return Move(last.exit, action, "", last.convoy_out, *self._route(last.resource.id, hops, here.id))
+        if not hops:
+            return Move(visit.enter, STAND, "", units, at=here.id)
+        line = self._wording.gate(hops[0].group, hops[0].entry_gate)
+        calls = [call.id for unit in units if (call := self._journeys[unit].arrival)]
+        return Move(visit.enter, ARRIVE, self._train(calls), units, *self._route(line, hops, here.id))
+
+    def _route(self, origin: str, hops: list[Hop], destination: str) -> tuple[str, str, str]:
+        return origin, destination, ONWARD.join(route_names(self._wording, origin, hops, destination)[1:-1])
+
+    def _train(self, calls: list[str]) -> str:
+        working = self._wording.workings.get(label := self._labels.get(calls[0], ""))
+        return label if working and tuple(calls) in (working.arrivals, working.departures) else " + ".join(calls)
+
+
+def _work(operation: Operation) -> Move:
+    begin, before, after = operation.begin, operation.before, operation.after
+    move = Move(begin.time, "", "", before, at=begin.resource, until=operation.end.time)
+    if begin.kind == EventKind.BEGIN_MAINTENANCE:
+        return move._replace(action=SERVICES[begin.complement])
+    action, whole, part = (COUPLE, after, before) if len(after) > len(before) else (UNCOUPLE, before, after)
+    cut = len(part) if whole[0] == part[0] else len(whole) - len(part)
+    return move._replace(action=action, units=whole[:cut], partners=whole[cut:])
