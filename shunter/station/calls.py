@@ -114,6 +114,8 @@ def note_unservable(
         length, name = sum(lengths[kind] for kind in formation.kinds), quote(formation.run.train.name)
         if not platforms:
             faults.note(UNSERVABLE, formation.run.steps, f"no platform lies on both lines of {name}")
-        elif not any((it.length or 0) >= length and set(formation.kinds) <= set(it.categories) for it in platforms):
+        elif not any(
+            (it.length or 0) >= length and set(formation.kinds) <= set(it.categories) for it in platforms
+        ):
             text = f"{name} is {length} m long, and no platform that it can reach takes that length and stock"
             faults.note(UNSERVABLE, formation.run.steps, text)

@@ -104,7 +104,7 @@ class Calendar:
             self._faults.refuse(
                 steps,
                 f"{quote(train.name)} departs at {format_clock(train.departs)}, before it arrives at "
-                f'{format_clock(train.arrives)}; for the next day write "{format_clock(train.departs + DAY)}"',
+                f'{format_clock(train.arrives)}; for tomorrow write "{format_clock(train.departs + DAY)}"',
             )
         return train.departs + DAY
 

@@ -39,7 +39,11 @@ class PlanBuilder:
         """A unit that does not depart stays where it is until the end."""
         horizon, schedules = self._instance.horizon, {}
         for unit, events in self._events.items():
-            ends = () if events[-1].kind == EventKind.EXIT_SYSTEM else (EventKind.EXIT_RESOURCE, EventKind.EXIT_SYSTEM)
+            ends = (
+                ()
+                if events[-1].kind == EventKind.EXIT_SYSTEM
+                else (EventKind.EXIT_RESOURCE, EventKind.EXIT_SYSTEM)
+            )
             schedules[unit] = (*events, *(Event(horizon, kind, events[-1].resource) for kind in ends))
         return Plan.model_construct(schedules=schedules)
 
@@ -52,7 +56,9 @@ class PlanBuilder:
     def _stand(self, move: Move) -> None:
         track = self._stop(move.at, "at")
         for unit in move.units:
-            self._events[unit] += [Event(move.time, kind, track) for kind in (EventKind.ENTER_SYSTEM, EventKind.ENTER_RESOURCE)]
+            self._events[unit] += [
+                Event(move.time, kind, track) for kind in (EventKind.ENTER_SYSTEM, EventKind.ENTER_RESOURCE)
+            ]
 
     def _work(self, move: Move) -> None:
         track = self._stop(move.at, "at")
@@ -79,15 +85,26 @@ class PlanBuilder:
         hops = self._route(origin, move.via, destination)
         durations = [self._instance.resources[hop.group].crossing_time for hop in hops]
         start = time = move.time - sum(durations) * (move.action == ARRIVE)
-        first, last = self._beyond[hops[0].group][hops[0].entry_gate], self._beyond[hops[-1].group][hops[-1].exit_gate]
+        first, last = (
+            self._beyond[hops[0].group][hops[0].entry_gate],
+            self._beyond[hops[-1].group][hops[-1].exit_gate],
+        )
         if (first is None, last is None) != (move.action == ARRIVE, move.action == DEPART):
             raise ValueError("a train arrives from a running line, and departs to one")
-        events = [Event(start, EventKind.EXIT_RESOURCE, origin, first.label) if first else Event(start, EventKind.ENTER_SYSTEM, hops[0].group)]
+        events = [
+            Event(start, EventKind.EXIT_RESOURCE, origin, first.label)
+            if first
+            else Event(start, EventKind.ENTER_SYSTEM, hops[0].group)
+        ]
         for hop, duration in zip(hops, durations, strict=True):
             events.append(Event(time, EventKind.ENTER_RESOURCE, hop.group, hop.entry_gate))
             time += duration
             events.append(Event(time, EventKind.EXIT_RESOURCE, hop.group, hop.exit_gate))
-        events.append(Event(time, EventKind.ENTER_RESOURCE, destination, last.label) if last else Event(time, EventKind.EXIT_SYSTEM, hops[-1].group))
+        events.append(
+            Event(time, EventKind.ENTER_RESOURCE, destination, last.label)
+            if last
+            else Event(time, EventKind.EXIT_SYSTEM, hops[-1].group)
+        )
         for unit, call in zip(move.units, self._calls(move), strict=True):
             before = [Event(start, EventKind.DEPARTURE, origin, "", call)] * (move.action == DEPART)
             after = [Event(time, EventKind.ARRIVAL, destination, "", call)] * (move.action == ARRIVE)
@@ -102,7 +119,9 @@ class PlanBuilder:
         if len(calls) == len(move.units):
             return calls
         if working or len(calls) > 1:
-            raise ValueError(f"{quote(move.train)} departs with {len(calls)} units, but {len(move.units)} are listed")
+            raise ValueError(
+                f"{quote(move.train)} departs with {len(calls)} units, but {len(move.units)} are listed"
+            )
         return calls * len(move.units)
 
     def _route(self, origin: str, via: str, destination: str) -> list[Hop]:

@@ -19,7 +19,9 @@ from shunter.tables import quote
 RANGE = 3600
 DEPOT_TURN_ROUND = 1800
 """A depot holds enough units for each arriving unit to take this long before it leaves again."""
-TOO_FEW_UNITS = "The timetable sends out more units than the station has; add them under [standing], or a depot"
+TOO_FEW_UNITS = (
+    "The timetable sends out more units than the station has; add them under [standing], or a depot"
+)
 
 
 def range_left(due: Service | None) -> dict[str, int]:
@@ -91,7 +93,11 @@ def _shortages(
 
 
 def initial_trains(
-    station: Station, standing: dict[str, tuple[str, ...]], trackwork: Trackwork, names: UniqueNames, faults: Faults
+    station: Station,
+    standing: dict[str, tuple[str, ...]],
+    trackwork: Trackwork,
+    names: UniqueNames,
+    faults: Faults,
 ) -> dict[str, InitialTrain]:
     """Units are listed from the throat that first lists their track, and numbered by kind: `EMU 3`."""
     trains = {}

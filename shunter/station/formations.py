@@ -71,7 +71,9 @@ def _find_formers(
         run = arrival.run
         for name in split_names(run.train.forms, starting):
             if name not in starting:
-                faults.refuse(run.steps, f"forms {quote(name)}, but no such train starts here", name, starting)
+                faults.refuse(
+                    run.steps, f"forms {quote(name)}, but no such train starts here", name, starting
+                )
                 continue
             later = bisect_left(starting[name], run.times, key=lambda it: it.run.times)
             met[run.row, name] |= later < len(starting[name])

@@ -269,7 +269,13 @@ class Station:
         _add(self.throats, Throat, name, inner=inner, outer=outer, not_allowed=moves, **times)
 
     def add_stock(
-        self, name: str, length: int, *, family: str = "", wash: Span | None = None, workshop: Span | None = None
+        self,
+        name: str,
+        length: int,
+        *,
+        family: str = "",
+        wash: Span | None = None,
+        workshop: Span | None = None,
     ) -> None:
         _add(self.stock, Stock, name, length=length, family=family, wash=wash, workshop=workshop)
 
@@ -278,7 +284,12 @@ class Station:
         self.standing[track] = self.standing.get(track, ()) + _read(values.parse_units, "stock", stock)
 
     def add_closure(
-        self, track: str | int, begin: Span = "00:00", end: Span = "24:00", *, date: dt.date | str | None = None
+        self,
+        track: str | int,
+        begin: Span = "00:00",
+        end: Span = "24:00",
+        *,
+        date: dt.date | str | None = None,
     ) -> None:
         days = _read(values.parse_days, "date", date)
         self.closures.append(_make(Closure, track, track=track, begin=begin, end=end, **days))

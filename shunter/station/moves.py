@@ -81,7 +81,9 @@ class _Describer:
         if last and hops:
             line, units = self._wording.gate(hops[-1].group, hops[-1].exit_gate), last.convoy_out
             calls = [call.id for unit in units if (call := self._journeys[unit].departure)]
-            yield Move(last.exit, DEPART, self._train(calls), units, *self._route(last.resource.id, hops, line))
+            yield Move(
+                last.exit, DEPART, self._train(calls), units, *self._route(last.resource.id, hops, line)
+            )
 
     def _move_to(self, visit: Visit, last: Visit | None, hops: list[Hop]) -> Move:
         here, units = visit.resource, visit.convoy_in
@@ -99,7 +101,9 @@ class _Describer:
 
     def _train(self, calls: list[str]) -> str:
         working = self._wording.workings.get(label := self._labels.get(calls[0], ""))
-        return label if working and tuple(calls) in (working.arrivals, working.departures) else " + ".join(calls)
+        return (
+            label if working and tuple(calls) in (working.arrivals, working.departures) else " + ".join(calls)
+        )
 
 
 def _work(operation: Operation) -> Move:

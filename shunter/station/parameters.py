@@ -62,7 +62,10 @@ def shortened_times(formations: list[Formation], given: dict[str, Any]) -> tuple
     stays = [(it.run.times[1] - it.run.times[0], it) for it in formations if it.way_in and it.way_out]
     reversals = [(stay, it) for stay, it in stays if stay >= QUICKEST_REVERSAL and _must_reverse(it)]
     times, assumptions = {}, []
-    for field, verb, timed in (("min_resource_time", "stop for", stays), ("reversal_time", "reverse in", reversals)):
+    for field, verb, timed in (
+        ("min_resource_time", "stop for", stays),
+        ("reversal_time", "reverse in", reversals),
+    ):
         stay, formation = min(timed, key=lambda it: it[0], default=(DEFAULTS[field], None))
         if formation and stay < DEFAULTS[field] and field not in given:
             times[field] = stay

@@ -81,7 +81,9 @@ class Router:
         ranked = sorted(reach, key=lambda groups: (-reach[groups], len(groups), groups))
         return Routing(
             lines=tuple(self._trackwork.boundary[line] for line in lines),
-            sequences=tuple(self._sequences.setdefault(it, f"Way {len(self._sequences) + 1}") for it in ranked),
+            sequences=tuple(
+                self._sequences.setdefault(it, f"Way {len(self._sequences) + 1}") for it in ranked
+            ),
             ends=frozenset((way.platform, way.side) for way in ways),
             side=Counter(way.side for way in ways).most_common(1)[0][0],
         )

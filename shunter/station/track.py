@@ -94,7 +94,9 @@ class Trackwork:
 
     def _add(self, id: str, kind: Kind, stock: tuple[str, ...] = (), **fields: object) -> None:
         categories = tuple(dict.fromkeys(stock)) or self._kinds
-        self.resources[id] = Resource.model_validate({"id": id, "kind": kind, "categories": categories, **fields})
+        self.resources[id] = Resource.model_validate(
+            {"id": id, "kind": kind, "categories": categories, **fields}
+        )
 
     def _add_stops(self, empty_run_cost: float) -> None:
         station = self._station
@@ -106,7 +108,9 @@ class Trackwork:
             room = max(1, track.length // shortest)
             self._add(name, Kind.SINGLE_TRACK, track.stock, length=track.length, capacity=room)
         for name, road in station.roads.items():
-            self._add(name, Kind.FACILITY, road.stock, length=road.length, maintenance=MAINTENANCE[road.service])
+            self._add(
+                name, Kind.FACILITY, road.stock, length=road.length, maintenance=MAINTENANCE[road.service]
+            )
         for name, yard in station.yards.items():
             self._add(name, Kind.YARD, yard.stock, capacity=yard.places)
         for name, depot in station.depots.items():
@@ -206,8 +210,8 @@ class Trackwork:
             if len(groups) > limits.MAX_SEQUENCE_LENGTH or len(frontier) > limits.MAX_WAYS:
                 self._faults.refuse(
                     ("lines", line),
-                    f"from {quote(line)}, a way crosses more than {limits.MAX_SEQUENCE_LENGTH - 1} throats or "
-                    f"there are more than {limits.MAX_WAYS:,} ways; join some throats into one",
+                    f"from {quote(line)}, a way crosses more than {limits.MAX_SEQUENCE_LENGTH - 1} throats "
+                    f"or there are more than {limits.MAX_WAYS:,} ways; join some throats into one",
                 )
                 self._faults.raise_refusals()
         return list(dict.fromkeys(ways))

@@ -19,7 +19,7 @@ from shunter.station.values import format_units
 
 
 def translate(station: Station) -> Instance:
-    """Raises `InputError` with what is wrong, and gives an `InputWarning` for trains that cannot be served."""
+    """Raises `InputError` with what is wrong, and warns of trains that cannot be served."""
     faults = Faults(station)
     if not station.platforms:
         faults.refuse(("platforms",), "the station has no platform; add one, with its length")
@@ -88,7 +88,9 @@ def _with_defaults(station: Station) -> Station:
     if not station.throats:
         tracks = tuple(name for section in STOPS for name in getattr(station, section))
         # Unchecked, as a faulty name is reported where it is defined.
-        station = replace(station, throats={"Throat": Throat.model_construct(inner=tracks, outer=(*station.lines,))})
+        station = replace(
+            station, throats={"Throat": Throat.model_construct(inner=tracks, outer=(*station.lines,))}
+        )
     if not station.stock:
         most_units = max((len(train.stock) for train in station.trains), default=1) or 1
         length = max(1, min(platform.length for platform in station.platforms.values()) // most_units)
@@ -99,11 +101,17 @@ def _with_defaults(station: Station) -> Station:
     return station
 
 
-def _closures(station: Station, calendar: Calendar, trackwork: Trackwork, faults: Faults) -> tuple[Closure, ...]:
+def _closures(
+    station: Station, calendar: Calendar, trackwork: Trackwork, faults: Faults
+) -> tuple[Closure, ...]:
     closures: dict[Closure, None] = {}
     for row, closure in enumerate(station.closures):
         resource = trackwork.resources[trackwork.id(closure.track)]
-        length = closure.end - closure.begin if closure.end > closure.begin else (closure.end - closure.begin) % DAY
+        length = (
+            closure.end - closure.begin
+            if closure.end > closure.begin
+            else (closure.end - closure.begin) % DAY
+        )
         places = (resource.capacity or 0) if resource.kind == Kind.YARD else 0
         for day in calendar.days_of(closure, ("closures", row)):
             start = calendar.midnight + day * DAY + closure.begin

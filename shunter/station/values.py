@@ -181,7 +181,9 @@ def parse_units(value: object) -> tuple[str, ...]:
 
 def format_units(units: Sequence[str]) -> str:
     runs = ((len(list(run)), kind) for kind, run in groupby(units))
-    return " + ".join(kind if n == 1 and not _MULTIPLE.fullmatch(kind) else f"{n} x {kind}" for n, kind in runs)
+    return " + ".join(
+        kind if n == 1 and not _MULTIPLE.fullmatch(kind) else f"{n} x {kind}" for n, kind in runs
+    )
 
 
 def split_names(text: str, known: Collection[str]) -> tuple[str, ...]:

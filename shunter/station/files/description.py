@@ -35,7 +35,17 @@ SECTIONS = {
     "depots": Section(model.Depot, "places"),
     "stock": Section(model.Stock, "length"),
 }
-_KEYS = ("version", "name", "first_day", "last_day", "credits", *SECTIONS, "standing", "closures", "parameters")
+_KEYS = (
+    "version",
+    "name",
+    "first_day",
+    "last_day",
+    "credits",
+    *SECTIONS,
+    "standing",
+    "closures",
+    "parameters",
+)
 
 
 def read_description(toml: TomlFile, default_name: str, problems: Problems) -> Station:

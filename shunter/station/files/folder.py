@@ -15,7 +15,9 @@ from shunter.tables.files import unreadable_refused
 
 DESCRIPTION = "station.toml"
 MAP = "map.json"
-_TIMETABLES = [f"timetable{suffix}" for suffix in (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt")]
+_TIMETABLES = [
+    f"timetable{suffix}" for suffix in (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt")
+]
 
 
 def is_station(path: Path) -> bool:

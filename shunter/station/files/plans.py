@@ -84,5 +84,7 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
 def _check_version(sheet: Sheet, problems: Problems) -> None:
     for row, label in zip(sheet.rows, sheet.labels, strict=True):
         if (note := _VERSION_NOTE.fullmatch(row[0].strip())) and note[1] != str(VERSION):
-            problems.refuse(sheet.place(label), f"this shunter reads plans of version {VERSION}; use a newer one")
+            problems.refuse(
+                sheet.place(label), f"this shunter reads plans of version {VERSION}; use a newer one"
+            )
     problems.raise_refusals()

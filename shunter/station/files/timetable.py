@@ -85,7 +85,9 @@ def _with_own_header(sheet: Sheet, problems: Problems) -> tuple[Sheet, list[str]
             place, absent = sheet.place(sheet.labels[index]), [it for it in _HEADER if it not in header]
             for cell, name in zip(row, header, strict=True):
                 if name in _SYNONYMS:
-                    problems.refuse(place, f"{quote(cell)} and {_SYNONYMS[name]} are the same column; keep one")
+                    problems.refuse(
+                        place, f"{quote(cell)} and {_SYNONYMS[name]} are the same column; keep one"
+                    )
                 elif name and name not in _HEADER and (hint := suggestion(name, absent)):
                     problems.refuse(place, f"{quote(cell)} is not a column of a timetable{hint}")
                 elif name and name not in _HEADER:
@@ -93,7 +95,9 @@ def _with_own_header(sheet: Sheet, problems: Problems) -> tuple[Sheet, list[str]
             rows = [header, *sheet.rows[index + 1 :]]
             return replace(sheet, rows=rows, labels=sheet.labels[index:]), header
     place = sheet.place(sheet.labels[0]) if sheet.rows else sheet.source
-    problems.refuse(place, f"no header; a timetable needs train, and arrives or departs, of {','.join(_HEADER)}")
+    problems.refuse(
+        place, f"no header; a timetable needs train, and arrives or departs, of {','.join(_HEADER)}"
+    )
     return replace(sheet, rows=[["train"]], labels=[1]), ["train"]
 
 

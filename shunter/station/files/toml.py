@@ -16,7 +16,9 @@ from shunter.limits import MAX_STATION_BYTES
 from shunter.tables.files import read_bytes
 
 _TOKEN = re.compile(
-    r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:[^"\\]|\\.)*"|'[^']*'|#[^\n]*|[^\s"'#=,.\[\]{}]+|[^ \t\r]''',
+    r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?\'{3,5}'''  # Texts of several lines.
+    r"""|"(?:[^"\\]|\\.)*"|'[^']*'"""  # Other texts.
+    r"""|#[^\n]*|[^\s"'#=,.\[\]{}]+|[^ \t]""",  # Comments, bare words and marks.
     re.DOTALL,
 )
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
@@ -70,7 +72,8 @@ class TomlFile:
             rest = {str(step) for step in steps[length:]}
             if statements := self._under.get(tuple(steps[:length])):
                 token = max(
-                    (_first_of(statement.tokens, rest) for statement in statements), key=lambda found: found[0]
+                    (_first_of(statement.tokens, rest) for statement in statements),
+                    key=lambda found: found[0],
                 )[1]
                 return f"{self.name} line {self._line(token)}"
         return self.name

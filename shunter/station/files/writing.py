@@ -22,10 +22,10 @@ _EXPLANATIONS = {
     "yards": "Each with the number of units that it holds.",
     "lines": 'Running lines. Trains run "in", "out" or "both" ways. A line leads to the places that the '
     "timetable's from and to may name, or else anywhere.",
-    "throats": "A throat lists its tracks from left to right on both sides, as seen from one spot. A name that "
-    "two throats list is a link between them. Each track reaches each on the other side, except for "
+    "throats": "A throat lists its tracks from left to right on both sides, as seen from one spot. A name "
+    "that two throats list is a link between them. Each track reaches each on the other side, except for "
     "not_allowed (neither way) and not_allowed_from (one way).",
-    "depots": "Outside the station. Units run to it and from it empty, over the lines named, or else over any.",
+    "depots": "Outside the station. Units run to it and from it empty, over the lines named or else any.",
     "stock": "The kinds of unit, each with its length in metres.",
     "standing": "What stands where at the start.",
     "parameters": "Any parameter that --set takes.",
@@ -110,7 +110,9 @@ def _parameters(station: Station) -> dict[str, object]:
     """A duration that is given in seconds gets its unit."""
     spelt = {name: spell_parameters({name: value}).popitem()[1] for name, value in station.parameters.items()}
     return {
-        name: values.format_duration(int(value)) if ":" in spelt[name] and not isinstance(value, str) else value
+        name: values.format_duration(int(value))
+        if ":" in spelt[name] and not isinstance(value, str)
+        else value
         for name, value in station.parameters.items()
     }
 
@@ -140,7 +142,12 @@ def _grouped(moves: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 def _closure(closure: Closure) -> Iterator[Entry]:
     yield Entry(("closures",), "[[closures]]", [""])
     date = closure.date or values.format_days(None, closure.weekdays)
-    fields = {"track": closure.track, "date": date, "begin": format_clock(closure.begin), "end": format_clock(closure.end)}
+    fields = {
+        "track": closure.track,
+        "date": date,
+        "begin": format_clock(closure.begin),
+        "end": format_clock(closure.end),
+    }
     yield from (_pair(("closures", key), value) for key, value in fields.items() if value)
 
 
