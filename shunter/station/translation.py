@@ -47,7 +47,7 @@ def translate(station: Station) -> Instance:
 
     times, assumptions = parameters.shortened_times(formations, given)
     assumptions += [
-        f"{depot} holds {format_units(units)} at the start, which is what the timetable needs."
+        f"{depot} holds {format_units(units)} at the start, a number worked out from the timetable."
         for depot, units in standing.items()
         if units and depot not in station.standing
     ]
