@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tomllib
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import grimp
@@ -14,6 +15,7 @@ import pipeline
 import shunter
 from pipeline import finding
 from shunter.line import Instance, read_line
+from tests.interface.offered import PACKAGES
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -73,3 +75,10 @@ def test_no_module_is_in_an_import_circle():
     graph = grimp.build_graph("shunter", "stages", "pipeline", cache_dir=None)
     imports = {it: graph.find_modules_directly_imported_by(it) for it in graph.modules - {"shunter"}}
     assert set(TopologicalSorter(imports).static_order()) == graph.modules
+
+
+@pytest.mark.parametrize("package", [name for name in PACKAGES if name != "pipeline"])
+def test_the_reference_has_every_name(package):
+    reference = (ROOT / "docs" / "python.md").read_text()
+    section = reference.partition(f"\n## {package}\n")[2].partition("\n## ")[0]
+    assert [name for name in import_module(package).__all__ if f"`{name}" not in section] == []
