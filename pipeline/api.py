@@ -15,6 +15,7 @@ from pipeline.site.problem import SITE
 from pipeline.site.replanning import for_replanning, starting_plan
 from shunter.errors import InputError
 from shunter.numerals import plain_number
+from shunter.site.news import Items, news_of
 from shunter.site.plan import Plan
 
 if TYPE_CHECKING:
@@ -36,6 +37,10 @@ class _SiteOptions(_Options, total=False):
     parameters: Mapping[str, str | float] | None
     start_from: Plan | str | os.PathLike[str] | None
     freeze_until: str | int | None
+    delay: Items
+    cancel: Items
+    close: Items
+    pin: Items
 
 
 @overload
@@ -68,6 +73,10 @@ def solve(
     parameters: Mapping[str, str | float] | None = None,
     start_from: Plan | str | os.PathLike[str] | None = None,
     freeze_until: str | int | None = None,
+    delay: Items = None,
+    cancel: Items = None,
+    close: Items = None,
+    pin: Items = None,
 ) -> Result:
     """Plan a site, given as a model, a path or a name such as `"B1"`; or solve a companion's model.
 
@@ -78,7 +87,8 @@ def solve(
 
     `parameters` replace the instance's own, as in `{"maxMaint": 40}`. `start_from` is a plan, or its file,
     of which whatever is still valid is kept. None of its events before `freeze_until` changes; that is a
-    time like `"d4 06:00"`, or seconds from `d1 00:00:00`.
+    time like `"d4 06:00"`, or seconds from `d1 00:00:00`. `delay`, `cancel`, `close` and `pin` are the
+    news of the day, as `shunter.site.with_news` takes them.
 
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
@@ -87,8 +97,9 @@ def solve(
     parameters = (
         {} if parameters is None else {name: plain_number(value) for name, value in parameters.items()}
     )
-    if problem is not SITE and (parameters or start_from is not None):
-        raise InputError("parameters and start_from are for the site problem alone")
+    news = news_of(delay, cancel, close, pin)
+    if problem is not SITE and (parameters or news or start_from is not None):
+        raise InputError("the news of the day, parameters and start_from are for the site problem alone")
     settings = choose_settings(problem, method, *map(plain_number, (time_limit, iterations, seed, workers)))
     settings = for_replanning(settings, start_from, plain_number(freeze_until))
     if isinstance(instance, str | os.PathLike):
@@ -97,7 +108,7 @@ def solve(
         problem.validate(instance)
         model, source = instance, Source()
     if problem is SITE:
-        model, source = set_parameters(model, source, parameters)
+        model, source = set_parameters(model, source, parameters, news)
     if isinstance(start_from, str | os.PathLike):
         source = source.also_read(Path(start_from))
     plan = starting_plan(start_from)

@@ -38,6 +38,8 @@ class Source(BaseModel):
     kind: Literal["own", "official", "generated"] = "own"
     parameters: dict[str, str] = {}
     """Those that the user set in place of the instance's own."""
+    news: tuple[tuple[str, str], ...] = ()
+    """The news of the day that the user gave, each item a kind and a text."""
     files: tuple[str, ...] = ()
     """What else was read for the run, such as delays or a plan to start from."""
 

@@ -11,6 +11,7 @@ from shunter.site.files import read_instance, with_parameters
 from shunter.site.files.overrides import spell_parameters
 from shunter.site.generator import SHAPES, stand_in
 from shunter.site.instance import Instance
+from shunter.site.news import News, apply_news
 from shunter.site.published import PUBLISHED, Scores
 
 ARCHIVES = "https://roadef.org/challenge/2014"
@@ -38,12 +39,13 @@ def open_instance(name: str) -> tuple[Instance, Source]:
 
 
 def set_parameters(
-    instance: Instance, source: Source, parameters: Mapping[str, str | float]
+    instance: Instance, source: Source, parameters: Mapping[str, str | float], news: News = ()
 ) -> tuple[Instance, Source]:
     """An official instance that is changed is no longer the one that has published scores."""
-    changed = with_parameters(instance, parameters)
-    kind = "own" if source.kind == "official" and changed.parameters != instance.parameters else source.kind
-    return changed, source.model_copy(update={"kind": kind, "parameters": spell_parameters(parameters)})
+    changed = apply_news(with_parameters(instance, parameters), news)
+    kind = "own" if source.kind == "official" and changed != instance else source.kind
+    recorded = {"kind": kind, "parameters": spell_parameters(parameters), "news": news}
+    return changed, source.model_copy(update=recorded)
 
 
 def find_latest_run(name: str) -> Path:

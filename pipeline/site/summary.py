@@ -2,15 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from pipeline.run import Source
 from pipeline.site.lookup import published_scores
 from shunter.clock import format_instant
 from shunter.site.checker import Verdict
+from shunter.site.files.unservable import unservable_calls
 from shunter.site.instance import Instance, Kind
+from shunter.site.news import unmet_pins
 
 Rows = Iterator[tuple[str, str]]
+
+MOST_NAMED = 5
 
 
 def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
@@ -39,7 +44,12 @@ def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
 
 
 def instance_rows(instance: Instance, source: Source) -> Rows:
-    yield "Instance", f"{_title(instance, source)}: valid"
+    unservable, calls = dict(unservable_calls(instance)), len(instance.arrivals) + len(instance.departures)
+    status = f"well formed, but {len(unservable):,} of its {calls:,} calls cannot be served"
+    yield "Instance", f"{_title(instance, source)}: {status if unservable else 'valid'}"
+    example = {reason: call for call, reason in reversed(unservable.items())}
+    for reason, count in Counter(unservable.values()).most_common(MOST_NAMED):
+        yield "  cause", f"{example[reason]} {reason}" + f" (and {count - 1:,} more like it)" * (count > 1)
     for name, count in instance_facts(instance, source).items():
         if name not in ("instance", "generated"):
             yield f"  {name.replace('_', ' ')}", f"{count:>7,}"
@@ -51,6 +61,8 @@ def plan_facts(instance: Instance, source: Source, verdict: Verdict) -> dict[str
         "instance": instance.name,
         "generated": source.kind == "generated",
         "parameters": source.parameters,
+        "news": [" ".join(item) for item in source.news],
+        "unmet_pins": unmet_pins(instance, verdict),
         "feasible": verdict.feasible,
         "cost": verdict.cost,
         "terms": verdict.terms,
@@ -81,6 +93,11 @@ def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
         ("initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)),
     )
     yield "Covered", ", ".join(f"{total - left:,} of {total:,} {name}" for name, total, left in calls)
+    pins = unmet_pins(instance, verdict)
+    for call, target in islice(pins.items(), MOST_NAMED):
+        yield "Pin not met", f"{call} goes unserved, rather than break its pin to {target}"
+    if len(pins) > MOST_NAMED:
+        yield "", f"and {len(pins) - MOST_NAMED:,} more, which `shunter explain` lists"
     width = len(f"{verdict.cost:,.2f}")
     yield "Cost", f"{verdict.cost:,.2f}"
     for term, cost in verdict.terms.items():
@@ -95,5 +112,5 @@ def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
 
 def _title(instance: Instance, source: Source) -> str:
     name = f"{instance.name} (generated)" if source.kind == "generated" else instance.name
-    changes = ", ".join(f"{parameter}={value}" for parameter, value in source.parameters.items())
+    changes = ", ".join([*map("=".join, source.parameters.items()), *map(" ".join, source.news)])
     return f"{name} with {changes}" if changes else name

@@ -16,7 +16,7 @@ IsClear = Callable[[int, str, str], bool]
 class Access:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._obstacles: dict[object, str | None] = {}
+        self._usable: dict[object, set[str]] = {}
         self._gates: dict[str, dict[str, GateName | None]] = defaultdict(dict)
         for connection in instance.connections:
             near, far = connection.gate, connection.neighbour
@@ -68,23 +68,26 @@ class Access:
             ):
                 yield platform
 
+    def usable(self, call: Arrival | Departure) -> set[str]:
+        """The platforms at which the call could be served on an empty site."""
+        key = type(call), call.sequences, call.lines, call.pinned_platform, self.categories(call)
+        if key not in self._usable:
+            ways = (self.fitting(call, it, self.platforms(call, it)) for it in call.sequences)
+            self._usable[key] = {platform.id for platforms in ways for platform in platforms}
+        return self._usable[key]
+
     def obstacle(self, call: Arrival | Departure) -> str | None:
         """Why no sequence of the call leads to a platform for it, worded to follow the call's name."""
-        key = type(call), call.sequences, call.lines, call.pinned_platform, self.categories(call)
-        if key not in self._obstacles:
-            reasons = [self._obstacle(call, sequence) for sequence in call.sequences]
-            self._obstacles[key] = reasons[0] if all(reasons) else None
-        return self._obstacles[key]
-
-    def _obstacle(self, call: Arrival | Departure, sequence: str) -> str | None:
-        platforms, categories = self.platforms(call, sequence), set(self.categories(call))
-        if any(self.fitting(call, sequence, platforms)):
+        if self.usable(call):
             return None
-        if any(self.fitting(call.model_copy(update={"pinned_platform": None}), sequence, platforms)):
-            pin = quote(call.pinned_platform or "")
-            if all(platform.id != call.pinned_platform for platform in platforms):
-                return f"is pinned to {pin}, which no route connects with its line"
-            return f"is pinned to {pin}, which does not allow its category and length"
+        if (pin := call.pinned_platform) and self.usable(call.model_copy(update={"pinned_platform": None})):
+            if any(it.id == pin for sequence in call.sequences for it in self.platforms(call, sequence)):
+                return f"is pinned to {quote(pin)}, which does not allow its category and length"
+            return f"is pinned to {quote(pin)}, which no route connects with its line"
+        return self._obstacle(call, call.sequence)
+
+    def _obstacle(self, call: Arrival | Departure, sequence: str) -> str:
+        platforms, categories = self.platforms(call, sequence), set(self.categories(call))
         uses = f"uses {quote(sequence)}"
         if not platforms:
             start = "its line" if call.lines else "the site's boundary"

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import InstanceName, Set, parameters_of
+from pipeline.cli.site.options import Cancel, Close, Delay, InstanceName, Pin, Set, parameters_of
 from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.summary import plan_facts
@@ -15,6 +15,7 @@ from shunter.clock import format_instant
 from shunter.site import Verdict, check, read_plan
 from shunter.site.checker.facts import gather_facts
 from shunter.site.compare import Difference, compare_trains
+from shunter.site.news import news_of
 
 MOST_TRAINS = 30
 
@@ -25,11 +26,17 @@ def compare(
     after: Annotated[Path, Argument(metavar="AFTER", help="Another plan for the same site.")],
     show_all: Annotated[bool, Option("--all", help=f"List every train, not just {MOST_TRAINS}.")] = False,
     overrides: Set = None,
+    delay: Delay = None,
+    cancel: Cancel = None,
+    close: Close = None,
+    pin: Pin = None,
     as_json: Json = False,
 ) -> None:
     """Say what differs between two plans, by cost term and by train."""
     with guarded(as_json):
-        model, source = set_parameters(*open_instance(instance), parameters_of(overrides))
+        model, source = set_parameters(
+            *open_instance(instance), parameters_of(overrides), news_of(delay, cancel, close, pin)
+        )
         plans = read_plan(before), read_plan(after)
         old, new = (check(model, plan) for plan in plans)
         differences = compare_trains(*(gather_facts(model, plan) for plan in plans))

@@ -4,10 +4,21 @@ from typing import TYPE_CHECKING
 
 from pipeline.cli.checking import check_file, show_verdict
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan
+from pipeline.cli.site.options import (
+    Cancel,
+    Close,
+    Delay,
+    InstanceName,
+    Latest,
+    Pin,
+    PlanFile,
+    Set,
+    open_with_plan,
+)
 from pipeline.cli.terminal import guarded, printable, say, say_rows, tell
 from pipeline.site.problem import SITE
 from shunter.clock import format_instant
+from shunter.site.news import news_of
 
 if TYPE_CHECKING:
     from stages.site.explain.reasons import Bottleneck, Finding
@@ -18,6 +29,10 @@ def explain(
     plan: PlanFile = None,
     latest: Latest = False,
     overrides: Set = None,
+    delay: Delay = None,
+    cancel: Cancel = None,
+    close: Close = None,
+    pin: Pin = None,
     as_json: Json = False,
 ) -> None:
     """Say why each uncovered call is uncovered, and rank the bottlenecks."""
@@ -25,7 +40,9 @@ def explain(
         from pipeline.site.report.study import study_plan
         from stages.site.explain import rank_bottlenecks
 
-        model, source, plan = open_with_plan(instance, plan, latest, overrides)
+        model, source, plan = open_with_plan(
+            instance, plan, latest, overrides, news_of(delay, cancel, close, pin)
+        )
         checked = check_file(SITE, model, source, plan)
         studied = study_plan(checked)
         findings, bottlenecks = studied.findings, rank_bottlenecks(studied.findings)

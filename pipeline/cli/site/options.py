@@ -11,6 +11,7 @@ from pipeline.site.problem import SITE
 from shunter.errors import InputError
 from shunter.site import Instance
 from shunter.site.files.overrides import spell_parameters
+from shunter.site.news import News
 from shunter.tables import quote
 
 InstanceName = Annotated[
@@ -23,6 +24,18 @@ InstanceName = Annotated[
 Set = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Override a parameter, as in maxMaint=40. Repeatable."),
+]
+Delay = Annotated[
+    list[str] | None, Option(metavar="CALL=TIME", help="A call runs late, as in Arr215=12m. Repeatable.")
+]
+Cancel = Annotated[list[str] | None, Option(metavar="CALL", help="A call does not run. Repeatable.")]
+Close = Annotated[
+    list[str] | None,
+    Option(metavar="TRACK=PERIOD", help='Shut a track, as in "Platform7=d2 10:00..d2 14:00". Repeatable.'),
+]
+Pin = Annotated[
+    list[str] | None,
+    Option(metavar="CALL=WHAT", help="Tie a call to a platform, or an arrival to a departure. Repeatable."),
 ]
 PlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan in the challenge's form.")]
 Latest = Annotated[bool, Option("--latest", help="Take the plan of the instance's latest run in runs/.")]
@@ -44,9 +57,9 @@ def parameters_of(texts: list[str] | None) -> dict[str, str]:
 
 
 def open_with_plan(
-    instance: str, plan: Path | None, latest: bool, overrides: list[str] | None
+    instance: str, plan: Path | None, latest: bool, overrides: list[str] | None, news: News = ()
 ) -> tuple[Instance, Source, Path]:
-    """The latest run's plan comes with the parameters that were set for that run."""
+    """The latest run's plan comes with the parameters and the news of that run."""
     if bool(plan) == latest:
         raise InputError(f"give either a plan or --latest{', not both' if latest else ''}")
     parameters = parameters_of(overrides)
@@ -54,5 +67,6 @@ def open_with_plan(
         plan = find_latest_run(instance) / SITE.plan_file
         if not plan.exists():
             raise InputError(f"the latest run, {plan.parent}, has no plan yet; resume it first")
-        parameters = source_of_run(plan.parent).parameters | parameters
-    return *set_parameters(*open_instance(instance), parameters), plan
+        recorded = source_of_run(plan.parent)
+        parameters, news = recorded.parameters | parameters, recorded.news + news
+    return *set_parameters(*open_instance(instance), parameters, news), plan

@@ -7,12 +7,13 @@ from typer import Argument, Context, Option
 
 from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
 from pipeline.cli.running import resume_and_show, solve_and_show
-from pipeline.cli.site.options import InstanceName, Set, parameters_of
+from pipeline.cli.site.options import Cancel, Close, Delay, InstanceName, Pin, Set, parameters_of
 from pipeline.cli.terminal import guarded
 from pipeline.run import choose_settings
 from pipeline.site.lookup import find_latest_run, set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.replanning import for_replanning, starting_plan
+from shunter.site.news import news_of
 
 
 def solve(
@@ -28,6 +29,10 @@ def solve(
         str, Option(metavar="best|paper", help="paper is the two-phase method alone.")
     ] = "best",
     overrides: Set = None,
+    delay: Delay = None,
+    cancel: Cancel = None,
+    close: Close = None,
+    pin: Pin = None,
     start_from: Annotated[
         Path | None, Option(metavar="PLAN", help="Start from this plan, and keep what is still valid.")
     ] = None,
@@ -41,7 +46,7 @@ def solve(
         settings = choose_settings(SITE, method, time_limit, iterations, seed, workers)
         settings = for_replanning(settings, start_from, freeze_until)
         parameters = parameters_of(overrides)
-        model, source = set_parameters(*SITE.read(instance), parameters)
+        model, source = set_parameters(*SITE.read(instance), parameters, news_of(delay, cancel, close, pin))
         plan = starting_plan(start_from)
         solve_and_show(
             context,

@@ -32,6 +32,7 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
         "title": instance.name,
         "generated": study.source.kind == "generated",
         "overrides": study.source.parameters,
+        "news": study.source.news,
         "verdict": verdict,
         "violations": violations,
         "covered": (

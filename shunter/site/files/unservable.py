@@ -1,7 +1,8 @@
 """Find the trains and departures that no plan can serve, whatever the other traffic does."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import permutations
 
 from shunter.site.access import Access
 from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instance, Kind
@@ -13,13 +14,51 @@ def unservable_calls(instance: Instance) -> Iterator[tuple[str, str]]:
     access, fleet = Access(instance), _best_ranges(instance)
     calls: list[Arrival | Departure] = [*instance.arrivals.values(), *instance.departures.values()]
     longest_dwell = max((call.max_dwell for call in calls), default=0)
+    reasons: dict[str, str] = {}
     for call in calls:
         if reason := (
             _time_obstacle(instance, call, longest_dwell)
             or _fleet_obstacle(instance, call, fleet)
             or access.obstacle(call)
         ):
-            yield call.id, reason
+            reasons[call.id] = reason
+    yield from with_dependants(instance, dict(_impossible_pairs(instance, access)) | reasons).items()
+
+
+def with_dependants(instance: Instance, reasons: dict[str, str]) -> dict[str, str]:
+    """Adds the calls that run only if one of these does: those pinned to it, or strictly coupled to it."""
+    ties: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for arrival in instance.arrivals.values():
+        if pin := arrival.pinned_departure:
+            tie = "is one through train with" if arrival.through else "is pinned to"
+            ties[arrival.id].append((pin, tie))
+            ties[pin].append((arrival.id, tie))
+    if instance.parameters.strict:
+        for members in (*instance.joint_arrivals.values(), *instance.joint_departures.values()):
+            for one, other in permutations(members, 2):
+                ties[one].append((other, "is coupled to"))
+    reasons, waiting = dict(reasons), list(reasons)
+    for call in waiting:
+        for other, tie in ties[call]:
+            if other not in reasons:
+                reasons[other] = f"{tie} {quote(call)}, which cannot be served"
+                waiting.append(other)
+    return reasons
+
+
+def _impossible_pairs(instance: Instance, access: Access) -> Iterator[tuple[str, str]]:
+    for arrival in instance.arrivals.values():
+        if not arrival.pinned_departure:
+            continue
+        departure = instance.departures[arrival.pinned_departure]
+        pinned = f"{'runs through as' if arrival.through else 'is pinned to'} {quote(departure.id)}"
+        longest = instance.window(departure).stop - 1 - instance.window(arrival).start
+        if longest < instance.parameters.min_resource_time:
+            yield arrival.id, f"{pinned}, which leaves too soon, at {instance.wording.time(departure.time)}"
+        elif set(access.categories(arrival)).isdisjoint(departure.categories):
+            yield arrival.id, f"{pinned}, which does not allow its category"
+        elif arrival.through and access.usable(arrival).isdisjoint(access.usable(departure)):
+            yield arrival.id, f"{pinned}, but no platform can serve both"
 
 
 def unservable_initial_trains(instance: Instance) -> Iterator[tuple[str, str]]:
