@@ -17,7 +17,7 @@ from pipeline.dispatch.problem import DISPATCH
 from shunter.dispatch import Instance, from_junction, generate_delays
 from shunter.errors import InputWarning
 from shunter.junction.generator import generate
-from stages.dispatch import search
+from stages.dispatch.search import solving
 
 app = typer.Typer(help="Dispatching.", no_args_is_help=True)
 
@@ -60,7 +60,7 @@ def displib(
     published = _published()
     if unknown := set(names or ()) - published.keys():
         raise SystemExit(f"not in best_known.csv: {', '.join(sorted(unknown))}")
-    search.load()
+    solving.load()
     header("Problem", "Cost", "Best 2025", "Gap", "Fifth", "First s", "Status", "Wall s", "Peak MB")
     options = {"--method": method, "-t": limit, "-s": seed, "-j": workers}
     scores = []

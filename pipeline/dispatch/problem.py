@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 
 from pipeline.dispatch.checkpoints import ANSWER, decode_instance, encode_instance
@@ -14,7 +15,6 @@ from pipeline.run import PLAN, CheckedPlan, Method, Problem, Stage
 from shunter.dispatch import Instance, Solution, check, read_solution, write_solution
 from shunter.dispatch.files import validate_instance
 from shunter.errors import InputWarning
-from stages.dispatch.answer import Answer
 
 # What checking, writing and reporting take on an ordinary machine.
 CLOSING_SECONDS = 0.3
@@ -37,32 +37,35 @@ def _check(instance: Instance, solution: Solution | None) -> AnyVerdict:
 
 
 def _best() -> Method:
-    from stages.dispatch import search
+    from stages.dispatch.search import solving
 
-    insert = Stage("insert", search.insert, (), ANSWER, share=1)
-    return Method((insert, Stage("improve", search.improve, (PLAN,), ANSWER, share=1, searches=True)), search)
+    insert = Stage("insert", solving.insert, (), ANSWER, share=1)
+    return Method(
+        (insert, Stage("improve", solving.improve, (PLAN,), ANSWER, share=1, searches=True)), solving
+    )
 
 
 def _cp() -> Method:
-    from stages.dispatch.cp import free_routes, keep_routes
+    from stages.dispatch.cp.solver import run
 
-    return _two_steps(keep_routes, free_routes)
+    return _two_steps(run)
 
 
 def _milp() -> Method:
-    from stages.dispatch.milp import free_routes, keep_routes
+    from stages.dispatch.milp.solver import run
 
-    return _two_steps(keep_routes, free_routes)
+    return _two_steps(run)
 
 
-def _two_steps(keep_routes: Callable[..., Answer], free_routes: Callable[..., Answer]) -> Method:
+def _two_steps(solver: Callable[..., float]) -> Method:
     from stages.dispatch.exact.slots import slot
+    from stages.dispatch.exact.steps import free_routes, keep_routes
 
-    reroute = Stage("reroute", free_routes, (PLAN,), ANSWER, share=1, searches=True)
+    reroute = Stage("reroute", partial(free_routes, solver), (PLAN,), ANSWER, share=1, searches=True)
     reorder = replace(
         reroute,
         name="reorder",
-        run=keep_routes,
+        run=partial(keep_routes, solver),
         share=FIRST_STEP_SHARE,
         most_seconds=lambda instance: FIRST_STEP_SECONDS,
     )

@@ -23,7 +23,7 @@ def _closing_seconds(instance: Instance) -> float:
 
 
 def _method(name: str) -> Method:
-    from stages.line.solve import screen, solve
+    from stages.line.solving import screen, solve
 
     search = Stage(name, partial(solve, name), (PLAN,), TIMETABLE, share=1, searches=True)
     return Method((Stage("screen", screen, (), TIMETABLE, share=0.5), search))

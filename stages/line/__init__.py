@@ -1,1 +1,1 @@
-"""The line problem's methods. They share `model`; `solve` makes stages of them."""
+"""The line problem's methods. They share `model`; `solving` makes stages of them."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from shunter.line.instance import Instance, Line, Location
 from stages.budget import Budget
 from stages.line.exact import exact, first_that_works
+from stages.line.incumbent import Incumbent
 from stages.line.model import Model, build_model
-from stages.line.search import Search
 
 ENDLESS = 10**6
 """So many trains that no timetable gains from the service's start or end."""
@@ -51,10 +51,10 @@ def assess(instance: Instance, at_its_periods: bool, budget: Budget) -> Capacity
     """Loops are ranked by the journeys at the instance's periods, or else by the shortest period."""
     model = _endless(instance)
     stretches = []
-    for gate in sorted(model.stretches, key=lambda gate: -gate.cycle):
-        round_trip = gate.cycle - 2 * instance.expedition
+    for conflict in sorted(model.stretches, key=lambda conflict: -conflict.cycle):
+        round_trip = conflict.cycle - 2 * instance.expedition
         stretches.append(
-            Stretch(gate.place, round_trip, round_trip + instance.reception + instance.expedition)
+            Stretch(conflict.place, round_trip, round_trip + instance.reception + instance.expedition)
         )
     shortest = shortest_period(model, budget)
     if shortest and not at_its_periods:
@@ -80,16 +80,20 @@ def _endless(instance: Instance) -> Model:
 
 def shortest_period(model: Model, budget: Budget) -> int | None:
     """A longer period need not work where a shorter does, so each is tried in turn."""
-    floor = max((gate.cycle for gate in model.gates), default=1)
+    floor = max((conflict.cycle for conflict in model.conflicts), default=1)
     # Beyond this, one pair of trains can have the line to itself.
     ceiling = 2 * (model.free_cost + floor)
     return first_that_works(model, [floor], budget) or first_that_works(model, range(floor, ceiling), budget)
 
 
 def _cost(model: Model, budget: Budget) -> int | None:
-    search = Search(model, budget)
-    bound = exact(search)
-    return model.free_cost + search.best.waiting if search.best and search.best.waiting == bound else None
+    incumbent = Incumbent(model, budget)
+    bound = exact(incumbent)
+    return (
+        model.free_cost + incumbent.best.waiting
+        if incumbent.best and incumbent.best.waiting == bound
+        else None
+    )
 
 
 def _with_one_more_loop(model: Model) -> dict[str, Line]:
@@ -105,7 +109,7 @@ def _with_one_more_loop(model: Model) -> dict[str, Line]:
         if at not in model.stations and 1 in (locations[at - 1].tracks_to_next, halt.tracks_to_next)
     }
     if model.stretches:
-        leg = max(model.stretches, key=lambda gate: gate.cycle).slot // 2
+        leg = max(model.stretches, key=lambda conflict: conflict.cycle).slot // 2
         top, bottom = model.stations[leg : leg + 2]
         start = locations[top]
         if bottom == top + 1 and min(start.run_down, start.run_up) > 1:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from stages.budget import Budget
 from stages.line.exact import first_that_works
-from stages.line.model import Gate, Model
+from stages.line.model import Conflict, Model
 
 
 def explain_bottleneck(model: Model, period: int) -> str:
     """Where the period is too short for trains to take turns; empty if nowhere."""
-    worst = max(model.gates, key=lambda gate: gate.cycle, default=None)
+    worst = max(model.conflicts, key=lambda conflict: conflict.cycle, default=None)
     if worst is None or worst.cycle <= period or model.trains == 1:
         return ""
     return f"{_need(model, worst)}, which is more than a period of {period:,} s"
@@ -22,13 +22,13 @@ def explain_infeasible(model: Model, budget: Budget) -> str:
     if bottleneck := explain_bottleneck(model, period):
         return bottleneck
 
-    def is_hopeless(count: int) -> bool:
-        works = first_that_works(replace(model, gates=model.gates[:count]), [period], budget)
+    def has_no_timetable(count: int) -> bool:
+        works = first_that_works(replace(model, conflicts=model.conflicts[:count]), [period], budget)
         return not works and not budget.spent()
 
-    count = bisect_left(range(len(model.gates)), True, lo=1, key=is_hopeless)
-    gate = model.gates[count - 1]
-    place = f"the stretch {gate.place}" if gate.is_stretch else f"the station {gate.place}"
+    count = bisect_left(range(len(model.conflicts)), True, lo=1, key=has_no_timetable)
+    conflict = model.conflicts[count - 1]
+    place = f"the stretch {conflict.place}" if conflict.is_stretch else f"the station {conflict.place}"
     limits = {
         "more slack": instance.slack is not None,
         "wider windows": instance.down_window and instance.up_window,
@@ -41,11 +41,11 @@ def explain_infeasible(model: Model, budget: Budget) -> str:
     )
 
 
-def _need(model: Model, gate: Gate) -> str:
-    if not gate.is_stretch:
-        return f"opposite arrivals at {gate.place} need {gate.cycle:,} s (twice the reception)"
+def _need(model: Model, conflict: Conflict) -> str:
+    if not conflict.is_stretch:
+        return f"opposite arrivals at {conflict.place} need {conflict.cycle:,} s (twice the reception)"
     margins = 2 * model.instance.expedition
     return (
-        f"the stretch {gate.place} needs {gate.cycle:,} s for one train each way "
-        f"({gate.cycle - margins:,} s on it and {margins:,} s of expedition)"
+        f"the stretch {conflict.place} needs {conflict.cycle:,} s for one train each way "
+        f"({conflict.cycle - margins:,} s on it and {margins:,} s of expedition)"
     )

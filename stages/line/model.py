@@ -5,8 +5,8 @@ is than a train that left at time 0 and never waited. The *lag* is the up train'
 Read from the top of the line to the bottom it only falls, and its whole fall is the waiting of both trains.
 
 The lag is taken in *slots*: slot 2k is leg k, and slot 2k+1 is the two arrivals at the station below it.
-Every rule between opposite trains is a `Gate`: a range of lags that is shut in one slot. Down train j+m meets
-up train j as the first two would meet at a lag m periods smaller, so the range repeats with the period.
+Every rule between opposite trains is a `Conflict`: a range of lags that is shut in one slot. Down train j+m
+meets up train j as the first two would meet at a lag m periods smaller, so the range repeats with the period.
 """
 
 import math
@@ -20,7 +20,7 @@ from shunter.line.instance import Instance, Location
 from shunter.line.plan import Call
 
 
-class Gate(NamedTuple):
+class Conflict(NamedTuple):
     """Lags strictly between `low` and `high` are shut. Above them the down train is first."""
 
     slot: int
@@ -73,7 +73,7 @@ class Model:
     free_down: tuple[Call, ...]
     free_up: tuple[Call, ...]
     """Both are runs without waits, from time 0, listed from the top of the line."""
-    gates: tuple[Gate, ...]
+    conflicts: tuple[Conflict, ...]
 
     @property
     def legs(self) -> int:
@@ -84,8 +84,8 @@ class Model:
         return 2 * self.legs - 1
 
     @property
-    def stretches(self) -> list[Gate]:
-        return [gate for gate in self.gates if gate.is_stretch]
+    def stretches(self) -> list[Conflict]:
+        return [conflict for conflict in self.conflicts if conflict.is_stretch]
 
     @property
     def free_cost(self) -> int:
@@ -99,7 +99,7 @@ class Model:
         return 0, min(period - 1, up[1]) if up else period - 1
 
     def longest_wait(self, period: int) -> int:
-        """At one station. A lone train has no use for more than it takes to pass every gate."""
+        """At one station. A lone train has no use for more than it takes to pass all the others."""
         margins = self.instance.reception + self.instance.expedition
         return period - 1 if self.trains > 1 else self.free_cost + 2 * margins
 
@@ -117,9 +117,9 @@ class Model:
         (earliest, latest), (down, up) = self.offsets(period), self.most_waiting(period)
         return earliest - int(min(down, waiting)), latest + int(min(up, waiting))
 
-    def turns(self, gate: Gate, period: int, least: int, greatest: int) -> range:
-        """Each m for which trains j+m and j could meet at the gate, if the lag lies between these two."""
-        first, last = (least - gate.high) // period + 1, (greatest - gate.low - 1) // period
+    def turns(self, conflict: Conflict, period: int, least: int, greatest: int) -> range:
+        """Each m for which trains j+m and j could be in this conflict, if the lag lies between these two."""
+        first, last = (least - conflict.high) // period + 1, (greatest - conflict.low - 1) // period
         return range(max(first, 1 - self.trains), min(last, self.trains - 1) + 1)
 
     def allows(self, delays: Delays) -> bool:
@@ -131,7 +131,8 @@ class Model:
             if sum(waits) > most or not all(0 <= wait <= self.longest_wait(period) for wait in waits):
                 return False
         return earliest <= delays.offset <= latest and not any(
-            self.turns(gate, period, delays.lag(gate.slot), delays.lag(gate.slot)) for gate in self.gates
+            self.turns(conflict, period, delays.lag(conflict.slot), delays.lag(conflict.slot))
+            for conflict in self.conflicts
         )
 
 
@@ -142,18 +143,20 @@ def build_model(instance: Instance) -> Model:
     down = _free_run(locations, [location.run_down for location in locations[:-1]])
     up = _free_run(locations[::-1], [location.run_up for location in locations[-2::-1]])[::-1]
 
-    gates = []
+    conflicts = []
     for leg, (top, bottom) in enumerate(pairwise(stations)):
         for first, final in _single_track(locations, top, bottom):
             # A halt has one track, so a stretch that ends at one includes the stop there.
             low = down[first].departure - up[first].arrival - (first != top) * 2 * locations[first].stop
             high = down[final].arrival - up[final].departure + (final != bottom) * 2 * locations[final].stop
             place = f"{locations[first].name} to {locations[final].name}"
-            gates.append(Gate(2 * leg, low - instance.expedition, high + instance.expedition, place))
+            conflicts.append(Conflict(2 * leg, low - instance.expedition, high + instance.expedition, place))
         if bottom != last and instance.reception:
             together, margin = down[bottom].arrival - up[bottom].arrival, instance.reception
-            gates.append(Gate(2 * leg + 1, together - margin, together + margin, locations[bottom].name))
-    return Model(instance, instance.trains, stations, down, up, tuple(gates))
+            conflicts.append(
+                Conflict(2 * leg + 1, together - margin, together + margin, locations[bottom].name)
+            )
+    return Model(instance, instance.trains, stations, down, up, tuple(conflicts))
 
 
 def _free_run(locations: Sequence[Location], runs: Sequence[int]) -> tuple[Call, ...]:

@@ -1,7 +1,7 @@
-"""The paper's integer program (Algorithm 1): at each gate, a binary for which of two trains is first.
+"""The paper's integer program (Algorithm 1): a binary for which of two trains is first at each place.
 
 Its equalities, for the period and the running times, are substituted out. A pair of trains that cannot meet
-at a gate gets no binary there, which is the filter of section 5.1.1.
+at a place gets no binary there, which is the filter of section 5.1.1.
 """
 
 import math
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import pulp
 
 from stages.budget import Budget
-from stages.line.model import Delays, Gate, Model, Outcome
+from stages.line.model import Conflict, Delays, Model, Outcome
 from stages.solvers import highs
 
 MOST_ROWS_HERE = 2_000
@@ -33,7 +33,7 @@ class Program:
         period: int,
         budget: Budget,
         *,
-        orders: Mapping[Gate, Order] | None = None,
+        orders: Mapping[Conflict, Order] | None = None,
         most_waiting: float = math.inf,
         every_pair: bool = True,
     ) -> None:
@@ -46,23 +46,23 @@ class Program:
         self._down, self._up = self._add_runs(most_waiting)
         self._add_crossings(orders or {}, most_waiting, every_pair)
 
-    def _add_crossings(self, orders: Mapping[Gate, Order], most_waiting: float, every_pair: bool) -> None:
+    def _add_crossings(self, orders: Mapping[Conflict, Order], most_waiting: float, every_pair: bool) -> None:
         model, period, zero = self._model, self._period, self._earliest
         previous: dict[tuple[int, int], Any] = {}
-        for gate, least, greatest in self._lag_limits(orders, most_waiting):
-            lag = {self._up[(gate.slot + 1) // 2]: 1, self._down[gate.slot // 2]: -1}
+        for conflict, least, greatest in self._lag_limits(orders, most_waiting):
+            lag = {self._up[(conflict.slot + 1) // 2]: 1, self._down[conflict.slot // 2]: -1}
             self._require(lag, least - zero, greatest - zero)
-            for turn in model.turns(gate, period, least, greatest):
+            for turn in model.turns(conflict, period, least, greatest):
                 if self._budget.spent():
                     return
-                low, high = gate.low + turn * period, gate.high + turn * period
+                low, high = conflict.low + turn * period, conflict.high + turn * period
                 for pair in range(model.trains - abs(turn) if every_pair else 1):
                     down_first = self._variable(1)
                     self._require({**lag, down_first: least - high}, least - zero)
                     self._require({**lag, down_first: low - greatest}, highest=low - zero)
                     if (turn, pair) in previous:  # Two trains cross once.
                         self._require({previous[turn, pair]: 1, down_first: -1}, 0)
-                    if gate.is_stretch:
+                    if conflict.is_stretch:
                         previous[turn, pair] = down_first
 
     def _add_runs(self, most_waiting: float) -> tuple[list[Any], list[Any]]:
@@ -79,19 +79,21 @@ class Program:
             self._problem.objective.update(waiting)
         return down, up
 
-    def _lag_limits(self, orders: Mapping[Gate, Order], most_waiting: float) -> list[tuple[Gate, int, int]]:
-        """The lag only falls, so a limit at one gate holds on one side of it too."""
-        gates, period, farthest = self._model.gates, self._period, self._model.trains - 1
+    def _lag_limits(
+        self, orders: Mapping[Conflict, Order], most_waiting: float
+    ) -> list[tuple[Conflict, int, int]]:
+        """The lag only falls, so a limit at one place holds on one side of it too."""
+        conflicts, period, farthest = self._model.conflicts, self._period, self._model.trains - 1
         least, greatest = self._model.lags(period, most_waiting)
-        floors, ceilings = [least] * len(gates), [greatest] * len(gates)
-        for at, gate in enumerate(gates):
-            if order := orders.get(gate):
+        floors, ceilings = [least] * len(conflicts), [greatest] * len(conflicts)
+        for at, conflict in enumerate(conflicts):
+            if order := orders.get(conflict):
                 if order.before >= -farthest:
-                    floors[at] = max(least, gate.high + min(order.before, farthest) * period)
+                    floors[at] = max(least, conflict.high + min(order.before, farthest) * period)
                 if order.at_most < farthest:
-                    ceilings[at] = min(greatest, gate.low + max(order.at_most + 1, -farthest) * period)
+                    ceilings[at] = min(greatest, conflict.low + max(order.at_most + 1, -farthest) * period)
         floors = list(accumulate(floors[::-1], max))[::-1]
-        return list(zip(gates, floors, accumulate(ceilings, min), strict=True))
+        return list(zip(conflicts, floors, accumulate(ceilings, min), strict=True))
 
     def _variable(self, highest: int) -> Any:
         """The objective lists every variable, so that each gets a column."""

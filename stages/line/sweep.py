@@ -1,8 +1,9 @@
 """The least waiting at each period, by one pass down the line for each of a few starting lags.
 
-From a given start it never pays to wait before a gate forces it, since a higher lag can always fall later.
-And a start can be lowered at no cost until it grazes a gate, so only such starts are tried. This ignores how
-the waiting is shared between the two trains, and so gives a lower bound; usually its timetable meets it.
+From a given start it never pays to wait before a conflict forces it, since a higher lag can always fall
+later. And a start can be lowered at no cost until it touches a conflict, so only such starts are tried. This
+ignores how the waiting is shared between the two trains, and so gives a lower bound. Usually its timetable
+meets the bound.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stages.budget import Budget
-from stages.line.model import Delays, Gate, Model
+from stages.line.model import Conflict, Delays, Model
 
 Lags = NDArray[np.int64]
 PERIODS_AT_ONCE = 128
@@ -39,14 +40,14 @@ def _sweep_together(model: Model, chosen: Sequence[int]) -> list[Sweep]:
     periods = np.array(chosen)[:, None]
     earliest, latest = np.hsplit(np.array([model.offsets(period) for period in chosen]), 2)
     most_down, most_up = np.hsplit(np.array([model.most_waiting(period) for period in chosen]), 2)
-    edges = np.array([gate.high for gate in model.gates], dtype=np.int64)
+    edges = np.array([conflict.high for conflict in model.conflicts], dtype=np.int64)
     starts = np.hstack([earliest, earliest + (edges - earliest) % periods])
     least, best = np.full_like(periods, _NEVER), earliest
     # A start above the latest offset is waiting by the up train, so higher starts soon cannot win.
     while (rows := np.maximum(starts[:, :1] - latest, 0) < np.minimum(least, most_up + 1)).any():
         lags = starts
-        for gate in model.gates:
-            lags = _fall(lags, gate, periods, model.trains)
+        for conflict in model.conflicts:
+            lags = _fall(lags, conflict, periods, model.trains)
         waiting = starts - np.minimum(lags, latest)
         waiting[(starts - latest > most_up) | (earliest - lags > most_down)] = _NEVER
         waiting[waiting > most_down + most_up] = _NEVER
@@ -59,21 +60,21 @@ def _sweep_together(model: Model, chosen: Sequence[int]) -> list[Sweep]:
     return [it for it in sweeps if it.waiting < _NEVER]
 
 
-def _fall(lags: Lags, gate: Gate, periods: Lags, trains: int) -> Lags:
-    """The highest lags, no higher than these, at which the gate is open."""
-    turn = np.minimum((lags - gate.low - 1) // periods, trains - 1)
-    shut = (turn > -trains) & (lags < gate.high + turn * periods)
+def _fall(lags: Lags, conflict: Conflict, periods: Lags, trains: int) -> Lags:
+    """The highest lags, no higher than these, that are clear of the conflict."""
+    turn = np.minimum((lags - conflict.low - 1) // periods, trains - 1)
+    shut = (turn > -trains) & (lags < conflict.high + turn * periods)
     # Where trains cannot take turns, the whole fleet must be let through.
-    return np.where(shut, gate.low + np.where(gate.cycle > periods, 1 - trains, turn) * periods, lags)
+    return np.where(shut, conflict.low + np.where(conflict.cycle > periods, 1 - trains, turn) * periods, lags)
 
 
 def timetable_of(model: Model, found: Sweep) -> Delays | None:
     """The timetable that the sweep stands for, if it keeps the rules that the sweep ignores."""
     lag, periods = np.array([found.start]), np.array([found.period])
     lags = [found.start] * model.slots
-    for gate in model.gates:
-        lag = _fall(lag, gate, periods, model.trains)
-        lags[gate.slot :] = [int(lag[0])] * (model.slots - gate.slot)
+    for conflict in model.conflicts:
+        lag = _fall(lag, conflict, periods, model.trains)
+        lags[conflict.slot :] = [int(lag[0])] * (model.slots - conflict.slot)
     down, up = [0], [lags[0]]
     for at_arrival, on_next_leg in zip(lags[1::2], lags[2::2], strict=True):
         up.append(at_arrival + down[-1])

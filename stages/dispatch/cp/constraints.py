@@ -1,4 +1,4 @@
-"""The model's constraints: one route for each train, its running times, and one train to a resource."""
+"""The model's constraints: one route for each train, its running times, one train to a resource, the cost."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from typing import Any
 
 from stages.dispatch.cp.variables import Variables
 from stages.dispatch.exact.conflicts import Conflict, Pair, pairs_in
-from stages.dispatch.exact.network import Blocking, Network
+from stages.dispatch.exact.network import Blocking, Network, Price
 from stages.dispatch.exact.steps import Task, polling
 
 
@@ -68,3 +68,27 @@ def decide_orders(task: Task, variables: Variables, conflicts: Sequence[Conflict
 def _without_returns(blockings: list[Blocking]) -> list[Blocking]:
     counts = Counter(blocking.train for blocking in blockings)
     return [blocking for blocking in blockings if counts[blocking.train] == 1]
+
+
+def minimise_delay(task: Task, variables: Variables) -> None:
+    prices = polling(task.network.prices, task.budget)
+    variables.model.minimize(sum(part for price in prices for part in _costs(task, variables, price)))
+
+
+def _costs(task: Task, variables: Variables, price: Price) -> Iterator[Any]:
+    choice, moment, term = price
+    model, start, visited = variables.model, variables.moments[moment], variables.provided(choice)
+    most = task.network.windows[moment].latest - term.threshold
+    hinted = None
+    if task.hint:
+        hinted = task.hint.moments[moment][0] - term.threshold if choice in task.hint.chosen else -1
+    if term.coeff and most > 0:
+        delay = variables.new_int(0, most, hinted)
+        model.add(start - variables.ticks * delay <= variables.last_tick(term.threshold)).only_enforce_if(
+            visited
+        )
+        yield term.coeff * delay
+    if term.increment and most >= 0:
+        late = variables.new_bool(None if hinted is None else hinted >= 0)
+        model.add(start < term.threshold * variables.ticks).only_enforce_if([~late, *visited])
+        yield term.increment * late

@@ -1,24 +1,42 @@
 """Builds the model, and runs CP-SAT on it within the budget."""
 
 import math
+from functools import partial
 
 from ortools.sat.python import cp_model
 
+from shunter.dispatch import Instance
+from stages.budget import Budget
+from stages.dispatch.answer import Answer
 from stages.dispatch.cp.constraints import (
     choose_routes,
     decide_orders,
     forbid_overlaps,
     keep_times,
+    minimise_delay,
     pairs_with_returns,
 )
-from stages.dispatch.cp.objective import minimise_delay
 from stages.dispatch.cp.variables import Variables
 from stages.dispatch.exact.conflicts import conflicts_among, pairs_in
-from stages.dispatch.exact.steps import Task, TooLargeError
+from stages.dispatch.exact.steps import Task, TooLargeError, solve
 from stages.solvers.cp_sat import solve_within
 
+MOST_OPERATIONS_TO_PROVE = 10_000
 MOST_CONFLICTS = 60_000
 """That get a variable for their order. CP-SAT learns far more from those than from intervals."""
+
+
+def prove(instance: Instance, answer: Answer, budget: Budget) -> Answer:
+    """An answer at least as good, with the best bound that the full model gives.
+
+    It returns at once if the problem is too large for a proof. A cheaper answer makes a smaller model.
+    """
+    if sum(map(len, instance.trains)) > MOST_OPERATIONS_TO_PROVE:
+        return answer
+    try:
+        return solve(partial(run, proving=True), instance, answer, budget, reroute=True)
+    except TooLargeError:
+        return answer
 
 
 def run(task: Task, *, proving: bool = False) -> float:

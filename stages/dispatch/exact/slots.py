@@ -9,10 +9,10 @@ from shunter.dispatch import Event, Instance
 from stages.budget import Budget
 from stages.dispatch.answer import INFEASIBLE, Answer
 from stages.dispatch.exact.courses import Course, courses_of
-from stages.dispatch.exact.replay import replay
+from stages.dispatch.exact.solutions import replay
 
 
-class Run(NamedTuple):
+class FreeRun(NamedTuple):
     """A train's way through an empty railway."""
 
     events: list[Event]
@@ -45,7 +45,7 @@ def slot(instance: Instance, budget: Budget) -> Answer:
     return answer
 
 
-def _run(train: int, course: Course) -> Run:
+def _run(train: int, course: Course) -> FreeRun:
     events, ready = [], 0
     for number in course.timetable_route():
         events.append(Event(max(ready, course.earliest[number]), train, number))
@@ -56,10 +56,10 @@ def _run(train: int, course: Course) -> Run:
             begin, free = spans.get(resource, (event.time, 0))
             spans[resource] = begin, max(free, end + max(1, release))
     holding = (place for place, event in enumerate(events) if course.operations[event.operation].resources)
-    return Run(events, spans, next(holding, 0))
+    return FreeRun(events, spans, next(holding, 0))
 
 
-def _wait(run: Run, booked: defaultdict[str, list[tuple[float, float]]]) -> int | None:
+def _wait(run: FreeRun, booked: defaultdict[str, list[tuple[float, float]]]) -> int | None:
     """The least that keeps the run clear of every booking, each given as its end and its begin."""
     wait, clear = 0, False
     while not clear:

@@ -11,10 +11,9 @@ from stages.budget import Budget
 from stages.dispatch.answer import INFEASIBLE, Answer
 from stages.dispatch.exact.blocking import add_blockings
 from stages.dispatch.exact.courses import Course, Route, all_of, courses_of
-from stages.dispatch.exact.hints import Hint
 from stages.dispatch.exact.network import Network
-from stages.dispatch.exact.replay import replay
 from stages.dispatch.exact.running import add_running
+from stages.dispatch.exact.solutions import Hint, replay
 
 Item = TypeVar("Item")
 

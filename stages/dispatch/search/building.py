@@ -9,17 +9,17 @@ from stages.dispatch.search.state import NONE, State
 from stages.dispatch.search.timing import allowed, forget_marks, mark, set_start, settle
 
 
-class Sequence(Tables):
+class Numbers(Tables):
     items: Table[int]
 
 
 @entry_point
 def run_alone(state: State) -> None:
-    """Give each train, as a ghost, the path that is best with no other train about."""
+    """Give each train, unbooked, the path that is best with no other train about."""
     search = state.search
-    search.noise, search.haste, search.most_labels = 0.0, 0.0, len(state.labels)
+    search.noise, search.lateness_rate, search.most_labels = 0.0, 0.0, len(state.labels)
     for train in state.trains:
-        entry = state.steps[train.entry]
+        entry = state.nodes[train.entry]
         set_start(state, train.entry, entry.earliest)
         last = find_path(state, train.entry)
         if last != NONE:
@@ -29,7 +29,7 @@ def run_alone(state: State) -> None:
 
 
 @entry_point
-def stand(state: State, trains: Sequence) -> None:
+def stand(state: State, trains: Numbers) -> None:
     """Put these trains' entries into their queues, in this order."""
     for train in trains.items:
         _append(state, state.trains[train].entry)
@@ -38,12 +38,12 @@ def stand(state: State, trains: Sequence) -> None:
 
 
 @entry_point
-def insert_train(state: State, train: int, courtesy: float) -> bool:
-    """Plan a ghost, and say whether there was a path."""
+def insert_train(state: State, train: int, knock_on_weight: float) -> bool:
+    """Plan an unbooked train, and say whether there was a path."""
     search = state.search
-    search.courtesy, search.most_labels = courtesy, len(state.labels)
+    search.knock_on_weight, search.most_labels = knock_on_weight, len(state.labels)
     search.noise = search.scale * state.tuning.noise
-    search.haste = search.scale / search.seconds * state.tuning.haste
+    search.lateness_rate = search.scale / search.seconds * state.tuning.lateness_rate
     # Pushing multiplies the labels. Without it, they are sure to suffice.
     for reach in (int(search.seconds * state.tuning.reach), 0):
         search.reach = reach
@@ -56,30 +56,30 @@ def insert_train(state: State, train: int, courtesy: float) -> bool:
 
 
 @entry_point
-def adopt(state: State, events: Sequence) -> None:
-    """Take the steps of a plan, in the order of its events, and start each as early as that order allows."""
-    last_seen = state.expanded  # Borrowed: by a train's entry, its latest step so far.
+def adopt(state: State, events: Numbers) -> None:
+    """Take the nodes of a plan, in the order of its events, and start each as early as that order allows."""
+    last_seen = state.expanded  # Borrowed: by a train's entry, its latest node so far.
     for train in state.trains:
         number = train.entry
         while number != NONE:
             set_start(state, number, NONE)
-            number = state.steps[number].after
+            number = state.nodes[number].after
         last_seen[train.entry] = NONE
     for number in events.items:
-        step = state.steps[number]
-        entry = state.trains[step.train].entry
-        step.before, step.after, last_seen[entry] = last_seen[entry], NONE, number
-        if step.before != NONE:
-            state.steps[step.before].after = number
+        node = state.nodes[number]
+        entry = state.trains[node.train].entry
+        node.before, node.after, last_seen[entry] = last_seen[entry], NONE, number
+        if node.before != NONE:
+            state.nodes[node.before].after = number
     for number in events.items:
         _append(state, number)
-        set_start(state, number, allowed(state, state.steps[number]))
+        set_start(state, number, allowed(state, state.nodes[number]))
     forget_marks(state)
     commit(state)
 
 
 @compiled
 def _append(state: State, number: int) -> None:
-    for claim in range(state.steps[number].first_claim, state.steps[number].end_claim):
+    for claim in range(state.nodes[number].first_claim, state.nodes[number].end_claim):
         join(state, claim, state.claims[state.claims[claim].resource].ahead)
     mark(state, number)

@@ -5,16 +5,16 @@ from stages.dispatch.search.state import NONE, State
 
 
 @compiled
-def note_step(state: State, number: int) -> None:
-    step, search = state.steps[number], state.search
-    if step.is_journalled:
+def note_node(state: State, number: int) -> None:
+    node, search = state.nodes[number], state.search
+    if node.is_journalled:
         return
-    note, train = state.step_notes[search.step_notes], state.trains[step.train]
-    note.step, note.start, note.before, note.after = number, step.start, step.before, step.after
-    search.step_notes += 1
-    step.is_journalled = True
+    note, train = state.node_notes[search.node_notes], state.trains[node.train]
+    note.node, note.start, note.before, note.after = number, node.start, node.before, node.after
+    search.node_notes += 1
+    node.is_journalled = True
     if train.first_moved == NONE:
-        state.moved[search.moved] = step.train
+        state.moved[search.moved] = node.train
         search.moved += 1
         train.old_cost, train.first_moved = train.cost, number
     train.first_moved = min(train.first_moved, number)
@@ -33,10 +33,10 @@ def note_claim(state: State, number: int) -> None:
 @compiled
 def commit(state: State) -> None:
     search = state.search
-    for index in range(search.step_notes):
-        number = state.step_notes[index].step
-        if not state.steps[number].is_unsaved:
-            state.steps[number].is_unsaved = True
+    for index in range(search.node_notes):
+        number = state.node_notes[index].node
+        if not state.nodes[number].is_unsaved:
+            state.nodes[number].is_unsaved = True
             state.unsaved[search.unsaved] = number
             search.unsaved += 1
     search.old_cost, search.old_breaches = search.cost, search.breaches
@@ -46,10 +46,10 @@ def commit(state: State) -> None:
 @compiled
 def undo(state: State) -> None:
     search = state.search
-    for index in range(search.step_notes):
-        note = state.step_notes[index]
-        step = state.steps[note.step]
-        step.start, step.before, step.after = note.start, note.before, note.after
+    for index in range(search.node_notes):
+        note = state.node_notes[index]
+        node = state.nodes[note.node]
+        node.start, node.before, node.after = note.start, note.before, note.after
     for index in range(search.claim_notes):
         links = state.claim_notes[index]
         state.claims[links.claim].ahead, state.claims[links.claim].behind = links.ahead, links.behind
@@ -62,23 +62,23 @@ def undo(state: State) -> None:
 
 @compiled
 def save_if_best(state: State) -> None:
-    """The plan must be committed, and have no ghosts."""
+    """The plan must be committed, with every node booked."""
     search = state.search
     if search.breaches or search.cost >= search.best_cost:
         return
     for index in range(search.unsaved):
-        step = state.steps[state.unsaved[index]]
-        state.best[state.unsaved[index]], step.is_unsaved = step.start, False
+        node = state.nodes[state.unsaved[index]]
+        state.best[state.unsaved[index]], node.is_unsaved = node.start, False
     search.best_cost, search.unsaved = search.cost, 0
 
 
 @compiled
 def _clear(state: State) -> None:
     search = state.search
-    for index in range(search.step_notes):
-        state.steps[state.step_notes[index].step].is_journalled = False
+    for index in range(search.node_notes):
+        state.nodes[state.node_notes[index].node].is_journalled = False
     for index in range(search.claim_notes):
         state.claims[state.claim_notes[index].claim].is_journalled = False
     for index in range(search.moved):
         state.trains[state.moved[index]].first_moved = NONE
-    search.step_notes = search.claim_notes = search.moved = 0
+    search.node_notes = search.claim_notes = search.moved = 0

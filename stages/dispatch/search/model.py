@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
+import stages.dispatch.search.state as records
 from shunter.dispatch import Event, Instance, Operation, Solution
 from stages.compiled import Bits, new, table
 from stages.compiled.random_stream import seeded
-from stages.dispatch.search import state as records
-from stages.dispatch.search.building import Sequence, adopt, run_alone
-from stages.dispatch.search.outlooks import look_ahead
+from stages.dispatch.search.building import Numbers, adopt, run_alone
+from stages.dispatch.search.estimates import look_ahead
 from stages.dispatch.search.state import NONE, TICK_BITS, State
 from stages.dispatch.search.tuning import Tuning
 
 LEAST_LABELS = 200_000
 BREACH = 10_000
-"""The price of breaching a latest start, in `Search.scale`."""
-PLAN_TABLES = ("steps", "claims", "trains", "best", "unsaved")
+"""The price of breaching a latest start, in `SearchStatus.scale`."""
+PLAN_TABLES = ("nodes", "claims", "trains", "best", "unsaved")
 """Between two attempts, a state's other tables are constant or hold nothing of worth."""
 
 
@@ -38,7 +38,7 @@ class Model:
         self.scale = self.seconds * fmean(rates) if rates else fmean(jumps or [1])
 
         self.blank = self._first_state()
-        """Every train is a ghost, on the path that it would take alone."""
+        """Every train is unbooked, on the path that it would take alone."""
         run_alone(self.blank)
         self.bound = float(np.asarray(self.blank.trains)["alone"].sum())
 
@@ -50,7 +50,7 @@ class Model:
         """Replace the state's plan, and forget its best."""
         copy_plan(self.blank, state)
         numbers = [self._entries[event.train] + event.operation for event in solution.events]
-        adopt(state, Sequence(items=np.array(numbers, np.int32)))
+        adopt(state, Numbers(items=np.array(numbers, np.int32)))
 
     def solution(self, starts: Any, cost: float) -> Solution:
         """From a copy of `State.best`."""
@@ -62,33 +62,33 @@ class Model:
 
     def _first_state(self) -> State:
         count = len(self._operations)
-        steps = table(records.Step, count)
-        steps.start = steps.before = steps.after = NONE
-        steps.earliest = [operation.start_lb << TICK_BITS for operation in self._operations]
-        steps.duration = [operation.min_duration for operation in self._operations]
-        steps.train = self._train_of
-        claims, resources = self._claims(steps)
-        charges = self._charges(steps)
-        outlooks, successors = self._outlooks()
+        nodes = table(records.Node, count)
+        nodes.start = nodes.before = nodes.after = NONE
+        nodes.earliest = [operation.start_lb << TICK_BITS for operation in self._operations]
+        nodes.duration = [operation.min_duration for operation in self._operations]
+        nodes.train = self._train_of
+        claims, resources = self._claims(nodes)
+        charges = self._charges(nodes)
+        estimates, successors = self._estimates()
         labels = max(LEAST_LABELS, 4 * len(claims))
         return State(
-            steps=steps,
+            nodes=nodes,
             claims=claims,
             charges=charges,
-            outlooks=outlooks,
+            estimates=estimates,
             successors=successors,
             trains=self._trains(),
-            search=new(records.Search, best_cost=np.inf, seconds=self.seconds, scale=self.scale),
+            search=new(records.SearchStatus, best_cost=np.inf, seconds=self.seconds, scale=self.scale),
             tuning=new(Tuning),
             rng=seeded(0),
             best=table(Bits, count, fill=NONE),
             unsaved=table(int, count),
-            step_notes=table(records.StepNote, count),
+            node_notes=table(records.NodeNote, count),
             claim_notes=table(records.ClaimNote, len(claims)),
             moved=table(int, len(self.instance.trains)),
             waiting=table(int, len(self.instance.trains)),
             marked=table(int, count),
-            heap=table(records.Entry, max(labels, count) + 1),
+            heap=table(records.HeapEntry, max(labels, count) + 1),
             labels=table(records.Label, labels),
             expanded=table(int, count),
             leeways=table(records.Leeway, count),
@@ -104,20 +104,20 @@ class Model:
         trains.first_moved = trains.replan_from = NONE
         return trains
 
-    def _claims(self, steps: Any) -> tuple[Any, int]:
+    def _claims(self, nodes: Any) -> tuple[Any, int]:
         numbers: dict[str, int] = {}
         resources = [numbers.setdefault(name, len(numbers)) for uses in self._uses for name in uses]
         counts = np.array([len(uses) for uses in self._uses], int)
         claims = table(records.Claim, len(numbers) + len(resources))
         blanks, real = claims[: len(numbers)], claims[len(numbers) :]
         blanks.ahead = blanks.behind = blanks.resource = np.arange(len(numbers))
-        blanks.step = blanks.train = real.ahead = NONE
+        blanks.node = blanks.train = real.ahead = NONE
         real.resource, real.release = resources, [time for uses in self._uses for time in uses.values()]
-        real.step, real.train = np.repeat(np.arange(len(steps)), counts), np.repeat(self._train_of, counts)
-        steps.first_claim, steps.end_claim = _ranges(counts, len(numbers))
+        real.node, real.train = np.repeat(np.arange(len(nodes)), counts), np.repeat(self._train_of, counts)
+        nodes.first_claim, nodes.end_claim = _ranges(counts, len(numbers))
         return claims, len(numbers)
 
-    def _charges(self, steps: Any) -> Any:
+    def _charges(self, nodes: Any) -> Any:
         rows = [
             (self._entries[term.train] + term.operation, term.threshold, term.coeff, term.increment, False)
             for term in self.instance.objective
@@ -130,24 +130,24 @@ class Model:
         rows.sort()
         charges = table(records.Charge, len(rows))
         charges[:] = [row[1:] for row in rows]
-        counts = np.bincount(np.array([row[0] for row in rows], int), minlength=len(steps))
-        steps.first_charge, steps.end_charge = _ranges(counts)
+        counts = np.bincount(np.array([row[0] for row in rows], int), minlength=len(nodes))
+        nodes.first_charge, nodes.end_charge = _ranges(counts)
         return charges
 
-    def _outlooks(self) -> tuple[Any, Any]:
+    def _estimates(self) -> tuple[Any, Any]:
         rows = look_ahead(self.instance)
-        outlooks = table(records.Outlook, len(rows))
-        outlooks[:] = [(*row, 0, 0) for row in rows]
+        estimates = table(records.Estimate, len(rows))
+        estimates[:] = [(*row, 0, 0) for row in rows]
         counts = [len(operation.successors) for operation in self._operations]
-        outlooks.first_successor, outlooks.end_successor = _ranges(counts)
-        successors = np.array([after for step in self._operations for after in step.successors], int)
-        return outlooks, (successors + np.repeat(self._entries[self._train_of], counts)).astype(np.int32)
+        estimates.first_successor, estimates.end_successor = _ranges(counts)
+        successors = np.array([after for node in self._operations for after in node.successors], int)
+        return estimates, (successors + np.repeat(self._entries[self._train_of], counts)).astype(np.int32)
 
 
 def copy_plan(source: State, target: State) -> None:
     for name in PLAN_TABLES:
         _raw(getattr(target, name))[:] = _raw(getattr(source, name))
-    for name in records.Search.dtype.names or ():
+    for name in records.SearchStatus.dtype.names or ():
         setattr(target.search, name, getattr(source.search, name))
 
 
@@ -157,7 +157,7 @@ def _raw(array: Any) -> Any:
 
 
 def _copied(record: Any) -> Any:
-    return new(records.Search, **{name: record[name] for name in record.dtype.names})
+    return new(records.SearchStatus, **{name: record[name] for name in record.dtype.names})
 
 
 def _longest_releases(operation: Operation) -> dict[str, int]:

@@ -7,17 +7,17 @@ from stages.dispatch.search.state import NEVER, NONE, State, later
 
 @compiled
 def start_of(state: State, claim: int) -> int:
-    step = state.claims[claim].step
-    return NEVER if step == NONE else state.steps[step].start
+    node = state.claims[claim].node
+    return NEVER if node == NONE else state.nodes[node].start
 
 
 @compiled
 def end_of(state: State, claim: int) -> int:
-    step = state.claims[claim].step
-    if step == NONE:
+    node = state.claims[claim].node
+    if node == NONE:
         return NONE
-    after = state.steps[step].after
-    return NEVER if after == NONE else state.steps[after].start
+    after = state.nodes[node].after
+    return NEVER if after == NONE else state.nodes[after].start
 
 
 @compiled
@@ -32,11 +32,11 @@ def free_after(state: State, claim: int, train: int) -> int:
 
 @compiled
 def follower(state: State, claim: int) -> int:
-    """The step of the next other train in the queue, or `NONE`."""
+    """The node of the next other train in the queue, or `NONE`."""
     train = state.claims[claim].train
     while state.claims[claim].train == train:
         claim = state.claims[claim].behind
-    return state.claims[claim].step
+    return state.claims[claim].node
 
 
 @compiled

@@ -1,10 +1,10 @@
-"""Gives one train a new path, from one of its steps to its exit."""
+"""Gives one train a new path, from one of its nodes to its exit."""
 
 from stages.compiled import compiled
 from stages.dispatch.search.pathfinder import find_path
 from stages.dispatch.search.queues import join, last_started
 from stages.dispatch.search.state import NONE, State
-from stages.dispatch.search.timing import make_ghost, mark, mark_followers, set_start, settle
+from stages.dispatch.search.timing import mark, mark_followers, set_start, settle, unbook
 
 
 @compiled
@@ -12,8 +12,8 @@ def replan(state: State, first: int) -> bool:
     """Say whether there was a path. If not, the change must be undone."""
     number = first
     while number != NONE:
-        make_ghost(state, number)
-        number = state.steps[number].after
+        unbook(state, number)
+        number = state.nodes[number].after
     last = find_path(state, first)
     if last == NONE:
         return False
@@ -26,18 +26,18 @@ def replan(state: State, first: int) -> bool:
 
 @compiled
 def follow_path(state: State, first: int, last: int) -> None:
-    """Replace the steps from `first` on by those that lead to the label `last`, as ghosts."""
+    """Replace the nodes from `first` on by those that lead to the label `last`, unbooked."""
     number, after = first, NONE
     while number != NONE:
         set_start(state, number, NONE)
-        number = state.steps[number].after
+        number = state.nodes[number].after
     while last != NONE:
         label = state.labels[last]
-        set_start(state, label.step, label.start)
-        state.steps[label.step].after = after
+        set_start(state, label.node, label.start)
+        state.nodes[label.node].after = after
         if after != NONE:
-            state.steps[after].before = label.step
-        after, last = label.step, label.parent
+            state.nodes[after].before = label.node
+        after, last = label.node, label.parent
 
 
 @compiled
@@ -45,7 +45,7 @@ def _choose_places(state: State, last: int) -> None:
     """This comes first, while the starts in each queue still rise."""
     while last != NONE:
         label = state.labels[last]
-        for claim in range(state.steps[label.step].first_claim, state.steps[label.step].end_claim):
+        for claim in range(state.nodes[label.node].first_claim, state.nodes[label.node].end_claim):
             state.places[claim] = last_started(state, state.claims[claim].resource, label.floor)
         last = label.parent
 
@@ -54,8 +54,8 @@ def _choose_places(state: State, last: int) -> None:
 def _join_queues(state: State, last: int) -> None:
     """From the exit backwards, so that two claims with one place end up in their train's order."""
     while last != NONE:
-        number = state.labels[last].step
-        for claim in range(state.steps[number].first_claim, state.steps[number].end_claim):
+        number = state.labels[last].node
+        for claim in range(state.nodes[number].first_claim, state.nodes[number].end_claim):
             join(state, claim, state.places[claim])
         mark(state, number)
         mark_followers(state, number)

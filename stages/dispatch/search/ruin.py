@@ -1,13 +1,50 @@
-"""Chooses a few trains that are in each other's way, and turns them to ghosts for a window of time."""
+"""Chooses where to ruin, mostly at a wait that some train pays for, and unbooks a few trains around it."""
+
+from math import sqrt
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
-from stages.dispatch.search.centre import blocker
-from stages.dispatch.search.queues import follower
-from stages.dispatch.search.state import NONE, State, Train, second
-from stages.dispatch.search.timing import make_ghost, ready
+from stages.dispatch.search.queues import follower, free_after
+from stages.dispatch.search.state import NONE, Node, State, Train, second
+from stages.dispatch.search.timing import ready, unbook
 
 TRIES = 24
+
+
+@compiled
+def pick_centre(state: State) -> int:
+    """A node of one train; or one on the chain of waits that makes it late, back to the head of the jam."""
+    rng, train = state.rng, _pick_train(state)
+    follows_waits = happens(rng, state.tuning.follow_waits)
+    number, centre, total = train.exit, train.exit, 0.0
+    while number != NONE:
+        node = state.nodes[number]
+        wait = second(node.start) - second(ready(state, node))
+        weight = state.tuning.weight_without_wait + (wait > 0) + sqrt(wait / state.search.seconds)
+        total += weight
+        if happens(rng, weight / total):
+            centre = number
+        number = blocker(state, node) if wait and follows_waits else node.before
+    return centre
+
+
+@compiled
+def blocker(state: State, node: Node) -> int:
+    """The node of another train whose end this one waits for, or `NONE`."""
+    for number in range(node.first_claim, node.end_claim):
+        ahead = state.claims[number].ahead
+        if free_after(state, ahead, node.train) == node.start:
+            return state.claims[ahead].node
+    return NONE
+
+
+@compiled
+def _pick_train(state: State) -> Train:
+    for _ in range(TRIES):
+        train = state.trains[below(state.rng, len(state.trains))]
+        if train.cost > train.alone or happens(state.rng, state.tuning.undelayed_seed):
+            break
+    return train
 
 
 @compiled
@@ -15,27 +52,27 @@ def ruin(state: State, centre: int) -> None:
     """Leaves the trains in `waiting`."""
     rng, tuning, search = state.rng, state.tuning, state.search
     window = search.seconds * between(state, tuning.least_window, tuning.most_window)
-    middle = second(state.steps[centre].start)
-    opens = second(ready(state, state.steps[centre])) - int(window * uniform(rng))
+    middle = second(state.nodes[centre].start)
+    opens = second(ready(state, state.nodes[centre])) - int(window * uniform(rng))
     closes = middle + int(window * uniform(rng))
     _add(state, centre, opens, closes)
-    ahead = blocker(state, state.steps[centre])
+    ahead = blocker(state, state.nodes[centre])
     if ahead != NONE and happens(rng, tuning.blocker):
-        _add(state, ahead, min(opens, second(state.steps[ahead].start)), closes)
+        _add(state, ahead, min(opens, second(state.nodes[ahead].start)), closes)
     while search.waiting < tuning.most_trains and happens(rng, tuning.one_more):
         for _ in range(TRIES):
-            step = _step_within(state, state.trains[state.waiting[below(rng, search.waiting)]], closes)
-            if _add(state, _neighbour(state, step, happens(rng, 0.5)), opens, closes):
+            node = _node_within(state, state.trains[state.waiting[below(rng, search.waiting)]], closes)
+            if _add(state, _neighbour(state, node, happens(rng, 0.5)), opens, closes):
                 break
 
     for index in range(search.waiting):
         train = state.trains[state.waiting[index]]
         number = train.replan_from
         if number != train.entry or train.is_standing:
-            number = state.steps[number].after
-        while number != NONE and second(state.steps[number].start) <= closes:
-            make_ghost(state, number)
-            number = state.steps[number].after
+            number = state.nodes[number].after
+        while number != NONE and second(state.nodes[number].start) <= closes:
+            unbook(state, number)
+            number = state.nodes[number].after
 
 
 @compiled
@@ -45,47 +82,47 @@ def between(state: State, least: float, most: float) -> float:
 
 
 @compiled
-def step_at(state: State, train: Train, time: int) -> int:
+def node_at(state: State, train: Train, time: int) -> int:
     """Where the train is in that second; its entry if it has yet to come."""
     number = train.entry
-    while number != train.exit and second(state.steps[state.steps[number].after].start) < time:
-        number = state.steps[number].after
+    while number != train.exit and second(state.nodes[state.nodes[number].after].start) < time:
+        number = state.nodes[number].after
     return number
 
 
 @compiled
-def _add(state: State, step: int, opens: int, closes: int) -> bool:
-    """Add the step's train, if the step reaches into the window and the train is not yet chosen."""
-    if step == NONE or second(state.steps[step].start) > closes:
+def _add(state: State, node: int, opens: int, closes: int) -> bool:
+    """Add the node's train, if the node reaches into the window and the train is not yet chosen."""
+    if node == NONE or second(state.nodes[node].start) > closes:
         return False
-    train = state.trains[state.steps[step].train]
+    train = state.trains[state.nodes[node].train]
     if train.replan_from != NONE:
         return False
-    first = step_at(state, train, opens)
-    if first > step:
+    first = node_at(state, train, opens)
+    if first > node:
         return False
     train.replan_from = first
-    state.waiting[state.search.waiting] = state.steps[step].train
+    state.waiting[state.search.waiting] = state.nodes[node].train
     state.search.waiting += 1
     return True
 
 
 @compiled
-def _step_within(state: State, train: Train, closes: int) -> int:
+def _node_within(state: State, train: Train, closes: int) -> int:
     number, chosen, count = train.replan_from, train.replan_from, 0
-    while number != NONE and second(state.steps[number].start) <= closes:
+    while number != NONE and second(state.nodes[number].start) <= closes:
         count += 1
         if below(state.rng, count) == 0:
             chosen = number
-        number = state.steps[number].after
+        number = state.nodes[number].after
     return chosen
 
 
 @compiled
 def _neighbour(state: State, number: int, is_ahead: bool) -> int:
-    """The step that comes just before or after this one on one of its resources, or `NONE`."""
-    step = state.steps[number]
-    if step.first_claim == step.end_claim:
+    """The node that comes just before or after this one on one of its resources, or `NONE`."""
+    node = state.nodes[number]
+    if node.first_claim == node.end_claim:
         return NONE
-    claim = step.first_claim + below(state.rng, step.end_claim - step.first_claim)
-    return state.claims[state.claims[claim].ahead].step if is_ahead else follower(state, claim)
+    claim = node.first_claim + below(state.rng, node.end_claim - node.first_claim)
+    return state.claims[state.claims[claim].ahead].node if is_ahead else follower(state, claim)

@@ -8,12 +8,16 @@ from itertools import count
 import numpy as np
 
 from shunter.dispatch import Instance
+from stages import compiled
 from stages.budget import Budget
 from stages.dispatch.answer import Answer
-from stages.dispatch.search.crew import Crew
-from stages.dispatch.search.first_plan import build_plan
-from stages.dispatch.search.model import Model
+from stages.dispatch.search.anneal import anneal
+from stages.dispatch.search.building import Numbers, adopt, insert_train, run_alone, stand
+from stages.dispatch.search.model import Model, copy_plan
+from stages.dispatch.search.state import State
+from stages.dispatch.search.workers import Workers
 
+ENTRY_POINTS = (run_alone, stand, insert_train, adopt, anneal)
 TRIES = 50
 """Orders of the trains, in one effort to build a plan."""
 FIRST_COOLING = 60
@@ -23,6 +27,16 @@ LAST_COOLING = 1 / 4
 FRUITLESS_COOLINGS = 5
 PROOF = 1 / 3
 """The share of the time left that CP-SAT gets."""
+KNOCK_ON_WEIGHT = 2.0
+"""While the first plan is built."""
+
+
+def is_compiled() -> bool:
+    return compiled.is_cached(ENTRY_POINTS)
+
+
+def load() -> None:
+    compiled.load(ENTRY_POINTS)
 
 
 def insert(instance: Instance, budget: Budget) -> Answer:
@@ -31,9 +45,9 @@ def insert(instance: Instance, budget: Budget) -> Answer:
     state, answer = model.new_state(budget.seed), Answer(None, model.bound)
     for effort in count():
         if build_plan(model, state, budget, TRIES, random):
-            crew = Crew(model, state, answer, replace(budget, workers=1))
-            crew.mend_breaches(FIRST_COOLING * len(instance.trains) * (effort + 1))
-            answer = crew.answer()
+            workers = Workers(model, state, answer, replace(budget, workers=1))
+            workers.mend_breaches(FIRST_COOLING * len(instance.trains) * (effort + 1))
+            answer = workers.answer()
         if answer.solution is None and effort & (effort + 1) == 0:  # Ever more rarely.
             answer = _prove(instance, answer, budget)
         is_counted_out = budget.iterations is not None and (effort + 1) * TRIES >= budget.iterations
@@ -51,22 +65,49 @@ def improve(instance: Instance, answer: Answer, budget: Budget) -> Answer:
     model = Model(instance)
     state = model.new_state(budget.seed)
     model.load(state, answer.solution)
-    crew = Crew(model, state, answer, budget)
+    workers = Workers(model, state, answer, budget)
     if budget.iterations is not None:
-        crew.cool(budget.iterations, math.inf)
-        return crew.answer()
+        workers.cool(budget.iterations, math.inf)
+        return workers.answer()
 
     attempts, fruitless, needed = FIRST_COOLING * len(instance.trains), 0, 0.0
-    while fruitless < FRUITLESS_COOLINGS and not crew.is_done:
-        before, started, left = crew.cost, time.monotonic(), budget.seconds_left()
-        crew.cool(math.inf if needed > LAST_COOLING * left else attempts, left)
+    while fruitless < FRUITLESS_COOLINGS and not workers.is_done:
+        before, started, left = workers.cost, time.monotonic(), budget.seconds_left()
+        workers.cool(math.inf if needed > LAST_COOLING * left else attempts, left)
         attempts, needed = 2 * attempts, 2 * (time.monotonic() - started)
-        fruitless = 0 if crew.cost < before else fruitless + 1
-    return crew.answer() if crew.is_done else _prove(instance, crew.answer(), budget)
+        fruitless = 0 if workers.cost < before else fruitless + 1
+    return workers.answer() if workers.is_done else _prove(instance, workers.answer(), budget)
 
 
 def _prove(instance: Instance, answer: Answer, budget: Budget) -> Answer:
-    from stages.dispatch.cp import prove
+    from stages.dispatch.cp.solver import prove
 
     deadline = time.monotonic() + PROOF * budget.seconds_left()
     return answer.merged(prove(instance, answer, replace(budget, deadline=deadline)))
+
+
+def build_plan(model: Model, state: State, budget: Budget, tries: int, random: np.random.Generator) -> bool:
+    """Insert the trains one at a time, each by its best path, and say whether every train found one.
+
+    Only the last try may breach latest starts. Trains that stand on the track go first, since they cannot
+    wait outside. One that finds no way out is moved up for the next try.
+    """
+    trains = model.instance.trains
+    standing = np.asarray(state.trains)["is_standing"]
+    by_deadline = sorted(np.flatnonzero(standing), key=lambda train: trains[train][0].start_ub or 0)
+    setting_off = [
+        min((operation.start_lb for operation in train if operation.resources), default=0) for train in trains
+    ]
+    order = np.lexsort((random.random(len(trains)), np.array(setting_off), ~standing)).tolist()
+    for tries_left in reversed(range(tries)):
+        copy_plan(model.blank, state)
+        stand(state, Numbers(items=np.array(by_deadline, np.int32)))
+        for position, train in enumerate(order):
+            if budget.spent():
+                return False
+            if not insert_train(state, train, KNOCK_ON_WEIGHT) or (state.search.breaches and tries_left):
+                order.insert(random.integers(position + 1), order.pop(position))
+                break
+        else:
+            return True
+    return False

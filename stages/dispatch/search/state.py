@@ -1,12 +1,12 @@
 """What the compiled search works on.
 
-A plan is a path of *steps* for each train, and for each resource a queue of the *claims* that steps have on
-it. Times follow from that: each step starts as early as its train and the queues allow.
+A *node* is an operation. A plan is a path of nodes for each train, and for each resource a queue of the
+*claims* that nodes have on it. Each node starts as early as its train and the queues allow.
 
 A *moment* is a second, with a count of *ticks* in its low bits. Whatever must follow an event within the
 same second comes a tick later, so moments also give the order of events, and a deadlock has no moments.
 
-A *ghost* is a step whose claims are in no queue: its train passes through the others. Ghosts exist only
+A node is *unbooked* if its claims are in no queue: its train passes through the others. That happens only
 while the first plan is built, and between a ruin and its repair.
 """
 
@@ -20,11 +20,11 @@ NEVER = 1 << 62
 """The moment at which an exit operation ends."""
 
 
-class Step(Record):
-    """An operation. Those of one train are numbered consecutively, in topological order."""
+class Node(Record):
+    """Those of one train are numbered consecutively, in topological order."""
 
     start: Bits
-    """A moment, or `NONE` if the step is not on its train's path."""
+    """A moment, or `NONE` if the node is not on its train's path."""
     earliest: Bits
     duration: Bits
     before: int
@@ -45,7 +45,7 @@ class Claim(Record):
     ahead: int
     """`NONE` while the claim is in no queue."""
     behind: int
-    step: int
+    node: int
     train: int
     resource: int
     is_journalled: bool
@@ -61,12 +61,12 @@ class Charge(Record):
     is_deadline: bool
 
 
-class Outlook(Record):
-    """Whatever its path, a train that starts this step in second t pays `rate * (t - due)` later on."""
+class Estimate(Record):
+    """Whatever its path, a train that starts this node in second t pays `rate * (t - due)` later on."""
 
     due: Bits
     rate: float
-    prompt: Bits
+    on_time_until: Bits
     """The last second from which the train can still reach its exit as early as it could alone."""
     first_successor: int
     end_successor: int
@@ -76,20 +76,20 @@ class Train(Record):
     entry: int
     exit: int
     is_standing: bool
-    """It is on the track already, and cannot put off its entry. That step is never a ghost."""
+    """It is on the track already, and cannot put off its entry. That node is always booked."""
     cost: float
     alone: float
     """Its cost with no other train about."""
     old_cost: float
     first_moved: int
-    """The first of its steps in the journal, or `NONE`."""
+    """The first of its nodes in the journal, or `NONE`."""
     replan_from: int
-    """The step from which it is waiting to be replanned, or `NONE`."""
+    """The node from which it is waiting to be replanned, or `NONE`."""
     leeway_stamp: Bits
 
 
 class Leeway(Record):
-    """What it costs a train if this step starts after the second `latest`."""
+    """What it costs a train if this node starts after the second `latest`."""
 
     latest: Bits
     rate: float
@@ -97,39 +97,39 @@ class Leeway(Record):
 
 
 class Label(Record):
-    """One way for the train that is being planned to reach a step, in one gap between other trains."""
+    """One way for the train that is being planned to reach a node, in one gap between other trains."""
 
-    step: int
+    node: int
     parent: int
     start: Bits
     floor: Bits
     """The last moment at which a train that it has followed so far makes way."""
     ceiling: Bits
-    """The moment at which the next train is to take one of this step's resources."""
+    """The moment at which the next train is to take one of this node's resources."""
     cost: float
-    victim: int
+    pushed: int
     """The claim that is pushed back first if the train stays long, or `NONE`."""
     release: Bits
-    """Of the victim's resource."""
+    """Of the pushed claim's resource."""
     paid: float
-    """How much of the cost is for pushing the victim's train."""
+    """How much of the cost is for pushing that train."""
     paid_on_leaving: float
-    """The same for the parent's victim, now that the parent's end is known."""
+    """The same for the parent's pushed claim, now that the parent's end is known."""
     last_push: int
     """The nearest label back along the path, or this one, that has `paid_on_leaving`."""
-    rival: int
-    """The previous label that was expanded at this step."""
+    previous: int
+    """The previous label that was expanded at this node."""
     has_sibling: bool
     """The following gap is to be tried once this one has been."""
 
 
-class Entry(Record):
+class HeapEntry(Record):
     priority: float
     item: int
 
 
-class StepNote(Record):
-    step: int
+class NodeNote(Record):
+    node: int
     start: Bits
     before: int
     after: int
@@ -141,7 +141,7 @@ class ClaimNote(Record):
     behind: int
 
 
-class Search(Record):
+class SearchStatus(Record):
     cost: float
     breaches: int
     """Of latest starts. The plan is feasible if there are none."""
@@ -151,17 +151,17 @@ class Search(Record):
     """Of the saved plan, which is feasible."""
 
     seconds: float
-    """For how long a step typically keeps other trains out. The unit of the tuning's times."""
+    """For how long a node typically keeps other trains out. The unit of the tuning's times."""
     scale: float
     """What that much delay typically costs. The unit of the tuning's prices."""
 
     # How the next train is planned.
     reach: Bits
     """It may go ahead of a train that is up to so many seconds earlier."""
-    courtesy: float
+    knock_on_weight: float
     """How much of the cost that it causes to others it counts."""
     noise: float
-    haste: float
+    lateness_rate: float
     most_labels: int
     stamp: Bits
 
@@ -169,7 +169,7 @@ class Search(Record):
     marked: int
     heap: int
     labels: int
-    step_notes: int
+    node_notes: int
     claim_notes: int
     moved: int
     unsaved: int
@@ -177,33 +177,33 @@ class Search(Record):
 
 
 class State(Tables):
-    steps: Table[Step]
+    nodes: Table[Node]
     claims: Table[Claim]
     charges: Table[Charge]
-    outlooks: Table[Outlook]
+    estimates: Table[Estimate]
     successors: Table[int]
     trains: Table[Train]
-    search: Search
+    search: SearchStatus
     tuning: Tuning
     rng: RandomStream
 
     best: Table[Bits]
-    """By step, its start in the saved plan."""
+    """By node, its start in the saved plan."""
     unsaved: Table[int]
-    """Steps that may differ from the saved plan."""
-    step_notes: Table[StepNote]
+    """Nodes that may differ from the saved plan."""
+    node_notes: Table[NodeNote]
     claim_notes: Table[ClaimNote]
     moved: Table[int]
-    """Trains with a step in the journal."""
+    """Trains with a node in the journal."""
     waiting: Table[int]
-    """Trains that have ghosts."""
+    """Trains that have unbooked nodes."""
 
     marked: Table[int]
-    """Steps whose start is to be worked out again."""
-    heap: Table[Entry]
+    """Nodes whose start is to be worked out again."""
+    heap: Table[HeapEntry]
     labels: Table[Label]
     expanded: Table[int]
-    """By step, the last label that was expanded there."""
+    """By node, the last label that was expanded there."""
     leeways: Table[Leeway]
     cursors: Table[int]
     """By resource, the claim at which the last look into its queue ended."""

@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from threading import Event, Timer
 
 import pytest
@@ -11,12 +11,13 @@ import pytest
 from shunter.dispatch import Instance, Operation, Term, Use, check, read_instance, read_solution
 from shunter.errors import InputWarning
 from stages.budget import Budget
-from stages.dispatch import cp, milp
 from stages.dispatch.answer import Answer
+from stages.dispatch.cp import solver as cp
 from stages.dispatch.exact import steps
 from stages.dispatch.exact.conflicts import conflicts_among
-from stages.dispatch.exact.replay import replay
 from stages.dispatch.exact.slots import slot
+from stages.dispatch.exact.solutions import replay
+from stages.dispatch.milp import solver as milp
 from tests.stages.dispatch.small_problems import brute_force, random_problem
 
 NOTHING = Answer(None, 0)
@@ -32,7 +33,9 @@ def case(seed):
 
 def solve(method, instance, budget=None):
     budget = budget or Budget()
-    return method.free_routes(instance, method.keep_routes(instance, slot(instance, budget), budget), budget)
+    return steps.free_routes(
+        method.run, instance, steps.keep_routes(method.run, instance, slot(instance, budget), budget), budget
+    )
 
 
 def assert_exact(instance, answer, optimum):
@@ -84,7 +87,11 @@ def test_the_two_steps_prove_what_brute_force_finds(method):
         assert_exact(instance, solve(method, instance), optimum)
 
 
-@pytest.mark.parametrize("step", [cp.free_routes, cp.prove, milp.free_routes], ids=["cp", "prove", "milp"])
+@pytest.mark.parametrize(
+    "step",
+    [partial(steps.free_routes, cp.run), cp.prove, partial(steps.free_routes, milp.run)],
+    ids=["cp", "prove", "milp"],
+)
 def test_the_full_model_is_exact_without_a_start(step):
     for instance, optimum in map(case, SEEDS):
         assert_exact(instance, step(instance, NOTHING, Budget()), optimum)
@@ -94,16 +101,18 @@ def test_intervals_are_exact_without_the_order_variables(monkeypatch):
     def too_many_at_first(pairs, most):
         return None if pairs.__name__ == "pairs_in" else conflicts_among(pairs, most)
 
-    monkeypatch.setattr(cp.solver, "conflicts_among", too_many_at_first)
+    monkeypatch.setattr(cp, "conflicts_among", too_many_at_first)
     for instance, optimum in map(case, SEEDS):
-        assert_exact(instance, cp.free_routes(instance, NOTHING, Budget()), optimum)
-    assert cp.free_routes(ring(3, 5), NOTHING, Budget()).bound == math.inf
+        assert_exact(instance, steps.free_routes(cp.run, instance, NOTHING, Budget()), optimum)
+    assert steps.free_routes(cp.run, ring(3, 5), NOTHING, Budget()).bound == math.inf
 
 
 def test_highs_is_as_exact_in_a_process_of_its_own(monkeypatch):
-    monkeypatch.setattr(milp.solver, "MOST_ROWS_HERE", 0)
+    monkeypatch.setattr(milp, "MOST_ROWS_HERE", 0)
     for instance in (single_track(3, 3), ring(3, 5)):
-        assert_exact(instance, milp.free_routes(instance, NOTHING, Budget()), brute_force(instance))
+        assert_exact(
+            instance, steps.free_routes(milp.run, instance, NOTHING, Budget()), brute_force(instance)
+        )
 
 
 @both_methods
@@ -111,7 +120,7 @@ def test_the_solver_takes_up_the_start(method, monkeypatch):
     instance, seen = single_track(3, 3), []
     monkeypatch.setattr(steps, "replay", lambda *arguments: seen.append(replay(*arguments)) or seen[-1])
     start = slot(instance, Budget())
-    assert method.free_routes(instance, start, Budget()).cost < start.cost
+    assert steps.free_routes(method.run, instance, start, Budget()).cost < start.cost
     given, first_found = seen[:2]
     assert set(first_found.events) == set(given.events)
 
@@ -119,7 +128,7 @@ def test_the_solver_takes_up_the_start(method, monkeypatch):
 @both_methods
 def test_the_first_step_never_passes_its_own_bound_off_as_the_problems(method):
     instance = single_track(2, 3)
-    first = method.keep_routes(instance, NOTHING, Budget())
+    first = steps.keep_routes(method.run, instance, NOTHING, Budget())
     assert first.bound <= brute_force(instance) < first.cost
 
 
@@ -173,7 +182,7 @@ def test_a_search_that_is_cut_short_keeps_its_start(method, by):
     if by == "interrupt":
         Timer(0.3, interrupt.set).start()
     budget = Budget(deadline=time.monotonic() + 0.3 if by == "deadline" else math.inf, interrupt=interrupt)
-    answer = method.free_routes(instance, start, budget)
+    answer = steps.free_routes(method.run, instance, start, budget)
     assert start.bound <= answer.bound < answer.cost <= start.cost
 
 
@@ -186,11 +195,11 @@ def test_iterations_are_repeatable(method):
 def test_a_model_that_is_too_large_is_given_up(monkeypatch):
     instance = single_track(3, 3)
     start = slot(instance, Budget())
-    monkeypatch.setattr(cp.solver, "MOST_CONFLICTS", 1)
-    monkeypatch.setattr(milp.solver, "MOST_CONFLICTS", 1)
+    monkeypatch.setattr(cp, "MOST_CONFLICTS", 1)
+    monkeypatch.setattr(milp, "MOST_CONFLICTS", 1)
     assert cp.prove(instance, start, Budget()) == start
     with pytest.warns(InputWarning, match="over 1 conflicts"):
-        assert milp.free_routes(instance, start, Budget()) == start
+        assert steps.free_routes(milp.run, instance, start, Budget()) == start
 
 
 @both_methods

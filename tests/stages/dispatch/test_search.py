@@ -10,10 +10,9 @@ import pytest
 from shunter.dispatch import Instance, Operation, Use, check, read_instance, read_solution
 from stages.budget import Budget
 from stages.dispatch.answer import Answer
-from stages.dispatch.search import improve, insert
 from stages.dispatch.search.anneal import anneal
-from stages.dispatch.search.first_plan import build_plan
 from stages.dispatch.search.model import Model
+from stages.dispatch.search.solving import build_plan, improve, insert
 from tests.stages.dispatch.small_problems import brute_force, random_problem
 
 
@@ -58,9 +57,9 @@ def test_after_every_attempt_the_plan_is_what_a_fresh_start_makes_of_it():
         state, fresh = model.new_state(seed), model.new_state(seed)
         for _ in range(30 * build_plan(model, state, Budget(), 10, np.random.default_rng(seed))):
             anneal(state, 1, 10 * model.scale)
-            solution = model.solution(state.steps.start, state.search.cost)
+            solution = model.solution(state.nodes.start, state.search.cost)
             model.load(fresh, solution)
-            assert (state.steps.start == fresh.steps.start).all(), instance.name
+            assert (state.nodes.start == fresh.nodes.start).all(), instance.name
             assert (state.search.cost, state.search.breaches) == (fresh.search.cost, fresh.search.breaches)
             if not state.search.breaches:
                 assert_sound(instance, Answer(solution, 0))
@@ -88,13 +87,19 @@ def test_the_infeasible_toys_are_proven_so(data, name):
 
 @pytest.mark.parametrize(
     ("name", "attempts", "gap"),
-    [("nor2_3", 4000, 0.03), ("smi_headway_6", 1000, 0.03), ("swi_3", 6000, 0), ("wab_small_5", 2000, 1)],
+    [
+        ("nor2_3", 4000, 0.03),
+        ("smi_headway_6", 1000, 0.03),
+        ("swi_3", 6000, 0),
+        ("wab_small_5", 2000, 0.1),
+        ("wab_large_1", 1000, 0.1),
+    ],
 )
 def test_real_problems_come_near_their_best_known_cost(data, name, attempts, gap):
     instance = read_instance(data / "displib" / "problems" / f"{name}.json")
     with (data / "displib" / "best_known.csv").open() as table:
         [best] = [int(row["best_2025"]) for row in csv.DictReader(table) if row["instance"] == name]
-    answer = solve(instance, iterations=attempts, workers=2)
+    answer = solve(instance, iterations=attempts, seed=0, workers=2)
     assert_sound(instance, answer)
     assert answer.bound <= answer.cost <= best * (1 + gap)
 

@@ -11,7 +11,7 @@ from stages.budget import Budget
 from stages.line import program
 from stages.line.capacity import assess
 from stages.line.model import build_model
-from stages.line.solve import screen, solve
+from stages.line.solving import screen, solve
 from tests.stages.line.brute_force import as_timetable, every_timetable, optimum, tiny_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore::shunter.errors.InputWarning")

@@ -10,11 +10,11 @@ LAST_SECOND = NEVER >> TICK_BITS
 
 
 class Ahead(NamedTuple):
-    """As in `Outlook`. Several terms are bounded from below by one: their rates from the last due time."""
+    """As in `Estimate`. Several terms are bounded from below by one: their rates from the last due time."""
 
     due: int = -LAST_SECOND
     rate: int = 0
-    prompt: int = -LAST_SECOND
+    on_time_until: int = -LAST_SECOND
 
 
 def look_ahead(instance: Instance) -> list[Ahead]:
@@ -28,16 +28,16 @@ def look_ahead(instance: Instance) -> list[Ahead]:
 
 
 def _backwards(train: Train, terms: dict[int, Ahead]) -> list[Ahead]:
-    outlooks, no_term = [Ahead(prompt=_soonest_exit(train))] * len(train), Ahead()
+    estimates, no_term = [Ahead(on_time_until=_soonest_exit(train))] * len(train), Ahead()
     for number in reversed(range(len(train) - 1)):
-        due, rates, prompt = -LAST_SECOND, [], -LAST_SECOND
+        due, rates, on_time_until = -LAST_SECOND, [], -LAST_SECOND
         for after in train[number].successors:
-            own, beyond = terms.get(after, no_term), outlooks[after]
-            due, prompt = max(due, own.due, beyond.due), max(prompt, beyond.prompt)
+            own, beyond = terms.get(after, no_term), estimates[after]
+            due, on_time_until = max(due, own.due, beyond.due), max(on_time_until, beyond.on_time_until)
             rates.append(own.rate + beyond.rate)
         duration = train[number].min_duration
-        outlooks[number] = Ahead(due - duration, min(rates), prompt - duration)
-    return outlooks
+        estimates[number] = Ahead(due - duration, min(rates), on_time_until - duration)
+    return estimates
 
 
 def _soonest_exit(train: Train) -> int:

@@ -21,7 +21,7 @@ BATCH = 32
 """Attempts between two looks at the clock."""
 
 
-class Crew:
+class Workers:
     def __init__(self, model: Model, lead: State, answer: Answer, budget: Budget) -> None:
         self.model, self.budget = model, budget
         anneal(lead, 0, 0.0)  # Saves the plan, if it is feasible.
@@ -40,7 +40,7 @@ class Crew:
         return Answer(self._build(), min(self.bound, self.cost))
 
     def mend_breaches(self, attempts: int) -> None:
-        """Search until no latest start is breached, or for so many attempts."""
+        """SearchStatus until no latest start is breached, or for so many attempts."""
         lead = self.states[0]
         for _ in range(0, attempts, BATCH):
             if self.cost < math.inf or self.budget.spent():
@@ -64,7 +64,7 @@ class Crew:
                 self._collect()
                 if self.is_done:
                     break
-                self._follow_the_best()
+                self._share_the_best()
 
     def _work(self, state: State, temperature: float, attempts: float, until: float) -> int:
         done = 0
@@ -84,7 +84,7 @@ class Crew:
             bound = min(self.bound, self.cost)
             self.budget.on_best(self.cost, lambda: Answer(build(), bound))
 
-    def _follow_the_best(self) -> None:
+    def _share_the_best(self) -> None:
         leader = min(self.states, key=lambda state: state.search.cost)
         for state in self.states:
             if state.search.cost > leader.search.cost:

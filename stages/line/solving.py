@@ -11,8 +11,8 @@ from shunter.line.plan import Timetable
 from stages.budget import Budget
 from stages.line.diagnosis import explain_bottleneck, explain_infeasible
 from stages.line.exact import exact
+from stages.line.incumbent import Incumbent
 from stages.line.model import Model, build_model
-from stages.line.search import Search
 from stages.line.sweep import sweep
 from stages.line.unroll import delays_of, unroll
 
@@ -34,30 +34,30 @@ def solve(method: str, instance: Instance, known: Timetable, budget: Budget) -> 
     best = delays_of(model, known) if known.trains else None
     if known.bound == math.inf or (best and known.bound == model.free_cost + best.waiting):
         return known
-    search = Search(
+    incumbent = Incumbent(
         model,
         budget,
         best,
         lambda it: budget.on_best(model.free_cost + it.waiting, lambda: unroll(model, it)),
     )
-    bound = max(model.free_cost + _method(method)(search), known.bound or 0)
+    bound = max(model.free_cost + _method(method)(incumbent), known.bound or 0)
     if bound == math.inf:
         return _infeasible(model, budget)
-    if bottleneck := explain_bottleneck(model, search.best.period if search.best else max(instance.periods)):
+    best = incumbent.best
+    if bottleneck := explain_bottleneck(model, best.period if best else max(instance.periods)):
         warnings.warn(InputWarning(f"{bottleneck}; {IN_CONVOY}"), stacklevel=1)
-    plan = unroll(model, search.best) if search.best else Timetable(obstacle=NOT_FOUND)
+    plan = unroll(model, best) if best else Timetable(obstacle=NOT_FOUND)
     return replace(plan, bound=bound)
 
 
-def _method(name: str) -> Callable[[Search], float]:
+def _method(name: str) -> Callable[[Incumbent], float]:
     if name == "exact":
         return exact
     # These load HiGHS, which the default does without.
-    from stages.line.complete import complete
-    from stages.line.local import local
-    from stages.line.pattern import pattern
+    from stages.line.paper import complete, local, pattern
 
-    return lambda search: search.each_period({"complete": complete, "local": local, "pattern": pattern}[name])
+    method = {"complete": complete, "local": local, "pattern": pattern}[name]
+    return lambda incumbent: incumbent.each_period(method)
 
 
 def _infeasible(model: Model, budget: Budget) -> Timetable:

@@ -12,7 +12,7 @@ SHORTEST_TURN = 1.0
 
 
 @dataclass
-class Search:
+class Incumbent:
     model: Model
     budget: Budget
     best: Delays | None = None
