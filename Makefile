@@ -32,6 +32,7 @@ report: .venv/.installed
 
 test: lint
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest tests/stages/site/test_kernel.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

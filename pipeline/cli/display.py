@@ -26,13 +26,20 @@ class Lines(Watcher):
         self.began = self.told = time.monotonic()
         self.deadline = math.inf
         self.cost: float | None = None
+        self.share: float | None = None
 
     def note(self, text: str) -> None:
         tell(text)
 
     def stage_started(self, stage: str, deadline: float) -> None:
         self.began = self.told = time.monotonic()
-        self.stage, self.deadline, self.cost = stage, deadline, None
+        self.stage, self.deadline, self.cost, self.share = stage, deadline, None, None
+
+    def advanced(self, share: float) -> None:
+        now = time.monotonic()
+        if now - self.told >= SECONDS_BETWEEN_LINES / 2 and share < 1:
+            self.told = now
+            tell(f"{self._line(self.stage, now - self.began, None)}  about {share:.0%} done")
 
     def improved(self, cost: float) -> None:
         now = time.monotonic()
@@ -51,6 +58,9 @@ class Lines(Watcher):
 class Bar(Lines):
     """The current stage is redrawn in place, below the finished ones."""
 
+    def advanced(self, share: float) -> None:
+        self.share = share
+
     def improved(self, cost: float) -> None:
         self.cost = cost
 
@@ -60,7 +70,8 @@ class Bar(Lines):
             seconds = time.monotonic() - self.began
             total = None if math.isinf(self.deadline) else max(self.deadline - self.began, 0.001)
             line = Text(self._line(self.stage, seconds, self.cost))
-            row.add_row(line, ProgressBar(total=total, completed=seconds, width=30))
+            total, done = (total, seconds) if self.share is None else (1, self.share)
+            row.add_row(line, ProgressBar(total=total, completed=done, width=30))
         return row
 
 

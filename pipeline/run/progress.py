@@ -54,6 +54,9 @@ class Watcher:
     def stage_started(self, stage: str, deadline: float) -> None:
         """The deadline is on the clock of `time.monotonic`, and may be infinite."""
 
+    def advanced(self, share: float) -> None:
+        """So much is done of a stage that has no deadline."""
+
     def improved(self, cost: float) -> None:
         """The current stage has a new best."""
 

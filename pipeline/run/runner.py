@@ -77,7 +77,7 @@ class Run:
         self.watcher.note("Compiling the solver. This happens once, and does not count against the time.")
         self.watcher.stage_started("compile", math.inf)
         began = time.monotonic()
-        kernel.load()
+        kernel.load(self.watcher.advanced)
         self.origin += time.monotonic() - began
         self.watcher.stage_finished("compile", time.monotonic() - began, None)
 

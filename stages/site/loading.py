@@ -1,5 +1,7 @@
 """Readies the compiled stages, so that none of them has to wait for a compilation."""
 
+from functools import partial
+
 from stages import compiled
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
@@ -9,13 +11,4 @@ from stages.site.repair import repair_rounds
 from stages.site.schedule import schedule_all
 
 ENTRY_POINTS = (adopt, schedule_all, repair_rounds, rule_out_calls, anneal, park_all)
-
-
-def is_compiled() -> bool:
-    """Whether `load` will be quick."""
-    return compiled.is_cached(ENTRY_POINTS)
-
-
-def load() -> None:
-    """Compile the kernel, or read it from the cache."""
-    compiled.load(ENTRY_POINTS)
+is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)

@@ -91,7 +91,7 @@ def solve(
             on_solution(news["values"])
 
     options = {"mip_rel_gap": 0.0, "random_seed": budget.seed % 2**31} | options
-    job = vars(matrix) | {
+    job: dict[str, Any] = vars(matrix) | {
         "costs": sign * np.asarray(matrix.costs, float),
         "start": {getattr(it, "index", it): value for it, value in (start or {}).items()},
         "nodes": math.inf if nodes is None else nodes,

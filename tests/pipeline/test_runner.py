@@ -63,7 +63,7 @@ def test_time_is_shared_out_and_compilation_is_free():
         left["polish"] = budget.seconds_left()
         return plan
 
-    kernel = SimpleNamespace(is_compiled=lambda: False, load=lambda: time.sleep(1))
+    kernel = SimpleNamespace(is_compiled=lambda: False, load=lambda tell: time.sleep(1))
     problem = toy.with_stages(kernel, count=count, search=search, polish=polish)
     problem = replace(problem, closing_seconds=lambda instance: 100)
     log = toy.Log()

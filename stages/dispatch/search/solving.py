@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -18,6 +19,7 @@ from stages.dispatch.search.state import State
 from stages.dispatch.search.workers import Workers
 
 ENTRY_POINTS = (run_alone, stand, insert_train, adopt, anneal)
+is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
 TRIES = 50
 """Orders of the trains, in one effort to build a plan."""
 FIRST_COOLING = 60
@@ -29,14 +31,6 @@ PROOF = 1 / 3
 """The share of the time left that CP-SAT gets."""
 KNOCK_ON_WEIGHT = 2.0
 """While the first plan is built."""
-
-
-def is_compiled() -> bool:
-    return compiled.is_cached(ENTRY_POINTS)
-
-
-def load() -> None:
-    compiled.load(ENTRY_POINTS)
 
 
 def insert(instance: Instance, budget: Budget) -> Answer:
@@ -67,7 +61,7 @@ def improve(instance: Instance, answer: Answer, budget: Budget) -> Answer:
     model.load(state, answer.solution)
     workers = Workers(model, state, answer, budget)
     if budget.iterations is not None:
-        workers.cool(budget.iterations, math.inf)
+        workers.cool(budget.iterations, budget.seconds_left())
         return workers.answer()
 
     attempts, fruitless, needed = FIRST_COOLING * len(instance.trains), 0, 0.0

@@ -49,7 +49,7 @@ class Workers:
             self._collect()
 
     def cool(self, attempts: float, seconds: float) -> None:
-        """Cool once, in so many attempts in all or so many seconds."""
+        """Cool once, in so many attempts in all or so many seconds, whichever runs out first."""
         tuning, started, done = self.states[0].tuning, time.monotonic(), 0
         with ThreadPoolExecutor(len(self.states)) as pool:
             for round_ in range(ROUNDS):

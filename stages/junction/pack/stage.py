@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
@@ -22,17 +23,10 @@ ENTRY_POINTS = (
     grasp.construct,
     grasp.exchange,
 )
+is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
 PROOF_SECONDS, PROOF_SHARE = 1.0, 0.1
 PROOF_ENTRIES = 5_000
 """HiGHS seldom proves a larger problem in that time."""
-
-
-def is_compiled() -> bool:
-    return compiled.is_cached(ENTRY_POINTS)
-
-
-def load() -> None:
-    compiled.load(ENTRY_POINTS)
 
 
 class _Translation:

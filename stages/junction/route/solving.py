@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from shunter.junction import Plan, Routing, check
 from stages import compiled
@@ -19,14 +20,7 @@ FEW_ARCS = 30_000
 FINE_NODES = 30
 """For finding a better plan on the fine grid."""
 ENTRY_POINTS = (drive, grow, prune, count_paths, find_cheapest)
-
-
-def is_compiled() -> bool:
-    return compiled.is_cached(ENTRY_POINTS)
-
-
-def load() -> None:
-    compiled.load(ENTRY_POINTS)
+is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
 
 
 def first_plan(routing: Routing, budget: Budget) -> Plan:

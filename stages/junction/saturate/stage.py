@@ -1,5 +1,7 @@
 """The stages of `saturate`."""
 
+from functools import partial
+
 from pydantic import JsonValue
 
 from shunter.junction.plan import Plan
@@ -25,14 +27,7 @@ ENTRY_POINTS = (
     sequence.adopt_trial,
     sequence.resequence,
 )
-
-
-def is_compiled() -> bool:
-    return compiled.is_cached(ENTRY_POINTS)
-
-
-def load() -> None:
-    compiled.load(ENTRY_POINTS)
+is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
 
 
 def bound_trains(saturation: Saturation, budget: Budget) -> int:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import time
 from threading import Event
 
 import numpy as np
@@ -10,9 +11,11 @@ import pytest
 from shunter.dispatch import Instance, Operation, Use, check, read_instance, read_solution
 from stages.budget import Budget
 from stages.dispatch.answer import Answer
+from stages.dispatch.search import workers
 from stages.dispatch.search.anneal import anneal
 from stages.dispatch.search.model import Model
 from stages.dispatch.search.solving import build_plan, improve, insert
+from stages.dispatch.search.tuning import Tuning
 from tests.stages.dispatch.small_problems import brute_force, random_problem
 
 
@@ -119,6 +122,23 @@ def test_a_search_is_repeatable_reports_each_best_and_stops_when_told(data):
     for cost, build in told:
         assert build().cost == cost
         assert_sound(instance, build())
+
+
+def test_with_both_limits_the_search_has_cooled_when_the_time_runs_out(monkeypatch):
+    """The clock is moved by the search itself, a second for each batch."""
+    temperatures = []
+
+    def timed_anneal(state, attempts, temperature):
+        temperatures.append(temperature)
+
+    instance = next(it for it in map(random_problem, range(99)) if not solve(it, iterations=1).settled)
+    first = insert(instance, Budget())
+    monkeypatch.setattr(workers, "anneal", timed_anneal)
+    monkeypatch.setattr(time, "monotonic", lambda: len(temperatures))
+    improve(instance, first, Budget(iterations=10**9, deadline=200))
+    assert temperatures[-1] == pytest.approx(
+        temperatures[1] * Tuning.last_temperature / Tuning.first_temperature
+    )
 
 
 def test_a_published_solution_is_taken_up_at_no_loss(data):
