@@ -36,7 +36,7 @@ def decode(source: str, content: bytes, legacy: str | None = None) -> str:
     """The text of a file. If it is not Unicode it is read as `legacy`; without that, a guess is announced."""
     encoding = _unicode_form(content) or legacy
     if encoding is None:
-        encoding, reading = guess_encoding([content]) or (_WESTERN, "")
+        encoding, reading = guess_encoding([content])
         warnings.warn(InputWarning(f"{GUESSED}. {source}: {reading}"), stacklevel=2)
     try:
         text = content.decode(encoding)
@@ -56,19 +56,17 @@ def is_unicode(content: bytes) -> bool:
     return _unicode_form(content) is not None
 
 
-def guess_encoding(contents: Iterable[bytes]) -> tuple[str, str] | None:
+def guess_encoding(contents: Iterable[bytes]) -> tuple[str, str]:
     """One encoding for files that belong together, so that a name is the same in all, and words that show it.
 
     The detector sees only the words with accents, since the rest of a table is mostly numbers and codes.
     A few names are little to go on, so it chooses among the encodings that garble them least, and it must
     have a clear reason to pass over the commonest one.
     """
-    found = (word[0] for content in contents for word in islice(_ACCENTED_WORD.finditer(content), 5_000))
-    sample = b" ".join(islice(dict.fromkeys(found), 1_000))
-    if not sample:
-        return None
     import chardet
 
+    found = (word[0] for content in contents for word in islice(_ACCENTED_WORD.finditer(content), 5_000))
+    sample = b" ".join(islice(dict.fromkeys(found), 1_000))
     guesses = chardet.detect_all(sample + b" ", ignore_threshold=True, include_encodings=_LEGACY)
     likelihood = {codecs.lookup(it["encoding"]).name: it["confidence"] for it in guesses if it["encoding"]}
 

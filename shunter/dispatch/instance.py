@@ -73,6 +73,6 @@ class Instance:
 
 def with_plain_numbers(value: Any) -> Any:
     """The same tuples, where a program has filled them with numpy's numbers or with whole floats."""
-    if isinstance(value, tuple | list) or getattr(value, "shape", ()):
+    if isinstance(value, tuple | list) or getattr(value, "ndim", 0) > 0:
         return getattr(value, "_make", tuple)(map(with_plain_numbers, value))
     return plain_number(value)

@@ -17,10 +17,10 @@ from typing import Literal, NoReturn, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from shunter.documents import Document
+from shunter.encoding import decode
 from shunter.errors import InputError
 from shunter.limits import MAX_BYTES
 from shunter.tables import quote, write_text
-from shunter.tables.text import decode
 
 __all__ = ["Packing", "SetPacking", "check_packing", "read_packing", "read_set_packing", "write_packing"]
 

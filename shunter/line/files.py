@@ -1,20 +1,37 @@
 """Read lines, and read and write timetables. What a timetable says is the checker's business."""
 
 import os
-from functools import partial
+from collections import Counter
 from pathlib import Path
 
 from shunter.clock import format_duration, parse_time
-from shunter.line.instance import MAX_LOCATIONS, Line, Location
+from shunter.line.instance import MAX_LOCATIONS, MAX_TRAINS, Line, Location
 from shunter.line.plan import DIRECTIONS, Call, Direction, Timetable, Train
 from shunter.line.ranges import parse_seconds
 from shunter.tables import Column, Names, Problems, Schema, Table, format_table, quote, read_table, write_text
 from shunter.tables.cells import Cell, choice, whole
 
-VERSION = "1"
+VERSION = 1
 """Of the timetable's format. It is written in a last column, which a file made by hand may lack."""
+HOURS_LONG = (
+    "Stops and running times of an hour or more are taken as written; 4 min 20 s is 00:04:20, or 4m20s"
+)
+LATEST = 10**10
 
-_SECONDS, _TIME = Cell(parse_seconds), Cell(partial(parse_time, bare=True), format_duration)
+
+def _parse_call_time(text: str) -> int:
+    if (time := parse_time(text, bare=True)) > LATEST:
+        raise ValueError(f"is above the limit of {LATEST:,} s")
+    return time
+
+
+def _parse_version(text: str) -> int:
+    if (version := whole(1).parse(text)) > VERSION:
+        raise ValueError("is from a later shunter; upgrade to open it")
+    return version
+
+
+_SECONDS, _TIME = Cell(parse_seconds), Cell(_parse_call_time, format_duration)
 _ONWARD = ("tracks_to_next", "run_down", "run_up")
 LINE = Schema(
     "line",
@@ -24,6 +41,7 @@ LINE = Schema(
     Column("tracks_to_next", "tracks_to_next", whole(), may_be_empty=True),
     Column("run_down", "run_down", _SECONDS, may_be_empty=True),
     Column("run_up", "run_up", _SECONDS, may_be_empty=True),
+    ordered=True,
     max_rows=MAX_LOCATIONS,
 )
 TIMETABLE = Schema(
@@ -33,6 +51,10 @@ TIMETABLE = Schema(
     Column("location", "location"),
     Column("arrival", "arrival", _TIME, may_be_empty=True),
     Column("departure", "departure", _TIME, may_be_empty=True),
+    Column("version", "version", Cell(_parse_version), optional=True),
+    ordered=True,
+    comments=False,
+    max_rows=2 * MAX_TRAINS * MAX_LOCATIONS,
 )
 
 
@@ -45,6 +67,10 @@ def read_line(path: str | os.PathLike[str]) -> Line:
         problems.refuse(path.name, "a line needs at least two locations, one to a row")
     for row in filter(table.is_sound, range(len(table))):
         _review_onward(table, row, problems)
+        for field in ("stop", "run_down", "run_up"):
+            # A spreadsheet turns a typed 4:20 into 04:20:00.
+            if (seconds := table[field][row] or 0) >= 3600 and not seconds % 60:
+                problems.note(HOURS_LONG, table.place(row), f"{field} is {format_duration(seconds)}")
     problems.raise_refusals()
     problems.warn()
     locations = (Location(**{key: value for key, value in row.items() if value}) for row in table.records())
@@ -70,29 +96,35 @@ def read_plan(path: str | os.PathLike[str]) -> Timetable:
     problems = Problems()
     table = read_table(Path(path), TIMETABLE, problems)
     trains: dict[tuple[str, Direction], list[Call]] = {}
-    for row, (train, direction, location, *times) in enumerate(table.values(*table.columns)):
+    for row, (train, direction, location, *times, _) in enumerate(table.values(*table.columns)):
         if given := [time for time in times if time is not None]:
             trains.setdefault((train, direction), []).append(Call(location, given[0], given[-1]))
         elif table.is_sound(row):
             problems.refuse(table.place(row), "arrival and departure are both empty; give at least one")
+    for direction, count in Counter(direction for _, direction in trains).items():
+        if count > MAX_TRAINS:
+            problems.refuse(
+                table.sheet.source, f"has {count:,} {direction} trains; the limit is {MAX_TRAINS}"
+            )
     problems.raise_refusals()
     problems.warn()
     return Timetable(tuple(Train(*key, tuple(calls)) for key, calls in trains.items()))
 
 
 def format_plan(plan: Timetable) -> str:
-    header, *rows = TIMETABLE.format(
+    rows = TIMETABLE.format(
         (
             train.name,
             train.direction,
             call.location,
             None if call is train.calls[0] else call.arrival,
             None if call is train.calls[-1] else call.departure,
+            VERSION,
         )
         for train in plan.trains
         for call in train.calls
     )
-    return format_table([(*header, "version"), *((*row, VERSION) for row in rows)])
+    return format_table(rows)
 
 
 def write_plan(plan: Timetable, path: str | os.PathLike[str]) -> None:

@@ -1,20 +1,30 @@
 """Windows and lists of periods as people type them. A `ValueError` is worded to follow the quoted text."""
 
 import re
+import warnings
 from collections.abc import Callable
 
 from shunter.clock import parse_time
+from shunter.errors import InputWarning
 from shunter.line.instance import MAX_PERIODS, MAX_SECONDS
 from shunter.tables.cells import duration
 
 _TO = re.compile(r"\.\.|(?<=\S)\s*[-\u2013]")
+_MAY_BE_CLOCK = re.compile(r"([1-9]|1\d|2[0-3])([0-5]\d)?")
 
 parse_seconds = duration(MAX_SECONDS, bare=True).parse
 
 
 def parse_window(text: str) -> tuple[int, int]:
-    """Read `06:00..06:30`, or one time."""
-    return _parse_range(text, lambda end: parse_time(end, bare=True))
+    """Read `06:00..06:30`, or one time. Plain numbers are seconds, unless one end is written like `0600`."""
+    ends = [end.strip() for end in _TO.split(text.strip(), maxsplit=1)]
+    bare = not any(re.fullmatch(r"0\d{3}", end) for end in ends)
+    for end in ends:
+        if bare and _MAY_BE_CLOCK.fullmatch(end):
+            clock = f"{end}:00" if len(end) < 3 else f"{end[:-2]}:{end[-2:]}"
+            message = f'"{end}" is taken as seconds from midnight; for the time of day, write "{clock}"'
+            warnings.warn(InputWarning(message), stacklevel=2)
+    return _parse_range(text, lambda end: parse_time(end, bare=bare or len(end.strip()) not in (3, 4)))
 
 
 def parse_periods(text: str) -> tuple[int, ...]:

@@ -1,72 +1,99 @@
-"""A table's header, the rows that belong to it, and the cells that stand beyond its last column."""
+"""The rows that belong to a header. Whatever is left out of them is named, unless it is blank or a title."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from contextlib import suppress
 
-from shunter.tables.problems import Problems, nearest, quote
-from shunter.tables.schema import HEADER_DEPTH, Column, Schema, fold
-from shunter.tables.sheet import Sheet
-
-
-def find_header(sheet: Sheet, schema: Schema) -> int | None:
-    """The first of the rows that name most columns, provided that is at least half of them."""
-    best, most = None, (len(schema.columns) - 1) // 2
-    for index, row in enumerate(sheet.rows[:HEADER_DEPTH]):
-        named = len(schema.folded_header.intersection(map(fold, row)))
-        if named == len(schema.columns):
-            return index
-        if named > most:
-            best, most = index, named
-    return best
-
-
-def find_columns(header: Sequence[str], schema: Schema, place: str, problems: Problems) -> dict[Column, int]:
-    """The position of each column that the header names exactly once."""
-    folded = [fold(name) for name in header]
-    others = [name.strip() for name in header if fold(name) and fold(name) not in schema.folded_header]
-    positions = {}
-    for column in schema.columns:
-        count = folded.count(fold(column.name))
-        if count == 1:
-            positions[column] = folded.index(fold(column.name))
-        elif count:
-            problems.refuse(place, f"{count} columns are called {column.name}; keep one")
-        else:
-            close = nearest(column.name, others)
-            hint = f" (is {quote(close)} meant to be it?)" if close else ""
-            problems.refuse(place, f"column {column.name} is missing{hint}")
-    return positions
-
+from shunter.tables.cells import ERROR_CELL, tidy
+from shunter.tables.problems import Problems, quote
+from shunter.tables.schema import Column, Schema, fold
+from shunter.tables.sheet import Sheet, filled
 
 RUN_ON = "Rows that stand on the end of another line are read as rows of their own"
 STRAY_TEXT = "Text beyond a table's last column is ignored"
+ABOVE_HEADER = "Rows that stand above their header, as after sorting, are read like the others"
+NOT_A_TITLE = "Rows above a header that do not fit its columns are ignored"
+COMMENTED_OUT = "Rows that begin with # are skipped; to keep a name like #1, write an apostrophe before it"
+UNKNOWN_COLUMN = "Unknown columns are ignored"
+
+Row = Sequence[str]
 
 
 class Body:
-    """Rows of at least the header's width, each with the label of its line."""
+    """Rows of at least the header's width, each with the label of its line.
+
+    `hash_names` are the names beginning with `#` that are known to be no comments.
+    """
 
     def __init__(
-        self, sheet: Sheet, header_at: int, positions: dict[Column, int], problems: Problems
+        self,
+        sheet: Sheet,
+        schema: Schema,
+        header_at: int,
+        positions: dict[Column, int],
+        hash_names: Set[str],
+        problems: Problems,
     ) -> None:
-        self.rows: list[Sequence[str]] = []
+        self.rows: list[Row] = []
         self.labels: list[int | str] = []
-        self._sheet, self._positions, self._problems = sheet, positions, problems
-        header, below = _trimmed(sheet.rows[header_at]), sheet.rows[header_at + 1 :]
-        self._width = len(header)
-        self._split_header(header, below, sheet.labels[header_at])
+        self._sheet, self._schema, self._positions, self._problems = sheet, schema, positions, problems
+        self._header, self._hash_names = _trimmed(sheet.rows[header_at]), hash_names
+        self._width = len(self._header)
+        rows = [*self._rows_above(header_at), *range(header_at + 1, len(sheet.rows))]
+        self._split_header(sheet.rows[header_at + 1 :], sheet.labels[header_at])
 
         width, first = self._width, sheet.rows[header_at][0]
-        for row, label in zip(below, sheet.labels[header_at + 1 :], strict=True):
-            if (row[0] == first or row[0].startswith("#")) and _is_aside(row, header):
+        for index in rows:
+            row, label = sheet.rows[index], sheet.labels[index]
+            if (row[0] == first or "#" in row[0]) and self._is_aside(row, label):
                 continue
             self.rows.append(row if len(row) >= width else self._padded(row))
             self.labels.append(label)
             if len(row) > width and (row[width] or len(row) > width + 1):
                 self._take_surplus(_trimmed(row[width:]), label)
+        self._name_unknown_columns(sheet.labels[header_at])
 
-    def _split_header(self, header: Sequence[str], below: Sequence[Sequence[str]], label: int | str) -> None:
+    def _rows_above(self, header_at: int) -> list[int]:
+        """None of them if they are a title; all that have several cells, if one of those fits the table."""
+        sheet = self._sheet
+        above = [at for at in range(header_at) if filled(sheet.rows[at]) > 1]
+        above = [at for at in above if not self._is_aside(sheet.rows[at], sheet.labels[at])]
+        full = (sheet.rows[at] for at in above if filled(sheet.rows[at]) >= min(3, len(self._positions)))
+        if not any(self._fits(self._padded(row)) for row in full):
+            for at in above:
+                self._problems.mend(NOT_A_TITLE, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
+            return []
+        place = sheet.place(sheet.labels[header_at])
+        cause = f"the header stands below {len(above):,} of its rows"
+        if self._schema.ordered:
+            self._problems.refuse(
+                place,
+                f"{cause}, as after sorting; their order matters, so restore it, with the header on top",
+            )
+        else:
+            self._problems.mend(ABOVE_HEADER, place, cause)
+        return above
+
+    def _is_aside(self, row: Row, label: int | str) -> bool:
+        """A `# comment`, or the header again, as when one table was pasted under another."""
+        cells = _trimmed(row)
+        if len(cells) == len(self._header) and all(
+            fold(cell) == fold(name) for cell, name in zip(cells, self._header, strict=True)
+        ):
+            return True
+        first = row[0].strip()
+        if not first.startswith("#") or ERROR_CELL.fullmatch(first):
+            return False
+        if len(cells) == 1:
+            return True
+        if tidy(first) in self._hash_names or not (self._schema.comments or first.startswith("# ")):
+            return False
+        self._problems.mend(COMMENTED_OUT, self._sheet.place(label), _shown(row))
+        return True
+
+    def _split_header(self, below: Sequence[Row], label: int | str) -> None:
         """Tell a first row that ran on from the header from the names of extra columns."""
         known = len(self._positions)
-        surplus = header[known:]
+        surplus = self._header[known:]
         if max(self._positions.values(), default=known) >= known or not any(
             map(str.isdigit, "".join(surplus))
         ):
@@ -75,12 +102,23 @@ class Body:
         if not any(_trimmed(row[known:]) for row in below) and self._as_rows(surplus):
             self._take_surplus(surplus, label)
         else:
-            self._width = len(header)
+            self._width = len(self._header)
 
-    def _take_surplus(self, surplus: Sequence[str], label: int | str) -> None:
+    def _name_unknown_columns(self, label: int | str) -> None:
+        unknown = set(range(self._width)).difference(self._positions.values())
+        used: set[int] = set()
+        for row in self.rows if unknown else ():
+            used.update(at for at, cell in enumerate(row) if cell and at in unknown and cell.strip())
+        for at in sorted(used):
+            name = self._header[at].strip()
+            shown = quote(name) if name else f"column {at + 1}, which has no name"
+            absent = [column.name for column in self._schema.columns if column not in self._positions]
+            self._problems.mend(UNKNOWN_COLUMN, self._sheet.place(label), shown, name, absent)
+
+    def _take_surplus(self, surplus: Row, label: int | str) -> None:
         if not surplus:
             return
-        place, shown = self._sheet.place(label), quote(";".join(surplus).lstrip(";"))
+        place, shown = self._sheet.place(label), _shown(surplus)
         if rows := self._as_rows(surplus):
             self._problems.mend(RUN_ON, place, shown)
             self.rows += rows
@@ -95,7 +133,7 @@ class Body:
         else:
             self._problems.mend(STRAY_TEXT, place, shown)
 
-    def _as_rows(self, surplus: Sequence[str]) -> list[Sequence[str]]:
+    def _as_rows(self, surplus: Row) -> list[Row]:
         """The cells as further rows of this table; none unless they all make valid rows."""
         rows = []
         start = 0
@@ -105,29 +143,42 @@ class Body:
                 continue
             rows.append(self._padded(surplus[start : start + self._width]))
             start += self._width
-        try:
-            for row in rows:
-                for column, position in self._positions.items():
-                    column.parse(row[position])
-        except ValueError:
-            return []
-        return rows
+        return rows if all(filled(row) > 1 and self._fits(row) for row in rows) else []
 
-    def _padded(self, row: Sequence[str]) -> Sequence[str]:
+    def _fits(self, row: Row) -> bool:
+        with suppress(ValueError):
+            for column, position in self._positions.items():
+                column.parse(row[position])
+            return True
+        return False
+
+    def _padded(self, row: Row) -> Row:
         # Only as far as the columns that are read, so that a very wide header costs nothing.
         return [*row, *[""] * (max(self._positions.values(), default=0) + 1 - len(row))]
 
 
-def _trimmed(row: Sequence[str]) -> Sequence[str]:
+def find_hash_names(sheets: dict[Schema, Sheet]) -> set[str]:
+    """The texts beginning with `#` that are names rather than comments.
+
+    Such a name stands in a later column somewhere, or in a table that is needed and has only such names.
+    """
+    if not any("#" in row[0] for sheet in sheets.values() for row in sheet.rows):
+        return set()
+    names = set()
+    for schema, sheet in sheets.items():
+        rows = [row for row in sheet.rows if filled(row) > 1]
+        names |= {tidy(cell) for row in rows for cell in row[1:] if "#" in cell}
+        if not schema.optional and all(row[0].startswith("#") for row in rows[1:]):
+            names |= {tidy(row[0]) for row in rows[1:]}
+    return names
+
+
+def _trimmed(row: Row) -> Row:
     end = len(row)
     while end and not row[end - 1].strip():
         end -= 1
     return row[:end]
 
 
-def _is_aside(row: Sequence[str], header: Sequence[str]) -> bool:
-    """A `# comment`, or the header again, as when one table was pasted under another."""
-    cells = _trimmed(row)
-    if len(cells) == 1 and cells[0].startswith("#"):
-        return True
-    return len(cells) == len(header) and all(fold(a) == fold(b) for a, b in zip(cells, header, strict=True))
+def _shown(row: Row) -> str:
+    return quote(";".join(row).strip(";"))

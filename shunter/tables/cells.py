@@ -11,6 +11,10 @@ from shunter.numerals import parse_number
 from shunter.tables.problems import suggestion
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+ERROR_CELL = re.compile(
+    r"#(DIV/0!|N/[ADB]|NV|[¡¿]?[A-Z]{3,12}[!?])"
+    r"|Err:\d{3}"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060")) | {0xA0: " "}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
@@ -27,7 +31,7 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     text = text.strip()
-    return text[1:] if text.startswith("'") and text.startswith(FORMULA_STARTS, 1) else text
+    return text[1:] if text.startswith("'") and text.startswith((*FORMULA_STARTS, "#"), 1) else text
 
 
 def _parse_text(text: str) -> str:

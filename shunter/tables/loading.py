@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Mapping
 
+from shunter.encoding import GUESSED, guess_encoding, is_unicode
 from shunter.errors import InputError
 from shunter.limits import MAX_CELLS, MAX_ROWS
 from shunter.tables.files import Archive, is_zip
+from shunter.tables.problems import Problems
 from shunter.tables.schema import Schema
 from shunter.tables.sheet import Sheet
 from shunter.tables.text import SEPARATORS, read_text_sheet
@@ -41,11 +43,21 @@ def _is_workbook(content: bytes) -> bool:
     return is_zip(content) or content.startswith(XLS_SIGNATURE)
 
 
-def load_sheets(source: str, content: bytes, schemas: Collection[Schema]) -> list[Sheet]:
+def legacy_encoding(files: Mapping[str, bytes], problems: Problems) -> str | None:
+    """The one encoding that is assumed for all of the text files that are not Unicode."""
+    legacy = {name: it for name, it in files.items() if not _is_workbook(it) and not is_unicode(it)}
+    if not legacy:
+        return None
+    encoding, reading = guess_encoding(legacy.values())
+    problems.note(GUESSED, ", ".join(legacy), reading)
+    return encoding
+
+
+def load_sheets(source: str, content: bytes, schemas: Collection[Schema], legacy: str | None) -> list[Sheet]:
     """The sheets of a workbook, or the one sheet of a text file."""
     if is_zip(content) and not Archive(source, content).is_workbook:
         raise InputError(f"{source}: an archive where a table is expected; unpack it first")
     if _is_workbook(content):
         return read_workbook(source, content)
-    names = {name for schema in schemas for name in schema.folded_header}
-    return [read_text_sheet(source, content, names)]
+    names = {name for schema in schemas for name in schema.by_name}
+    return [read_text_sheet(source, content, names, legacy)]

@@ -5,7 +5,8 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from shunter.tables.body import Body, find_columns, find_header
+from shunter.tables.body import Body, find_hash_names
+from shunter.tables.header import find_columns, find_header
 from shunter.tables.problems import Problems, quote
 from shunter.tables.schema import Column, Schema
 from shunter.tables.sheet import Sheet
@@ -17,7 +18,7 @@ ABSENT_TABLE = "Optional tables that are absent are taken to be empty"
 
 def read_table(path: Path, schema: Schema, problems: Problems) -> Table:
     """Read a table that stands alone in a text file, a workbook or a zip."""
-    return read_sheet(find_sheet(path, schema), schema, problems)
+    return read_sheet(find_sheet(path, schema, problems), schema, problems)
 
 
 def read_tables(
@@ -25,10 +26,11 @@ def read_tables(
 ) -> dict[Schema, Table]:
     """Read a set of tables from a folder, a zip, or one file; inside the first two, it is named `bundle`."""
     found = find_sheets(path, schemas, bundle, problems)
+    hash_names = find_hash_names({schema: sheet for schema, sheet in found.sheets.items() if sheet})
     tables = {}
     for schema in schemas:
         if sheet := found.sheets.get(schema):
-            tables[schema] = read_sheet(sheet, schema, problems)
+            tables[schema] = read_sheet(sheet, schema, problems, hash_names)
             continue
         absent = schema not in found.sheets
         tables[schema] = Table.empty(schema, readable=absent and schema.optional)
@@ -44,17 +46,20 @@ def read_tables(
     return tables
 
 
-def read_sheet(sheet: Sheet, schema: Schema, problems: Problems) -> Table:
+def read_sheet(sheet: Sheet, schema: Schema, problems: Problems, hash_names: set[str] | None = None) -> Table:
     if not sheet.rows and schema.optional:
         return Table.empty(schema, readable=True)
     header_at = find_header(sheet, schema)
     if header_at is None:
         place, lack = (sheet.place(sheet.labels[0]), "no header") if sheet.rows else (sheet.source, "empty")
-        problems.refuse(place, f"{lack}; the table {schema.name} begins with {';'.join(schema.header)}")
+        needed = ";".join(column.name for column in schema.columns if not column.optional)
+        problems.refuse(place, f"{lack}; the table {schema.name} begins with {needed}")
         return Table.empty(schema, readable=False)
 
     positions = find_columns(sheet.rows[header_at], schema, sheet.place(sheet.labels[header_at]), problems)
-    body = Body(sheet, header_at, positions, problems)
+    if hash_names is None:
+        hash_names = find_hash_names({schema: sheet})
+    body = Body(sheet, schema, header_at, positions, hash_names, problems)
     if not _within_row_limit(schema, sheet, body.labels, problems):
         return Table.empty(schema, readable=False)
 
@@ -65,7 +70,7 @@ def read_sheet(sheet: Sheet, schema: Schema, problems: Problems) -> Table:
             table.columns[column.field] = _parse_column(table, column, texts, problems)
         else:
             table.columns[column.field] = [None] * len(table)
-            table.faulty.update(table.labels)
+            table.faulty.update(() if column.optional else table.labels)
     return table
 
 

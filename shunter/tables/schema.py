@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from shunter.limits import MAX_ROWS
-from shunter.tables.cells import IDENTIFIER, Cell, tidy
+from shunter.tables.cells import ERROR_CELL, IDENTIFIER, Cell, tidy
 from shunter.tables.problems import quote
 
 HEADER_DEPTH = 100
-"""The header is sought among this many filled rows; titles and notes may stand above it."""
+"""So many filled rows at the top of a file are searched thoroughly for its header and its separator."""
 
 
 def fold(name: str) -> str:
@@ -25,12 +25,18 @@ class Column:
     """In the program."""
     cell: Cell = IDENTIFIER
     may_be_empty: bool = False
+    optional: bool = False
+    """Whether a table may lack the column altogether. Its cells may then be empty, too."""
+    aliases: tuple[str, ...] = ()
+    """Other names for it in a header."""
 
     def parse(self, raw: str) -> Any:
         """The value of a cell, or `None` for an empty one. Raises `ValueError` as `Cell.parse` does."""
         if text := tidy(raw):
+            if ERROR_CELL.fullmatch(text):
+                raise ValueError("is a spreadsheet's error, or a formula that was saved without its value")
             return self.cell.parse(text)
-        if self.may_be_empty:
+        if self.may_be_empty or self.optional:
             return None
         raise ValueError("is empty")
 
@@ -42,23 +48,39 @@ class Column:
 
 
 class Schema:
-    """A table's name and columns. An `optional` table is empty when it is absent."""
+    """A table's name and columns.
 
-    def __init__(self, name: str, *columns: Column, optional: bool = False, max_rows: int = MAX_ROWS) -> None:
+    An `optional` table is empty when it is absent. In an `ordered` one, the order of the rows has a meaning.
+    Without `comments`, a row that opens with a name like `#12` is a row like any other.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *columns: Column,
+        optional: bool = False,
+        ordered: bool = False,
+        comments: bool = True,
+        max_rows: int = MAX_ROWS,
+    ) -> None:
         self.name = name
         self.columns = columns
         self.optional = optional
+        self.ordered = ordered
+        self.comments = comments
         self.max_rows = max_rows
         self.header = [column.name for column in columns]
-        self.folded_header = {fold(name) for name in self.header}
+        self.by_name = {fold(name): column for column in columns for name in (column.name, *column.aliases)}
 
     def column(self, field: str) -> Column:
         return next(column for column in self.columns if column.field == field)
 
     def format(self, rows: Iterable[Sequence[Any]]) -> list[Sequence[str]]:
         """Rows of values as rows of text, under the header. Each distinct value is formatted once."""
-        texts = []
+        texts: list[Iterable[str]] = []
         for column, values in zip(self.columns, zip(*rows, strict=True), strict=False):
             formatted = {value: column.format(value) for value in set(values)}
+            if self.comments and not texts:
+                formatted |= {value: f"'{text}" for value, text in formatted.items() if text.startswith("#")}
             texts.append(map(formatted.__getitem__, values))
         return [self.header, *zip(*texts, strict=True)]

@@ -8,6 +8,11 @@ _BANNER = re.compile(r"\s*/\*+/([^*/]+)/\*+/\s*")
 _RULE = re.compile(r"\s*/\*+/\s*")
 
 
+def filled(row: Sequence[str]) -> int:
+    """How many cells are not blank. A row with just one is a title or a note."""
+    return sum(1 for cell in row if cell.strip())
+
+
 @dataclass(frozen=True)
 class Sheet:
     """The rows that are not blank. A message names one as `{source} {unit} {label}`: `gates.csv line 4`."""
@@ -24,11 +29,18 @@ class Sheet:
     def place(self, label: int | str) -> str:
         return f"{self.source} {self.unit} {label}"
 
+    @property
+    def holds_a_table(self) -> bool:
+        return any(filled(row) > 1 for row in self.rows)
+
     def sections(self) -> list["Sheet"]:
-        """The tables of a file that holds several, each under a banner like `/***/gates.csv/***/`."""
-        sections = []
+        """The tables of a file that holds several, each under a banner like `/***/gates.csv/***/`.
+
+        The first is what stands above all banners, or the whole sheet if it has none.
+        """
         rows: list[Sequence[str]] = []
         labels: list[int | str] = []
+        sections = [replace(self, rows=rows, labels=labels)]
         for row, label in zip(self.rows, self.labels, strict=True):
             if banner := _BANNER.fullmatch(row[0]):
                 rows, labels = [], []

@@ -1,11 +1,12 @@
 """Find the sheet of each table in whatever the user points at: a folder, an archive or a single file."""
 
+import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from shunter.errors import InputError
-from shunter.tables.body import find_header
 from shunter.tables.files import (
     SUFFIXES,
     Archive,
@@ -16,12 +17,18 @@ from shunter.tables.files import (
     read_bytes,
     unreadable_refused,
 )
-from shunter.tables.loading import load_sheets, require_few_loaded, require_few_rows
+from shunter.tables.header import find_header
+from shunter.tables.loading import legacy_encoding, load_sheets, require_few_loaded, require_few_rows
 from shunter.tables.problems import Problems, nearest, quote
 from shunter.tables.schema import Schema, fold
 from shunter.tables.sheet import Sheet
 
 SEVERAL_BUNDLES = "Several files hold all the tables, and only one is read"
+UNKNOWN_TABLE = "Files and sheets that are none of the tables are ignored"
+NEWER_BUNDLE = "The separate tables are read, and not the newer file that holds them all; name it to read it"
+
+_NO_TABLE = re.compile(r"\.txt$|readme|notes?\b|plan", re.IGNORECASE)
+"""Files that commonly lie beside a set of tables."""
 
 
 @dataclass
@@ -45,6 +52,9 @@ def find_sheets(path: Path, schemas: Collection[Schema], bundle: str, problems: 
     keys = {fold(schema.name) for schema in schemas}
     names = _in_one_folder(path, opened.names, keys | {fold(bundle)})
     if any(_key(name.name) in keys for name in names):
+        _name_unread_files(
+            path, [name for name in names if _key(name.name) not in keys], keys, bundle, problems
+        )
         return _separate_files(opened, names, schemas, problems)
     bundles = [name for name in names if _key(name.name) == fold(bundle)] or names
     if not bundles or (len(bundles) > 1 and _key(bundles[0].name) != fold(bundle)):
@@ -59,7 +69,7 @@ def find_sheets(path: Path, schemas: Collection[Schema], bundle: str, problems: 
     return _unbundle(source, content, schemas, problems)
 
 
-def find_sheet(path: Path, schema: Schema) -> Sheet:
+def find_sheet(path: Path, schema: Schema, problems: Problems) -> Sheet:
     """The sheet of a table that stands alone, whatever its file is called."""
     opened = _open(path)
     if isinstance(opened, bytes):
@@ -70,7 +80,9 @@ def find_sheet(path: Path, schema: Schema) -> Sheet:
         files = opened.read(opened.names)
     require_few_rows(files)
     [(source, content)] = files.items()
-    return _pick(source, load_sheets(source, content, [schema]), schema)
+    return _pick(
+        source, load_sheets(source, content, [schema], legacy_encoding(files, problems)), schema, problems
+    )
 
 
 def _open(path: Path) -> Listing | bytes:
@@ -115,6 +127,7 @@ def _separate_files(
     found = Found(strangers=[name.name for name in names if _key(name.name) not in by_key])
     files = listing.read([name for name in names if _key(name.name) in by_key])
     require_few_rows(files)
+    legacy = legacy_encoding(files, problems)
     for source, content in files.items():
         schema = by_key[_key(source)]
         if rivals := [other for other in files if _key(other) == _key(source) and other != source]:
@@ -123,7 +136,9 @@ def _separate_files(
             found.sheets[schema] = None
             continue
         try:
-            found.sheets[schema] = _pick(source, load_sheets(source, content, [schema]), schema)
+            found.sheets[schema] = _pick(
+                source, load_sheets(source, content, [schema], legacy), schema, problems
+            )
         except InputError as error:
             found.sheets[schema] = None
             problems.adopt(error)
@@ -135,11 +150,14 @@ def _unbundle(source: str, content: bytes, schemas: Collection[Schema], problems
     require_few_rows({source: content})
     by_key = {fold(schema.name): schema for schema in schemas}
     found = Found()
-    for whole in load_sheets(source, content, schemas):
-        for sheet in whole.sections() or [whole]:
+    for whole in load_sheets(source, content, schemas, legacy_encoding({source: content}, problems)):
+        for sheet in whole.sections():
             schema = by_key.get(_key(sheet.title))
             if schema is None:
                 found.strangers.append(sheet.title)
+                _name_unread_sheet(sheet, problems)
+            elif not sheet.rows and whole.rows and sheet.title == whole.title:
+                continue  # The sheet is named after a table, and has banners as well.
             elif schema in found.sheets:
                 place = sheet.place(sheet.labels[0]) if sheet.labels else sheet.source
                 problems.refuse(place, f"a second table {schema.name}; remove one of the two")
@@ -154,7 +172,7 @@ def _unbundle(source: str, content: bytes, schemas: Collection[Schema], problems
     return found
 
 
-def _pick(source: str, sheets: list[Sheet], schema: Schema) -> Sheet:
+def _pick(source: str, sheets: list[Sheet], schema: Schema, problems: Problems) -> Sheet:
     """The one sheet of a workbook that holds the table; others may hold notes."""
     if len(sheets) < 2:
         return sheets[0] if sheets else Sheet(source, [], [])
@@ -164,4 +182,35 @@ def _pick(source: str, sheets: list[Sheet], schema: Schema) -> Sheet:
     if len(fitting) > 1:
         titles = " and ".join(quote(sheet.title) for sheet in fitting[:2])
         raise InputError(f'{source}: sheets {titles} both hold the table; name the right one "{schema.name}"')
-    return (fitting or sheets)[0]
+    chosen = (fitting or sheets)[0]
+    for sheet in sheets:
+        if sheet is not chosen:
+            _name_unread_sheet(sheet, problems)
+    return chosen
+
+
+def _name_unread_sheet(sheet: Sheet, problems: Problems) -> None:
+    if sheet.holds_a_table:
+        what = quote(sheet.title) if sheet.title else "the rows above the first banner"
+        problems.note(UNKNOWN_TABLE, sheet.place(sheet.labels[0]), what)
+
+
+def _name_unread_files(
+    path: Path, unread: list[PurePosixPath], keys: set[str], bundle: str, problems: Problems
+) -> None:
+    """The file that holds all tables lies beside them as published, and counts only once it is edited."""
+    for name in unread:
+        key = _key(name.name)
+        if key == fold(bundle):
+            if path.is_dir() and _is_newest(path / name, keys):
+                problems.note(NEWER_BUNDLE, path.name, quote(name.name))
+        elif not _NO_TABLE.search(name.name) or any(table in key for table in keys) or nearest(key, keys):
+            problems.note(UNKNOWN_TABLE, path.name or str(path), quote(name.name))
+
+
+def _is_newest(file: Path, keys: set[str]) -> bool:
+    """By more than the minute that unpacking or copying may take."""
+    with suppress(OSError):
+        tables = (other for other in file.parent.iterdir() if _key(other.name) in keys)
+        return all(file.stat().st_mtime > table.stat().st_mtime + 60 for table in tables)
+    return False

@@ -11,11 +11,17 @@ import sys
 import zipfile
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError
 
 # The library leaves an `.ods` time cell of 24 hours or more as it is stored.
 _STORED_SPAN = re.compile(r"PT(\d+)H(\d\d)M(\d\d)(?:\.0+)?S")
+_XLSX_CELL = re.compile(rb"<c( [^<>]*[^/<>])>(<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?(?:<v ?/>|<v>([^<]*)</v>)?</c>")
+_ODS_CELL = re.compile(rb"<table:table-cell( [^<>]*[^/<>])>\s*<text:p>([^<]*)</text:p>")
+_ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
+
+UNSAVED = "#FORMULA!"
 
 
 def cell_text(value: object) -> str:
@@ -49,38 +55,109 @@ def _time_span(value: object) -> timedelta | None:
     return moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
 
 
-def with_errors_as_text(content: bytes) -> bytes:
-    """The library reads `#REF!` as an empty cell, which in a column that may be empty would go unnoticed."""
-    if not content.startswith(b"PK"):
-        return content
+def with_doubts_as_text(content: bytes) -> bytes:
+    """An `.xlsx` or `.ods` file in which the cells that the library would misread hold what they show.
+
+    It reads `#REF!`, and a formula that was never worked out, as empty, and a typed `4:20` as 04:20:00.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as original:
-        sheets = {name for name in original.namelist() if name.startswith("xl/worksheets/")}
-        if not any(b' t="e"' in original.read(name) for name in sheets):
-            return content
-        out = io.BytesIO()
-        with zipfile.ZipFile(out, "w") as copy:
-            for name in original.namelist():
-                part = original.read(name)
-                copy.writestr(name, part.replace(b' t="e"', b' t="str"') if name in sheets else part)
+        parts = {name: original.read(name) for name in original.namelist()}
+    short = _styles_without_seconds(parts.get("xl/styles.xml", b"<none/>"))
+    shown = {
+        name: _xlsx_shown(part, short) for name, part in parts.items() if name.startswith("xl/worksheets/")
+    }
+    if "content.xml" in parts:
+        shown["content.xml"] = _ODS_CELL.sub(_ods_shown, parts["content.xml"])
+    if shown.items() <= parts.items():
+        return content
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as copy:
+        for name, part in (parts | shown).items():
+            copy.writestr(name, part)
     return out.getvalue()
 
 
+def _styles_without_seconds(styles: bytes) -> set[bytes]:
+    root = ElementTree.fromstring(styles)
+    codes = {"18": "h:mm AM/PM", "20": "h:mm"}
+    codes |= {it.attrib["numFmtId"]: it.attrib["formatCode"] for it in root.iterfind("{*}numFmts/{*}numFmt")}
+    formats = (codes.get(it.get("numFmtId", ""), "") for it in root.iterfind("{*}cellXfs/{*}xf"))
+    return {b"%d" % style for style, code in enumerate(formats) if _hides_seconds(code)}
+
+
+def _hides_seconds(code: str) -> bool:
+    letters = set(re.sub(r'"[^"]*"|\\.|\[[^h][^\]]*\]|am/pm', "", code.lower()))
+    return letters >= {"h", "m"} and letters.isdisjoint("sdy")
+
+
+def _hours_and_minutes(days: float) -> str | None:
+    """None for a value that has seconds after all, or a date."""
+    minutes, seconds = divmod(round(days * 86_400), 60)
+    return None if seconds or not 0 < minutes < 60_000 else f"{minutes // 60}:{minutes % 60:02}"
+
+
+def _xlsx_shown(sheet: bytes, short_styles: set[bytes]) -> bytes:
+    def show(cell: re.Match[bytes]) -> bytes:
+        attributes, formula, value = dict(_ATTRIBUTE.findall(cell[1])), cell[2], cell[3]
+        text = None
+        if attributes.get(b"t", b"n") == b"n":
+            if formula and not value:
+                text = UNSAVED
+            elif value and attributes.get(b"s") in short_styles:
+                text = _hours_and_minutes(float(value))
+        place = b' r="%s"' % attributes[b"r"] if b"r" in attributes else b""
+        return b'<c%s t="str"><v>%s</v></c>' % (place, text.encode()) if text else cell[0]
+
+    sheet = sheet.replace(b' t="e"', b' t="str"')
+    return _XLSX_CELL.sub(show, sheet) if short_styles or b"<f" in sheet else sheet
+
+
+def _ods_shown(cell: re.Match[bytes]) -> bytes:
+    attributes, text = cell.groups()
+    is_short_time = b'value-type="time"' in attributes and re.fullmatch(rb"\d+:\d\d", text)
+    if b'value-type="error"' in attributes or (is_short_time and b"M00S" in attributes and text.strip(b"0:")):
+        kept = re.sub(rb' (?:office|calcext):[\w-]+="[^"]*"', b"", attributes)
+        return b'<table:table-cell%s office:value-type="string"><text:p>%s</text:p>' % (kept, text)
+    return cell[0]
+
+
+def xls_doubts(content: bytes) -> dict[str, dict[tuple[int, int], str]]:
+    """What the same cells of an `.xls` file show, by sheet, row and column. Only xlrd tells their formats."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=sys.stderr)
+    except Exception:  # It is the stricter reader of the two, and the other has accepted the file.
+        return {}
+    short = [_hides_seconds(book.format_map[style.format_key].format_str) for style in book.xf_list]
+    doubts: dict[str, dict[tuple[int, int], str]] = {}
+    for sheet in book.sheets():
+        shown = doubts[sheet.name] = {}
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    shown[row, column] = xlrd.error_text_from_code[sheet.cell_value(row, column)]
+                elif kind == xlrd.XL_CELL_DATE and short[sheet.cell_xf_index(row, column)]:
+                    shown[row, column] = _hours_and_minutes(sheet.cell_value(row, column)) or ""
+    return doubts
+
+
 def dump(content: bytes, max_rows: int, max_cells: int) -> dict[str, object]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_errors_as_text(content)))
-    sheets = []
-    row_count = cell_count = 0
-    for title in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(title)
-        if sheet.start is None:
-            continue
-        row_count += sheet.height
-        cell_count += sheet.height * sheet.width
-        if row_count > max_rows or cell_count > max_cells:
-            return {"refusal": f"spans more than the limit of {max_rows:,} rows or {max_cells:,} cells"}
-        rows = ([cell_text(value) for value in row] for row in sheet.to_python())
-        filled = {n: row for n, row in enumerate(rows, sheet.start[0] + 1) if "".join(row).strip()}
-        sheets.append((title, list(filled.values()), list(filled)))
-    return {"sheets": sheets}
+    is_zip = content.startswith(b"PK")
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_doubts_as_text(content) if is_zip else content))
+    sheets = [sheet for sheet in map(workbook.get_sheet_by_name, workbook.sheet_names) if sheet.start]
+    if sum(it.height for it in sheets) > max_rows or sum(it.height * it.width for it in sheets) > max_cells:
+        return {"refusal": f"spans more than the limit of {max_rows:,} rows or {max_cells:,} cells"}
+    doubts = {} if is_zip else xls_doubts(content)
+    dumped = []
+    for sheet in sheets:
+        top, left = sheet.start or (0, 0)
+        rows = [[cell_text(value) for value in row] for row in sheet.to_python()]
+        for (row, column), text in doubts.get(sheet.name, {}).items():
+            rows[row - top][column - left] = text or rows[row - top][column - left]
+        filled = {n: row for n, row in enumerate(rows, top + 1) if "".join(row).strip()}
+        dumped.append((sheet.name, list(filled.values()), list(filled)))
+    return {"sheets": dumped}
 
 
 def _cap_memory(size: int) -> None:

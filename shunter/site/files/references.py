@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from shunter.limits import MAX_RESOURCES
 from shunter.site.files import schemas, slips
 from shunter.site.files.schemas import Tables
-from shunter.tables import Names, Problems
+from shunter.tables import Names, Problems, quote
+from shunter.tables.problems import lookalikes
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,15 @@ def define_names(tables: Tables, problems: Problems) -> Directory:
         problems.refuse(
             place, f"the site has {len(resources.rows):,} resources; the limit is {MAX_RESOURCES:,}"
         )
+    categories = tables[schemas.CATEGORIES]
+    for group, other in lookalikes(filter(None, categories["coupling_group"])):
+        place = categories.place(categories["coupling_group"].index(group))
+        problems.note(slips.SIMILAR_GROUPS, place, f"{quote(group)} is not {quote(other)}")
     # Arrivals and departures share their names, because prefPlat and jointArrDep do not say which is meant.
     calls = Names("arrival or departure").define(arrivals, "id", problems)
     trains = Names("train").define(arrivals, "train", problems)
     return Directory(
-        categories=Names("category").define(tables[schemas.CATEGORIES], "id", problems),
+        categories=Names("category").define(categories, "id", problems),
         resources=resources,
         sequences=Names("sequence").define(tables[schemas.SEQUENCES], "sequence", problems, unique=False),
         calls=calls.define(tables[schemas.DEPARTURES], "id", problems),

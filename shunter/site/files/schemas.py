@@ -182,4 +182,6 @@ PLAN = Schema(
     Column("resource", "resource"),
     Column("gate", "gate", _GATE, may_be_empty=True),
     Column("complement", "complement", TEXT, may_be_empty=True),
+    ordered=True,
+    comments=False,
 )

@@ -9,4 +9,5 @@ DEFAULT_PRICE = "Uncovered trains and departures are priced at 1000, as in insta
 SHARED_REUSE = "Some calls are named in several reuses; each reuse counts, so not all can be met"
 IMPOSED_GATE = "Imposed moves use gates that the track group lacks; they still conflict by their numbers"
 EMPTY_CLOSURE = "Closures that end when they begin are ignored"
+SIMILAR_GROUPS = "Coupling groups whose names look alike are kept apart, so their trains cannot be coupled"
 UNSERVABLE = "Some trains and departures cannot be served, and will be left uncovered"

@@ -13,8 +13,8 @@ from shunter.site.wording import Wording
 from shunter.station.events import PlanBuilder
 from shunter.station.moves import ACTIONS, Move, moves_of
 from shunter.tables import Column, Problems, Schema, format_table, write_text
-from shunter.tables.body import find_header
 from shunter.tables.cells import TEXT, Cell, choice
+from shunter.tables.header import find_header
 from shunter.tables.reading import read_sheet
 from shunter.tables.sheet import Sheet
 from shunter.tables.sources import find_sheet
@@ -62,10 +62,10 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     if not instance.wording.station:
         return files.read_plan(path)
     schema = _schema(instance.wording)
-    sheet = find_sheet(Path(path), schema)
+    problems = Problems()
+    sheet = find_sheet(Path(path), schema, problems)
     if find_header(sheet, PLAN) is not None:
         return files.read_plan(path)
-    problems = Problems()
     _check_version(sheet, problems)
     table = read_sheet(sheet, schema, problems)
     problems.raise_refusals()

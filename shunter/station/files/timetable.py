@@ -64,7 +64,7 @@ def read_timetable(path: Path, station: Station, problems: Problems) -> list[str
     """Add the trains to the station, and give the file and line of each."""
     columns = _columns(station)
     essentials = Schema("timetable", *(it for it in columns if it.name in ("train", "arrives", "departs")))
-    sheet, header = _with_own_header(find_sheet(path, essentials), problems)
+    sheet, header = _with_own_header(find_sheet(path, essentials, problems), problems)
     schema = Schema("timetable", *(it for it in columns if it.name in header), max_rows=2 * MAX_CALLS)
     table = read_sheet(sheet, schema, problems)
     places = []

@@ -1,10 +1,11 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from shunter.clock import format_duration, parse_time
-from shunter.errors import InputError
-from shunter.line import Call, Timetable, Train, read_line, read_plan, write_plan
+from shunter.errors import InputError, InputWarning
+from shunter.line import Call, Instance, Line, Location, Timetable, Train, read_line, read_plan, write_plan
 from shunter.line.ranges import parse_periods, parse_seconds, parse_window
 
 HEADER = "location;tracks;stop;tracks_to_next;run_down;run_up\n"
@@ -74,3 +75,50 @@ def test_a_timetable_reads_back_and_names_stay_text(tmp_path):
     write_plan(plan, tmp_path / "t.csv")
     assert ";'=1+1;" in (tmp_path / "t.csv").read_text(encoding="utf-8")
     assert read_plan(tmp_path / "t.csv") == plan
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("text", ["06.00..14.30", "0600..1430", "6h-14h30", "6 am..2:30 pm", "21600..52200"])
+def test_a_window_as_people_write_it(text):
+    assert parse_window(text) == (21_600, 52_200)
+
+
+@pytest.mark.parametrize(("text", "clock"), [("1430", "14:30"), ("6", "6:00")])
+def test_seconds_that_look_like_a_time_of_day_are_named(text, clock):
+    with pytest.warns(InputWarning, match=f'taken as seconds .* write "{clock}"'):
+        assert parse_window(text) == (int(text), int(text))
+
+
+def test_a_location_that_is_commented_out_is_not_planned(tmp_path):
+    (tmp_path / "l.csv").write_text(HEADER + "A;2;0;1;60;60\n#Old Halt;1;30;1;60;60\nB;2;0;;;\n")
+    with pytest.warns(InputWarning, match="line 3: .#Old Halt"):
+        assert [it.name for it in read_line(tmp_path / "l.csv").locations] == ["A", "B"]
+
+
+def test_a_running_time_of_hours_is_named(tmp_path):
+    (tmp_path / "l.csv").write_text(HEADER + "A;2;0;1;04:20:00;260.0\nB;2;0;;;\n")
+    with pytest.warns(InputWarning, match="line 2: run_down is 04:20:00$"):
+        assert read_line(tmp_path / "l.csv").locations[0].run_up == 260
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("D1;down;A;;0;2\n", "from a later shunter"),
+        ("D1;down;A;;1e11;1\n", "above the limit"),
+        ("".join(f"D{n};down;A;;0;1\n" for n in range(501)), "501 down trains; the limit is 500"),
+    ],
+    ids=range(3),
+)
+def test_a_timetable_past_a_limit_is_refused(tmp_path, rows, message):
+    (tmp_path / "t.csv").write_text("train;direction;location;arrival;departure;version\n" + rows)
+    with pytest.raises(InputError, match=message):
+        read_plan(tmp_path / "t.csv")
+
+
+def test_the_models_take_numpy_numbers_but_no_truth_values():
+    ends = Location(name="A", run_down=np.int64(60), run_up=np.float32(60)), Location(name="B")
+    instance = Instance(line=Line(name="l", locations=ends), periods=np.array([600, 900]), trains=np.int8(2))
+    assert (instance.periods, instance.trains) == ((600, 900), 2)
+    with pytest.raises(ValueError, match="not true or false"):
+        Location(name="A", tracks=True)

@@ -13,7 +13,7 @@ from shunter.tables import Column, Problems, Schema, read_table
 from shunter.tables.cells import DURATION, WHOLE
 from tests.shunter.tables.saving import as_text, as_xls, as_xlsx, as_zip, put
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:Unknown columns", "ignore:Text that is not Unicode")
 
 STOPS = Schema(
     "stops", Column("name", "name"), Column("tracks", "tracks", WHOLE), Column("runTime", "run", DURATION)
@@ -105,7 +105,9 @@ def test_words_beyond_the_last_column_are_ignored(read):
 REFUSALS = [
     (b"", "stops.csv: empty; the table stops begins with name;tracks;runTime"),
     ("A;1;0:00:01\n", "line 1: no header"),
-    ("name;traks;runTime\n", 'line 1: column tracks is missing (is "traks" meant to be it?)'),
+    ("name;traks;track;runTime\n", 'line 1: column tracks is missing (is "traks" meant to be it?)'),
+    ("name;tracks;runTime (min)\n", "column runTime is missing"),
+    (HEADER + "#N/A;1;0:00:01\n", 'name "#N/A" is a spreadsheet\'s error'),
     ("name;tracks;runTime;Tracks\n", "2 columns are called tracks"),
     (HEADER + "A;1\n", "line 2: runTime is empty"),
     (HEADER + "A;1.5;0:00:01\n", "is not a whole number"),
@@ -117,15 +119,13 @@ REFUSALS = [
     ('name;tracks;runTime;note\nA;1;0:00:01;"oh\nB;1;0:00:01;\n', "line 2: a quotation mark is opened"),
     ('name;tracks;runTime;note\nA;1;0:00:01;"\nB;1;0:00:01;"\n', "line 2: a quotation mark is opened"),
     ((HEADER + "Pré;1;0:00:01\n").encode() + b"C\xf4te;1;0:00:01\n", "line 3: byte 0xF4 does not fit"),
-    ((HEADER + "Москва;1;0:00:01\n").encode("cp1251"), "line 2: the encoding seems to be neither"),
-    ((HEADER + "ヤマノテ;1;0:00:01\n").encode("cp932"), "line 2: the encoding seems to be neither"),
     (HEADER.encode("utf-16")[:-1], "does not fit the file's encoding, UTF-16"),
     (HEADER + "\0\0\0", "line 2: not text"),
     (as_zip({"a.csv": HEADER})[:-10], "the archive is damaged"),
     (as_zip({"a.csv": HEADER}, zipfile.ZIP_BZIP2), "not packed with Deflate"),
     (as_zip({"a.csv": HEADER, "b.csv": HEADER}), "name the one file"),
     (as_xls({"a": ROWS})[:700], "the workbook is damaged"),
-    (as_xlsx({"a": [ROWS[0], ["A", "#REF!", "0:00:01"]]}), 'tracks "#REF!" is not a number'),
+    (as_xlsx({"a": [ROWS[0], ["A", "#REF!", "0:00:01"]]}), 'tracks "#REF!" is a spreadsheet'),
     (as_xls({"a": [ROWS[0], ["A", "1", "1440:00:00"]]}, "hh:mm:ss"), 'row 2: runTime "1900-02-28'),
     (as_xlsx({"a": ROWS, "b": ROWS}), 'sheets "a" and "b" both hold the table'),
     (as_xlsx({"a": [[], ROWS[0], ["A", "x", "0:00:01"]]}), 'sheet "a" row 3: tracks "x"'),
