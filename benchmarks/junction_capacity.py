@@ -19,8 +19,9 @@ from benchmarks.runs import Run, measure
 from shunter.junction import write_junction
 from shunter.junction.generator import MIXES, Mix, generate
 from shunter.junction.packing import Packing, SetPacking, check_packing, read_set_packing
+from stages.budget import Budget
 from stages.junction.pack.matrix import Matrix
-from stages.junction.pack.proof import as_program
+from stages.solvers import highs
 
 app = typer.Typer(help="Set packing, and the saturation of a junction.")
 GRACE_SECONDS = 0.5
@@ -107,12 +108,11 @@ def _run_highs(problem: SetPacking, limit: float, sender: Connection) -> None:
         sender.send(([column for column, taken in enumerate(values, 1) if taken > 0.5], proven))
 
     rows = [{column - 1 for column in columns} for columns in problem.rows]
-    highs = as_program(Matrix.of(list(map(int, problem.weights)), rows), limit)
-    highs.setOptionValue("threads", 1)
-    highs.cbMipImprovingSolution.subscribe(lambda event: send(event.data_out.mip_solution, False))
+    program = Matrix.of(list(map(int, problem.weights)), rows).program()
     sender.send(None)
-    highs.run()
-    send(highs.getSolution().col_value, highs.getModelStatus().name == "kOptimal")
+    budget = Budget(time.monotonic() + limit)
+    answer = highs.solve(program, budget, on_solution=lambda values: send(values, False), threads=1)
+    send(answer.values or (), answer.is_optimal)
     sender.close()
 
 

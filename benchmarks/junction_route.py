@@ -83,21 +83,17 @@ def _compare(routing: Routing, highs_seconds: float) -> None:
 
 def solve_full_model(routing: Routing, seconds: float = 60) -> tuple[float | None, float]:
     """The optimum with a column for every path, if HiGHS proves it in time; and how long it took."""
-    import highspy
-
     from stages.junction.route.candidates import candidates_of
+    from stages.solvers.highs import new_highs
 
-    highs, junction = highspy.Highs(), routing.junction
-    for option, value in {"output_flag": False, "time_limit": float(seconds), "mip_rel_gap": 0.0}.items():
-        highs.setOptionValue(option, value)
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    highs, junction = new_highs(maximise=True, time_limit=float(seconds), mip_rel_gap=0.0), routing.junction
     users: dict[Any, list[int]] = defaultdict(list)
     turning: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
     trees = [tree for trees in candidates_of(routing, routing.grid).trees.values() for tree in trees]
     for column, path in enumerate(path for tree in trees for path in tree.every_path()):
         tree = path.tree
         highs.addCol(tree.worth, 0, 1, 0, [], [])
-        highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+        highs.changeColsIntegrality(1, [column], [1])
         for resource in (tree.train.id, *path.rows):
             users[resource].append(column)
         if tree.train.turnaround:
@@ -111,5 +107,5 @@ def solve_full_model(routing: Routing, seconds: float = 60) -> tuple[float | Non
 
     began = time.monotonic()
     highs.run()
-    is_proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal or not users
+    is_proven = highs.getModelStatus().name == "kOptimal" or not users
     return (highs.getObjectiveValue() if is_proven else None), time.monotonic() - began

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 
 
@@ -29,6 +29,14 @@ class Budget:
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
+
+    def part(self, share: float) -> "Budget":
+        """So much of the time that is left."""
+        return replace(self, deadline=time.monotonic() + share * self.seconds_left())
+
+    def at_least(self, seconds: float) -> "Budget":
+        """For work whose first gains are large, even if starting has used up a short time limit."""
+        return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
 
     def spent(self) -> bool:
         return self.interrupt.is_set() or self.seconds_left() <= 0

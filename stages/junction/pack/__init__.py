@@ -3,9 +3,8 @@
 | Module | Job |
 |---|---|
 | `matrix`, `state` | the problem and a packing, as arrays |
-| `moves`, `breeding` | the default search |
+| `moves`, `memetic` | the default search |
 | `grasp` | the published one |
-| `best` | what the workers share |
-| `proof` | a bound from HiGHS |
+| `incumbent` | what the workers share |
 | `stage` | from a `SetPacking` to a `Packing` |
 """

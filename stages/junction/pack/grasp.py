@@ -10,7 +10,7 @@ import numpy as np
 
 from stages.compiled import Table, Tables, compiled, entry_point
 from stages.compiled.random_stream import below
-from stages.junction.pack.best import Best
+from stages.junction.pack.incumbent import Incumbent
 from stages.junction.pack.matrix import NOTHING, Matrix
 from stages.junction.pack.moves import fill
 from stages.junction.pack.state import NONE, Packer, is_chosen, list_rivals, push, start_from
@@ -34,7 +34,7 @@ def rate(matrix: Matrix) -> Ratings:
     return Ratings(rating=rating, candidates=order, waiting=order.copy())
 
 
-def grasp(best: Best) -> None:
+def grasp(best: Incumbent) -> None:
     """Build the paper's 60 solutions, or as many as the budget has iterations."""
     solutions = SOLUTIONS if best.budget.iterations is None else best.budget.iterations
 
@@ -116,9 +116,9 @@ def _exchange_for_two(packer: Packer, chosen: int) -> bool:
 @entry_point
 def exchange(packer: Packer) -> bool:
     """Try each chosen column for a 1-2 exchange that gains weight, and say whether any was made."""
-    before = packer.tally.value
+    before = packer.counters.value
     for column in range(len(packer.weight)):
         if is_chosen(packer, column):
             _exchange_for_two(packer, column)
     fill(packer)
-    return packer.tally.value > before
+    return packer.counters.value > before

@@ -7,6 +7,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from stages.solvers import highs
+
 Numbers = NDArray[np.int64]
 NOTHING: Numbers = np.zeros(0, np.int64)
 
@@ -26,6 +28,12 @@ class Matrix:
 
     def value(self, columns: Numbers) -> int:
         return int(self.weights[columns].sum())
+
+    def program(self) -> highs.Matrix:
+        ones, height = np.ones(len(self.weights)), len(self.row_starts) - 1
+        rows = np.zeros(height), np.ones(height), self.row_starts[:-1], self.row_columns
+        columns = self.weights, 0 * ones, ones, np.arange(len(ones))
+        return highs.Matrix(*columns, *rows, np.ones(len(self.row_columns)), maximise=True)
 
     def restricted(self, columns: Numbers) -> "Matrix":
         """The problem of these columns alone, numbered in their order."""

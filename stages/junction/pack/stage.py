@@ -1,6 +1,8 @@
 """The stages of `pack`."""
 
 import math
+import time
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
@@ -11,9 +13,10 @@ from stages import compiled
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, moves, state
-from stages.junction.pack.best import Best, with_least_time
-from stages.junction.pack.breeding import breed
+from stages.junction.pack.incumbent import LEAST_SECONDS, Incumbent
 from stages.junction.pack.matrix import Matrix, Numbers
+from stages.junction.pack.memetic import evolve_populations
+from stages.solvers import highs
 
 ENTRY_POINTS = (
     state.return_to_best,
@@ -63,15 +66,12 @@ def search(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
     translation = _Translation(problem)
     best = _begin(translation, start, budget)
     if len(best.matrix.row_columns) <= PROOF_ENTRIES:
-        breed(best, populations=1)
+        evolve_populations(best, populations=1)
         if not best.is_over():
-            from stages.junction.pack.proof import upper_bound
-
-            seconds = min(PROOF_SECONDS, PROOF_SHARE * max(budget.seconds_left(), 0))
-            best.bound = min(best.bound, upper_bound(best.matrix, best.columns, seconds))
-    breed(best)
-    is_telling = best.value == best.bound or best.bound < best.matrix.weights.sum()
-    return translation.packing(best.columns, best.bound if is_telling else None)
+            best.bound = _upper_bound(best, budget)
+    evolve_populations(best)
+    is_informative = best.value == best.bound or best.bound < best.matrix.weights.sum()
+    return translation.packing(best.columns, best.bound if is_informative else None)
 
 
 def search_by_grasp(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
@@ -81,12 +81,20 @@ def search_by_grasp(problem: SetPacking, start: Packing, budget: Budget) -> Pack
     return translation.packing(best.columns)
 
 
-def _begin(translation: _Translation, start: Packing, budget: Budget) -> Best:
+def _upper_bound(best: Incumbent, budget: Budget) -> int:
+    """What HiGHS can prove in a short time, given the best packing."""
+    deadline = min(budget.part(PROOF_SHARE).deadline, time.monotonic() + PROOF_SECONDS)
+    start = dict(enumerate(np.isin(np.arange(len(best.matrix.weights)), best.columns).astype(float)))
+    bound = highs.solve(best.matrix.program(), replace(budget, deadline=deadline), start=start).bound
+    return max(math.floor(min(bound + 1e-3, best.bound)), best.value)
+
+
+def _begin(translation: _Translation, start: Packing, budget: Budget) -> Incumbent:
     matrix = translation.matrix
 
     def tell(columns: Numbers) -> None:
         budget.on_best(-translation.value(matrix.value(columns)), lambda: translation.packing(columns))
 
-    best = Best(matrix, translation.columns(start), with_least_time(budget), tell)
+    best = Incumbent(matrix, translation.columns(start), budget.at_least(LEAST_SECONDS), tell)
     tell(best.columns)
     return best

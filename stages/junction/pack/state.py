@@ -22,7 +22,7 @@ MOST_RIVALS = 2**25
 """Entries kept in the lists of rivals. When they are full, the lists are dropped and made again on demand."""
 
 
-class Tally(Record):
+class Counters(Record):
     value: Long
     best_value: Long
     listed: Long
@@ -53,7 +53,7 @@ class Packer(Tables):
     """By column, the weight of its chosen rivals less its own: what putting it in would cost."""
     barred_until: Table[Long]
     best: Table[bool]
-    tally: Tally
+    counters: Counters
     rng: RandomStream
 
 
@@ -77,7 +77,7 @@ def new_packer(matrix: Matrix, rng: RandomStream) -> Packer:
         loss=-matrix.weights,
         barred_until=table(Long, columns),
         best=table(bool, columns),
-        tally=new(Tally),
+        counters=new(Counters),
         rng=rng,
     )
 
@@ -95,15 +95,15 @@ def is_chosen(packer: Packer, column: int) -> bool:
 def list_rivals(packer: Packer, column: int) -> None:
     if packer.rivals_from[column] != NONE:
         return
-    if packer.tally.listed + len(packer.weight) > len(packer.rivals):
-        packer.tally.listed = 0
+    if packer.counters.listed + len(packer.weight) > len(packer.rivals):
+        packer.counters.listed = 0
         for other in range(len(packer.weight)):
             packer.rivals_from[other] = NONE
-    first = last = packer.tally.listed
+    first = last = packer.counters.listed
     packer.marked[column] = True
     for at in range(packer.column_starts[column], packer.column_starts[column + 1]):
         row = packer.column_rows[at]
-        packer.tally.work += packer.row_starts[row + 1] - packer.row_starts[row]
+        packer.counters.work += packer.row_starts[row + 1] - packer.row_starts[row]
         for entry in range(packer.row_starts[row], packer.row_starts[row + 1]):
             rival = packer.row_columns[entry]
             packer.rivals[last] = rival
@@ -112,7 +112,7 @@ def list_rivals(packer: Packer, column: int) -> None:
     packer.marked[column] = False
     for at in range(first, last):
         packer.marked[packer.rivals[at]] = False
-    packer.rivals_from[column], packer.rivals_to[column], packer.tally.listed = first, last, last
+    packer.rivals_from[column], packer.rivals_to[column], packer.counters.listed = first, last, last
 
 
 @compiled
@@ -125,14 +125,14 @@ def _book(packer: Packer, column: int, sign: int) -> None:
     for at in range(packer.column_starts[column], packer.column_starts[column + 1]):
         packer.holder[packer.column_rows[at]] = holder
     packer.loss[column] += sign * TAKEN
-    packer.tally.value += change
-    packer.tally.work += packer.rivals_to[column] - packer.rivals_from[column] + 50
+    packer.counters.value += change
+    packer.counters.work += packer.rivals_to[column] - packer.rivals_from[column] + 50
 
 
 @compiled
 def keep_if_best(packer: Packer) -> None:
-    if packer.tally.value > packer.tally.best_value:
-        packer.tally.best_value = packer.tally.value
+    if packer.counters.value > packer.counters.best_value:
+        packer.counters.best_value = packer.counters.value
         for column in range(len(packer.weight)):
             packer.best[column] = is_chosen(packer, column)
 
@@ -146,7 +146,7 @@ def push(packer: Packer, column: int, tenure: int) -> None:
         rival = packer.holder[packer.column_rows[at]]
         if rival != NONE:
             _book(packer, rival, -1)
-            packer.barred_until[rival] = packer.tally.step + tenure
+            packer.barred_until[rival] = packer.counters.step + tenure
     _book(packer, column, 1)
 
 
@@ -159,7 +159,7 @@ def return_to_best(packer: Packer) -> None:
     for column in range(len(packer.weight)):
         if packer.best[column]:
             _book(packer, column, 1)
-    packer.tally.best_value = packer.tally.value
+    packer.counters.best_value = packer.counters.value
 
 
 def start_from(packer: Packer, columns: Numbers) -> None:

@@ -4,17 +4,18 @@ A row of a section and a period is added only once it is overfilled, and a path 
 been idle. Each train has a null path, on which it is not routed.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import highspy
 import numpy as np
 
 from stages.junction.route.branching import WHOLE, Decisions
 from stages.junction.route.candidates import Candidates
 from stages.junction.route.trees import FREE, Path, Tree
+from stages.solvers.highs import new_highs, reoptimise
 
 IDLE_SOLVES = 40
 """After so many without a share, a path may be dropped."""
@@ -49,17 +50,14 @@ class Master:
         """In the order of their columns, which follow the null paths."""
         self._solves = 0
 
-        self._highs = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
-            self._highs.setOptionValue(option, value)
-        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        self._highs = new_highs(maximise=True, presolve="off", solver="simplex")
         for number in range(len(self._trains) + links):
             total = float(number < len(self._trains))
             self._highs.addRow(total, total, 0, [], [])
         for limit in self._limits.values():
-            self._highs.addRow(-highspy.kHighsInf, limit, 0, [], [])
+            self._highs.addRow(-math.inf, limit, 0, [], [])
         for number in self._trains.values():
-            self._highs.addCol(0, 0, highspy.kHighsInf, 1, [number], [1])
+            self._highs.addCol(0, 0, math.inf, 1, [number], [1])
 
     def __contains__(self, path: Path) -> bool:
         return path in self._last_used
@@ -67,9 +65,7 @@ class Master:
     def add(self, path: Path) -> None:
         entries = {self._trains[path.tree.train.id]: 1, **self._links.get(path.tree, {})}
         entries |= {self._rows[row]: 1 for row in path.rows if row in self._rows}
-        self._highs.addCol(
-            path.tree.worth, 0, highspy.kHighsInf, len(entries), list(entries), list(entries.values())
-        )
+        self._highs.addCol(path.tree.worth, 0, math.inf, len(entries), list(entries), list(entries.values()))
         self._last_used[path] = self._solves
         self.added += 1
 
@@ -79,14 +75,14 @@ class Master:
         nulls, paths = len(self._trains), len(self._last_used)
         costs = [-big_m if train in decisions.routed else 0 for train in self._trains]
         self._highs.changeColsCost(nulls, np.arange(nulls), costs)
-        uppers = [highspy.kHighsInf if decisions.allow(path) else 0 for path in self._last_used]
+        uppers = [math.inf if decisions.allow(path) else 0 for path in self._last_used]
         self._highs.changeColsBounds(paths, np.arange(nulls, nulls + paths), np.zeros(paths), uppers)
 
     def solve(self) -> Relaxation:
         self._solves += 1
         paths = list(self._last_used)
         while True:
-            solution = self._optimum()
+            solution = reoptimise(self._highs)
             values = np.array(solution.col_value[len(self._trains) :])
             shares = {paths[column]: float(values[column]) for column in np.flatnonzero(values > WHOLE)}
             overfilled = _overfilled(shares).difference(self._rows)
@@ -107,14 +103,6 @@ class Master:
             limits_worth=sum(limit * duals[number] for number, limit in self._limits.items()),
         )
 
-    def _optimum(self) -> highspy.HighsSolution:
-        for _ in range(2):
-            self._highs.run()
-            if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-                return self._highs.getSolution()
-            self._highs.clearSolver()
-        raise ArithmeticError("HiGHS could not solve the relaxation")
-
     def _add_rows(self, rows: set[int], paths: Sequence[Path]) -> None:
         """Of rows that the same paths hold, one will do."""
         holders: dict[int, list[int]] = defaultdict(list)
@@ -124,7 +112,7 @@ class Master:
         alike = {tuple(columns): row for row, columns in sorted(holders.items())}
         for columns, row in alike.items():
             self._rows[row] = self._first_row + len(self._rows)
-            self._highs.addRow(-highspy.kHighsInf, 1, len(columns), columns, np.ones(len(columns)))
+            self._highs.addRow(-math.inf, 1, len(columns), columns, np.ones(len(columns)))
 
     def _drop_idle(self) -> None:
         idle = {

@@ -2,8 +2,7 @@
 
 | Module | Job |
 |---|---|
-| `ways`, `schedule` | what a train can be, and a set of trains |
-| `greedy` | the published constraint-propagating greedy |
+| `itineraries`, `schedule` | what a train can be, a set of trains, and the published greedy |
 | `packing` | set packing over train, route and shift: the published GRASP, and the hybrid's search |
 | `sequence` | trains as an order, with times propagated from it, and annealing over orders |
 | `retiming` | from a schedule to an order, and back |

@@ -11,14 +11,14 @@ from threading import Lock
 
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
+from stages.junction.saturate.itineraries import Itineraries
 from stages.junction.saturate.packing import repack
 from stages.junction.saturate.retiming import retime, typical_headway
 from stages.junction.saturate.schedule import Schedule, within_shares
-from stages.junction.saturate.ways import Ways
 
 FIRST_STEPS, GROWTH, MOST_STEPS = 100_000, 1.3, 1_500_000
 """Of one round's annealing."""
-HEATS = (0.05, 0.08, 0.12, 0.18, 0.25)
+FIRST_TEMPERATURES = (0.05, 0.08, 0.12, 0.18, 0.25)
 WINDOW = 12
 """Headways that one set packing covers."""
 PATIENCE = 24
@@ -30,13 +30,19 @@ class Hybrid:
 
     def __init__(
         self,
-        ways: Ways,
+        itineraries: Itineraries,
         starts: Sequence[Schedule],
         bound: int,
         budget: Budget,
         tell: Callable[[Schedule], None],
     ) -> None:
-        self._ways, self._starts, self._bound, self._budget, self._tell = ways, starts, bound, budget, tell
+        self._itineraries, self._starts, self._bound, self._budget, self._tell = (
+            itineraries,
+            starts,
+            bound,
+            budget,
+            tell,
+        )
         self._best = max(starts, key=len)
         self._rounds = self._last_gain = 0
         self._lock = Lock()
@@ -61,21 +67,25 @@ class Hybrid:
             return self._rounds - 1
 
     def _work(self, stream: int) -> None:
-        ways, rng = self._ways, seeded(self._budget.seed, stream)
-        random, window = Random(int(rng.state)), WINDOW * typical_headway(ways)
+        itineraries, rng = self._itineraries, seeded(self._budget.seed, stream)
+        random, window = Random(int(rng.state)), WINDOW * typical_headway(itineraries)
         while (number := self._next_round()) is not None:
             if number < len(self._starts):
                 schedule = self._starts[number]
             else:
-                start = random.randrange(max(1, ways.period - window))
-                schedule = repack(ways, self._best, start, min(start + window, ways.period), rng)
+                start = random.randrange(max(1, itineraries.period - window))
+                schedule = repack(
+                    itineraries, self._best, start, min(start + window, itineraries.period), rng
+                )
                 self._offer(schedule)
             steps = int(min(FIRST_STEPS * GROWTH ** min(number, 100), MOST_STEPS))
-            self._offer(retime(ways, schedule, steps, random.choice(HEATS), rng, self._is_over))
+            self._offer(
+                retime(itineraries, schedule, steps, random.choice(FIRST_TEMPERATURES), rng, self._is_over)
+            )
 
     def _offer(self, schedule: Schedule) -> None:
         """A schedule of as many trains takes the best one's place, which keeps the search moving."""
-        schedule = within_shares(self._ways, schedule)
+        schedule = within_shares(self._itineraries, schedule)
         with self._lock:
             gain = len(schedule) - len(self._best)
             if gain >= 0:

@@ -1,52 +1,57 @@
-"""A set of trains that fit together, and its plan."""
+"""A set of trains that fit together: its shares, its plan, and the greedy method to make one."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from shunter.junction.plan import Plan, Run
 from shunter.junction.saturation import ROUNDING
-from stages.junction.saturate.ways import TICKS, Ways
+from stages.junction.saturate.itineraries import TICKS, Itineraries, Span
 
 
 class Entry(NamedTuple):
     """One train."""
 
     time: int
-    way: int
+    itinerary: int
 
 
 Schedule = list[Entry]
 
 
-def count_classes(ways: Ways, schedule: Iterable[Entry]) -> list[int]:
-    counts = Counter(ways.all[entry.way].traffic_class for entry in schedule)
-    return [counts[number] for number in range(len(ways.shares))]
+def count_classes(itineraries: Itineraries, schedule: Iterable[Entry]) -> list[int]:
+    counts = Counter(itineraries.all[entry.itinerary].traffic_class for entry in schedule)
+    return [counts[number] for number in range(len(itineraries.shares))]
 
 
-def lacking_classes(ways: Ways, counts: list[int]) -> set[int]:
+def lacking_classes(itineraries: Itineraries, counts: list[int]) -> set[int]:
     return {
-        number for number, share in enumerate(ways.shares) if counts[number] < share * sum(counts) - ROUNDING
+        number
+        for number, share in enumerate(itineraries.shares)
+        if counts[number] < share * sum(counts) - ROUNDING
     }
 
 
-def scarce_classes(ways: Ways, schedule: Schedule) -> set[int]:
+def scarce_classes(itineraries: Itineraries, schedule: Schedule) -> set[int]:
     """Those that could not lose two trains and keep their share."""
-    counts = count_classes(ways, schedule)
-    return {at for at, share in enumerate(ways.shares) if share and counts[at] - 2 < share * len(schedule)}
+    counts = count_classes(itineraries, schedule)
+    return {
+        at for at, share in enumerate(itineraries.shares) if share and counts[at] - 2 < share * len(schedule)
+    }
 
 
-def within_shares(ways: Ways, schedule: Schedule) -> Schedule:
+def within_shares(itineraries: Itineraries, schedule: Schedule) -> Schedule:
     """The largest part of the schedule that gives each class its share. The latest trains are dropped."""
-    counts = count_classes(ways, schedule)
+    counts = count_classes(itineraries, schedule)
     for total in range(len(schedule), -1, -1):
-        owed = [math.ceil(share * total - ROUNDING) for share in ways.shares]
+        owed = [math.ceil(share * total - ROUNDING) for share in itineraries.shares]
         if sum(owed) <= total and all(least <= count for least, count in zip(owed, counts, strict=True)):
             break
     spare, kept = total - sum(owed), []
     for entry in sorted(schedule):
-        traffic_class = ways.all[entry.way].traffic_class
+        traffic_class = itineraries.all[entry.itinerary].traffic_class
         if owed[traffic_class]:
             owed[traffic_class] -= 1
         elif spare:
@@ -57,11 +62,11 @@ def within_shares(ways: Ways, schedule: Schedule) -> Schedule:
     return kept
 
 
-def runs_of(ways: Ways, schedule: Schedule) -> tuple[Run, ...]:
+def runs_of(itineraries: Itineraries, schedule: Schedule) -> tuple[Run, ...]:
     """Each train is named after its flow and its place in it."""
-    runs, numbers, taken = [], Counter[str](), set(ways.junction.train)
-    for time, way in sorted(schedule):
-        run = ways.all[way].run
+    runs, numbers, taken = [], Counter[str](), set(itineraries.junction.train)
+    for time, itinerary in sorted(schedule):
+        run = itineraries.all[itinerary].run
         numbers[run.train] += 1
         while (name := f"{run.train[:180]}#{numbers[run.train]}") in taken:
             numbers[run.train] += 1
@@ -70,6 +75,43 @@ def runs_of(ways: Ways, schedule: Schedule) -> tuple[Run, ...]:
     return tuple(runs)
 
 
-def schedule_of(ways: Ways, plan: Plan) -> Schedule:
-    numbers = {(way.run.flow, way.run.route): number for number, way in enumerate(ways.all)}
+def schedule_of(itineraries: Itineraries, plan: Plan) -> Schedule:
+    numbers = {
+        (itinerary.run.flow, itinerary.run.route): number for number, itinerary in enumerate(itineraries.all)
+    }
     return [Entry(round(run.entry * TICKS), numbers[run.flow, run.route]) for run in plan.runs]
+
+
+class _Domain:
+    """The times at which the next train of a flow can enter by its usual route."""
+
+    def __init__(self, itinerary: int) -> None:
+        self.itinerary = itinerary
+        self.earliest = self.placed = 0
+        self._holes: list[Span] = []
+
+    def remove(self, span: Span) -> None:
+        heappush(self._holes, span)
+        while self._holes and self._holes[0].start < self.earliest:
+            self.earliest = max(self.earliest, heappop(self._holes).end)
+
+
+def greedy(itineraries: Itineraries) -> Schedule:
+    """That of Delorme, Rodriguez and Gandibleux (2001): always the train that can enter first.
+
+    Flows take turns in a tie. A class that has less than its share goes before all others.
+    """
+    domains = [_Domain(numbers[0]) for numbers in itineraries.of_flow]
+    schedule, counts = [], [0] * len(itineraries.shares)
+    while domains := [domain for domain in domains if domain.earliest < itineraries.period]:
+        lacking = lacking_classes(itineraries, counts)
+        urgent = [domain for domain in domains if itineraries.all[domain.itinerary].traffic_class in lacking]
+        chosen = min(urgent or domains, key=lambda domain: (domain.earliest, domain.placed))
+        entry = Entry(chosen.earliest, chosen.itinerary)
+        schedule.append(entry)
+        chosen.placed += 1
+        counts[itineraries.all[entry.itinerary].traffic_class] += 1
+        for domain in domains:
+            for span in itineraries.forbidden(entry.itinerary, domain.itinerary):
+                domain.remove(Span(entry.time + span.start, entry.time + span.end))
+    return within_shares(itineraries, schedule)

@@ -9,14 +9,13 @@ from shunter.junction.saturation import BY_METHOD, Saturation, trains_by_method
 from stages import compiled
 from stages.budget import Budget
 from stages.junction.pack import grasp, moves, state
-from stages.junction.pack.best import with_least_time
+from stages.junction.pack.incumbent import LEAST_SECONDS
 from stages.junction.saturate import sequence
 from stages.junction.saturate.bound import upper_bound
-from stages.junction.saturate.greedy import greedy
 from stages.junction.saturate.hybrid import Hybrid
+from stages.junction.saturate.itineraries import Itineraries
 from stages.junction.saturate.packing import pack_by_grasp
-from stages.junction.saturate.schedule import Schedule, runs_of, schedule_of
-from stages.junction.saturate.ways import Ways
+from stages.junction.saturate.schedule import Schedule, greedy, runs_of, schedule_of
 
 ENTRY_POINTS = (
     state.return_to_best,
@@ -31,32 +30,32 @@ is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.
 
 
 def bound_trains(saturation: Saturation, budget: Budget) -> int:
-    return upper_bound(Ways(saturation), budget)
+    return upper_bound(Itineraries(saturation), budget)
 
 
 def by_greedy(saturation: Saturation, bound: int, budget: Budget) -> Plan:
-    ways = Ways(saturation)
-    return _told(_plan(ways, greedy(ways), bound, "greedy"), budget)
+    itineraries = Itineraries(saturation)
+    return _told(_plan(itineraries, greedy(itineraries), bound, "greedy"), budget)
 
 
 def by_grasp(saturation: Saturation, bound: int, budget: Budget) -> Plan:
-    ways = Ways(saturation)
-    return _told(_plan(ways, pack_by_grasp(ways, budget), bound, "grasp"), budget)
+    itineraries = Itineraries(saturation)
+    return _told(_plan(itineraries, pack_by_grasp(itineraries, budget), bound, "grasp"), budget)
 
 
 def by_hybrid(saturation: Saturation, start: Plan, packed: Plan, bound: int, budget: Budget) -> Plan:
-    ways = Ways(saturation)
-    budget = with_least_time(budget)
+    itineraries = Itineraries(saturation)
+    budget = budget.at_least(LEAST_SECONDS)
     earlier = {**trains_by_method(start), **trains_by_method(packed)}
 
     def plan(schedule: Schedule) -> Plan:
-        return _plan(ways, schedule, bound, "hybrid", earlier)
+        return _plan(itineraries, schedule, bound, "hybrid", earlier)
 
     def tell(schedule: Schedule) -> None:
         budget.on_best(-len(schedule), lambda: plan(schedule))
 
-    starts = [schedule_of(ways, packed), schedule_of(ways, start)]
-    return plan(Hybrid(ways, starts, bound, budget, tell).search())
+    starts = [schedule_of(itineraries, packed), schedule_of(itineraries, start)]
+    return plan(Hybrid(itineraries, starts, bound, budget, tell).search())
 
 
 def _told(plan: Plan, budget: Budget) -> Plan:
@@ -65,10 +64,14 @@ def _told(plan: Plan, budget: Budget) -> Plan:
 
 
 def _plan(
-    ways: Ways, schedule: Schedule, bound: int, method: str, earlier: dict[str, JsonValue] | None = None
+    itineraries: Itineraries,
+    schedule: Schedule,
+    bound: int,
+    method: str,
+    earlier: dict[str, JsonValue] | None = None,
 ) -> Plan:
     over = "plans in which every train runs flat out"
-    if any(ways.shares):
+    if any(itineraries.shares):
         over += " and each class has its share"
     notes: dict[str, JsonValue] = {BY_METHOD: {**(earlier or {}), method: len(schedule)}}
-    return Plan(runs=runs_of(ways, schedule), bound=bound, bound_over=over, notes=notes)
+    return Plan(runs=runs_of(itineraries, schedule), bound=bound, bound_over=over, notes=notes)

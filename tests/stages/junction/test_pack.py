@@ -12,9 +12,9 @@ from shunter.junction.packing import SetPacking, read_set_packing
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, state
-from stages.junction.pack.best import Best
-from stages.junction.pack.breeding import breed
+from stages.junction.pack.incumbent import Incumbent
 from stages.junction.pack.matrix import NOTHING, Matrix
+from stages.junction.pack.memetic import evolve_populations
 
 
 @st.composite
@@ -75,8 +75,8 @@ def test_rivals_that_do_not_fit_in_memory_change_nothing(monkeypatch):
     values = []
     for room in (state.MOST_RIVALS, 50):
         monkeypatch.setattr(state, "MOST_RIVALS", room)
-        best = Best(matrix, NOTHING, Budget(iterations=30))
-        breed(best)
+        best = Incumbent(matrix, NOTHING, Budget(iterations=30))
+        evolve_populations(best)
         assert is_packing(rows, best.columns.tolist()) and matrix.value(best.columns) == best.value
         values.append(best.value)
     assert values[0] == values[1]

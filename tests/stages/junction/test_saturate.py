@@ -13,9 +13,8 @@ from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.saturate import packing, retiming, stage
 from stages.junction.saturate.bound import upper_bound
-from stages.junction.saturate.greedy import greedy
-from stages.junction.saturate.schedule import Entry, runs_of, within_shares
-from stages.junction.saturate.ways import TICKS, Ways
+from stages.junction.saturate.itineraries import TICKS, Itineraries
+from stages.junction.saturate.schedule import Entry, greedy, runs_of, within_shares
 
 
 def junction_of(routes, flows, period, aspects=2):
@@ -28,8 +27,8 @@ def junction_of(routes, flows, period, aspects=2):
         routes=[{"id": name, "blocks": list(blocks)} for name, blocks in routes.items()],
         train_types=[{"id": "unit", "length": 200, "max_speed": 20, "acceleration": 1, "braking": 1}],
         flows=[
-            {"id": name, "traffic_class": name, "train_type": "unit", "routes": ways}
-            for name, ways in flows.items()
+            {"id": name, "traffic_class": name, "train_type": "unit", "routes": itineraries}
+            for name, itineraries in flows.items()
         ],
         period=period,
     )
@@ -43,8 +42,8 @@ def solve(junction, method="hybrid", iterations=3, **shares):
     return pipeline.solve(saturation, method=method, iterations=iterations, workers=1)
 
 
-def fits(ways, schedule):
-    return check(ways.junction, Plan(runs=runs_of(ways, schedule))).feasible
+def fits(itineraries, schedule):
+    return check(itineraries.junction, Plan(runs=runs_of(itineraries, schedule))).feasible
 
 
 def test_line_capacity_by_hand():
@@ -85,9 +84,9 @@ def test_a_missed_share_breaks_a_rule():
 
 def test_trimming_keeps_the_most_trains():
     junction = junction_of(CROSSING, {"main": ["level"], "branch": ["across"]}, 600)
-    ways = Ways(Saturation(junction=junction, shares={"branch": 0.3}))
+    itineraries = Itineraries(Saturation(junction=junction, shares={"branch": 0.3}))
     schedule = [Entry(time, int(time >= 8)) for time in range(10)]
-    assert [entry.way for entry in within_shares(ways, schedule)] == [0, 0, 0, 0, 1, 1]
+    assert [entry.itinerary for entry in within_shares(itineraries, schedule)] == [0, 0, 0, 0, 1, 1]
 
 
 @pytest.mark.parametrize("mix", MIXES)
@@ -100,33 +99,49 @@ def test_the_hybrid_fits_at_least_as_many_as_either_method(mix):
     assert len(hybrid.runs) >= max(len(plan.runs) for plan in alone) > 0
 
 
+def test_the_hybrid_keeps_its_quality():
+    """It fits 55 trains, and no plan of trains that run flat out has more than 62."""
+    saturation, budget = Saturation(junction=generate(trains=0).replace(period=1800)), Budget(iterations=4)
+    starts = [method(saturation, 62, budget) for method in (stage.by_greedy, stage.by_grasp)]
+    assert len(stage.by_hybrid(saturation, *starts, 62, budget).runs) >= 52
+
+
 def test_rows_forbid_exactly_what_the_checker_does():
-    ways, random = Ways(Saturation(junction=generate(trains=0))), Random(1)
-    columns = [Entry(random.randrange(500 * TICKS), random.randrange(len(ways.all))) for _ in range(24)]
-    matrix = packing._matrix(ways, columns)
+    itineraries, random = Itineraries(Saturation(junction=generate(trains=0))), Random(1)
+    columns = [
+        Entry(random.randrange(500 * TICKS), random.randrange(len(itineraries.all))) for _ in range(24)
+    ]
+    matrix = packing._matrix(itineraries, columns)
     rows = [set(row.tolist()) for row in np.split(matrix.row_columns, matrix.row_starts[1:-1])]
     outcomes = set()
     for one, other in combinations(range(len(columns)), 2):
-        outcomes.add(fit := fits(ways, [columns[one], columns[other]]))
+        outcomes.add(fit := fits(itineraries, [columns[one], columns[other]]))
         assert fit != any({one, other} <= row for row in rows)
     assert outcomes == {True, False}
 
 
 def test_a_long_period_is_retimed_in_stretches():
-    ways = Ways(Saturation(junction=generate(mix="high-speed+freight", trains=0).replace(period=15_000)))
-    start = greedy(ways)
-    schedule = retiming.retime(ways, start, 20_000, 0.1, seeded(0), lambda: False)
-    assert len(retiming.stretches(ways)) > 2
-    assert len(schedule) > len(start) and fits(ways, schedule)
+    itineraries = Itineraries(
+        Saturation(junction=generate(mix="high-speed+freight", trains=0).replace(period=15_000))
+    )
+    start = greedy(itineraries)
+    schedule = retiming.retime(itineraries, start, 20_000, 0.1, seeded(0), lambda: False)
+    assert len(retiming.stretches(itineraries)) > 2
+    assert len(schedule) > len(start) and fits(itineraries, schedule)
 
 
-def most_trains(ways, step):
+def most_trains(itineraries, step):
     """By a complete search over entries at multiples of `step`, which is exact if all times are such."""
-    columns = [Entry(time, way) for time in range(0, ways.period, step) for way in range(len(ways.all))]
+    columns = [
+        Entry(time, itinerary)
+        for time in range(0, itineraries.period, step)
+        for itinerary in range(len(itineraries.all))
+    ]
 
     def clash(one, other):
         return any(
-            span.start < other.time - one.time < span.end for span in ways.forbidden(one.way, other.way)
+            span.start < other.time - one.time < span.end
+            for span in itineraries.forbidden(one.itinerary, other.itinerary)
         )
 
     def largest(open_columns):
@@ -144,6 +159,10 @@ def test_the_bound_and_the_hybrid_against_a_complete_search(seed):
     random = Random(seed)
     routes = {name: random.sample("abcde", 3) for name in "pqr"}
     junction = junction_of(routes, {"one": ["p", "q"], "two": ["r"]}, random.choice([130, 150]))
-    ways = Ways(Saturation(junction=junction))
-    assert math.gcd(*ways.headways[ways.headways > 0].tolist()) % (10 * TICKS) == 0
-    assert -solve(junction, iterations=6).cost == most_trains(ways, 10 * TICKS) <= upper_bound(ways, Budget())
+    itineraries = Itineraries(Saturation(junction=junction))
+    assert math.gcd(*itineraries.headways[itineraries.headways > 0].tolist()) % (10 * TICKS) == 0
+    assert (
+        -solve(junction, iterations=6).cost
+        == most_trains(itineraries, 10 * TICKS)
+        <= upper_bound(itineraries, Budget())
+    )

@@ -1,9 +1,7 @@
 """The best packing that any worker has found."""
 
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from threading import Lock
 
 from stages.budget import Budget
@@ -12,14 +10,10 @@ from stages.junction.pack.matrix import Matrix, Numbers
 from stages.junction.pack.state import Packer, best_columns, new_packer
 
 LEAST_SECONDS = 0.3
+"""That a search gets, however short the time limit."""
 
 
-def with_least_time(budget: Budget) -> Budget:
-    """A search gets a moment even if starting has used up a short time limit: its first gains are large."""
-    return replace(budget, deadline=max(budget.deadline, time.monotonic() + LEAST_SECONDS))
-
-
-class Best:
+class Incumbent:
     """Shared by the workers. It also counts their trials, which are the iterations of the budget."""
 
     def __init__(
@@ -35,8 +29,8 @@ class Best:
 
     def offer(self, packer: Packer) -> None:
         with self._lock:
-            if packer.tally.best_value > self.value:
-                self.columns, self.value = best_columns(packer), int(packer.tally.best_value)
+            if packer.counters.best_value > self.value:
+                self.columns, self.value = best_columns(packer), int(packer.counters.best_value)
                 if self._tell:
                     self._tell(self.columns)
 

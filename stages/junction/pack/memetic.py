@@ -12,7 +12,7 @@ from random import Random
 
 import numpy as np
 
-from stages.junction.pack.best import Best
+from stages.junction.pack.incumbent import Incumbent
 from stages.junction.pack.matrix import NOTHING, Numbers
 from stages.junction.pack.moves import anneal, fill, tabu_search
 from stages.junction.pack.state import Packer, best_columns, new_packer, start_from
@@ -20,7 +20,7 @@ from stages.junction.pack.state import Packer, best_columns, new_packer, start_f
 POPULATION = 12
 PATIENCE = 40
 """Children in a row that do not raise a population's best."""
-KINSHIP = 0.12
+SIMILARITY = 0.12
 """Packings that differ in less than this share of their columns compete for one place."""
 WORK_PER_COLUMN = 8_000
 GROWTH = 1.15
@@ -51,7 +51,7 @@ class Member:
     annealed: bool
 
 
-def breed(best: Best, populations: float = math.inf) -> None:
+def evolve_populations(best: Incumbent, populations: float = math.inf) -> None:
     width = len(best.matrix.weights)
     agreeing = AGREEING + int(AGREEING_PER_COLUMN * width)
     endings: list[int] = []
@@ -67,7 +67,7 @@ def breed(best: Best, populations: float = math.inf) -> None:
 
 
 class Population:
-    def __init__(self, best: Best, packer: Packer, effort: int) -> None:
+    def __init__(self, best: Incumbent, packer: Packer, effort: int) -> None:
         self._best, self._packer, self._effort = best, packer, effort
         self._random = Random(int(packer.rng.state))
         self._mean_weight = float(best.matrix.weights.mean())
@@ -108,7 +108,7 @@ class Population:
         start_from(self._packer, start)
         self._run(self._packer, self._batch(annealed, heat), self._effort // (2 if len(start) else 1))
         columns = frozenset(best_columns(self._packer).tolist())
-        return Member(int(self._packer.tally.best_value), columns, annealed)
+        return Member(int(self._packer.counters.best_value), columns, annealed)
 
     def _batch(self, annealed: bool, heat: float) -> Batch:
         if annealed:
@@ -131,10 +131,10 @@ class Population:
             self._best.offer(packer)
 
     def _admit(self, newcomer: Member) -> None:
-        near = KINSHIP * len(newcomer.columns)
-        kin = [member for member in self._members if len(member.columns - newcomer.columns) <= near]
-        if all(member.value <= newcomer.value for member in kin):
-            members = [newcomer, *(member for member in self._members if member not in kin)]
+        near = SIMILARITY * len(newcomer.columns)
+        similar = [member for member in self._members if len(member.columns - newcomer.columns) <= near]
+        if all(member.value <= newcomer.value for member in similar):
+            members = [newcomer, *(member for member in self._members if member not in similar)]
             self._members = sorted(members, key=lambda member: -member.value)[:POPULATION]
 
 

@@ -1,4 +1,4 @@
-"""A way is a flow on one of its routes. Two ways forbid some differences between their trains' entries."""
+"""An itinerary is a flow on one of its routes. Two of them forbid some gaps between their entries."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ from stages.junction.pack.matrix import Numbers
 TICKS = 10**6
 """To a second. All times here are whole ticks."""
 UNRELATED = -(2**60)
-"""The headway between ways that share no section."""
+"""The headway between itineraries that share no section."""
 
 
 class Span(NamedTuple):
@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Way:
+class Itinerary:
     flow: int
     traffic_class: int
     run: Run
@@ -43,20 +43,20 @@ class Way:
         return outer is not None and outer.start <= inner.start and inner.end <= outer.end
 
 
-class Ways:
+class Itineraries:
     def __init__(self, saturation: Saturation) -> None:
         self.junction, classes = saturation.junction, saturation.classes
         self.all = [
-            _way(self.junction, flow, route, number, classes.index(flow.label))
+            _itinerary(self.junction, flow, route, number, classes.index(flow.label))
             for number, flow in enumerate(self.junction.flows)
             for route in flow.routes
         ]
         self.of_flow: list[list[int]] = [[] for _ in self.junction.flows]
-        """The usual way comes first."""
+        """The usual itinerary comes first."""
         self.over: dict[str, list[int]] = defaultdict(list)
-        for number, way in enumerate(self.all):
-            self.of_flow[way.flow].append(number)
-            for section in way.holds:
+        for number, itinerary in enumerate(self.all):
+            self.of_flow[itinerary.flow].append(number)
+            for section in itinerary.holds:
                 self.over[section].append(number)
         self.period = max(1, round((self.junction.period - MOMENT) * TICKS))
         """A moment short, so that rounding cannot let in a train that is due at the very end."""
@@ -79,29 +79,31 @@ class Ways:
         kept = dict.fromkeys(self.over)
         for section, users in self.over.items():
             others = (name for name in self.all[users[0]].holds if name != section and name in kept)
-            if any(all(self.all[way].covers(other, section) for way in users) for other in others):
+            if any(
+                all(self.all[itinerary].covers(other, section) for itinerary in users) for other in others
+            ):
                 del kept[section]
         return list(kept)
 
     @cached_property
     def headways(self) -> Numbers:
-        """From one way's entry to that of another that follows it over every section that they share."""
+        """From one train's entry to that of another that follows it over every section that they share."""
         headways = np.full((len(self.all), len(self.all)), UNRELATED)
         for section, users in self.over.items():
-            starts, ends = np.array([self.all[way].holds[section] for way in users]).T
+            starts, ends = np.array([self.all[itinerary].holds[section] for itinerary in users]).T
             pairs = np.ix_(users, users)
             headways[pairs] = np.maximum(headways[pairs], ends[:, None] - starts)
         return headways
 
 
-def _way(junction: Junction, flow: Flow, route: str, number: int, traffic_class: int) -> Way:
+def _itinerary(junction: Junction, flow: Flow, route: str, number: int, traffic_class: int) -> Itinerary:
     course = course_of(junction, flow, route)
     run = fastest_run(course)
     holds = {}
     for time in blocking_times(course, run):
         start = round(time.start * TICKS)
         holds[time.section] = Span(start, max(start + 1, round(time.end * TICKS)))
-    return Way(number, traffic_class, run, holds)
+    return Itinerary(number, traffic_class, run, holds)
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:
