@@ -1,6 +1,7 @@
 """The `shunter` command."""
 
 import gc
+import os
 import sys
 import time
 
@@ -9,6 +10,9 @@ from pipeline.cli.streams import STOPPED, safe_streams
 
 def main() -> None:
     started = time.monotonic()
+    # Nothing here needs the threads that numpy's linear algebra would start, which spin as it loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # Importing and reading make many objects, and next to no garbage.
     try:
         # Imported here, so that the time limit covers the imports and Ctrl-C during them is quiet.
         from pipeline.cli.app import app

@@ -1,16 +1,12 @@
 """A run's progress: a live bar on a terminal, and plain lines anywhere else."""
 
 import math
+import os
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich.console import Console, RenderableType
-from rich.live import Live
-from rich.progress_bar import ProgressBar
-from rich.table import Table
-from rich.text import Text
+from typing import Any
 
 from pipeline.cli.terminal import tell
 from pipeline.run import Watcher
@@ -64,7 +60,11 @@ class Bar(Lines):
     def improved(self, cost: float) -> None:
         self.cost = cost
 
-    def __rich__(self) -> RenderableType:
+    def __rich__(self) -> Any:
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+        from rich.text import Text
+
         row = Table.grid(padding=(0, 2))
         if self.stage:
             seconds = time.monotonic() - self.began
@@ -77,10 +77,13 @@ class Bar(Lines):
 
 @contextmanager
 def watching() -> Iterator[Watcher]:
-    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
-    if not sys.stderr.isatty() or console.is_dumb_terminal:
+    if not sys.stderr.isatty() or os.environ.get("TERM", "").lower() in ("dumb", "unknown"):
         yield Lines()
         return
+    from rich.console import Console
+    from rich.live import Live
+
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
     bar = Bar()
     with Live(bar, console=console, transient=True, redirect_stdout=False):
         yield bar

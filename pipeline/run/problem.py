@@ -108,7 +108,9 @@ class Problem:
     """The report, as HTML."""
 
     closing_seconds: Callable[[Any], float] = lambda instance: 0.0
-    """Kept back from the time limit for all that follows the last search."""
+    """Kept back from the time limit for all that must follow the last search."""
+    report_seconds: Callable[[Any], float] = lambda instance: 0.0
+    """Kept back as well, for what the report works out, as far as the time limit can spare it."""
 
     def word_cost(self, cost: float) -> str:
         return f"{self.maximises} {0 - cost:,.10g}" if self.maximises else f"cost {cost:,.2f}"

@@ -19,6 +19,9 @@ from pipeline.run.store import Store
 from shunter.errors import InputError
 from stages.budget import Budget
 
+REPORT_SHARE = 0.02
+"""Of the time limit, at most. With a short limit, a better plan is worth more than a fuller report."""
+
 
 @dataclass(kw_only=True)
 class Run:
@@ -155,9 +158,9 @@ class Run:
         if stage.share is None or limit is None:
             return math.inf
         allowed = min(stage.share * limit, stage.most_seconds(self.instance))
-        return min(
-            time.monotonic() + allowed, self.origin + limit - self.problem.closing_seconds(self.instance)
-        )
+        closing = self.problem.closing_seconds(self.instance)
+        closing += min(self.problem.report_seconds(self.instance), REPORT_SHARE * limit)
+        return min(time.monotonic() + allowed, self.origin + limit - closing)
 
     def _iterations(self, stage: Stage) -> int | None:
         iterations = self._progress.settings.iterations

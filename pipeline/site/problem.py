@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from pipeline.reports.of_run import GRACE_SECONDS
 from pipeline.run import FROZEN_UNTIL, PLAN, REPLAN, CheckedPlan, Method, Problem, Stage
 from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, STARTING_PLAN
 from pipeline.site.lookup import open_instance
@@ -13,9 +14,11 @@ from shunter.site.instance import Instance
 from stages.budget import Budget
 from stages.site.assignment import Assignment
 
-# What parking, checking, writing and reporting take on an ordinary machine.
-CLOSING_SECONDS = 0.3
-CLOSING_SECONDS_PER_TRAIN = 0.0015
+# Seconds for each train, on an ordinary machine.
+DELIVERING = 0.0007
+"""Parking, checking and writing the plan."""
+DRAWING, EXPLAINING = 0.0005, 0.0015
+"""The least that a report takes, and what it takes to say why calls are uncovered."""
 
 
 def _maintain(instance: Instance, assignment: Assignment, _budget: Budget) -> Assignment:
@@ -28,9 +31,13 @@ def _per_week(seconds: float) -> Callable[[Instance], float]:
     return lambda instance: seconds * instance.parameters.days / 7
 
 
+def _trains(instance: Instance) -> int:
+    return len(instance.arrivals) + len(instance.initial_trains)
+
+
 def _closing_seconds(instance: Instance) -> float:
-    trains = len(instance.arrivals) + len(instance.initial_trains)
-    return CLOSING_SECONDS + CLOSING_SECONDS_PER_TRAIN * trains
+    trains = _trains(instance)
+    return 0.1 + DELIVERING * trains + max(0, DRAWING * trains - GRACE_SECONDS)
 
 
 def _paper() -> Method:
@@ -99,4 +106,5 @@ SITE = Problem(
     rows=lambda checked: plan_rows(checked.instance, checked.source, checked.verdict),
     page=_page,
     closing_seconds=_closing_seconds,
+    report_seconds=lambda instance: EXPLAINING * _trains(instance),
 )

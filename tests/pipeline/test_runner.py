@@ -65,10 +65,10 @@ def test_time_is_shared_out_and_compilation_is_free():
 
     kernel = SimpleNamespace(is_compiled=lambda: False, load=lambda tell: time.sleep(1))
     problem = toy.with_stages(kernel, count=count, search=search, polish=polish)
-    problem = replace(problem, closing_seconds=lambda instance: 100)
+    problem = replace(problem, closing_seconds=lambda instance: 100, report_seconds=lambda instance: 50)
     log = toy.Log()
     toy.solve(None, problem=problem, seconds=1000, log=log)
-    assert left == pytest.approx({"count": 100, "search": 900, "polish": math.inf}, abs=0.9)
+    assert left == pytest.approx({"count": 100, "search": 880, "polish": math.inf}, abs=0.9)
     assert "Compiling" in log.notes[0]
 
 
