@@ -1,13 +1,15 @@
-"""Parks the trains that have no departure until the horizon's end, where there is room (section 4.2.5)."""
+"""The last stage: parks the trains that have no departure (section 4.2.5), and tidies the plan."""
 
 from shunter.clock import DAY
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
-from stages.compiled import entry_point
+from stages.compiled import compiled, entry_point
 from stages.site.incumbent import Incumbent
 from stages.site.kernel.books.journal import begin, commit
+from stages.site.kernel.books.settle import settle
 from stages.site.kernel.planning.planner import plan as plan_unit
+from stages.site.kernel.planning.tidying import tidy
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 
@@ -19,8 +21,19 @@ WEEK = 7 * DAY
 def park(instance: Instance, plan: Plan, budget: Budget) -> Plan:
     best = Incumbent(instance, plan, budget)
     park_all(best.state)
-    best.consider()
+    best.consider(is_tidied=True)
     return best.plan()
+
+
+@compiled
+def _park_convoy(state: State, unit: int) -> None:
+    stay = state.rules.horizon - state.calls[unit].time
+    for _ in range(state.calls[unit].mates if state.rules.strict else 1):
+        if not state.itineraries[unit].placed:
+            plan_unit(state, unit, NONE, 0, max(ATTEMPTS * WEEK // max(stay, WEEK), 1))
+        unit = state.calls[unit].next_mate
+    settle(state)
+    commit(state)
 
 
 @entry_point
@@ -28,7 +41,5 @@ def park_all(state: State) -> None:
     """The latest go first, as they take up room for the shortest time."""
     begin(state)
     for unit in range(state.rules.units - 1, -1, -1):
-        if not state.itineraries[unit].placed:
-            stay = state.rules.horizon - state.calls[unit].time
-            plan_unit(state, unit, NONE, 0, max(ATTEMPTS * WEEK // max(stay, WEEK), 1))
-            commit(state)
+        _park_convoy(state, unit)
+    tidy(state)

@@ -8,7 +8,7 @@ from stages.compiled.random_stream import below
 from stages.site.assignment import Assignment
 from stages.site.incumbent import Incumbent
 from stages.site.kernel.books.journal import begin, cancel, commit, undo
-from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.books.settle import next_stranded, settle
 from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates
 from stages.site.kernel.paths.tabu import list_ungated, regate
@@ -92,6 +92,7 @@ def _round(state: State, orders: Orders, first: int) -> None:
         unit = next_stranded(state)
         if unit != NONE and orders.order_of[unit] != NONE:
             carry_out(state, orders.orders[orders.order_of[unit]], ATTEMPTS)
+    settle(state)
 
 
 @entry_point

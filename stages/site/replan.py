@@ -64,6 +64,7 @@ class _Replanning:
         np.asarray(state.itineraries)[2 * units : 3 * units] = itineraries
         np.asarray(state.steps)[2 * units : 3 * units] = steps
         state.search.change_price = state.tuning.change_price * state.rules.scale
+        state.tuning.parked_price = state.tuning.idle_price = 0.0
         if frozen_until is not None:
             _freeze(state, frozen_until)
         for unit, train in enumerate(self.model.timetable.trains):

@@ -5,8 +5,8 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
 from stages.site.assignment import Assignment
-from stages.site.kernel.books.journal import begin, commit
-from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.books.journal import begin, commit, touch
+from stages.site.kernel.books.settle import next_stranded, settle
 from stages.site.kernel.books.traffic import has_space, lay, lift
 from stages.site.kernel.paths.gating import guess_call_leg
 from stages.site.kernel.plans.to_plan import snapshot
@@ -37,7 +37,7 @@ def _add_virtual_visit(state: State, orders: Orders, call: int) -> None:
     details, leg = state.calls[call], orders.virtual[call]
     if not details.corridors or details.position > 0:
         return
-    guess_call_leg(state, call, leg, True)
+    guess_call_leg(state, call, leg, details.time, True)
     if has_space(state, leg):
         lay(state, leg, VIRTUAL - call, 0)
 
@@ -67,3 +67,7 @@ def schedule_all(state: State, orders: Orders, virtual_visits: bool) -> None:
         while next_stranded(state) != NONE:
             pass
         commit(state)
+    for unit in range(state.rules.units if state.rules.strict else 0):
+        touch(state, unit)
+    settle(state)
+    commit(state)

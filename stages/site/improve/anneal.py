@@ -4,9 +4,10 @@ from math import log
 
 from stages.compiled import Bits, Record, Table, Tables, compiled, entry_point
 from stages.compiled.random_stream import below, happens, uniform
-from stages.site.improve.queue import is_open, push, shuffle, unit_of
+from stages.site.improve.queue import is_open, push, shuffle
 from stages.site.improve.recreate import recreate
 from stages.site.improve.ruin import ruin
+from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.journal import begin, commit, is_out_of_bounds, score, touch, undo
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State

@@ -6,15 +6,14 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.random_stream import uniform
 from stages.site.improve.queue import is_open
-from stages.site.kernel.books.ledger import reuses_met, work_price
+from stages.site.kernel.books.ledger import may_pair, reuses_met
 from stages.site.kernel.books.links import identity, range_ahead
+from stages.site.kernel.books.shadow_prices import work_price
 from stages.site.kernel.planning.templates import former_row, planned_mate
 from stages.site.kernel.tables.records import DISTANCE, NONE
 from stages.site.kernel.tables.state import State
 
 NEAR_CALLS = 600
-SHUNTING_TIME = 600
-"""Seconds that a trip to a facility and back is taken to need, at the least."""
 
 
 @compiled
@@ -37,7 +36,10 @@ def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float
         if left >= range_ahead(state, departure, kind):
             continue
         price = inf
-        if end - begin >= details.work_time[kind] + SHUNTING_TIME and details.full[kind] >= required:
+        if (
+            end - begin >= details.work_time[kind] + state.tuning.shunting_time
+            and details.full[kind] >= required
+        ):
             price = (
                 _cheapest_day(state, begin, end - details.work_time[kind])
                 + state.rules.range_cost[kind] * left
@@ -69,14 +71,19 @@ def _coupling_estimate(state: State, unit: int, departure: int) -> float:
 def estimate(state: State, unit: int, departure: int) -> float:
     arrival, leaving, rules, tuning = state.calls[unit], state.calls[departure], state.rules, state.tuning
     wait = leaving.time - arrival.time
-    if wait < rules.min_resource_time or not state.accepts[departure, identity(state, unit)[0]]:
+    if leaving.latest - arrival.earliest < rules.min_resource_time or not may_pair(state, unit, departure):
+        return inf
+    if not state.accepts[departure, identity(state, unit)[0]]:
         return inf
     cost, works = maintenance_estimate(state, unit, departure)
     spare = wait - arrival.ideal_dwell - leaving.ideal_dwell
-    handling = tuning.shunt_estimate * rules.scale + rules.dwell_cost * max(SHUNTING_TIME - spare, 0)
+    handling = tuning.shunt_estimate * rules.scale + 2 * rules.shunt_cost
+    handling += rules.dwell_cost * max(tuning.shunting_time - spare, 0)
     if not works and wait <= max(arrival.max_dwell, leaving.max_dwell):
         handling = min(handling, rules.dwell_cost * abs(spare))
     cost += handling + _coupling_estimate(state, unit, departure)
+    if arrival.earliest < arrival.latest and wait < rules.reversal_time:
+        cost += rules.retime_price * (rules.reversal_time - wait) + tuning.move_price * rules.scale
     cost += tuning.waiting_estimate * rules.scale * wait / 3600
     return cost - rules.reuse_cost * reuses_met(state, unit, departure)
 
@@ -117,6 +124,8 @@ def shortlist(state: State, call: int) -> int:
     """List the most promising partners in `state.shortlist`, best first, and return their number."""
     way, end = (1, len(state.calls)) if call < state.rules.units else (-1, -1)
     first, count = state.calls[call].opposite, 0
+    if state.calls[call].pin != NONE:
+        first, end = state.calls[call].pin, state.calls[call].pin + way
     for partner in range(first, end, way):
         if state.partner[partner] != NONE or state.ruled_out[partner]:
             continue

@@ -8,14 +8,6 @@ from stages.site.kernel.tables.state import State
 
 
 @compiled
-def unit_of(state: State, call: int) -> int:
-    """The unit in the plan that covers a call."""
-    if call >= state.rules.units:
-        return state.partner[call]
-    return call if state.itineraries[call].placed else NONE
-
-
-@compiled
 def is_open(state: State, call: int) -> bool:
     """Whether a call wants a partner, and this worker may give it one. A parked unit does."""
     if state.partner[call] != NONE:

@@ -3,12 +3,13 @@
 from stages.compiled import compiled
 from stages.compiled.random_stream import happens
 from stages.site.improve.partners import is_far, maintenance_estimate, shortlist
-from stages.site.improve.queue import is_open, push, unit_of
+from stages.site.improve.queue import is_open, push
 from stages.site.improve.screening import has_a_way
 from stages.site.kernel.books.booking import copy_itinerary
+from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.journal import admit, cancel, in_stretch, score
 from stages.site.kernel.books.links import inherit
-from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.books.settle import next_stranded, settle
 from stages.site.kernel.planning.planner import plan
 from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.tables.records import NONE
@@ -111,4 +112,5 @@ def recreate(state: State, threshold: float, wanted: int) -> bool:
             push(state, departure)
         push(state, unit)
     _park_leftovers(state)
+    settle(state)
     return True

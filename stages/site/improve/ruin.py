@@ -5,10 +5,12 @@ from math import inf
 from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
-from stages.site.improve.queue import release, unit_of
+from stages.site.improve.queue import release
+from stages.site.kernel.books.convoys import unit_of
+from stages.site.kernel.books.ledger import may_pair
 from stages.site.kernel.books.links import identity
 from stages.site.kernel.books.traffic import bucket_of, find_crossed
-from stages.site.kernel.paths.gating import guess_call_leg
+from stages.site.kernel.paths.gating import FORBIDDEN, guess_call_leg
 from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import State
@@ -21,7 +23,7 @@ FLEET, BLOCKERS, NEARBY, PARKED, ALONE = range(len(OPERATORS))
 def _release_convoy(state: State, unit: int, with_mates: float) -> None:
     """Release a unit, and perhaps those that it arrives or departs with."""
     departure = NONE if unit < 0 else state.partner[unit]
-    if release(state, unit) and happens(state.rng, with_mates):
+    if release(state, unit) and (state.rules.strict or happens(state.rng, with_mates)):
         for call in (unit, departure):
             mate = NONE if call == NONE else state.calls[call].next_mate
             while mate != call:
@@ -38,9 +40,12 @@ def _calls_apart(state: State, seconds: int) -> int:
 @compiled
 def _release_blockers(state: State, seed: int) -> None:
     """Clear the way between the boundary and the least obstructed of three platforms."""
-    spare, least = len(state.itineraries) - 1, inf
+    spare, least, call = len(state.itineraries) - 1, inf, state.calls[seed]
     for _ in range(3):
-        weight = guess_call_leg(state, seed, state.steps[spare, 0], happens(state.rng, 0.8))
+        time = call.time
+        if FORBIDDEN <= least < inf and call.earliest < call.latest:
+            time = call.earliest + below(state.rng, call.latest - call.earliest + 1)
+        weight = guess_call_leg(state, seed, state.steps[spare, 0], time, happens(state.rng, 0.8))
         if weight < least:
             state.steps[spare, 1], least = state.steps[spare, 0], weight
     for index in range(find_crossed(state, state.steps[spare, 1], NONE, NONE)):
@@ -72,9 +77,10 @@ def _offered_partner(state: State, seed: int, unit: int) -> int:
         arrival, departure, category = seed, state.partner[unit], identity(state, seed)[0]
     else:
         arrival, departure, category = unit, seed, state.itineraries[unit].category
-    if departure == NONE or state.calls[departure].time <= state.calls[arrival].time:
+    if departure == NONE or state.calls[departure].latest <= state.calls[arrival].earliest:
         return NONE
-    return arrival + departure - seed if state.accepts[departure, category] else NONE
+    is_compatible = state.accepts[departure, category] and may_pair(state, arrival, departure)
+    return arrival + departure - seed if is_compatible else NONE
 
 
 @compiled
@@ -115,6 +121,8 @@ def _pick_operator(state: State, seed: int) -> int:
     for share in (tuning.ruin_fleet, tuning.ruin_blockers, tuning.ruin_nearby, tuning.ruin_parked):
         draw -= share
         operator += draw > 0
+    if operator == FLEET and state.calls[seed].pin != NONE:
+        operator = NEARBY
     needs_corridor = BLOCKERS <= operator <= NEARBY
     return FLEET if needs_corridor and not state.calls[seed].corridors else operator
 

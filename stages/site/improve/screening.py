@@ -2,16 +2,20 @@
 
 from stages.compiled import compiled, entry_point
 from stages.site.kernel.paths.probe import platforms_in_reach
+from stages.site.kernel.planning.calls import platform_area
 from stages.site.kernel.tables.state import State
 
 
 @compiled
 def has_a_way(state: State, call: int) -> bool:
-    """Whether any platform can be reached at the call's time."""
+    """Whether any platform can be reached at any time that the call may have."""
     details = state.calls[call]
     for corridor in range(details.first_corridor, details.first_corridor + details.corridors):
-        if platforms_in_reach(state, call, corridor, False):
-            return True
+        time, area = details.earliest, platform_area(state, call, state.corridors[corridor])
+        while time <= details.latest:
+            if platforms_in_reach(state, call, corridor, time, False) & state.may_use[call, area]:
+                return True
+            time += state.search.later
     return details.start_place >= 0
 
 
@@ -19,5 +23,5 @@ def has_a_way(state: State, call: int) -> bool:
 def rule_out_calls(empty: State) -> None:
     """Takes a state with the empty plan. The marks are shared by all the model's states."""
     for call in range(len(empty.calls)):
-        in_horizon = 0 <= empty.calls[call].time <= empty.rules.horizon
+        in_horizon = empty.calls[call].latest >= 0 and empty.calls[call].earliest <= empty.rules.horizon
         empty.ruled_out[call] |= not (in_horizon and has_a_way(empty, call))

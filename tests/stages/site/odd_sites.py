@@ -111,6 +111,71 @@ def _shifted_timetable(site, rng):
     return site
 
 
+def _set(site, **parameters):
+    return _update(site, parameters=_update(site.parameters, **parameters))
+
+
+def _movable_calls(site, rng):
+    early, late = rng.choice(((300, 300), (0, 1800), (40_000, 0)))
+    return _set(site, max_early=early, max_late=late, retime_cost=rng.choice((None, None, 0.0, 0.1)))
+
+
+def _margins_and_prices(site, rng):
+    yard = rng.choice([key for key, it in site.resources.items() if it.kind is Kind.YARD])
+    site = _each(site, "resources", lambda it: _update(it, empty_run_cost=70.0 * (it.id == yard)))
+    return _set(site, slack=rng.choice((1, 30, 900)), shunt_cost=rng.choice((0.0, 25.0)))
+
+
+def _strict_rules(site, rng):
+    return _set(site, strict=True, min_assembly_time=rng.choice((600, 5000)))
+
+
+def _missing_routes(site, rng):
+    gates = [gate for it in site.connections for gate in (it.gate, it.neighbour) if gate]
+
+    def change(resource):
+        own = [gate for gate in gates if gate.resource == resource.id and resource.kind is Kind.TRACK_GROUP]
+        moves = [(one.label, other.label) for one in own for other in own if one.side != other.side]
+        return _update(resource, missing_routes=tuple(move for move in moves if rng.random() < 0.4))
+
+    return _each(site, "resources", change)
+
+
+def _running_lines(site, rng):
+    boundary = [it.gate for it in site.connections if not it.neighbour]
+    for table, end in (("arrivals", 0), ("departures", -1)):
+        sequences = sorted({call.sequence for call in getattr(site, table).values()})
+
+        def change(call, end=end, sequences=sequences):
+            luck = Random(call.time)  # The same for all the members of a joint call.
+            others = tuple(it for it in sequences if it != call.sequence and luck.random() < 0.5)
+            groups = {site.sequences[it][end] for it in (call.sequence, *others)}
+            lines = tuple(gate for gate in boundary if gate.resource in groups and luck.random() < 0.5)
+            return _update(call, other_sequences=others, lines=lines)
+
+        site = _each(site, table, change)
+    return site
+
+
+def _pins(site, rng):
+    platforms = [key for key, it in site.resources.items() if it.kind is Kind.PLATFORM]
+    for table in ("arrivals", "departures"):
+        site = _each(
+            site, table, lambda it: _update(it, pinned_platform=rng.choice([*platforms, *[None] * 60]))
+        )
+    free = sorted(site.departures.values(), key=lambda call: call.time)
+
+    def change(arrival):
+        later = [it for it in free if it.time > arrival.time + 300 and arrival.category in it.categories]
+        if not later or rng.random() < 0.7:
+            return arrival
+        free.remove(later[0])
+        return _update(arrival, pinned_departure=later[0].id, through=rng.random() < 0.5)
+
+    return _each(site, "arrivals", change)
+
+
+PLANNERS_RULES = (_movable_calls, _margins_and_prices, _strict_rules, _missing_routes, _running_lines, _pins)
 ODDITIES = (
     _odd_parameters,
     _odd_track_groups,
@@ -132,6 +197,8 @@ def odd_site(seed, most_arrivals=24):
     )
     for oddity in rng.sample(ODDITIES, rng.randint(0, 4)):
         site = oddity(site, rng)
+    for rule in rng.sample(PLANNERS_RULES, rng.choice((0, 1, 2, 4, 6))):
+        site = rule(site, rng)
     with warnings.catch_warnings(action="ignore"):
         validate_instance(site)
     return site

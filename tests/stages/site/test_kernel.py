@@ -30,15 +30,18 @@ def reach_by_trying_all(model, chain, start, gates):
     network = model.track.network
     for entry, exit in chain:
         group = network.groups[entry.group]
+        headway = model.track.headway(group.id)
         moves = [
             move
             for move in model.instance.imposed_moves
             if move.resource == group.id
-            and abs(move.time - start) < group.headway + group.crossing_time * (move.entry_side != entry.side)
+            and abs(move.time - start) < headway + group.crossing_time * (move.entry_side != entry.side)
         ]
         reached = set()
         for first, (bit, last) in product(gates, enumerate(network.gates[exit])):
             number = {gate.side: gate.number for gate in (network.gates[entry][first], last)}
+            if (network.gates[entry][first].label, last.label) in group.missing_routes:
+                continue
             if all((number["A"] - move.gate_a) * (number["B"] - move.gate_b) > 0 for move in moves):
                 reached.add(bit)
         gates, start = reached, start + group.crossing_time
@@ -63,7 +66,11 @@ def test_the_probe_finds_exactly_the_free_gates_and_never_jumps_too_far(seed):
         for group, resource in site.resources.items()
         for _ in range(5 * (resource.kind == "track group"))
     ]
-    model = Model(site.model_copy(update={"imposed_moves": tuple(moves)}))
+    calls = {
+        table: {key: call.model_copy(update={"lines": ()}) for key, call in getattr(site, table).items()}
+        for table in ("arrivals", "departures")
+    }
+    model = Model(site.model_copy(update={"imposed_moves": tuple(moves), **calls}))
     state = model.new_state(seed)
     for _ in range(10):
         corridor, start = rng.randrange(len(model.track.chains)), rng.randrange(5000, 7000)

@@ -2,9 +2,10 @@
 
 from stages.compiled import compiled
 from stages.site.kernel.books.convoys import convoy_is_sound, find_riders, operations_fit, recouple
-from stages.site.kernel.books.ledger import is_sound, own_cost, work_price
+from stages.site.kernel.books.ledger import is_sound, own_cost
 from stages.site.kernel.books.occupancy import FITS, obstacle, occupy, vacate
 from stages.site.kernel.books.past import is_unchanged, keeps_its_past
+from stages.site.kernel.books.shadow_prices import disturbance_price, shunts_of, work_price
 from stages.site.kernel.books.traffic import find_crossed, has_space, lay, lift
 from stages.site.kernel.tables.records import NONE, Step
 from stages.site.kernel.tables.state import State
@@ -32,7 +33,7 @@ def _board(state: State, unit: int, step: int, checked: bool) -> bool:
         if checked and obstacle(state, unit, step, 1) != FITS:
             return False
         occupy(state, unit, step)
-    here.leads, here.coupling_cost, here.cuts, here.ready = False, 0.0, 0, here.enter
+    here.leads, here.leg_cost, here.cuts, here.ready = False, 0.0, 0, here.enter
     here.joins, here.due = 0, here.exit
     if here.corridor == NONE:
         return True
@@ -67,7 +68,7 @@ def _alight(state: State, unit: int, step: int) -> None:
                 lay(state, state.steps[leader.unit, leader.step], leader.unit, leader.step)
         if others:
             recouple(state, others)
-        state.search.cost -= here.coupling_cost
+        state.search.cost -= here.leg_cost
     if here.place != NONE:
         vacate(state, unit, step)
 
@@ -77,7 +78,8 @@ def _account(state: State, unit: int, sign: int) -> None:
     itinerary, search = state.itineraries[unit], state.search
     itinerary.placed = sign > 0
     search.cost += sign * itinerary.cost
-    search.bias -= sign * state.urgency[unit]
+    search.shunts += sign * shunts_of(state, unit)
+    search.bias += sign * (disturbance_price(state, unit) - state.urgency[unit])
     if search.change_price and not is_unchanged(state, unit):
         search.bias += sign * search.change_price
     if itinerary.departure != NONE:
@@ -85,10 +87,7 @@ def _account(state: State, unit: int, sign: int) -> None:
         state.partner[unit] = itinerary.departure if sign > 0 else NONE
         state.partner[itinerary.departure] = unit if sign > 0 else NONE
     for step in range(itinerary.steps):
-        here = state.steps[unit, step]
-        if here.origin != NONE and here.place != NONE:
-            search.bias += sign * state.tuning.leg_price * state.rules.scale
-        day = here.work_day
+        day = state.steps[unit, step].work_day
         if day != NONE:
             search.bias += sign * work_price(state, day, max(sign, 0))
             state.work_done[day] += sign

@@ -7,6 +7,7 @@ junctions are their mirror image. Taking a unit away never makes either take lon
 
 from shunter.clock import DAY
 from stages.compiled import compiled
+from stages.site.kernel.books.ledger import planned_time
 from stages.site.kernel.books.occupancy import nearer_a, same_leg
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Leg, Step
 from stages.site.kernel.tables.state import STAY_SHIFT, State
@@ -63,8 +64,16 @@ def _stay_coupled(state: State, one: Leg, two: Leg, offset: int) -> bool:
 
 
 @compiled
+def _shunt_cost(state: State, leg: Step) -> float:
+    if leg.origin == NONE or leg.place == NONE:
+        return 0.0
+    empty_run = state.places[leg.origin].empty_run_cost + state.places[leg.place].empty_run_cost
+    return empty_run or state.rules.shunt_cost
+
+
+@compiled
 def recouple(state: State, riders: int) -> None:
-    """Work out the operations at both ends of the leg that `state.riders` ride, and charge for them."""
+    """Work out the operations at both ends of the leg that `state.riders` ride, and charge for it all."""
     rules, cuts, joins = state.rules, 0, 0
     leg = state.steps[state.riders[0].unit, state.riders[0].step]
     joined_by = leg.start
@@ -78,20 +87,20 @@ def recouple(state: State, riders: int) -> None:
             state.steps[rider.unit, rider.step - 1].piece = joins
         departure = state.itineraries[rider.unit].departure
         if departure != NONE and state.calls[departure].mates > 1:
-            joined_by = min(joined_by, state.calls[departure].time - rules.min_assembly_time)
+            joined_by = min(joined_by, planned_time(state, rider.unit, departure) - rules.min_assembly_time)
     for rank in range(riders):
         rider = state.riders[rank]
         step = state.steps[rider.unit, rider.step]
         step.rank, step.cuts = rank, cuts
         step.ready = min(step.enter + cuts * rules.disjunction_time, UNLIMITED)
-        cost = min(step.part + 1, cuts) * rules.disjunction_cost
+        cost = min(step.part + 1, cuts) * rules.disjunction_cost + (rank == 0) * _shunt_cost(state, leg)
         if leg.origin != NONE:
             before = state.steps[rider.unit, rider.step - 1]
             before.joins = joins
             before.due = max(joined_by - joins * rules.junction_time, -UNLIMITED) if joins else leg.start
             cost += min(before.piece + 1, joins) * rules.junction_cost
-        state.search.cost += cost - step.coupling_cost
-        step.coupling_cost = cost
+        state.search.cost += cost - step.leg_cost
+        step.leg_cost = cost
 
 
 @compiled
@@ -106,8 +115,18 @@ def operations_fit(state: State, unit: int, stay: Step) -> bool:
         return False  # The part left behind might stand between the pieces.
     if stay.work_day == NONE:
         return stay.ready <= stay.due
+    if state.rules.strict and stay.cuts and stay.joins:
+        return False
     start = work_start(stay)
     return start < (stay.work_day + 1) * DAY and start + work_time(state, unit, stay) <= stay.due
+
+
+@compiled
+def unit_of(state: State, call: int) -> int:
+    """The unit in the plan that covers a call."""
+    if call >= state.rules.units:
+        return state.partner[call]
+    return call if state.itineraries[call].placed else NONE
 
 
 @compiled
@@ -125,8 +144,16 @@ def covered_mates(state: State, call: int) -> int:
     count = 0
     for _ in range(state.calls[call].mates):
         call = state.calls[call].next_mate
-        count += state.itineraries[call].placed if call < state.rules.units else state.partner[call] != NONE
+        count += unit_of(state, call) != NONE
     return count
+
+
+@compiled
+def _is_assembled_in_time(state: State, unit: int, departs: int) -> bool:
+    """Under the strict rules, a convoy that came in coupled counts as assembled on arrival."""
+    return (
+        not state.rules.strict or departs - planned_time(state, unit, unit) >= state.rules.min_assembly_time
+    )
 
 
 @compiled
@@ -142,6 +169,8 @@ def convoy_is_sound(state: State, leg: Step) -> bool:
         if leg.place != NONE and not operations_fit(state, unit, state.steps[unit, step]):
             return False
         if leg.origin != NONE and not operations_fit(state, unit, state.steps[unit, step - 1]):
+            return False
+        if leg.place == NONE and riders > 1 and not _is_assembled_in_time(state, unit, leg.start):
             return False
         if leg.origin == NONE or leg.place == NONE:
             ahead, call = call, unit if leg.origin == NONE else itinerary.departure

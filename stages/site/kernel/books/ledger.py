@@ -1,6 +1,7 @@
 """What one itinerary costs, and whether it keeps the rules that concern it alone."""
 
 from stages.compiled import compiled
+from stages.site.kernel.books.traffic import can_be_driven
 from stages.site.kernel.tables.records import NONE, PLATFORM, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
 
@@ -49,10 +50,24 @@ def dwell_limits(state: State, unit: int, step: int, area: int) -> tuple[int, in
 
 
 @compiled
-def least_stay(state: State, stay: Step) -> int:
-    """A second at the very least: trains that stand for no time at all could not be told apart."""
+def least_stay(state: State, unit: int, stay: Step) -> int:
+    """Only a train that runs straight through may stand for no time at all."""
     reverses = stay.side_in == stay.side_out != NONE
-    return max(state.rules.min_resource_time, state.rules.reversal_time if reverses else 0, 1)
+    least = 0 if state.calls[unit].through and not reverses else 1
+    return max(state.rules.min_resource_time, state.rules.reversal_time if reverses else 0, least)
+
+
+@compiled
+def planned_time(state: State, unit: int, call: int) -> int:
+    """When the itinerary in a unit's row serves one of its two calls."""
+    if call == unit:
+        return state.steps[unit, 0].enter
+    return state.steps[unit, state.itineraries[unit].steps - 1].start
+
+
+@compiled
+def seconds_moved(state: State, unit: int, call: int) -> int:
+    return 0 if call == NONE else abs(planned_time(state, unit, call) - state.calls[call].time)
 
 
 @compiled
@@ -65,11 +80,13 @@ def reuses_met(state: State, unit: int, departure: int) -> int:
 
 @compiled
 def own_cost(state: State, unit: int) -> float:
-    """What the itinerary adds to the cost of a plan without it, coupling aside."""
+    """What the itinerary adds to the cost of a plan without it, its legs aside."""
     rules, itinerary = state.rules, state.itineraries[unit]
     cost = -rules.uncovered_cost
     if itinerary.departure != NONE:
         cost -= rules.uncovered_cost + rules.reuse_cost * reuses_met(state, unit, itinerary.departure)
+    moved = seconds_moved(state, unit, unit) + seconds_moved(state, unit, itinerary.departure)
+    cost += rules.retime_price * moved
     for step in range(itinerary.steps - (itinerary.departure != NONE)):
         stay = state.steps[unit, step]
         area, work = state.places[stay.place].area, work_of(state, stay)
@@ -96,15 +113,49 @@ def _stay_is_sound(state: State, unit: int, step: int) -> bool:
         stay.place - state.areas[area].first_place
     )
     in_horizon = stay.enter >= 0 and stay.exit <= state.rules.horizon
-    return bool(admitted & 1) and in_horizon and least_stay(state, stay) <= stay.exit - stay.enter <= most
+    return (
+        bool(admitted & 1) and in_horizon and least_stay(state, unit, stay) <= stay.exit - stay.enter <= most
+    )
+
+
+@compiled
+def may_pair(state: State, unit: int, departure: int) -> bool:
+    """Whether the pins allow it. `departure` may be `NONE`."""
+    if state.calls[unit].pin != NONE:
+        return state.calls[unit].pin == departure
+    return departure == NONE or state.calls[departure].pin == NONE
+
+
+@compiled
+def _call_is_sound(state: State, unit: int, call: int, platform: int) -> bool:
+    details, area = state.calls[call], state.places[platform].area
+    if details.start_place != NONE:
+        return True
+    if not details.corridors or not details.earliest <= planned_time(state, unit, call) <= details.latest:
+        return False
+    return bool(state.may_use[call, area] >> (platform - state.areas[area].first_place) & 1)
+
+
+@compiled
+def _calls_are_sound(state: State, unit: int) -> bool:
+    steps, departure = state.itineraries[unit].steps, state.itineraries[unit].departure
+    if not may_pair(state, unit, departure) or (state.calls[unit].through and steps != 2):
+        return False
+    return _call_is_sound(state, unit, unit, state.steps[unit, 0].place) and (
+        departure == NONE or _call_is_sound(state, unit, departure, state.steps[unit, steps - 1].origin)
+    )
 
 
 @compiled
 def is_sound(state: State, unit: int) -> bool:
     itinerary, last_day = state.itineraries[unit], NONE
+    if not _calls_are_sound(state, unit):
+        return False
     for step in range(itinerary.steps):
         here = state.steps[unit, step]
         if here.corridor != NONE and not state.passable[here.corridor, itinerary.category]:
+            return False
+        if here.corridor != NONE and here.gated and not can_be_driven(state, here):
             return False
         if here.place != NONE and not _stay_is_sound(state, unit, step):
             return False
@@ -122,10 +173,3 @@ def is_sound(state: State, unit: int) -> bool:
         if range_on_leaving(state, unit, works, kind) < state.calls[departure].ranges[kind]:
             return False
     return state.accepts[departure, itinerary.category] and state.partner[departure] == NONE
-
-
-@compiled
-def work_price(state: State, day: int, more: int) -> float:
-    """The shadow price of the day's last operation if there were `more`. It rises as the quota runs out."""
-    left = state.rules.max_maintenance - state.work_done[day] - more
-    return state.work_price[day] * max(1 - left / state.tuning.work_slots, 0.0)

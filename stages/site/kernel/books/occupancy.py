@@ -1,7 +1,16 @@
 """The stays at the places: who is where, whether there is room, and who stands in whose way."""
 
 from stages.compiled import compiled
-from stages.site.kernel.tables.records import IMPOSED, MAX_LOAD, NONE, SIDE_A, SIDE_B, UNLIMITED, Step
+from stages.site.kernel.tables.records import (
+    IMPOSED,
+    MAX_LOAD,
+    NONE,
+    PLATFORM,
+    SIDE_A,
+    SIDE_B,
+    UNLIMITED,
+    Step,
+)
 from stages.site.kernel.tables.state import LOAD_SHIFT, STAY_SHIFT, State
 
 FITS, OUT_OF_ORDER, NO_ROOM = 0, 1, 2
@@ -104,20 +113,30 @@ def vacate(state: State, unit: int, step: int) -> None:
 
 
 @compiled
-def _find_neighbours(state: State, stay: Step) -> int:
-    """List in `state.neighbours` the entries that touch the stay in time, and return their number."""
-    first, count = stay.enter >> STAY_SHIFT, 0
+def _find_neighbours(state: State, stay: Step, margin: int) -> int:
+    """List in `state.neighbours` the entries that come within `margin` of the stay; return their number."""
+    begin, end = max(stay.enter - margin, 0), min(stay.exit + margin, state.rules.horizon)
+    first, count = begin >> STAY_SHIFT, 0
     bucket, stride = first, _stride(state, stay)
-    while bucket <= stay.exit >> STAY_SHIFT:
+    while bucket <= end >> STAY_SHIFT:
         index = state.first_stay[stay.place, bucket]
         while index != NONE:
             entry = state.stays[index]
             is_new = (bucket == first) | (stride > 1) | (entry.enter >> STAY_SHIFT == bucket)
             state.neighbours[count] = index
-            count += is_new & (entry.enter <= stay.exit) & (entry.exit >= stay.enter)
+            count += is_new & (entry.enter <= end) & (entry.exit >= begin)
             index = entry.next
         bucket += stride
     return count
+
+
+@compiled
+def _note_blocked(state: State, begin: int, end: int) -> None:
+    search = state.search
+    search.blocked_from, search.blocked_until = (
+        min(search.blocked_from, begin),
+        max(search.blocked_until, end),
+    )
 
 
 @compiled
@@ -127,7 +146,29 @@ def _yard_has_room(state: State, stay: Step, units: int) -> bool:
     load = state.yard_load[place.yard, first:end]
     for cell in range(len(load)):
         peak = max(peak, load[cell])
-    return peak + units <= min(place.capacity, MAX_LOAD)
+    most = min(place.capacity, MAX_LOAD) - units
+    if peak <= most:
+        return True
+    low, high = 0, len(load) - 1
+    while low < high and load[low] <= most:
+        low += 1
+    while low < high and load[high] <= most:
+        high -= 1
+    _note_blocked(state, (first + low << LOAD_SHIFT) - 1, first + high + 1 << LOAD_SHIFT)
+    return False
+
+
+@compiled
+def _note_overload(state: State, stay: Step, neighbours: int, moment: int, length: int, units: int) -> None:
+    """If the track is too full at this moment, it stays so at least until some train leaves."""
+    place, until = state.places[stay.place], UNLIMITED
+    for index in range(neighbours):
+        entry = state.stays[state.neighbours[index]]
+        present = (entry.enter <= moment) & (moment < entry.exit)
+        length, units = length + present * entry.length, units + present
+        until = min(until, entry.exit if present else UNLIMITED)
+    if length > place.length or units > place.capacity:
+        _note_blocked(state, moment, until)
 
 
 @compiled
@@ -139,21 +180,34 @@ def _track_has_room(state: State, stay: Step, neighbours: int, length: int, unit
         metres += UNLIMITED if entry.unit == IMPOSED else entry.length
     if metres <= place.length and neighbours + units <= place.capacity:
         return True
+    if length > place.length or units > place.capacity:
+        _note_blocked(state, -UNLIMITED, UNLIMITED)
+        return False
     for one in range(neighbours):
         entering = state.stays[state.neighbours[one]]
         moment = max(entering.enter, stay.enter)
-        if moment >= stay.exit or moment >= entering.exit:
+        if moment >= max(stay.exit, stay.enter + 1) or moment >= entering.exit:
             continue
-        if entering.unit == IMPOSED:
-            return False
-        metres, trains = length, units
-        for other in range(neighbours):
-            entry = state.stays[state.neighbours[other]]
-            present = (entry.enter <= moment) & (moment < entry.exit)
-            metres, trains = metres + present * entry.length, trains + present
-        if metres > place.length or trains > place.capacity:
-            return False
-    return length <= place.length and units <= place.capacity
+        if entering.unit == IMPOSED or length + entering.length > place.length or units >= place.capacity:
+            _note_blocked(state, moment, entering.exit)
+        elif not state.search.blocked_from <= moment < state.search.blocked_until:
+            _note_overload(state, stay, neighbours, moment, length, units)
+    return state.search.blocked_from == UNLIMITED
+
+
+@compiled
+def _keeps_slack(state: State, unit: int, stay: Step, neighbours: int) -> bool:
+    """Whether no train enters this platform too soon after another has left it."""
+    slack = state.rules.slack
+    for index in range(neighbours):
+        entry = state.stays[state.neighbours[index]]
+        if (
+            entry.unit != unit
+            and entry.unit != IMPOSED
+            and (0 <= stay.enter - entry.exit < slack or 0 <= entry.enter - stay.exit < slack)
+        ):
+            _note_blocked(state, entry.enter - slack, entry.exit + slack)
+    return state.search.blocked_from == UNLIMITED
 
 
 @compiled
@@ -185,19 +239,28 @@ def _clash(state: State, unit: int, step: int, other: int, other_step: int) -> b
 
 @compiled
 def obstacle(state: State, unit: int, step: int, units: int) -> int:
-    """What, if anything, keeps `units` such units from this stay, which is not on the books yet."""
-    stay = state.steps[unit, step]
+    """What, if anything, keeps `units` such units from this stay, which is not on the books yet.
+
+    If there is no room, `search.blocked_from` and `search.blocked_until` say when.
+    """
+    stay, search = state.steps[unit, step], state.search
+    search.blocked_from, search.blocked_until = UNLIMITED, -UNLIMITED
     if stay.enter < 0 or max(stay.enter, stay.exit) > state.rules.horizon:
+        _note_blocked(state, -UNLIMITED, UNLIMITED)
         return NO_ROOM
     is_yard = state.places[stay.place].yard != NONE
-    if is_yard and not (state.search.trusts_yards or _yard_has_room(state, stay, units)):
+    if is_yard and not (search.trusts_yards or _yard_has_room(state, stay, units)):
         return NO_ROOM
-    neighbours = _find_neighbours(state, stay)
+    slack = state.rules.slack if state.areas[state.places[stay.place].area].kind == PLATFORM else 0
+    neighbours = _find_neighbours(state, stay, slack)
     length = units * state.categories[state.itineraries[unit].category].length
     if not is_yard and not _track_has_room(state, stay, neighbours, length, units):
         return NO_ROOM
+    if slack and not _keeps_slack(state, unit, stay, neighbours):
+        return NO_ROOM
     for index in range(neighbours):
         entry = state.stays[state.neighbours[index]]
-        if entry.unit != IMPOSED and _clash(state, unit, step, entry.unit, entry.step):
+        touches = entry.enter <= stay.exit and entry.exit >= stay.enter
+        if touches and entry.unit != IMPOSED and _clash(state, unit, step, entry.unit, entry.step):
             return OUT_OF_ORDER
     return FITS

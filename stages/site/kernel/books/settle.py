@@ -1,6 +1,10 @@
-"""Follows a change of plan down the links, to the arrivals that have become other trains."""
+"""Follows a change of plan to the other units that it affects.
+
+Those are the linked arrivals, which have become other trains, and the rest of a joint call.
+"""
 
 from stages.compiled import compiled
+from stages.site.kernel.books.convoys import covered_mates, unit_of
 from stages.site.kernel.books.journal import admit, cancel, may_change
 from stages.site.kernel.books.links import inherit, is_outdated
 from stages.site.kernel.tables.records import NONE, RELABELLED
@@ -35,12 +39,40 @@ def _relabel(state: State, unit: int) -> bool:
 
 @compiled
 def next_stranded(state: State) -> int:
-    """Update linked arrivals in time order, until one cannot keep its itinerary; return that one, cancelled.
-
-    A plan is valid only once this returns `NONE`.
-    """
+    """Update linked arrivals in time order, until one cannot keep its itinerary; return it, cancelled."""
     while state.search.stale:
         unit = _take_earliest(state)
         if state.itineraries[unit].placed and is_outdated(state, unit) and not _relabel(state, unit):
             return unit
     return NONE
+
+
+@compiled
+def _cancel_if_partial(state: State, call: int) -> bool:
+    if call == NONE or not 0 < covered_mates(state, call) < state.calls[call].mates:
+        return False
+    for _ in range(state.calls[call].mates):
+        call = state.calls[call].next_mate
+        if unit_of(state, call) != NONE:
+            cancel(state, unit_of(state, call))
+    return True
+
+
+@compiled
+def cancel_partial_calls(state: State) -> bool:
+    """The strict rules have a joint call served whole or not at all. Says whether any was not."""
+    found = False
+    for index in range(state.search.touched if state.rules.strict else 0):
+        unit = state.touched[index]
+        saved = state.itineraries[state.rules.units + unit]
+        found |= _cancel_if_partial(state, unit)
+        found |= _cancel_if_partial(state, state.partner[unit])
+        found |= _cancel_if_partial(state, saved.departure if saved.placed else NONE)
+    return found
+
+
+@compiled
+def settle(state: State) -> None:
+    """Cancel whatever this step has left invalid."""
+    while next_stranded(state) != NONE or cancel_partial_calls(state):
+        pass

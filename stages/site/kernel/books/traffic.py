@@ -44,6 +44,29 @@ def crosses(move: Move, entry_side: int, entry: int, exit: int) -> bool:
 
 
 @compiled
+def with_routes(state: State, hop: Hop, gates: int, forward: bool) -> int:
+    """The gates at the far end of a hop that have a route with any of these."""
+    if hop.gate_routes == NONE:
+        return -1
+    routed = 0
+    while gates:
+        routed |= state.gate_routes[hop.gate_routes, 1 if forward else 0, lowest(gates)]
+        gates &= gates - 1
+    return routed
+
+
+@compiled
+def can_be_driven(state: State, leg: Step) -> bool:
+    """Whether the leg uses no route that is missing, and no line that is not its own."""
+    corridor = state.corridors[leg.corridor]
+    for index in range(corridor.hops):
+        hop = state.hops[corridor.first_hop + index]
+        if not with_routes(state, hop, 1 << leg.gates[index], True) >> leg.gates[index + 1] & 1:
+            return False
+    return True
+
+
+@compiled
 def gates_to(state: State, port: int, place: int) -> int:
     """The gates of a port that lead to a place; all of them if there is no place."""
     if place == NONE:

@@ -16,6 +16,7 @@ from stages.site.kernel.books.traffic import (
     has_space,
     lay,
     lift,
+    with_routes,
 )
 from stages.site.kernel.paths.probe import end_port
 from stages.site.kernel.tables.records import IMPOSED, NONE, Hop, Move, Step
@@ -77,6 +78,8 @@ def _relax(state: State, hop: Hop, index: int, time: int, entries: int, exits: i
             previous = lowest(remaining)
             remaining &= remaining - 1
             entry, total = state.gate_number[hop.entry_port, previous], state.tally[index, previous] + noise
+            if not with_routes(state, hop, 1 << previous, True) >> gate & 1:
+                total += FORBIDDEN
             if total >= best:
                 continue
             for other in range(overlapping):
@@ -112,16 +115,17 @@ def choose_least_conflict(state: State, leg: Step, pinned: float) -> float:
 
 
 @compiled
-def guess_call_leg(state: State, call: int, leg: Step, preferred: bool) -> float:
+def guess_call_leg(state: State, call: int, leg: Step, time: int, preferred: bool) -> float:
     """Write into `leg` the least disputed way of a call to a random platform, and return its weight."""
     details, arriving = state.calls[call], call < state.rules.units
     leg.corridor = details.first_corridor + below(state.rng, details.corridors)
     corridor = state.corridors[leg.corridor]
     area = corridor.destination if arriving else corridor.origin
     members = (1 << state.areas[area].places) - 1
+    members = members & state.may_use[call, area] or members
     if preferred:
         members = members & state.prefers[call, area] or members
     platform = state.areas[area].first_place + any_of(state.rng, members)
-    leg.start = details.time - corridor.duration if arriving else details.time
+    leg.start = time - corridor.duration if arriving else time
     leg.origin, leg.place = (NONE, platform) if arriving else (platform, NONE)
     return choose_least_conflict(state, leg, 1.0)

@@ -8,7 +8,7 @@ along a corridor answers for all the places at either end at once.
 from stages.compiled import compiled
 from stages.compiled.bits import lowest, nearest
 from stages.compiled.random_stream import uniform
-from stages.site.kernel.books.traffic import bucket_of, find_overlapping, gates_to, window
+from stages.site.kernel.books.traffic import bucket_of, find_overlapping, gates_to, window, with_routes
 from stages.site.kernel.tables.records import IMPOSED, PLATFORM, UNLIMITED, Corridor, Step
 from stages.site.kernel.tables.state import State
 
@@ -53,7 +53,7 @@ def _pass(state: State, corridor: Corridor, index: int, gates: int, forward: boo
             later = min(later, blocker.later if left != exits else UNLIMITED)
             earlier = min(earlier, blocker.earlier if left != exits else UNLIMITED)
             exits = left
-        reached |= exits
+        reached |= exits & with_routes(state, hop, alike, forward)
         gates &= ~alike
     state.search.later, state.search.earlier = later, earlier
     return reached
@@ -143,10 +143,10 @@ def choose_gates(state: State, leg: Step) -> bool:
 
 
 @compiled
-def platforms_in_reach(state: State, call: int, index: int, loose: bool) -> int:
-    """The platforms that a call can get to at its time, along one of its corridors."""
+def platforms_in_reach(state: State, call: int, index: int, time: int, loose: bool) -> int:
+    """The platforms that a call can get to at some time, along one of its corridors."""
     search, corridor, arriving = state.search, state.corridors[index], call < state.rules.units
-    start = state.calls[call].time - (corridor.duration if arriving else 0)
+    start = time - (corridor.duration if arriving else 0)
     modes = search.loose, search.heed_virtual
     search.loose, search.heed_virtual = loose, False
     gates = probe(

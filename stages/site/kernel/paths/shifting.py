@@ -47,19 +47,23 @@ def _shift_leg(state: State, unit: int, step: int, shift: int) -> bool:
 
 
 @compiled
-def _slack(state: State, unit: int, step: int) -> tuple[int, int, int]:
+def _leeway(state: State, unit: int, step: int) -> tuple[int, int, int]:
     """By how much a stay could shrink and grow, and how far it is below its ideal length."""
     stay = state.steps[unit, step]
     length = stay.exit - stay.enter
     ideal, most = dwell_limits(state, unit, step, state.places[stay.place].area)
-    return length - least_stay(state, stay), most - length, UNLIMITED if ideal == NONE else ideal - length
+    return (
+        length - least_stay(state, unit, stay),
+        most - length,
+        UNLIMITED if ideal == NONE else ideal - length,
+    )
 
 
 @compiled
 def _shifts(state: State, unit: int, step: int) -> tuple[int, int, int]:
     """The least, the ideal and the greatest shift of a leg."""
-    shrink_before, grow_before, short_before = _slack(state, unit, step - 1)
-    shrink_after, grow_after, short_after = _slack(state, unit, step)
+    shrink_before, grow_before, short_before = _leeway(state, unit, step - 1)
+    shrink_after, grow_after, short_after = _leeway(state, unit, step)
     ideal, reach = 0, LONGEST_SHIFT
     if min(short_before, short_after) != UNLIMITED:
         ideal = short_before if short_before != UNLIMITED else -short_after

@@ -8,7 +8,7 @@ the stops for maintenance and parking, joined by routes.
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.kernel.books.ledger import calls_served, dwell_limits, least_stay
-from stages.site.kernel.paths.probe import platforms_in_reach
+from stages.site.kernel.planning.calls import any_way, way_from_here
 from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD
 from stages.site.kernel.tables.state import State
 
@@ -50,26 +50,6 @@ def _append_copies(state: State, row: int, first: int, end: int) -> None:
 
 
 @compiled
-def _reach_platforms(state: State, call: int) -> tuple[int, int]:
-    """One of the call's corridors, and the platforms that it can get to at the call's time."""
-    details, arriving = state.calls[call], call < state.rules.units
-    offset = below(state.rng, details.corridors)
-    for turn in range(details.corridors):
-        index = details.first_corridor + (offset + turn) % details.corridors
-        corridor = state.corridors[index]
-        if not state.passable[index, _category(state)]:
-            continue
-        area = corridor.destination if arriving else corridor.origin
-        platforms = platforms_in_reach(state, call, index, state.search.loose or state.search.loose_calls)
-        if not platforms and state.search.makes_room:
-            state.search.loose_calls = True
-            platforms = platforms_in_reach(state, call, index, True)
-        if platforms & state.admits[area, _category(state)]:
-            return index, platforms & state.admits[area, _category(state)]
-    return NONE, 0
-
-
-@compiled
 def _begin(state: State) -> bool:
     """Start the draft with its head."""
     request = state.request
@@ -82,11 +62,11 @@ def _begin(state: State) -> bool:
         _append(state, NONE, state.places[call.start_place].area)
         step.start, step.place, state.stops[0].choices = 0, call.start_place, _only(state, call.start_place)
     else:
-        corridor, platforms = _reach_platforms(state, request.unit)
+        corridor, time, platforms = any_way(state, request.unit)
         if corridor == NONE:
             return False
         _append(state, corridor, state.corridors[corridor].destination)
-        step.start, state.stops[0].choices = call.time - state.corridors[corridor].duration, platforms
+        step.start, state.stops[0].choices = time - state.corridors[corridor].duration, platforms
     state.stops[0].timed = True
     return True
 
@@ -118,7 +98,8 @@ def _stop_somewhere(state: State, work: int) -> bool:
     profile, chosen, total = state.categories[_category(state)].profile, NONE, 0.0
     for area in range(len(state.areas)):
         weight = state.stop_weight[profile, area]
-        if weight > 0 and (work == NONE or state.areas[area].work == work):
+        takes_any = work == NONE and not state.request.spares_workshops
+        if weight > 0 and (takes_any or state.areas[area].work == work):
             total += weight
             if happens(state.rng, weight / total):
                 chosen = area
@@ -159,7 +140,7 @@ def _can_wait(state: State, area: int) -> bool:
 
 
 @compiled
-def _connect(state: State, area: int, choices: int, direct: bool) -> bool:
+def _connect(state: State, area: int, choices: int) -> bool:
     """Lead the draft from its head to the area where its tail begins, if it has one."""
     request, itinerary = state.request, state.itineraries[state.request.unit]
     request.pivot, missing = itinerary.steps - 1, _missing_works(state)
@@ -169,7 +150,7 @@ def _connect(state: State, area: int, choices: int, direct: bool) -> bool:
             return False
     can_wait = _can_wait(state, state.stops[request.pivot].area)
     must_park = not (can_wait or _can_wait(state, area))
-    if not direct and (must_park or happens(state.rng, state.tuning.extra_stop)):
+    if not request.direct and (must_park or happens(state.rng, state.tuning.extra_stop)):
         if not _stop_somewhere(state, NONE):
             return False
         can_wait = True
@@ -215,7 +196,7 @@ def _describe_stay(state: State, index: int) -> None:
         if stay.side_in == stay.side_out and state.areas[stop.area].kind != YARD:
             headway = state.hops[onward.first_hop].headway
     work_time = state.categories[_category(state)].work_time[state.areas[stop.area].work] if stop.works else 0
-    stop.least = max(least_stay(state, stay), headway, work_time)
+    stop.least = max(least_stay(state, request.unit, stay), headway, work_time)
     if index == state.frozen[request.unit] - 1:
         stop.least = max(stop.least, state.search.frozen_until - stay.enter)
     stop.ideal, stop.most = dwell_limits(state, request.unit, index, stop.area)
@@ -233,22 +214,34 @@ def _describe_stay(state: State, index: int) -> None:
 
 
 @compiled
-def sketch(state: State, direct: bool) -> bool:
-    """Draft what `state.request` asks for. If `direct`, make no stop just to park."""
+def _way_out(state: State) -> tuple[int, int, int]:
+    """A direct draft leaves from the platform where it stands, if it can."""
+    request = state.request
+    here = state.stops[state.itineraries[request.unit].steps - 1].area
+    if request.direct and state.areas[here].kind == PLATFORM:
+        corridor, time, platforms = way_from_here(state)
+        if platforms or state.calls[request.unit].through:
+            return corridor, time, platforms
+    return any_way(state, request.departure)
+
+
+@compiled
+def sketch(state: State) -> bool:
+    """Draft what `state.request` asks for."""
     request, itinerary = state.request, state.itineraries[state.request.unit]
     if not _begin(state):
         return False
-    area, choices, corridor, tail_steps = NONE, 0, NONE, 0
+    area, choices, corridor, time, tail_steps = NONE, 0, NONE, 0, 0
     if request.tail != NONE:
         place = state.steps[request.tail, request.tail_step].origin
         area, choices = state.places[place].area, _only(state, place)
         tail_steps = state.itineraries[request.tail].steps - request.tail_step
     elif request.departure != NONE:
-        corridor, choices = _reach_platforms(state, request.departure)
+        corridor, time, choices = _way_out(state)
         if corridor == NONE:
             return False
         area, tail_steps = state.corridors[corridor].origin, 1
-    if not _connect(state, area, choices, direct) or itinerary.steps + tail_steps > MAX_STEPS:
+    if not _connect(state, area, choices) or itinerary.steps + tail_steps > MAX_STEPS:
         return False
     if request.tail != NONE:
         before = state.steps[request.tail, request.tail_step - 1]
@@ -258,7 +251,7 @@ def sketch(state: State, direct: bool) -> bool:
         _append_copies(state, request.tail, request.tail_step, request.tail_step + tail_steps)
     elif request.departure != NONE:
         last = _append(state, corridor, NONE)
-        state.steps[request.unit, last].start = state.calls[request.departure].time
+        state.steps[request.unit, last].start = time
         state.stops[last].timed = True
     for work in range(2):
         _pin_work(state, work)

@@ -6,9 +6,10 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import happens
 from stages.site.kernel.books.booking import book, copy_itinerary, unbook
 from stages.site.kernel.books.journal import admit, mark_stale, score, touch
-from stages.site.kernel.books.ledger import reuses_met, work_of, work_price, works_of
+from stages.site.kernel.books.ledger import may_pair, reuses_met, work_of, works_of
 from stages.site.kernel.books.links import inherit, needs
 from stages.site.kernel.books.past import works_begun
+from stages.site.kernel.books.shadow_prices import work_price
 from stages.site.kernel.paths.tabu import make_room
 from stages.site.kernel.planning.draft import sketch
 from stages.site.kernel.planning.templates import choose_templates, planned_mate
@@ -27,6 +28,8 @@ def _convoy_size(state: State, call: int) -> int:
 def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request = state.request
     request.unit, request.departure = unit, departure
+    request.spares_workshops = False
+    request.arrival_shift = request.departure_shift = 0
     request.units_in = _convoy_size(state, unit)
     request.units_out = _convoy_size(state, departure)
     request.works = request.visits = 0 if departure == NONE else works | needs(state, unit, departure)
@@ -45,9 +48,14 @@ def _stays_put(state: State, attempt: int) -> bool:
     end, most = state.rules.horizon, 0
     if request.departure != NONE:
         end, most = state.calls[request.departure].time, state.calls[request.departure].max_dwell
+    if arrival.through:
+        return True
     if request.visits or end - arrival.time > arrival.max_dwell + most:
         return False
-    return (attempt == 0 and end - arrival.time <= max(arrival.max_dwell, most)) or happens(state.rng, 0.15)
+    if end - arrival.time > max(arrival.max_dwell, most):
+        return happens(state.rng, 0.15)
+    is_tight = end - arrival.time < state.tuning.shunting_time
+    return attempt == 0 or happens(state.rng, 0.8 if is_tight else state.tuning.stay_put)
 
 
 @compiled
@@ -94,15 +102,24 @@ def _work_cost(state: State, unit: int) -> float:
 
 @compiled
 def _dwell_limit(state: State, unit: int) -> float:
-    """Enough for two platforms that are not preferred. A train that is on site must go on at any price."""
+    """What the first drafts may spend: enough for two platforms that are not preferred."""
     if state.frozen[unit]:
-        return inf
+        return inf  # A train that is on site must go on at any price.
     return max(state.tuning.dwell_limit * state.rules.scale, 2.5 * state.rules.platform_cost)
 
 
 @compiled
-def _book_draft(state: State, attempt: int, limit: float) -> bool:
-    if not sketch(state, _stays_put(state, attempt)):
+def _may_move_calls(state: State) -> bool:
+    arrival, departure = state.calls[state.request.unit], state.request.departure
+    return arrival.earliest < arrival.latest or (
+        departure != NONE and state.calls[departure].earliest < state.calls[departure].latest
+    )
+
+
+@compiled
+def book_draft(state: State, limit: float) -> bool:
+    """Draft, complete and book what `state.request` asks for, spending less than `limit` on the platforms."""
+    if not sketch(state):
         return False
     _allow_for_coupling(state)
     unit = state.request.unit
@@ -112,27 +129,41 @@ def _book_draft(state: State, attempt: int, limit: float) -> bool:
 
 
 @compiled
+def prepare(state: State, unit: int, departure: int, works: int) -> None:
+    """Start `state.request` for a unit that is not in the plan."""
+    touch(state, unit)
+    inherit(state, unit)
+    _make_request(state, unit, departure, works)
+    state.itineraries[unit].departure = departure
+
+
+@compiled
 def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> bool:
     """Add a unit to the plan, with the maintenance that it needs and `works` besides.
 
     Without a departure, it is parked until the horizon's end. Nothing is added that raises the score.
     """
-    touch(state, unit)
-    inherit(state, unit)
-    _make_request(state, unit, departure, works)
+    if not may_pair(state, unit, departure):
+        return False
+    prepare(state, unit, departure, works)
     request, tuning, search, spare = state.request, state.tuning, state.search, len(state.itineraries) - 1
-    state.itineraries[unit].departure, works = departure, request.works
+    works = request.works
     before, ideal, best = score(state), _ideal_change(state), 0.0
     limit = _dwell_limit(state, unit)
     for attempt in range(attempts):
         if 2 * attempt > attempts and best == 0:
             request.units_in = request.units_out = 1
-        is_stuck = search.makes_room and attempt > 0 and best == 0
-        search.loose_calls = is_stuck and happens(state.rng, tuning.room_chance)
+        is_stuck = attempt > 0 and best == 0
+        if is_stuck and attempt == attempts - 1 and happens(state.rng, tuning.any_price):
+            limit = max(limit, -ideal)
+        request.moves_calls = is_stuck and _may_move_calls(state) and happens(state.rng, tuning.move_chance)
+        may_loosen = is_stuck and search.makes_room and not request.moves_calls
+        search.loose_calls = may_loosen and happens(state.rng, tuning.room_chance)
+        request.direct = _stays_put(state, attempt)
         choose_templates(state, attempt)
         follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
         request.works = works | (works_of(state, request.head) if follows else 0)
-        if not _book_draft(state, attempt, limit):
+        if not book_draft(state, limit):
             continue
         change = score(state) - before
         excess = change - ideal - (_work_cost(state, unit) if request.works == works else 0.0)

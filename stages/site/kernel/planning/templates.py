@@ -2,6 +2,7 @@
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens
+from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.occupancy import same_leg
 from stages.site.kernel.books.past import reference
 from stages.site.kernel.tables.records import NONE, PLATFORM
@@ -13,11 +14,8 @@ def planned_mate(state: State, call: int) -> int:
     """A unit in the plan that serves another member of the same joint call."""
     mate = state.calls[call].next_mate
     while mate != call:
-        if mate >= state.rules.units:
-            if state.partner[mate] != NONE:
-                return state.partner[mate]
-        elif state.itineraries[mate].placed:
-            return mate
+        if unit_of(state, mate) != NONE:
+            return unit_of(state, mate)
         mate = state.calls[mate].next_mate
     return NONE
 
@@ -71,7 +69,8 @@ def _keeps_former(state: State, call: int, former: int, mate: int, attempt: int)
 def _template(state: State, call: int, attempt: int) -> tuple[int, int]:
     """A row to copy from for one call, and the stay at which the copy ends or begins."""
     mate, former, rng = planned_mate(state, call), former_row(state, call), state.rng
-    if former != NONE and _keeps_former(state, call, former, mate, attempt):
+    turns_round = state.request.direct and happens(rng, state.tuning.afresh)
+    if former != NONE and not turns_round and _keeps_former(state, call, former, mate, attempt):
         return former, _main_stay(state, former)
     if mate == NONE:
         return NONE, 0

@@ -11,10 +11,11 @@ from stages.compiled import compiled
 from stages.compiled.bits import any_of
 from stages.compiled.random_stream import happens, uniform
 from stages.site.kernel.books.convoys import find_riders
-from stages.site.kernel.books.ledger import work_price
-from stages.site.kernel.books.occupancy import FITS, NO_ROOM, obstacle
+from stages.site.kernel.books.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obstacle
+from stages.site.kernel.books.shadow_prices import work_price
 from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.probe import choose_gates, end_port, gates_of, members_at, probe, sweep
+from stages.site.kernel.planning.calls import note_occupied
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
 
@@ -66,7 +67,19 @@ def _try_place(state: State, index: int, member: int) -> int:
     state.steps[unit, index].place = state.areas[stop.area].first_place + member
     if index + 1 < state.itineraries[unit].steps:
         state.steps[unit, index + 1].origin = state.steps[unit, index].place
-    return obstacle(state, unit, index, stop.units)
+    trouble = obstacle(state, unit, index, stop.units)
+    if trouble == NO_ROOM:
+        note_occupied(state, index)
+    return trouble
+
+
+@compiled
+def _to_get_clear(state: State, index: int, at_entry: bool) -> int:
+    """By how much a stay that has just found no room must be cut short at one end."""
+    stay, search = state.steps[state.request.unit, index], state.search
+    return min(
+        max(search.blocked_until - stay.enter if at_entry else stay.exit - search.blocked_from, 1), UNLIMITED
+    )
 
 
 @compiled
@@ -83,15 +96,39 @@ def _move_leg(state: State, index: int, start: int) -> None:
 
 
 @compiled
-def _try_start(state: State, index: int, forward: bool, nears: int) -> tuple[int, int]:
-    """Places for the near and the far stay of a leg as it is now timed, if there are any."""
-    leg = state.steps[state.request.unit, index]
+def _wait_for_place(state: State, far: int, member: int, forward: bool, leeway: int) -> int:
+    """The seconds by which the far stay must be cut short to fit here. A place beyond hope is struck off."""
+    trouble, stop = _try_place(state, far, member), state.stops[far]
+    if trouble == FITS:
+        return 0
+    wait = _to_get_clear(state, far, forward) if trouble == NO_ROOM else RETRY
+    if far != state.request.pivot:
+        return min(wait, RETRY)
+    if wait > leeway if trouble == NO_ROOM else stop.choices & stop.choices - 1:
+        stop.choices &= ~(1 << member)
+        return UNLIMITED
+    return wait
+
+
+@compiled
+def _try_start(state: State, index: int, forward: bool, nears: int, leeway: int) -> tuple[int, int]:
+    """Places for the near and the far stay of a leg as it is now timed, if there are any.
+
+    The near stay may yet be lengthened by `leeway`. As after a probe, `search.later` and `search.earlier`
+    say how far the leg must shift before anything changes.
+    """
+    leg, search = state.steps[state.request.unit, index], state.search
     corridor = state.corridors[leg.corridor]
     near, far = (index - 1, index) if forward else (index, index - 1)
     near_port, far_port = end_port(state, corridor, not forward), end_port(state, corridor, forward)
     reached = probe(state, corridor, leg.start, gates_of(state, near_port, nears), forward)
-    fars, blocked = state.stops[far].choices & members_at(state, far_port, reached), False
-    while fars:
+    fars, longer, shorter = (
+        state.stops[far].choices & members_at(state, far_port, reached),
+        UNLIMITED,
+        UNLIMITED,
+    )
+    found, found_far = NONE, NONE
+    while fars and found == NONE:
         nears &= members_at(
             state, near_port, sweep(state, corridor, gates_of(state, far_port, fars), not forward)
         )
@@ -100,29 +137,25 @@ def _try_start(state: State, index: int, forward: bool, nears: int) -> tuple[int
         here = _any_place(state, near, nears)
         nears &= ~(1 << here)
         trouble = _try_place(state, near, here)
-        if trouble != FITS:
-            state.stops[near].lasting &= ~((trouble == NO_ROOM) << here)
-            blocked = True
-            continue
-        reached = sweep(state, corridor, state.member_gates[near_port, here], forward)
-        options = fars & members_at(state, far_port, reached)
-        while options:
-            there = _any_place(state, far, options)
-            trouble = _try_place(state, far, there)
-            if trouble == FITS:
-                return here, there
-            options, fars = options & ~(1 << there), fars & ~(1 << there)
-            choices = state.stops[far].choices
-            if far == state.request.pivot and (trouble == NO_ROOM or choices & choices - 1):
-                state.stops[far].choices &= ~(1 << there)
-            else:
-                blocked = True
-    if blocked:
-        state.search.later, state.search.earlier = (
-            min(state.search.later, RETRY),
-            min(state.search.earlier, RETRY),
-        )
-    return NONE, NONE
+        if trouble == NO_ROOM:
+            state.stops[near].lasting &= ~(1 << here)
+            shorter = min(shorter, _to_get_clear(state, near, not forward))
+        elif trouble == OUT_OF_ORDER:
+            longer, shorter = min(longer, RETRY), min(shorter, RETRY)
+        else:
+            reached = sweep(state, corridor, state.member_gates[near_port, here], forward)
+            options = fars & members_at(state, far_port, reached)
+            while options:
+                there = _any_place(state, far, options)
+                wait = _wait_for_place(state, far, there, forward, leeway)
+                if not wait:
+                    found, found_far = here, there
+                    break
+                options, fars, longer = options & ~(1 << there), fars & ~(1 << there), min(longer, wait)
+                shorter = min(shorter, RETRY if wait <= RETRY else UNLIMITED)
+    search.later = min(search.later, longer if forward else shorter)
+    search.earlier = min(search.earlier, shorter if forward else longer)
+    return found, found_far
 
 
 @compiled
@@ -149,7 +182,8 @@ def _time_leg(state: State, index: int, forward: bool, limit: float) -> float:
         if cost + state.rules.platform_cost >= best:
             nears &= ~stop.unpreferred
         _move_leg(state, index, anchor + way * length)
-        here, there = _try_start(state, index, forward, nears)
+        leeway = min(longest - length, (best - cost) / max(stop.dwell_cost, 1e-9))
+        here, there = _try_start(state, index, forward, nears, int(leeway))
         if here != NONE:
             best = cost + state.rules.platform_cost * (stop.unpreferred >> here & 1)
             best_start, best_near, best_far = leg.start, here, there

@@ -10,10 +10,10 @@ from stages.compiled import Table, Tables, entry_point
 from stages.site.kernel.books.booking import book, unbook
 from stages.site.kernel.books.journal import admit, begin, cancel, commit
 from stages.site.kernel.books.links import inherit
-from stages.site.kernel.books.settle import next_stranded
+from stages.site.kernel.books.settle import settle
 from stages.site.kernel.plans.from_plan import read_itineraries
 from stages.site.kernel.tables.model import Model
-from stages.site.kernel.tables.records import NONE, Itinerary, Step
+from stages.site.kernel.tables.records import Itinerary, Step
 from stages.site.kernel.tables.state import State
 
 
@@ -39,12 +39,13 @@ def adopt(state: State, offer: Offer, checked: bool) -> None:
             state.steps[unit, step] = offer.steps[unit, step]
         state.itineraries[unit].placed = False
         if offer.itineraries[unit].placed and checked:
+            state.search.stamp += 1  # Even if it does not fit, so that its worker hears of that.
+            state.itineraries[unit].stamp = state.search.stamp
             inherit(state, unit)
             admit(state, unit)
         elif offer.itineraries[unit].placed:
             book(state, unit, False)
-    while next_stranded(state) != NONE:
-        pass
+    settle(state)
     commit(state)
 
 

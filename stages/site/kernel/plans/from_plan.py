@@ -64,12 +64,12 @@ def read_itineraries(instance: Instance, plan: Plan) -> tuple[Model, Any, Any]:
         leaves = [event.complement for event in plan.schedules[train] if event.kind is EventKind.DEPARTURE]
         departure = model.timetable.departure_index.get(leaves[0], NONE) if leaves else NONE
         itineraries[unit] = True, len(steps), departure, 0, 0, 0.0, 1
-        origin = NONE
+        origin, own = NONE, _corridors_of(model, unit) | _corridors_of(model, departure)
         for index, step in enumerate(steps):
             place = NONE if step.place is None else model.track.place_index[step.place]
             gates = [bit for _, bit in step.passages[:1] + step.passages[1::2]]
             values = vars(step) | {
-                "corridor": corridors.get(step.chain, NONE),
+                "corridor": own.get(step.chain, corridors.get(step.chain, NONE)),
                 "origin": origin,
                 "gates": gates + [0] * (MAX_HOPS + 1 - len(gates)),
                 "gated": True,
@@ -80,6 +80,15 @@ def read_itineraries(instance: Instance, plan: Plan) -> tuple[Model, Any, Any]:
             rows[unit, index] = tuple(values.get(name, 0) for name in Step.dtype.names or ())
             origin = place
     return model, itineraries, rows
+
+
+def _corridors_of(model: Model, call: int) -> dict[Chain, int]:
+    """Calls that share a chain of track groups may differ in the lines that they can use."""
+    if call == NONE:
+        return {}
+    calls = np.asarray(model.timetable.tables["calls"])
+    first, count = int(calls["first_corridor"][call]), int(calls["corridors"][call])
+    return {model.track.chains[index]: index for index in range(first, first + count)}
 
 
 class _Reader:

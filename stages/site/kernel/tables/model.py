@@ -33,8 +33,11 @@ class Model:
         self.track = Track(instance, network or Network(instance), extra)
         self.timetable = Timetable(instance, self.track)
         self.units = len(self.timetable.trains)
+        tuning = new(Tuning)
+        if instance.parameters.retime_cost is not None:
+            tuning.move_price = 0.0  # The user has said what a move is worth.
         prices = {
-            "tuning": new(Tuning),
+            "tuning": tuning,
             "ruled_out": table(bool, len(self.timetable.calls)),
             "frozen": table(int, self.units),
             "urgency": table(float, len(self.timetable.calls)),
@@ -73,7 +76,7 @@ class Model:
         groups, buckets = self.track.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1
         count, spans = table(int, len(groups), buckets), []
         for move in self.instance.imposed_moves:
-            window = groups[move.resource].crossing_time + groups[move.resource].headway
+            window = groups[move.resource].crossing_time + self.track.headway(move.resource)
             first, last = (
                 min(max(move.time + way * window >> MOVE_SHIFT, 0), buckets - 1) for way in (-1, 1)
             )

@@ -2,8 +2,10 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import count, islice
+from operator import or_
 from typing import NamedTuple, TypeVar
 
 from shunter.errors import InputError
@@ -48,6 +50,7 @@ class Network:
         self.area_of = {place.id: index for index, area in enumerate(self.areas) for place in area}
         self.gates = self._find_ports()
         """The gates of each port. Two ports that face each other list theirs in the same order."""
+        self._routes: dict[tuple[Port, Port], tuple[int, ...]] = {}
         self._ports_of: dict[tuple[str, Side], list[Port]] = defaultdict(list)
         for port in self.gates:
             self._ports_of[port.group, port.side].append(port)
@@ -73,6 +76,33 @@ class Network:
         return (
             [tuple((exit, entry) for entry, exit in chain[::-1]) for chain in chains] if arriving else chains
         )
+
+    def open_routes(self, entry: Port, exit: Port, lines: Collection[Gate] = ()) -> tuple[int, ...]:
+        """For each gate of entry, the gates of exit that it may reach, as a bit mask.
+
+        If any `lines` are given, the boundary may be crossed only there.
+        """
+        if (entry, exit) not in self._routes:
+            missing = set(self.groups[entry.group].missing_routes)
+            labels = [gate.label for gate in self.gates[exit]]
+            self._routes[entry, exit] = tuple(
+                _mask((gate.label, label) not in missing for label in labels) for gate in self.gates[entry]
+            )
+        routes = self._routes[entry, exit]
+        if lines and entry.faces is None:
+            return tuple(
+                exits * (gate in lines) for gate, exits in zip(self.gates[entry], routes, strict=True)
+            )
+        if lines and exit.faces is None:
+            return tuple(exits & _mask(gate in lines for gate in self.gates[exit]) for exits in routes)
+        return routes
+
+    def can_be_driven(self, chain: Chain, lines: Collection[Gate] = ()) -> bool:
+        gates = -1
+        for entry, exit in chain:
+            routes = self.open_routes(entry, exit, lines)
+            gates = reduce(or_, (exits for bit, exits in enumerate(routes) if gates >> bit & 1), 0)
+        return gates != 0
 
     def _connect(self, gate: Gate, neighbour: Gate | None, categories: tuple[str, ...]) -> None:
         if neighbour is None:
@@ -143,6 +173,8 @@ class Network:
                 continue
             time += self.groups[entry.group].crossing_time
             for exit in self._exits(entry):
+                if not self.can_be_driven((*chain, (entry, exit))):
+                    continue
                 if isinstance(exit.faces, int):
                     yield (*chain, (entry, exit))
                 elif exit.faces is not None:
@@ -161,6 +193,10 @@ def area_faced(port: Port) -> int:
 def _facing(port: Port) -> Port:
     assert isinstance(port.faces, str) and port.faced_side
     return Port(port.faces, port.faced_side, port.group, port.side)
+
+
+def _mask(members: Iterable[bool]) -> int:
+    return sum(member << bit for bit, member in enumerate(members))
 
 
 def _spread(items: list[Item], most: int) -> list[Item]:

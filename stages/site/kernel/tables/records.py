@@ -41,6 +41,8 @@ class Rules(Record):
     min_resource_time: int
     max_dwell_time: int
     max_maintenance: int
+    slack: int
+    strict: bool
     longest_window: int
     """Moves further apart than this never conflict."""
     uncovered_cost: float
@@ -49,6 +51,8 @@ class Rules(Record):
     junction_cost: float
     disjunction_cost: float
     reuse_cost: float
+    shunt_cost: float
+    retime_price: float
     range_cost: Annotated[Vector[float], 2]
     scale: float
     """What the search takes a call to be worth: temperatures and penalties are shares of it."""
@@ -70,6 +74,9 @@ class Call(Record):
     """
 
     time: int
+    earliest: int
+    latest: int
+    """How far it may be moved."""
     ideal_dwell: int
     max_dwell: int
     category: int
@@ -88,8 +95,12 @@ class Call(Record):
     """An arrival's linked departure, or a departure's first linked arrival."""
     next_linked: int
     """Another arrival linked to the same departure."""
+    pin: int
+    """The only partner that it may have."""
+    through: bool
+    """One platform visit serves this arrival and its pinned departure."""
     opposite: int
-    """The first departure after this unit comes in, or the last unit in before this departure."""
+    """The first departure that can follow this unit, or the last unit that can precede this departure."""
     first_reuse: int
     reuses: int
 
@@ -108,6 +119,8 @@ class Place(Record):
     capacity: int
     yard: int
     """Its row among the yards' loads."""
+    empty_run_cost: float
+    """Of a move to or from a depot."""
 
 
 class Port(Record):
@@ -124,6 +137,8 @@ class Hop(Record):
     """Seconds from the start of the leg."""
     headway: int
     opposed_headway: int
+    gate_routes: int
+    """Its row in that table, or `NONE` if every gate of entry reaches every gate of exit."""
 
 
 class Corridor(Record):
@@ -155,7 +170,7 @@ class Itinerary(Record):
     ranges: Ranges
     """On arrival."""
     cost: float
-    """Apart from coupling, which belongs to the legs."""
+    """Apart from shunting and coupling, which belong to the legs."""
     stamp: Bits
     """Differs between any two versions of the itinerary, unless it is `RELABELLED`."""
 
@@ -192,7 +207,8 @@ class Step(Record):
     ready: int
     due: int
     """The disjunctions end at `ready` and the junctions begin at `due`."""
-    coupling_cost: float
+    leg_cost: float
+    """This unit's part of what the convoy pays for the leg and for the operations at its ends."""
 
 
 RELABELLED = -1
@@ -277,7 +293,16 @@ class Request(Record):
     tail_step: int
     """The row from which the last steps are copied, and the first of them."""
     pivot: int
-    """The step whose stay takes up the slack."""
+    """The step whose stay takes up the spare time."""
+    direct: bool
+    """Make no stop just to park."""
+    spares_workshops: bool
+    """Do not park in a facility."""
+    moves_calls: bool
+    """Move a call rather than other trains' gates."""
+    arrival_shift: int
+    departure_shift: int
+    """By how much the drafts so far suggest that the two calls be moved."""
 
 
 class Leg(Record):
@@ -291,6 +316,8 @@ class SearchState(Record):
     cost: float
     bias: float
     """Shadow prices that steer the search. Only differences mean anything."""
+    shunts: int
+    """Of each unit, so a convoy counts several times."""
     saved_cost: float
     saved_bias: float
     stamp: Bits
@@ -310,6 +337,9 @@ class SearchState(Record):
     later: int
     earlier: int
     """By how much the last probe must shift before it can succeed."""
+    blocked_from: int
+    blocked_until: int
+    """The last stay that found no room must end by the first instant, or begin at the second or later."""
     focus: int
     """Around this instant, old legs are planned afresh rather than kept."""
     stretch_start: int

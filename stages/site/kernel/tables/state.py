@@ -47,6 +47,8 @@ class State(Tables):
     """By departure and category."""
     prefers: Annotated[Table[Bits], 2]
     """By call and platform area. Platform areas come first."""
+    may_use: Annotated[Table[Bits], 2]
+    """The same, for the platforms that a pin leaves open."""
     areas: Table[Area]
     places: Table[Place]
     admits: Annotated[Table[Bits], 2]
@@ -59,6 +61,8 @@ class State(Tables):
     """By port and gate, which of the area's places it leads to."""
     member_gates: Annotated[Table[Bits], 2]
     hops: Table[Hop]
+    gate_routes: Annotated[Table[Bits], 3]
+    """By row, by end (1 from entry to exit, 0 back) and by gate, the gates that it has a route with."""
     corridors: Table[Corridor]
     passable: Annotated[Table[bool], 2]
     """By corridor and category."""

@@ -1,11 +1,13 @@
 """Numbers the calls and the categories, and writes them into tables."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from shunter.site.instance import Arrival, Departure, InitialTrain, Instance, Kind
+from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instance, Kind
 from stages.compiled import Bits, new, table
 from stages.site.kernel.tables import records
 from stages.site.kernel.tables.records import NONE
@@ -32,7 +34,10 @@ class Timetable:
             "by_time": np.argsort(calls.time, kind="stable").astype(np.int32),
             "reuses": self._reuses(calls),
             "accepts": self._accepts(),
-            "prefers": self._preferences(),
+            "prefers": self._platforms(lambda call: call.preferred_platforms),
+            "may_use": self._platforms(
+                lambda call: (call.pinned_platform,) if call.pinned_platform else None
+            ),
         }
 
     def _rules(self) -> records.Rules:
@@ -44,7 +49,9 @@ class Timetable:
             **shared,
             units=len(self.trains),
             horizon=self.instance.horizon,
-            longest_window=max((group.crossing_time + group.headway for group in groups), default=0),
+            longest_window=given.slack
+            + max((group.crossing_time + group.headway for group in groups), default=0),
+            retime_price=given.retime_price,
             range_cost=(given.distance_left_cost, given.time_left_cost),
             scale=given.uncovered_cost or max(given.reuse_cost, 1.0),
         )
@@ -65,7 +72,7 @@ class Timetable:
 
     def _calls(self) -> Any:
         calls, units = table(records.Call, len(self.calls)), len(self.trains)
-        calls.start_place = calls.link = calls.next_linked = NONE
+        calls.start_place = calls.link = calls.next_linked = calls.pin = NONE
         calls.next_mate, calls.mates = np.arange(len(calls)), 1
         column = {name: calls[name] for name in calls.dtype.names}
         for index, call in enumerate(self.calls):
@@ -74,6 +81,9 @@ class Timetable:
             if isinstance(call, Arrival) and call.linked_departure:
                 departure = column["link"][index] = self.departure_index[call.linked_departure]
                 column["next_linked"][index], column["link"][departure] = column["link"][departure], index
+            if isinstance(call, Arrival) and call.pinned_departure:
+                departure = column["pin"][index] = self.departure_index[call.pinned_departure]
+                column["pin"][departure], column["through"][index] = index, call.through
         joints = [[self.arrival_index[id] for id in joint] for joint in self.instance.joint_arrivals.values()]
         joints += [
             [self.departure_index[id] for id in joint] for joint in self.instance.joint_departures.values()
@@ -81,10 +91,25 @@ class Timetable:
         for members in filter(None, joints):
             column["next_mate"][members] = members[1:] + members[:1]
             column["mates"][members], column["position"][members] = len(members), range(len(members))
-        arriving, departing = calls.time[:units], calls.time[units:]
+        self._add_windows(calls)
+        given = self.instance.parameters
+        arriving, departing = calls.time[:units] - given.max_early, calls.time[units:] + given.max_late
         calls.opposite[:units] = units + np.searchsorted(departing, arriving)
         calls.opposite[units:] = np.searchsorted(arriving, departing, side="right") - 1
         return calls
+
+    def _add_windows(self, calls: Any) -> None:
+        """A linked arrival stays after its departure, as each may use only half of the time between them."""
+        given, movable = self.instance.parameters, calls.start_place == NONE
+        calls.earliest, calls.latest = (
+            calls.time - given.max_early * movable,
+            calls.time + given.max_late * movable,
+        )
+        arrivals = np.flatnonzero(calls.link[: len(self.trains)] != NONE)
+        departures = calls.link[arrivals]
+        half = np.maximum((calls.time[arrivals] - calls.time[departures] - 1) // 2, 0)
+        np.maximum.at(calls.earliest, arrivals, calls.time[arrivals] - half)
+        np.minimum.at(calls.latest, departures, calls.time[departures] + half)
 
     def _fields(self, index: int, call: InitialTrain | Arrival | Departure) -> dict[str, object]:
         fields: dict[str, object]
@@ -100,9 +125,10 @@ class Timetable:
                 "start_place": self.track.place_index.get(call.resource, NONE),
                 "position": index,
             }
-        first, count = self.track.call_corridors[call.sequence, isinstance(call, Arrival)]
+        ways = self.track.arrival_corridors if isinstance(call, Arrival) else self.track.departure_corridors
+        corridors = {"first_corridor": ways[call.id].start, "corridors": len(ways[call.id])}
         dwell = {"ideal_dwell": call.ideal_dwell, "max_dwell": call.max_dwell}
-        return fields | dwell | {"time": call.time, "first_corridor": first, "corridors": count}
+        return fields | dwell | corridors | {"time": call.time}
 
     def _reuses(self, calls: Any) -> Any:
         wanted = defaultdict(list)
@@ -121,16 +147,16 @@ class Timetable:
                 accepts[index, self.category_index[category]] = True
         return accepts
 
-    def _preferences(self) -> Any:
+    def _platforms(self, choose: Callable[[Call], tuple[str, ...] | None]) -> Any:
+        """By call and platform area, the platforms chosen. None stands for all."""
         areas = [places for places in self.track.network.areas if places[0].kind is Kind.PLATFORM]
-        prefers = table(Bits, len(self.calls), len(areas))
-        masks: dict[tuple[str, ...], list[int]] = {}
+        chosen = table(Bits, len(self.calls), len(areas), fill=-1)
+
+        @cache
+        def masks(names: tuple[str, ...]) -> list[int]:
+            return [sum((place.id in names) << bit for bit, place in enumerate(area)) for area in areas]
+
         for index, call in enumerate(self.calls):
-            if isinstance(call, InitialTrain):
-                prefers[index] = -1
-                continue
-            wanted = call.preferred_platforms
-            if wanted not in masks:
-                masks[wanted] = [sum((p.id in wanted) << bit for bit, p in enumerate(area)) for area in areas]
-            prefers[index] = masks[wanted]
-        return prefers
+            if isinstance(call, Call) and (names := choose(call)) is not None:
+                chosen[index] = masks(names)
+        return chosen

@@ -1,14 +1,14 @@
 """Numbers the site's areas, ports, corridors and routes, and writes them into tables."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import accumulate
 from typing import Any
 
-from shunter.site.instance import Instance, Kind
+from shunter.site.instance import Call, Gate, Instance, Kind
 from stages.compiled import Bits, Byte, Short, table
 from stages.compiled.bits import MASK_WIDTH
 from stages.site.kernel.tables import records
-from stages.site.kernel.tables.network import KINDS, Chain, Network, area_faced
+from stages.site.kernel.tables.network import KINDS, Chain, Network, area_faced, is_seam
 from stages.site.kernel.tables.records import MAX_ROUTE, NONE, UNLIMITED
 from stages.site.kernel.tables.routes import find_routes, stop_weight
 
@@ -27,16 +27,54 @@ class Track:
         self.port_index = {port: index for index, port in enumerate(network.gates)}
         self.chains = list(network.shunting_corridors())
         self._shunting = dict(enumerate(self.chains))
-        self.call_corridors: dict[tuple[str, bool], tuple[int, int]] = {}
-        """The first corridor and their number, by sequence and whether it is arriving."""
-        for name, sequence in instance.sequences.items():
-            for arriving in (True, False):
-                chains = network.call_corridors(sequence, arriving)
-                self.call_corridors[name, arriving] = len(self.chains), len(chains)
-                self.chains += chains
+        self._ways: dict[tuple[tuple[str, ...], frozenset[Gate], bool], range] = {}
+        self._lines: dict[int, frozenset[Gate]] = {}
+        """By corridor, the only boundary gates that it may use."""
+        self.arrival_corridors = self._number_corridors(instance.arrivals, instance.joint_arrivals, True)
+        self.departure_corridors = self._number_corridors(
+            instance.departures, instance.joint_departures, False
+        )
         self.chains += sorted(set(extra) - set(self.chains), key=repr)
         self.tables = self._places() | self._ports() | self._corridors()
         self.profiles = self._route_profiles()
+
+    def _number_corridors(
+        self, calls: Mapping[str, Call], joints: Mapping[str, tuple[str, ...]], arriving: bool
+    ) -> dict[str, range]:
+        """Each call's corridors. The members of a joint call have those that suit them all."""
+        members = {call: joint for joint in joints.values() for call in joint}
+        numbered: dict[tuple[object, ...], range] = {}
+        corridors = {}
+        for id in calls:
+            convoy = [calls[member] for member in members.get(id, (id,))]
+            key = tuple((call.sequences, call.lines) for call in convoy)
+            if key not in numbered:
+                numbered[key] = self._add_corridors(convoy, arriving)
+            corridors[id] = numbered[key]
+        return corridors
+
+    def _add_corridors(self, convoy: list[Call], arriving: bool) -> range:
+        sequences = tuple(it for it in convoy[0].sequences if all(it in call.sequences for call in convoy))
+        limits = [frozenset(call.lines) for call in convoy if call.lines]
+        lines = frozenset.intersection(*limits) if limits else frozenset()
+        if limits and not lines:
+            return range(0)
+        if (sequences, lines, arriving) not in self._ways:
+            chains = [
+                chain
+                for name in sequences
+                for chain in self.network.call_corridors(self.instance.sequences[name], arriving)
+                if self.network.can_be_driven(chain, lines)
+            ]
+            numbers = range(len(self.chains), len(self.chains) + len(chains))
+            self.chains += chains
+            self._lines |= dict.fromkeys(numbers, lines)
+            self._ways[sequences, lines, arriving] = numbers
+        return self._ways[sequences, lines, arriving]
+
+    def headway(self, group: str) -> int:
+        slack = 0 if is_seam(group) else self.instance.parameters.slack
+        return self.network.groups[group].headway + slack
 
     def _places(self) -> dict[str, Any]:
         categories = self.instance.categories
@@ -66,6 +104,7 @@ class Track:
                 UNLIMITED if place.length is None else place.length,
                 UNLIMITED if place.capacity is None else place.capacity,
                 yard - 1 if place.kind is Kind.YARD else NONE,
+                place.empty_run_cost,
             )
         return {"areas": areas, "places": places, "admits": admits}
 
@@ -100,19 +139,29 @@ class Track:
         passable = table(bool, len(self.chains), len(self.instance.categories))
         hops = table(records.Hop, sum(map(len, self.chains)))
         hop = 0
+        partial: dict[tuple[int, ...], int] = {}
+        """The rows of `gate_routes`."""
         for index, chain in enumerate(self.chains):
             first_hop, offset, allowed = hop, 0, set(self.instance.categories)
             for entry, exit in chain:
                 group = self.network.groups[entry.group]
                 ports = self.port_index[entry], self.port_index[exit]
-                headways = group.headway, group.headway + group.crossing_time
-                hops[hop] = self.group_index[group.id], SIDES[entry.side], *ports, offset, *headways
+                headways = self.headway(group.id), self.headway(group.id) + group.crossing_time
+                routes = self.network.open_routes(entry, exit, self._lines.get(index, ()))
+                is_whole = set(routes) == {(1 << len(self.network.gates[exit])) - 1}
+                row = NONE if is_whole else partial.setdefault(routes, len(partial))
+                hops[hop] = self.group_index[group.id], SIDES[entry.side], *ports, offset, *headways, row
                 hop, offset = hop + 1, offset + group.crossing_time
                 allowed.intersection_update(group.categories)
             ends = [(area_faced(port), SIDES[port.faced_side]) for port in (chain[0][0], chain[-1][1])]
             corridors[index] = first_hop, len(chain), offset, *ends[0], *ends[1]
             passable[index] = [category in allowed for category in self.instance.categories]
-        return {"corridors": corridors, "passable": passable, "hops": hops}
+        return {
+            "corridors": corridors,
+            "passable": passable,
+            "hops": hops,
+            "gate_routes": _both_ways(partial),
+        }
 
     def _route_profiles(self) -> list[int]:
         """Add the route tables, and return the profile of each category."""
@@ -147,3 +196,14 @@ class Track:
         routes[:] = rows or routes
         self.tables |= {"routes": routes, "routes_between": between, "stop_weight": stop_weights}
         return [distinct.index(right) for right in rights]
+
+
+def _both_ways(rows: Collection[tuple[int, ...]]) -> Any:
+    gate_routes = table(Bits, len(rows), 2, MASK_WIDTH)
+    for row, routes in enumerate(rows):
+        gate_routes[row, 1, : len(routes)] = routes
+        gate_routes[row, 0] = [
+            sum((exits >> exit & 1) << entry for entry, exits in enumerate(routes))
+            for exit in range(MASK_WIDTH)
+        ]
+    return gate_routes

@@ -15,7 +15,17 @@ class Tuning(Record):
     probes: int = 10
     """Start times tried for one leg."""
     dwell_limit: float = 0.4
-    """The most that a draft may spend on dwell and platforms."""
+    """The most that a draft may spend on dwell and platforms, at first."""
+    any_price: float = 0.3
+    """The chance that the last draft, if all have failed, may spend all that the unit is worth."""
+    shunting_time: int = 600
+    """Seconds that a trip to a siding or a facility and back is taken to need, at the least."""
+    stay_put: float = 0.15
+    """The chance that a later draft turns round at the platform."""
+    afresh: float = 0.9
+    """The chance that such a draft copies nothing from the itineraries that the step has removed."""
+    move_chance: float = 0.5
+    """That a draft which follows a failure moves a call, where the rules allow it."""
     good_enough: float = 0.07
     """A draft this close to the ideal ends the attempts."""
     extra_stop: float = 0.05
@@ -78,6 +88,11 @@ class Tuning(Record):
     last_temperature: float = 0.012
     leg_price: float = 0.005
     """On each shunting leg, for the traffic that it gets in the way of."""
+    parked_price: float = 0.1
+    idle_price: float = 0.05
+    """As shares of a shunt: for each hour that a shunted unit is on site, and that it stands idle."""
+    move_price: float = 0.15
+    """On each call that is moved, so that none is moved for a trifle."""
     work_price: float = 0.9
     work_slots: int = 3
     """The day's last operation has the price, and the few before it a part."""
