@@ -23,7 +23,7 @@ def _encode_assignment(assignment: Assignment) -> object:
 
 
 def _decode_assignment(instance: Instance, data: object) -> Assignment:
-    from stages.site.assign.validate import validate_assignment
+    from stages.site.edited_assignment import validate_assignment
 
     assignment = Assignment.model_validate(data)
     validate_assignment(instance, assignment)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from shunter.clock import DAY
 from shunter.site.instance import Arrival, Category, Departure, InitialTrain, Instance, MaintenanceType
-from stages.site.assign.access import Access
+from stages.site.assign.reach import Reach
 from stages.site.assignment import Assignment, Pairing
+from stages.site.kernel.tables.network import Network
 
 Days = tuple[int, int]
 """The first and the last day of an interval, counted from 1."""
@@ -24,6 +25,11 @@ class Unit(NamedTuple):
     def time(self) -> int:
         """When it comes on site."""
         return self.arrival.time if self.arrival else 0
+
+    @property
+    def pin(self) -> str | None:
+        """The one departure that it may take."""
+        return self.arrival.pinned_departure if self.arrival else None
 
     def needs(self, departure: Departure) -> tuple[MaintenanceType, ...]:
         """The operations without which it is out of range."""
@@ -47,7 +53,9 @@ class Fleet:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.access = {name: Access(instance, category) for name, category in instance.categories.items()}
+        network = Network(instance)
+        corridors = list(network.shunting_corridors())
+        self.reach = {id: Reach(instance, it, network, corridors) for id, it in instance.categories.items()}
         self.units = {train.id: self._unit(train.id, train) for train in instance.initial_trains.values()}
         self.returns: dict[str, list[Arrival]] = {}
         """By departure, the arrivals that are linked to it."""
@@ -56,6 +64,10 @@ class Fleet:
             if arrival.linked_departure:
                 self.returns.setdefault(arrival.linked_departure, []).append(arrival)
 
+        self.pinned = {
+            it.pinned_departure: it.train for it in instance.arrivals.values() if it.pinned_departure
+        }
+        """By departure, the one train that may take it."""
         self.convoy_of = {
             instance.arrivals[member].train: tuple(instance.arrivals[other].train for other in members)
             for members in instance.joint_arrivals.values()
@@ -67,6 +79,19 @@ class Fleet:
         category = self.instance.categories[row.category]
         arrival = row if isinstance(row, Arrival) else None
         return Unit(train, category, row.distance_left, row.time_left, arrival)
+
+    def keeps_pins(self, unit: Unit, departure: Departure) -> bool:
+        return unit.pin == departure.id if unit.pin else departure.id not in self.pinned
+
+    def leeway(self, unit: Unit) -> int:
+        """The seconds that a unit can gain on site, if its calls are moved apart."""
+        parameters = self.instance.parameters
+        return parameters.max_late + (parameters.max_early if unit.arrival else 0)
+
+    def has_time(self, unit: Unit, departure: Departure, work: int) -> bool:
+        """Whether it can be on site for long enough, if nothing but so much work takes time."""
+        least_stay = min(1, self.instance.parameters.min_resource_time)
+        return unit.time + work + least_stay <= departure.time + self.leeway(unit)
 
     def send(self, unit: Unit, departure: Departure, operations: Collection[MaintenanceType]) -> None:
         """Cover a departure, so that an arrival linked to it is this unit. Call it in order of time."""
@@ -92,7 +117,7 @@ class Fleet:
         self, unit: Unit, departure: Departure, operations: Iterable[MaintenanceType]
     ) -> Mapping[MaintenanceType, Days]:
         """The days on which each operation can start, if they are done in alphabetical order."""
-        shunts = self.access[unit.category.id].to_facility
+        shunts = self.reach[unit.category.id].to_facility
         steps = [(kind, shunts.get(kind, 0), unit.duration(kind)) for kind in sorted(operations)]
         if not steps:
             return {}

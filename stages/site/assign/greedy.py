@@ -63,7 +63,7 @@ class _Greedy:
                     chosen.append(match)
                     length -= match.length
                     break
-        return chosen
+        return [] if self.matcher.parameters.strict and len(chosen) < len(choices) else chosen
 
     def _ranked(self, matches: Iterable[Match]) -> list[Match]:
         return sorted(matches, key=self._rank)

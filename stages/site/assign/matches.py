@@ -68,7 +68,7 @@ class Matcher:
             (
                 length
                 for category in departure.categories
-                for length in self.fleet.access[category].platforms[departure.sequence].values()
+                for length in self.fleet.reach[category].platforms(departure).values()
             ),
             default=0,
         )
@@ -85,11 +85,18 @@ class Matcher:
         splits = len(units) < len(self.fleet.convoy_of.get(unit.train, ()))
         joins = len(units) == 1 and departure.id in self._joint
 
-        turning = None if needs or splits or joins else self._turning_cost(unit, departure)
-        parking = self._parking_cost(unit, departure, needs, splits, joins)
+        is_through = any(member.arrival and member.arrival.through for member in units)
+        if is_through and needs:
+            return None
+        turning = None if needs or splits or joins else self._turning_cost(unit, departure, len(units) > 1)
+        parking = None if is_through else self._parking_cost(unit, departure, needs, splits, joins)
         if parking is not None:
             # A convoy makes one move, however many units it has.
-            parking += SHUNT_PENALTY * parameters.uncovered_cost / len(units)
+            moves = (1 + bool(unit.arrival)) * self.fleet.reach[unit.category.id].move_price
+            parking += (SHUNT_PENALTY * parameters.uncovered_cost + moves) / len(units)
+        elif turning is None and unit.pin and not needs:
+            # A pinned train has no other use, so it is for the schedule to find out whether it can run.
+            turning = 0.0 if self.fleet.has_time(unit, departure, 0) else None
         immediate = turning is not None and (parking is None or turning <= parking)
         each = turning if immediate else parking
         if each is None:
@@ -112,17 +119,18 @@ class Matcher:
 
     def _can_serve(self, unit: Unit, departure: Departure, needs: tuple[MaintenanceType, ...]) -> bool:
         category = unit.category
-        access = self.fleet.access[category.id]
+        reach = self.fleet.reach[category.id]
         return (
             category.id in departure.categories
-            and bool(access.platforms[departure.sequence])
-            and (unit.arrival is None or bool(access.platforms[unit.arrival.sequence]))
+            and self.fleet.keeps_pins(unit, departure)
+            and bool(reach.platforms(departure))
+            and (unit.arrival is None or bool(reach.platforms(unit.arrival)))
             and unit.needs(departure) == needs
             and (not needs or self._can_be_serviced(unit, departure, needs))
         )
 
     def _can_be_serviced(self, unit: Unit, departure: Departure, needs: tuple[MaintenanceType, ...]) -> bool:
-        facilities = self.fleet.access[unit.category.id].to_facility
+        facilities = self.fleet.reach[unit.category.id].to_facility
         return all(kind in facilities for kind in needs) and not unit.serviced(needs).needs(departure)
 
     def _can_stay_coupled(
@@ -133,41 +141,46 @@ class Matcher:
         length = sum(unit.category.length for unit in units)
         return len(kinds) == 1 and length <= self.longest_platform(departure)
 
-    def _turning_cost(self, unit: Unit, departure: Departure) -> float | None:
+    def _turning_cost(self, unit: Unit, departure: Departure, is_coupled: bool) -> float | None:
         """Of waiting at the platform."""
         arrival, parameters = unit.arrival, self.parameters
         if arrival is None:
             return None
         ideal = arrival.ideal_dwell + departure.ideal_dwell
         shortest = max(1, parameters.min_resource_time, parameters.reversal_time)
+        if is_coupled and parameters.strict:
+            shortest = max(shortest, parameters.min_assembly_time)
         longest = min(max(arrival.max_dwell, departure.max_dwell), ideal + LONGEST_IDLE)
         wait = departure.time - arrival.time
-        platforms = self.fleet.access[unit.category.id].platforms
-        if not shortest <= wait <= longest:
+        platforms = self.fleet.reach[unit.category.id].platforms
+        moved = max(shortest - wait, wait - longest, 0)
+        if moved > self.fleet.leeway(unit) or shortest > longest:
             return None
-        if platforms[arrival.sequence].keys().isdisjoint(platforms[departure.sequence]):
+        if platforms(arrival).keys().isdisjoint(platforms(departure)):
             return None
-        return abs(wait - ideal) * parameters.dwell_cost
+        wait = min(max(wait, shortest), longest)
+        return abs(wait - ideal) * parameters.dwell_cost + moved * parameters.retime_price
 
     def _parking_cost(
         self, unit: Unit, departure: Departure, needs: tuple[MaintenanceType, ...], splits: bool, joins: bool
     ) -> float | None:
         """Of waiting elsewhere: platform visits that are cut short, and the parking place."""
-        access, parameters, arrival = self.fleet.access[unit.category.id], self.parameters, unit.arrival
-        if access.to_parking is None:
+        reach, parameters, arrival = self.fleet.reach[unit.category.id], self.parameters, unit.arrival
+        if reach.to_parking is None:
             # With nowhere to wait, only a train that starts at a platform can be of use.
             return None if arrival or needs or departure.time < parameters.min_resource_time else 0.0
-        shunt = max(access.to_facility[kind] for kind in needs) if needs else access.to_parking
+        shunt = max(reach.to_facility[kind] for kind in needs) if needs else reach.to_parking
         stop = max(parameters.min_resource_time, parameters.reversal_time)
         away = (max(1, len(needs)) + bool(arrival)) * shunt + stop + MARGIN + sum(map(unit.duration, needs))
         away += splits * parameters.disjunction_time + joins * parameters.junction_time
         last_stop = max(stop, parameters.min_assembly_time - shunt) if joins else stop
         at_platforms = departure.time - unit.time - away
-        if at_platforms < last_stop + (stop if arrival else 0):
+        moved = max(last_stop + (stop if arrival else 0) - at_platforms, 0)
+        if moved > self.fleet.leeway(unit):
             return None
-        spare = at_platforms - departure.ideal_dwell - (arrival.ideal_dwell if arrival else 0)
-        if spare < 0:
-            return -spare * parameters.dwell_cost
+        spare = at_platforms + moved - departure.ideal_dwell - (arrival.ideal_dwell if arrival else 0)
+        if spare < 0 or moved:
+            return max(-spare, 0) * parameters.dwell_cost + moved * parameters.retime_price
         return PARKED_HOUR_PENALTY * parameters.uncovered_cost * min(spare / 3600, 48) if arrival else 0.0
 
     def _gain(self, pair: Pair) -> float:

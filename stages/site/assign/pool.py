@@ -29,17 +29,22 @@ class Pool:
             self._preferred[reuse.departure].append(matcher.instance.arrivals[reuse.arrival].train)
 
     def add(self, unit: Unit) -> None:
-        """Units must be added in order of arrival."""
-        self._units[unit.train] = self._shelf(unit)[unit.train] = unit
+        """Units must be added in order of arrival. A pinned one is kept for its departure alone."""
+        if not unit.pin:
+            self._units[unit.train] = self._shelf(unit)[unit.train] = unit
 
     def remove(self, unit: Unit) -> None:
-        del self._units[unit.train], self._shelf(unit)[unit.train]
+        if not unit.pin:
+            del self._units[unit.train], self._shelf(unit)[unit.train]
 
     def _shelf(self, unit: Unit) -> dict[str, Unit]:
         return (self._arrived if unit.arrival else self._initial)[unit.category.id]
 
     def singles(self, departure: Departure) -> Iterator[Match]:
         """Matches of one unit; a preferred reuse may come twice."""
+        if unit := self._pinned_to(departure):
+            yield from filter(None, [self._matcher.match((unit,), (departure,))])
+            return
         preferred = [self._units[train] for train in self._preferred[departure.id] if train in self._units]
         shelves: list[Iterator[Unit]] = [iter(preferred)]
         for category in departure.categories:
@@ -50,14 +55,22 @@ class Pool:
 
     def convoys(self, service: Sequence[Departure]) -> Iterator[Match]:
         """Matches of a whole joint arrival to this joint departure."""
-        for category in service[0].categories if len(service) > 1 else ():
-            for first in self._latest(category, service[0]):
-                trains = self._matcher.fleet.convoy_of.get(first.train, ())
-                if len(trains) != len(service) or trains[0] != first.train:
-                    continue
-                units = [self._units[train] for train in trains if train in self._units]
-                if len(units) == len(service) and (match := self._matcher.match(units, service)):
-                    yield match
+        if len(service) == 1:
+            return
+        pinned = [self._pinned_to(departure) for departure in service]
+        latest = (unit for kind in service[0].categories for unit in self._latest(kind, service[0]))
+        for first in [pinned[0]] if pinned[0] else latest:
+            trains = self._matcher.fleet.convoy_of.get(first.train, ())
+            if len(trains) != len(service) or trains[0] != first.train:
+                continue
+            found = (pin or self._units.get(train) for pin, train in zip(pinned, trains, strict=True))
+            units = [unit for unit, train in zip(found, trains, strict=True) if unit and unit.train == train]
+            if len(units) == len(service) and (match := self._matcher.match(units, service)):
+                yield match
+
+    def _pinned_to(self, departure: Departure) -> Unit | None:
+        fleet = self._matcher.fleet
+        return fleet.units[fleet.pinned[departure.id]] if departure.id in fleet.pinned else None
 
     def _latest(self, category: str, departure: Departure) -> Iterator[Unit]:
         for rank, unit in enumerate(islice(reversed(self._arrived[category].values()), LOOK_BACK)):

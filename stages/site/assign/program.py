@@ -22,6 +22,8 @@ class Service(NamedTuple):
 
     matches: list[Match]
     longest_platform: int
+    least_members: int
+    """It runs with so many of its members, or not at all."""
 
 
 Choice = tuple[Match, Any]
@@ -55,6 +57,13 @@ class _Program:
                 members[pair.departure.id].append((match, variable))
         for covers in members.values():
             self._at_most(1, ((variable, 1) for _, variable in covers))
+        if service.least_members > 1:
+            runs = self._binary()
+            self._at_most(
+                0, [(runs, service.least_members), *((x, -len(match.pairs)) for match, x in choices)]
+            )
+            for covers in members.values():
+                self._at_most(0, [(runs, -1), *((variable, 1) for _, variable in covers)])
         if len(members) > 1:
             self._share_a_coupling_group(list(members.values()))
             longest_unit = max(pair.unit.category.length for match, _ in choices for pair in match.pairs)

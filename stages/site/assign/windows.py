@@ -79,7 +79,10 @@ class _Matching:
                 tuple((pair.unit.train, pair.departure.id) for pair in match.pairs): match
                 for match in matches
             }
-            services.append(Service(list(distinct.values()), self.matcher.longest_platform(service[0])))
+            least = len(service) if self.matcher.parameters.strict else 1
+            services.append(
+                Service(list(distinct.values()), self.matcher.longest_platform(service[0]), least)
+            )
         return services
 
     def _add(self, match: Match) -> None:

@@ -11,8 +11,8 @@ from shunter.site import Shape, generate
 from shunter.site.instance import Reuse
 from stages.budget import Budget
 from stages.site.assign import assign, program
-from stages.site.assign.validate import validate_assignment
 from stages.site.assignment import Assignment, Pairing
+from stages.site.edited_assignment import validate_assignment
 from stages.site.maintain import maintain
 from tests.stages.site.depot import arrival, departure, depot, initial
 
@@ -112,6 +112,69 @@ def test_joined_units_share_a_coupling_group(integer_program):
         joint_departures={"Out": ("Front", "Rear")},
     )
     assert set(covers(instance, integer_program).values()) == {"Red", "Orange"}
+
+
+def changed(row, **fields):
+    return row.model_copy(update=fields)
+
+
+def with_parameters(instance, **values):
+    return changed(instance, parameters=changed(instance.parameters, **values))
+
+
+@both_ways
+def test_a_pinned_train_takes_its_own_departure_and_no_other(integer_program):
+    pinned = changed(arrival("Pinned", 9.7), pinned_departure="Late")
+    calls = (pinned, departure("Soon", 10), arrival("Other", 13.7), departure("Late", 14))
+    assert covers(depot(*calls), integer_program) == {"Late": "Pinned"}
+    with pytest.raises(InputError, match=r"(?s)pinned to Late.*pinned to Pinned"):
+        pairings = Pairing(train="Pinned", departure="Soon"), Pairing(train="Other", departure="Late")
+        validate_assignment(depot(*calls), Assignment(pairings=pairings))
+
+
+@both_ways
+def test_a_coupled_train_runs_through_without_a_stop_and_is_never_maintained(integer_program):
+    def through(train, hour, **ranges):
+        call = changed(arrival(train, hour, **ranges), pinned_departure=f"{train} on", through=True)
+        return call, departure(f"{train} on", hour if not ranges else hour + 6)
+
+    joints = {"joint_arrivals": {"In": ("a in", "b in")}, "joint_departures": {"On": ("a on", "b on")}}
+    instance = depot(*through("a", 6), *through("b", 6), *through("worn", 7, km=1), **joints)
+    instance = with_parameters(instance, min_resource_time=0)
+    assert covers(instance, integer_program) == {"a on": "a", "b on": "b"}
+    validate_assignment(instance, assign(instance, Budget()))
+
+
+def test_a_call_needs_its_pinned_platform_and_may_take_another_sequence():
+    instance = depot(arrival("Unit", 6), departure("Out", 12))
+    closed = {
+        "Bay": changed(instance.resources["Platform"], id="Bay"),
+        "Shut": changed(instance.resources["Throat"], id="Shut", categories=()),
+    }
+    instance = changed(
+        instance, resources=instance.resources | closed, sequences=instance.sequences | {"No": ("Shut",)}
+    )
+
+    def is_covered(**fields):
+        return bool(covers(changed(instance, departures={"Out": changed(departure("Out", 12), **fields)})))
+
+    assert [is_covered(pinned_platform=name) for name in ("Platform", "Bay")] == [True, False]
+    assert [is_covered(sequence="No", other_sequences=it) for it in (("Out",), ())] == [True, False]
+
+
+@pytest.mark.parametrize(("early", "late", "count"), [(0, 0, 0), (40, 40, 0), (42, 42, 1), (0, 90, 1)])
+def test_calls_are_moved_apart_to_give_a_train_time_to_reverse(early, late, count):
+    instance = depot(arrival("Unit", 6), departure("Out", 6.01))  # 36 s, and it takes 120 s.
+    assert len(covers(with_parameters(instance, max_early=early, max_late=late))) == count
+
+
+@both_ways
+def test_under_strict_a_joint_departure_is_covered_whole_or_not_at_all(integer_program):
+    calls = arrival("Unit", 5), departure("Front", 12), departure("Rear", 12)
+    for more, counts in (((), [1, 0]), ((arrival("Second", 6),), [2, 2])):
+        instance = depot(*calls, *more, joint_departures={"Out": ("Front", "Rear")})
+        found = [covers(with_parameters(instance, strict=it), integer_program) for it in (False, True)]
+        assert list(map(len, found)) == counts
 
 
 def test_splitting_takes_time():

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from shunter.clock import DAY, format_duration, format_instant
+from shunter.clock import DAY, format_duration
 from shunter.errors import InputError
 from shunter.site.instance import Departure, Instance
 from shunter.tables.problems import quote, suggestion
@@ -21,7 +21,10 @@ def validate_assignment(instance: Instance, assignment: Assignment) -> None:
     groups = {}
     for pairing, unit, departure in fleet.follow(assignment):
         groups[departure.id] = unit.category.coupling_group
-        causes = (*_unfit(unit, departure, pairing), *_bad_maintenance(fleet, unit, departure, pairing))
+        causes = (
+            *_unfit(fleet, unit, departure, pairing),
+            *_bad_maintenance(fleet, unit, departure, pairing),
+        )
         problems += [f"{pairing.train} to {pairing.departure}: {cause}" for cause in causes]
     for name, members in instance.joint_departures.items():
         mixed = sorted({groups[member] for member in members if member in groups})
@@ -48,13 +51,22 @@ def _unknown_or_repeated(kind: str, names: list[str], known: Iterable[str]) -> I
             yield f"{kind} {name} is in {count} pairings; keep one"
 
 
-def _unfit(unit: Unit, departure: Departure, pairing: Pairing) -> Iterator[str]:
+def _unfit(fleet: Fleet, unit: Unit, departure: Departure, pairing: Pairing) -> Iterator[str]:
+    when, work = fleet.instance.wording.time, sum(map(unit.duration, pairing.maintenance))
+    if not fleet.keeps_pins(unit, departure):
+        yield (
+            f"the train is pinned to {unit.pin}"
+            if unit.pin
+            else f"the departure is pinned to {fleet.pinned[departure.id]}"
+        )
+    if pairing.maintenance and unit.arrival and unit.arrival.through:
+        yield "a through train stays at its platform, so it cannot be maintained"
     if unit.category.id not in departure.categories:
         yield f"the train is a {unit.category.id}, and the departure takes {', '.join(departure.categories)}"
-    if unit.time + sum(map(unit.duration, pairing.maintenance)) >= departure.time:
+    if not fleet.has_time(unit, departure, work):
         yield (
-            f"the train is on site from {format_instant(unit.time)}, too late to "
-            f"{'be maintained and ' if pairing.maintenance else ''}leave at {format_instant(departure.time)}"
+            f"the train is on site from {when(unit.time)}, too late to "
+            f"{'be maintained and ' if pairing.maintenance else ''}leave at {when(departure.time)}"
         )
     leaving = unit.serviced(pairing.maintenance)
     for kind in leaving.needs(departure):
@@ -70,7 +82,7 @@ def _unfit(unit: Unit, departure: Departure, pairing: Pairing) -> Iterator[str]:
 def _bad_maintenance(fleet: Fleet, unit: Unit, departure: Departure, pairing: Pairing) -> Iterator[str]:
     first, last = unit.time // DAY + 1, min(departure.time, fleet.instance.horizon) // DAY + 1
     for kind, day in pairing.maintenance.items():
-        if kind not in fleet.access[unit.category.id].to_facility:
+        if kind not in fleet.reach[unit.category.id].to_facility:
             yield f"no facility of type {kind} takes a {unit.category.id}"
         if day is not None and not first <= day <= last:
             yield f"maintenance {kind} is on day {day}, but the train is on site from day {first} to {last}"
