@@ -76,7 +76,7 @@ class Wording(_Words):
     directions: dict[str, Literal["in", "out", "both"]] = {}
     """Of each running line."""
     approaches: tuple[str, ...] = ()
-    """Track groups that the planner never drew: in each, the way to a depot leaves the running lines."""
+    """Track groups that the planner never drew: the running lines beyond a throat, as far as a depot."""
     workings: dict[str, Working] = {}
     """By a label that is the train's name, with its date and time where the name alone would not do."""
     assumptions: tuple[str, ...] = ()

@@ -46,13 +46,13 @@ class Calendar:
         self._first = station.first_day or min(dates, default=station.last_day)
         self._count = self._count_days(station.last_day or max(dates, default=None), station.last_day)
         self.runs = self._find_runs(station)
-        first_time = min((run.times[0] for run in self.runs), default=MARGIN)
-        self.midnight = DAY if first_time < MARGIN else 0
+        margin = MARGIN + max((depot.running_time for depot in station.depots.values()), default=0)
+        self.midnight = DAY if any(run.times[0] < margin for run in self.runs) else 0
         for run in self.runs:
             run.arrives = None if run.arrives is None else run.arrives + self.midnight
             run.departs = None if run.departs is None else run.departs + self.midnight
         last_time = max((run.times[-1] for run in self.runs), default=0)
-        self.horizon_days = max(self.midnight // DAY + self._count, (last_time + MARGIN) // DAY + 1)
+        self.horizon_days = max(self.midnight // DAY + self._count, (last_time + margin) // DAY + 1)
         self.wording = Wording(station=True, first_day=self._first, days=self._count, midnight=self.midnight)
         self._label_runs()
 

@@ -70,6 +70,8 @@ class Depot(Frozen):
     """In units; room for all if not given."""
     cost: Annotated[float | None, PlainValidator(values.optional(values.parse_price))] = None
     """Of one empty run; a few shunts' worth if not given."""
+    running_time: _Duration = 0
+    """Between the depot and the throat."""
 
 
 class Throat(Frozen):
@@ -248,9 +250,9 @@ class Station:
         _add(self.lines, Line, name, direction=direction, leads_to=leads_to)
 
     def add_depot(
-        self, name: str, *, lines: Names = (), places: int | None = None, cost: float | None = None
+        self, name: str, *, lines: Names = (), places: int | None = None, cost: float | None = None, running_time: Span = 0
     ) -> None:
-        _add(self.depots, Depot, name, lines=lines, places=places, cost=cost)
+        _add(self.depots, Depot, name, lines=lines, places=places, cost=cost, running_time=running_time)
 
     def add_throat(
         self,

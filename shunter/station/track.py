@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import count, product
 from typing import NamedTuple
 
 from shunter import limits
@@ -152,38 +153,45 @@ class Trackwork:
                 self._join(self.boundary[line], None)
 
     def _add_approach(self, throat: str, outward: Side, depots: dict[str, list[str]]) -> None:
-        name = f"{throat} approach"
+        headway = self._station.throats[throat].headway
+        ends = {line: self._ends[line][0] for line in depots}
+        branches = {line: 1 + len(depots[line]) for line in depots}
+        exits = self._continue_lines(f"{throat} approach", ends, branches, 0, headway)
+        for line, gates in exits.items():
+            self.boundary[line] = gates[0]
+            self._join(gates[0], None)
+        for name, depot in self._station.depots.items():
+            ends = {line: exits[line][1 + its.index(name)] for line, its in depots.items() if name in its}
+            if ends and depot.running_time:
+                single = dict.fromkeys(ends, 1)
+                further = self._continue_lines(f"way to {name}", ends, single, depot.running_time, headway)
+                ends = {line: gates[0] for line, gates in further.items()}
+            for line, gate in ends.items():
+                number = list(self._station.lines).index(line) + 1
+                self._join(gate, Gate(resource=name, side=OTHER[outward], number=number))
+
+    def _continue_lines(
+        self, name: str, ends: dict[str, Gate], branches: dict[str, int], crossing_time: int, headway: int
+    ) -> dict[str, list[Gate]]:
+        """Add a track group in which lines run on side by side, each in its direction, and give their exits."""
         while name in self._taken:
             name += "'"
         self._taken.add(name)
         self.approaches.append(name)
-        inner: dict[str, Gate] = {}
-        outer: list[tuple[str, str | None, Gate]] = []
-        for line, its_depots in depots.items():
-            inner[line] = Gate(resource=name, side=OTHER[outward], number=len(inner) + 1)
-            self._join(self._ends[line][0], inner[line])
-            self.gate_names[name][inner[line].label] = line
-            for depot in (None, *its_depots):
-                gate = Gate(resource=name, side=outward, number=len(outer) + 1)
-                outer.append((line, depot, gate))
-                self.gate_names[name][gate.label] = line
-                if depot is None:
-                    self.boundary[line] = gate
-                self._join(gate, self._depot_gate(depot, line) if depot else None)
+        numbers = count(1)
+        entries, exits = {}, {}
+        for number, (line, end) in enumerate(ends.items(), 1):
+            entries[line] = Gate(resource=name, side=OTHER[end.side], number=number)
+            exits[line] = [Gate(resource=name, side=end.side, number=next(numbers)) for _ in range(branches[line])]
+            self._join(end, entries[line])
+            self.gate_names[name] |= {gate.label: line for gate in (entries[line], *exits[line])}
         missing = []
-        for line, near in inner.items():
+        for (line, near), (other, gates) in product(entries.items(), exits.items()):
             direction = self._station.lines[line].direction
-            for own_line, _, far in outer:
-                if own_line != line or direction == "in":
-                    missing.append((near.label, far.label))
-                if own_line != line or direction == "out":
-                    missing.append((far.label, near.label))
-        headway = self._station.throats[throat].headway
-        self._add(name, Kind.TRACK_GROUP, headway=headway, missing_routes=tuple(missing))
-
-    def _depot_gate(self, depot: str, line: str) -> Gate:
-        number = list(self._station.lines).index(line) + 1
-        return Gate(resource=depot, side=OTHER[self._ends[line][0].side], number=number)
+            missing += [(near.label, far.label) for far in gates if other != line or direction == "in"]
+            missing += [(far.label, near.label) for far in gates if other != line or direction == "out"]
+        self._add(name, Kind.TRACK_GROUP, crossing_time=crossing_time, headway=headway, missing_routes=tuple(missing))
+        return exits
 
     def _join(self, gate: Gate, neighbour: Gate | None) -> None:
         self.connections.append(Connection(gate=gate, neighbour=neighbour))

@@ -15,7 +15,7 @@ from shunter.station.files.description import CONTINUATION, SECTIONS, VERSION, p
 from shunter.station.model import Closure, Station, Throat
 
 WIDTH = 110
-_DURATIONS = ("crossing_time", "headway", "wash", "workshop")
+_DURATIONS = ("crossing_time", "headway", "wash", "workshop", "running_time")
 _EXPLANATIONS = {
     "platforms": "Each with its usable length in metres.",
     "roads": 'The service of each is "wash" or "workshop".',
@@ -120,7 +120,7 @@ def _parameters(station: Station) -> dict[str, object]:
 def _throat(name: str, throat: Throat, explained: bool) -> Iterator[Entry]:
     keys = ("throats", name)
     yield _heading(keys, explained)
-    fields = _fields(throat, always=_DURATIONS)
+    fields = _fields(throat, always=("crossing_time", "headway"))
     yield from (_pair((*keys, key), value) for key, value in fields.items() if key != "not_allowed")
     barred = dict.fromkeys(throat.not_allowed)
     both = [move for move in barred if move[::-1] in barred]

@@ -1,0 +1,69 @@
+"""What the command line says about a station and a plan for it, where a challenge site has other words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from shunter.clock import DAY
+from shunter.site import Instance, Plan, Verdict
+from shunter.site.instance import Kind
+from shunter.station.tally import tally
+
+Rows = Iterator[tuple[str, str]]
+MOST_NAMED = 8
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def period(instance: Instance) -> str:
+    """Like `, 2026-03-02 to 2026-03-06`; nothing for a timetable without dates."""
+    wording = instance.wording
+    days = dict.fromkeys(wording.day(wording.midnight + day * DAY) for day in (0, wording.days - 1))
+    return f", {' to '.join(days)}" if wording.first_day else ""
+
+
+def station_counts(instance: Instance) -> dict[str, int]:
+    wording, resources = instance.wording, instance.resources.values()
+    ends = [(bool(it.arrivals), bool(it.departures)) for it in wording.workings.values()]
+    kinds = [it.kind for it in resources if it.id not in wording.approaches and not it.empty_run_cost]
+    return {
+        "trains_that_start": ends.count((False, True)),
+        "trains_that_end": ends.count((True, False)),
+        "through_trains": ends.count((True, True)),
+        "kinds_of_stock": len(instance.categories),
+        "units_at_the_start": len(instance.initial_trains),
+        "platforms": kinds.count(Kind.PLATFORM),
+        "sidings": kinds.count(Kind.SINGLE_TRACK),
+        "roads": kinds.count(Kind.FACILITY),
+        "yards": kinds.count(Kind.YARD),
+        "throats": kinds.count(Kind.TRACK_GROUP),
+        "running_lines": len(wording.directions),
+        "depots": sum(bool(it.empty_run_cost) for it in resources),
+        "closures": len(instance.closures),
+    }
+
+
+def station_facts(instance: Instance, plan: Plan) -> dict[str, Any]:
+    wording = instance.wording
+    return {**tally(instance, plan)._asdict(), "assumptions": wording.assumptions, "credits": wording.credits}
+
+
+def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
+    trains, unserved, preferences, kept = tally(instance, plan)
+    yield "Served", f"{trains - len(unserved):,} of {counted(trains, 'train')}"
+    if unserved:
+        more = len(unserved) - MOST_NAMED
+        yield "Not served", ", ".join(unserved[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+    if verdict.unused_initial_trains:
+        yield "Left out", f"{', '.join(verdict.unused_initial_trains)}, for which the plan has no room"
+    if preferences:
+        yield "Platforms", f"the preferred one is kept for {kept:,} of {counted(preferences, 'train')}"
+
+
+def assumption_rows(instance: Instance, lead: str) -> Rows:
+    wording = instance.wording
+    if wording.assumptions:
+        yield "Assumed", lead
+    yield from (("", f"- {assumption}") for assumption in wording.assumptions)
+    yield from (("Data", credit) for credit in wording.credits)
