@@ -17,6 +17,7 @@ from shunter.errors import InputError
 from shunter.numerals import plain_number
 from shunter.site.news import Items, news_of
 from shunter.site.plan import Plan
+from shunter.station import Station, translate
 
 if TYPE_CHECKING:
     from shunter import dispatch, junction, line, site
@@ -45,7 +46,7 @@ class _SiteOptions(_Options, total=False):
 
 @overload
 def solve(
-    instance: "site.Instance | str | os.PathLike[str]", **options: Unpack[_SiteOptions]
+    instance: "Station | site.Instance | str | os.PathLike[str]", **options: Unpack[_SiteOptions]
 ) -> "Result[site.Plan, site.Verdict]": ...
 @overload
 def solve(
@@ -78,7 +79,7 @@ def solve(
     close: Items = None,
     pin: Items = None,
 ) -> Result:
-    """Plan a site, given as a model, a path or a name such as `"B1"`; or solve a companion's model.
+    """Plan a `Station`, or a site as a model, a path or a name such as `"B1"`; or solve a companion's model.
 
     `time_limit` is in seconds from this call: 60, or none if `iterations` is given. `workers` defaults to
     all cores, and `method` to the problem's best. Nothing is written unless `run_dir` names a folder for
@@ -93,6 +94,8 @@ def solve(
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
     started = time.monotonic()
+    if isinstance(instance, Station):
+        instance = translate(instance)
     problem = SITE if isinstance(instance, str | os.PathLike) else problem_of(instance)
     parameters = (
         {} if parameters is None else {name: plain_number(value) for name, value in parameters.items()}
@@ -101,7 +104,6 @@ def solve(
     if problem is not SITE and (parameters or news or start_from is not None):
         raise InputError("the news of the day, parameters and start_from are for the site problem alone")
     settings = choose_settings(problem, method, *map(plain_number, (time_limit, iterations, seed, workers)))
-    settings = for_replanning(settings, start_from, plain_number(freeze_until))
     if isinstance(instance, str | os.PathLike):
         model, source = problem.read(os.fspath(instance))
     else:
@@ -111,7 +113,8 @@ def solve(
         model, source = set_parameters(model, source, parameters, news)
     if isinstance(start_from, str | os.PathLike):
         source = source.also_read(Path(start_from))
-    plan = starting_plan(start_from)
+    settings = for_replanning(settings, start_from, plain_number(freeze_until), model)
+    plan = starting_plan(start_from, model)
     folder = None if run_dir is None else Path(run_dir)
     return start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()
 

@@ -13,13 +13,18 @@ from shunter.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from pipeline.api import Result, RunError, RunWarning, resume, solve
+    from shunter.station import Station
 
-__all__ = ["InputError", "InputWarning", "Result", "RunError", "RunWarning", "resume", "solve"]
+__all__ = ["InputError", "InputWarning", "Result", "RunError", "RunWarning", "Station", "resume", "solve"]
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "Station":
+        from shunter import station
+
+        return station.Station
     if complaint := _hidden_package():
         raise ImportError(complaint)
     from pipeline import api

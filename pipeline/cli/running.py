@@ -29,7 +29,6 @@ from pipeline.run import (
 )
 from pipeline.run.folder import Folder
 from pipeline.run.saved import SavedRun
-from shunter.clock import format_instant
 
 
 def solve_and_show(
@@ -93,7 +92,8 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
     report = write_run_report(run, result)
 
     settings = run.store.progress.settings
-    frozen_until = None if settings.frozen_until is None else format_instant(settings.frozen_until)
+    frozen = settings.frozen_until
+    frozen_until = None if frozen is None else run.problem.format_time(run.instance, frozen)
     facts = {
         "status": result.status,
         "bound": None if result.bound == math.inf else result.bound,

@@ -104,6 +104,8 @@ class Problem:
     """What `--json` says besides the cost, the terms and the violations."""
     rows: Callable[[CheckedPlan], Iterable[tuple[str, str]]] = lambda checked: ()
     """The summary for people."""
+    format_time: Callable[[Any, int], str] = lambda instance, instant: str(instant)
+    """An instant of the instance, as its user writes one."""
     page: Callable[[CheckedPlan], str] | None = None
     """The report, as HTML."""
 

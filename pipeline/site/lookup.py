@@ -1,4 +1,4 @@
-"""Finds the instance that a user means: a path, a name in `challenge_data/`, or a stand-in."""
+"""Finds the instance that a user means: a station, a path, a name in `challenge_data/`, or a stand-in."""
 
 import warnings
 from collections.abc import Mapping
@@ -13,6 +13,8 @@ from shunter.site.generator import SHAPES, stand_in
 from shunter.site.instance import Instance
 from shunter.site.news import News, apply_news
 from shunter.site.published import PUBLISHED, Scores
+from shunter.station import read_station, translate
+from shunter.station.files import is_station, station_folder
 
 ARCHIVES = "https://roadef.org/challenge/2014"
 GENERATED_MARK = "GENERATED.txt"
@@ -32,7 +34,8 @@ def open_instance(name: str) -> tuple[Instance, Source]:
             stacklevel=3,
         )
         return stand_in(official), Source(location=_location(name), kind="generated")
-    instance, location = read_instance(path), _location(name)
+    instance = translate(read_station(path)) if is_station(path) else read_instance(path)
+    location = _location(name)
     if (path / GENERATED_MARK).exists():
         return instance, Source(location=location, kind="generated")
     return instance, Source(location=location, kind="official" if _is_official(path, instance) else "own")
@@ -68,14 +71,15 @@ def _location(name: str) -> str:
 
 
 def _find(name: str) -> Path | None:
-    return find_input(name, f"{name}.zip", name.upper(), f"{name.upper()}.zip")
+    path = find_input(name, f"{name}.zip", name.upper(), f"{name.upper()}.zip")
+    return path and station_folder(path)
 
 
 def _official_name(name: str) -> str:
     if name.upper() not in SHAPES:
         raise InputError(
             f"{name}: no such file or folder, here or in {DATA}/; "
-            "give the path of an instance, or a name from B1 to B12 or X1 to X12"
+            "give the path of a station or an instance, or a name from B1 to B12 or X1 to X12"
         )
     return name.upper()
 

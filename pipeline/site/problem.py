@@ -9,8 +9,9 @@ from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, S
 from pipeline.site.lookup import open_instance
 from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
-from shunter.site.files import read_plan, validate_instance, write_plan
+from shunter.site.files import validate_instance
 from shunter.site.instance import Instance
+from shunter.station import read_plan, write_plan
 from stages.budget import Budget
 from stages.site.assignment import Assignment
 
@@ -99,11 +100,12 @@ SITE = Problem(
     decode_instance=Instance.model_validate,
     check=check,
     plan_file="plan.csv",
-    read_plan=lambda path, instance: read_plan(path),
-    write_plan=lambda plan, path, instance: write_plan(plan, path),
+    read_plan=read_plan,
+    write_plan=write_plan,
     starting_plan=STARTING_PLAN,
-    facts=lambda checked: plan_facts(checked.instance, checked.source, checked.verdict),
-    rows=lambda checked: plan_rows(checked.instance, checked.source, checked.verdict),
+    facts=plan_facts,
+    rows=plan_rows,
+    format_time=lambda instance, instant: instance.wording.time(instant),
     page=_page,
     closing_seconds=_closing_seconds,
     report_seconds=lambda instance: EXPLAINING * _trains(instance),

@@ -3,20 +3,25 @@
 import os
 
 from pipeline.run import REPLAN, Settings
+from shunter.clock import DAY
 from shunter.errors import InputError
-from shunter.site.files import read_plan
-from shunter.site.plan import Plan
+from shunter.limits import MAX_VALUE
+from shunter.site import Instance, Plan
+from shunter.station import read_plan
 from shunter.tables import quote
-from shunter.tables.cells import INSTANT
 
 StartFrom = Plan | str | os.PathLike[str] | None
 
 
-def starting_plan(start_from: StartFrom) -> Plan | None:
-    return start_from if start_from is None or isinstance(start_from, Plan) else read_plan(start_from)
+def starting_plan(start_from: StartFrom, instance: Instance) -> Plan | None:
+    if start_from is None or isinstance(start_from, Plan):
+        return start_from
+    return read_plan(start_from, instance)
 
 
-def for_replanning(settings: Settings, start_from: StartFrom, freeze_until: str | int | None) -> Settings:
+def for_replanning(
+    settings: Settings, start_from: StartFrom, freeze_until: str | int | None, instance: Instance
+) -> Settings:
     """The same settings, turned to replanning if there is a plan to start from."""
     if start_from is None:
         if freeze_until is not None:
@@ -24,14 +29,17 @@ def for_replanning(settings: Settings, start_from: StartFrom, freeze_until: str 
         return settings
     if settings.method != "best":
         raise InputError(f"the method {settings.method} cannot start from a plan; leave out one of the two")
-    return settings.model_copy(update={"method": REPLAN, "frozen_until": _instant(freeze_until)})
+    frozen_until = None if freeze_until is None else _instant(freeze_until, instance)
+    return settings.model_copy(update={"method": REPLAN, "frozen_until": frozen_until})
 
 
-def _instant(time: str | int | None) -> int | None:
-    if time is None:
-        return None
-    text = INSTANT.format(time) if isinstance(time, int) else str(time)
+def _instant(time: str | int, instance: Instance) -> int:
+    """A number counts the seconds from the first midnight of the timetable."""
+    wording = instance.wording
     try:
-        return INSTANT.parse(text)
+        instant = wording.midnight + time if isinstance(time, int) else wording.parse_time(str(time))
+        if abs(instant) > MAX_VALUE:
+            raise ValueError(f"is more than the limit of {MAX_VALUE // DAY:,} days away from the first")
     except ValueError as error:
-        raise InputError(f"the end of the freeze, {quote(text)}, {error}") from None
+        raise InputError(f"the end of the freeze, {quote(str(time))}, {error}") from None
+    return instant

@@ -1,28 +1,32 @@
 """What the command line says about a site and a plan for it, for people and as JSON."""
 
 from collections import Counter
-from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from pipeline.run import Source
+from pipeline.run import CheckedPlan, Source
+from pipeline.site import station_summary
 from pipeline.site.lookup import published_scores
-from shunter.clock import format_instant
+from pipeline.site.station_summary import Rows, counted
 from shunter.site.checker import Verdict
 from shunter.site.files.unservable import unservable_calls
 from shunter.site.instance import Instance, Kind
 from shunter.site.news import unmet_pins
 
-Rows = Iterator[tuple[str, str]]
-
 MOST_NAMED = 5
 
 
 def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
+    facts = {"instance": instance.name, "generated": source.kind == "generated", **_counts(instance)}
+    if instance.wording.station:
+        facts |= station_summary.station_counts(instance)
+        facts |= {"days": instance.wording.days, "assumptions": instance.wording.assumptions}
+    return facts
+
+
+def _counts(instance: Instance) -> dict[str, int]:
     kinds = Counter(resource.kind for resource in instance.resources.values())
     return {
-        "instance": instance.name,
-        "generated": source.kind == "generated",
         "days": instance.parameters.days,
         "arrivals": len(instance.arrivals),
         "linked_arrivals": sum(bool(arrival.linked_departure) for arrival in instance.arrivals.values()),
@@ -46,16 +50,18 @@ def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
 def instance_rows(instance: Instance, source: Source) -> Rows:
     unservable, calls = dict(unservable_calls(instance)), len(instance.arrivals) + len(instance.departures)
     status = f"well formed, but {len(unservable):,} of its {calls:,} calls cannot be served"
-    yield "Instance", f"{_title(instance, source)}: {status if unservable else 'valid'}"
+    yield _noun(instance), f"{_title(instance, source)}: {status if unservable else 'valid'}"
     example = {reason: call for call, reason in reversed(unservable.items())}
     for reason, count in Counter(unservable.values()).most_common(MOST_NAMED):
         yield "  cause", f"{example[reason]} {reason}" + f" (and {count - 1:,} more like it)" * (count > 1)
-    for name, count in instance_facts(instance, source).items():
-        if name not in ("instance", "generated"):
-            yield f"  {name.replace('_', ' ')}", f"{count:>7,}"
+    counts = station_summary.station_counts(instance) if instance.wording.station else _counts(instance)
+    for name, count in counts.items():
+        yield f"  {name.replace('_', ' ')}", f"{count:>7,}"
+    yield from station_summary.assumption_rows(instance, "any plan will rest on these assumptions")
 
 
-def plan_facts(instance: Instance, source: Source, verdict: Verdict) -> dict[str, Any]:
+def plan_facts(checked: CheckedPlan) -> dict[str, Any]:
+    instance, source, verdict = checked.instance, checked.source, checked.verdict
     scores = published_scores(instance, source)
     return {
         "instance": instance.name,
@@ -69,12 +75,17 @@ def plan_facts(instance: Instance, source: Source, verdict: Verdict) -> dict[str
         "cancelled_arrivals": verdict.cancelled_arrivals,
         "unused_initial_trains": verdict.unused_initial_trains,
         "uncovered_departures": verdict.uncovered_departures,
+        "shunts": verdict.shunts,
+        "empty_runs": verdict.empty_runs,
+        "moved_calls": verdict.moved_calls,
+        "broken_links": verdict.broken_links,
+        **(station_summary.station_facts(instance, checked.plan) if instance.wording.station else {}),
         "violations": [
             {
                 "rule": violation.rule,
                 "trains": violation.trains,
                 "place": violation.place,
-                "time": format_instant(violation.time),
+                "time": instance.wording.time(violation.time),
                 "message": violation.message,
             }
             for violation in verdict.violations
@@ -83,16 +94,16 @@ def plan_facts(instance: Instance, source: Source, verdict: Verdict) -> dict[str
     }
 
 
-def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
+def plan_rows(checked: CheckedPlan) -> Rows:
+    instance, source, verdict = checked.instance, checked.source, checked.verdict
     broken = len(verdict.violations)
-    yield "Instance", _title(instance, source)
-    yield "Plan", f"infeasible, with {broken:,} violation{'s' * (broken > 1)}" if broken else "feasible"
-    calls = (
-        ("arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)),
-        ("departures", len(instance.departures), len(verdict.uncovered_departures)),
-        ("initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)),
-    )
-    yield "Covered", ", ".join(f"{total - left:,} of {total:,} {name}" for name, total, left in calls)
+    yield _noun(instance), _title(instance, source)
+    yield "Plan", f"infeasible, with {counted(broken, 'violation')}" if broken else "feasible"
+    if instance.wording.station:
+        yield from station_summary.train_rows(instance, checked.plan, verdict)
+    else:
+        yield "Covered", _covered(instance, verdict)
+    yield from _move_rows(instance, verdict)
     pins = unmet_pins(instance, verdict)
     for call, target in islice(pins.items(), MOST_NAMED):
         yield "Pin not met", f"{call} goes unserved, rather than break its pin to {target}"
@@ -101,7 +112,9 @@ def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
     width = len(f"{verdict.cost:,.2f}")
     yield "Cost", f"{verdict.cost:,.2f}"
     for term, cost in verdict.terms.items():
-        yield f"  {term}", f"{cost:>{width},.2f}"
+        if cost or not instance.wording.station:
+            yield f"  {term}", f"{cost:>{width},.2f}"
+    yield from station_summary.assumption_rows(instance, "this is a plan under these assumptions")
     if scores := published_scores(instance, source):
         yield "Published", "for the official instance, after ten minutes"
         yield "  challenge winner", f"{scores.challenge:>{width},.2f}"
@@ -110,7 +123,32 @@ def plan_rows(instance: Instance, source: Source, verdict: Verdict) -> Rows:
         yield "  paper's best", f"{scores.best:>{width},.2f}"
 
 
+def _covered(instance: Instance, verdict: Verdict) -> str:
+    calls = (
+        ("arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)),
+        ("departures", len(instance.departures), len(verdict.uncovered_departures)),
+        ("initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)),
+    )
+    return ", ".join(f"{total - left:,} of {total:,} {name}" for name, total, left in calls)
+
+
+def _move_rows(instance: Instance, verdict: Verdict) -> Rows:
+    moves = [counted(verdict.shunts, "shunt")]
+    if any(resource.empty_run_cost for resource in instance.resources.values()):
+        moves.append(counted(verdict.empty_runs, "empty run"))
+    yield "Moves", ", ".join(moves)
+    if moved := verdict.moved_calls:
+        yield "Retimed", f"{counted(len(moved), 'call')}, by at most {max(map(abs, moved.values())):,} s"
+    if broken := len(verdict.broken_links):
+        yield "Links", f"{counted(broken, 'arrival')} cancelled although the linked departure ran"
+
+
+def _noun(instance: Instance) -> str:
+    return "Station" if instance.wording.station else "Instance"
+
+
 def _title(instance: Instance, source: Source) -> str:
     name = f"{instance.name} (generated)" if source.kind == "generated" else instance.name
+    name += station_summary.period(instance)
     changes = ", ".join([*map("=".join, source.parameters.items()), *map(" ".join, source.news)])
     return f"{name} with {changes}" if changes else name

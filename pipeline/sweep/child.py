@@ -9,7 +9,7 @@ from pipeline.api import RunError, solve
 from pipeline.run import Settings
 from pipeline.sweep.job import Outcome, failure
 from shunter.site import InputError, Instance
-from shunter.site.files import format_plan
+from shunter.station.files import format_plan
 
 
 def main() -> None:
@@ -50,7 +50,7 @@ def _solve(instance: Instance, settings: Settings) -> Outcome:
         cost=result.cost,
         terms=result.terms,
         seconds=result.seconds,
-        plan=format_plan(result.plan),
+        plan=format_plan(result.plan, instance),
     )
 
 

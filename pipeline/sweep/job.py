@@ -42,7 +42,7 @@ class Outcome(BaseModel):
     seconds: float | None = None
     error: str = ""
     plan: str = ""
-    """In the challenge's form."""
+    """As its file holds it."""
 
 
 def failure(error: str) -> Outcome:

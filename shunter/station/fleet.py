@@ -6,6 +6,7 @@ departure that must have had one needs all.
 """
 
 from collections import Counter, defaultdict
+from typing import Any
 
 from shunter.site.instance import Category, InitialTrain, Resource
 from shunter.site.wording import Wording
@@ -24,14 +25,14 @@ TOO_FEW_UNITS = (
 )
 
 
-def range_left(due: Service | None) -> dict[str, int]:
+def range_left(due: Service | None) -> dict[str, Any]:
     return {
         "time_left": 0 if due == "wash" else RANGE // 2,
         "distance_left": 0 if due == "workshop" else RANGE // 2,
     }
 
 
-def needed_range(needed: Service | None) -> dict[str, int]:
+def needed_range(needed: Service | None) -> dict[str, Any]:
     return {
         "time_required": RANGE if needed == "wash" else 1,
         "distance_required": RANGE if needed == "workshop" else 1,

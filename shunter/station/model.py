@@ -250,7 +250,13 @@ class Station:
         _add(self.lines, Line, name, direction=direction, leads_to=leads_to)
 
     def add_depot(
-        self, name: str, *, lines: Names = (), places: int | None = None, cost: float | None = None, running_time: Span = 0
+        self,
+        name: str,
+        *,
+        lines: Names = (),
+        places: int | None = None,
+        cost: float | None = None,
+        running_time: Span = 0,
     ) -> None:
         _add(self.depots, Depot, name, lines=lines, places=places, cost=cost, running_time=running_time)
 

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from itertools import count, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shunter import limits
 from shunter.site.instance import Connection, Gate, Kind, MaintenanceType, Resource, Side
@@ -132,7 +132,7 @@ class Trackwork:
                 self._join(*gates)
         for name, throat in self._station.throats.items():
             missing = {(labels[name][origin], labels[name][to]): None for origin, to in throat.not_allowed}
-            times = {"crossing_time": throat.crossing_time, "headway": throat.headway}
+            times: dict[str, Any] = {"crossing_time": throat.crossing_time, "headway": throat.headway}
             self._add(name, Kind.TRACK_GROUP, missing_routes=tuple(missing), **times)
 
     def _add_lines(self) -> None:
@@ -173,7 +173,7 @@ class Trackwork:
     def _continue_lines(
         self, name: str, ends: dict[str, Gate], branches: dict[str, int], crossing_time: int, headway: int
     ) -> dict[str, list[Gate]]:
-        """Add a track group in which lines run on side by side, each in its direction, and give their exits."""
+        """Add a track group in which lines run on side by side, each its own way, and give their exits."""
         while name in self._taken:
             name += "'"
         self._taken.add(name)
@@ -182,7 +182,9 @@ class Trackwork:
         entries, exits = {}, {}
         for number, (line, end) in enumerate(ends.items(), 1):
             entries[line] = Gate(resource=name, side=OTHER[end.side], number=number)
-            exits[line] = [Gate(resource=name, side=end.side, number=next(numbers)) for _ in range(branches[line])]
+            exits[line] = [
+                Gate(resource=name, side=end.side, number=next(numbers)) for _ in range(branches[line])
+            ]
             self._join(end, entries[line])
             self.gate_names[name] |= {gate.label: line for gate in (entries[line], *exits[line])}
         missing = []
@@ -190,7 +192,13 @@ class Trackwork:
             direction = self._station.lines[line].direction
             missing += [(near.label, far.label) for far in gates if other != line or direction == "in"]
             missing += [(far.label, near.label) for far in gates if other != line or direction == "out"]
-        self._add(name, Kind.TRACK_GROUP, crossing_time=crossing_time, headway=headway, missing_routes=tuple(missing))
+        self._add(
+            name,
+            Kind.TRACK_GROUP,
+            crossing_time=crossing_time,
+            headway=headway,
+            missing_routes=tuple(missing),
+        )
         return exits
 
     def _join(self, gate: Gate, neighbour: Gate | None) -> None:

@@ -67,7 +67,7 @@ def translate(station: Station) -> Instance:
     }
     return Instance(
         name=station.name,
-        parameters=Parameters(**parameters.DEFAULTS | unlimited | times | given),
+        parameters=Parameters.model_validate(parameters.DEFAULTS | unlimited | times | given),
         categories=fleet.categories(station),
         resources=trackwork.resources,
         connections=tuple(trackwork.connections),

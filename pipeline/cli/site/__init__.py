@@ -2,9 +2,10 @@
 
 import typer
 
-from pipeline.cli.site import check, compare, explain, generate, solve, sweep
+from pipeline.cli.site import check, compare, explain, generate, solve, station, sweep
 
 app = typer.Typer()
+app.command()(station.init)
 app.command()(solve.solve)
 app.command()(solve.resume)
 app.command()(check.check)
@@ -12,5 +13,6 @@ app.command()(check.report)
 app.command()(explain.explain)
 app.command()(check.export)
 app.command()(compare.compare)
+app.command()(station.convert)
 app.command()(generate.generate)
 app.command()(sweep.sweep)

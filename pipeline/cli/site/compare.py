@@ -9,13 +9,15 @@ from typer import Argument, Exit, Option
 from pipeline.cli.options import Json
 from pipeline.cli.site.options import Cancel, Close, Delay, InstanceName, Pin, Set, parameters_of
 from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
+from pipeline.run import CheckedPlan
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.summary import plan_facts
-from shunter.clock import format_instant
-from shunter.site import Verdict, check, read_plan
+from shunter.site import Verdict, check
 from shunter.site.checker.facts import gather_facts
 from shunter.site.compare import Difference, compare_trains
 from shunter.site.news import news_of
+from shunter.site.wording import Wording
+from shunter.station import read_plan
 
 MOST_TRAINS = 30
 
@@ -37,30 +39,33 @@ def compare(
         model, source = set_parameters(
             *open_instance(instance), parameters_of(overrides), news_of(delay, cancel, close, pin)
         )
-        plans = read_plan(before), read_plan(after)
+        plans = read_plan(before, model), read_plan(after, model)
         old, new = (check(model, plan) for plan in plans)
         differences = compare_trains(*(gather_facts(model, plan) for plan in plans))
         if as_json:
             say_json(
                 {
-                    **plan_facts(model, source, new),
+                    **plan_facts(CheckedPlan(model, source, plans[1], new)),
                     "plan": printable(after),
-                    "before": {**plan_facts(model, source, old), "plan": printable(before)},
+                    "before": {
+                        **plan_facts(CheckedPlan(model, source, plans[0], old)),
+                        "plan": printable(before),
+                    },
                     "change": {term: round(new.terms[term] - cost, 6) for term, cost in old.terms.items()},
-                    "trains": list(map(_as_json, differences)),
+                    "trains": [_as_json(difference, model.wording) for difference in differences],
                 }
             )
         else:
             say(f"{model.name}{' (generated)' * (source.kind == 'generated')}: from {before} to {after}")
             say_rows(_table(old, new))
-            _say_trains(differences, len(differences) if show_all else MOST_TRAINS)
+            _say_trains(differences, len(differences) if show_all else MOST_TRAINS, model.wording)
         if not new.feasible:
             raise Exit(INFEASIBLE)
 
 
-def _as_json(difference: Difference) -> dict[str, object]:
+def _as_json(difference: Difference, wording: Wording) -> dict[str, object]:
     changes = [change._asdict() for change in difference.changes]
-    return {**difference._asdict(), "since": format_instant(difference.since), "changes": changes}
+    return {**difference._asdict(), "since": wording.time(difference.since), "changes": changes}
 
 
 def _table(old: Verdict, new: Verdict) -> Iterator[tuple[str, str]]:
@@ -76,12 +81,12 @@ def _table(old: Verdict, new: Verdict) -> Iterator[tuple[str, str]]:
         yield row(f"  {term}", cost, new.terms[term], 2)
 
 
-def _say_trains(differences: list[Difference], most: int) -> None:
+def _say_trains(differences: list[Difference], most: int, wording: Wording) -> None:
     say("")
     if not differences:
         say("No train differs.")
         return
-    since = format_instant(min(difference.since for difference in differences))
+    since = wording.time(min(difference.since for difference in differences))
     say(f"Trains that differ: {len(differences):,}, the first at {since}")
     say_rows(
         (

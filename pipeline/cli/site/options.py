@@ -18,7 +18,8 @@ InstanceName = Annotated[
     str,
     Argument(
         metavar="INSTANCE",
-        help="A folder, zip or workbook; a name in challenge_data/; or B1 to B12, X1 to X12.",
+        help="A station's folder; the challenge's folder, zip or workbook; a name in challenge_data/; "
+        "or B1 to B12, X1 to X12.",
     ),
 ]
 Set = Annotated[
@@ -37,7 +38,7 @@ Pin = Annotated[
     list[str] | None,
     Option(metavar="CALL=WHAT", help="Tie a call to a platform, or an arrival to a departure. Repeatable."),
 ]
-PlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan in the challenge's form.")]
+PlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan, as solve writes one.")]
 Latest = Annotated[bool, Option("--latest", help="Take the plan of the instance's latest run in runs/.")]
 
 

@@ -44,10 +44,10 @@ def solve(
     """Plan an instance, saving checkpoints along the way."""
     with guarded(as_json):
         settings = choose_settings(SITE, method, time_limit, iterations, seed, workers)
-        settings = for_replanning(settings, start_from, freeze_until)
         parameters = parameters_of(overrides)
         model, source = set_parameters(*SITE.read(instance), parameters, news_of(delay, cancel, close, pin))
-        plan = starting_plan(start_from)
+        settings = for_replanning(settings, start_from, freeze_until, model)
+        plan = starting_plan(start_from, model)
         solve_and_show(
             context,
             SITE,

@@ -9,7 +9,18 @@ from typer import Argument, Option
 
 from pipeline.cli.checking import check_file, show_verdict
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan, parameters_of
+from pipeline.cli.site.options import (
+    Cancel,
+    Close,
+    Delay,
+    InstanceName,
+    Latest,
+    Pin,
+    PlanFile,
+    Set,
+    open_with_plan,
+    parameters_of,
+)
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows, tell
 from pipeline.outputs import folder_output
 from pipeline.run import Source
@@ -17,6 +28,7 @@ from pipeline.site.lookup import GENERATED_MARK, open_instance, set_parameters
 from pipeline.site.problem import SITE
 from shunter.site import Instance, Plan, write_instance, write_plan
 from shunter.site.files.beyond_tables import left_out
+from shunter.site.news import news_of
 from shunter.site.planned import as_planned
 from shunter.tables import write_text
 
@@ -30,11 +42,13 @@ def init(
         with folder_output(folder) as draft:
             for example in examples:
                 (draft / example.name).write_bytes(example.read_bytes())
-        written = [printable(folder / example.name) for example in examples]
+        written = [str(printable(folder / example.name)) for example in examples]
         if as_json:
             say_json({"folder": printable(folder), "files": written})
         else:
-            say_rows([("Written", " and ".join(written)), ("Next", f"shunter solve {shlex.quote(str(folder))}")])
+            say_rows(
+                [("Written", " and ".join(written)), ("Next", f"shunter solve {shlex.quote(str(folder))}")]
+            )
 
 
 def convert(
@@ -43,12 +57,17 @@ def convert(
     plan: PlanFile = None,
     latest: Latest = False,
     overrides: Set = None,
+    delay: Delay = None,
+    cancel: Cancel = None,
+    close: Close = None,
+    pin: Pin = None,
     as_json: Json = False,
 ) -> None:
     """Write an instance, and a plan for it, as the challenge's tables."""
     with guarded(as_json):
+        news = news_of(delay, cancel, close, pin)
         if plan or latest:
-            checked = check_file(SITE, *open_with_plan(instance, plan, latest, overrides))
+            checked = check_file(SITE, *open_with_plan(instance, plan, latest, overrides, news))
             if not checked.verdict.feasible:
                 tell("error: the plan is infeasible, so nothing is written")
                 show_verdict(SITE, checked, {}, (), as_json)
@@ -56,7 +75,7 @@ def convert(
             facts, rows = _written(checked.instance, output)
             show_verdict(SITE, checked, facts, rows, as_json)
             return
-        model, source = set_parameters(*open_instance(instance), parameters_of(overrides))
+        model, source = set_parameters(*open_instance(instance), parameters_of(overrides), news)
         _write_tables(model, source, None, output)
         facts, rows = _written(model, output)
         if as_json:
@@ -78,7 +97,7 @@ def _write_tables(instance: Instance, source: Source, plan: Plan | None, folder:
 
 def _written(instance: Instance, folder: Path) -> tuple[dict[str, object], list[tuple[str, str]]]:
     lost, first_day = list(left_out(instance)), instance.wording.day(0)
-    rows = [("Tables", printable(folder) + f", in which d1 is {first_day}" * (first_day != "d1"))]
+    rows = [("Tables", str(folder) + f", in which d1 is {first_day}" * (first_day != "d1"))]
     if lost:
         rows.append(("Left out", f"{', '.join(lost)}; the tables have no column for these"))
     return {"folder": printable(folder), "d1": first_day, "left_out": lost}, rows

@@ -18,7 +18,7 @@ Rows = Iterator[tuple[int, tuple[Cell, ...]]]
 
 def format_sheets(study: Study) -> bytes:
     facts = study.facts
-    summary = list(plan_rows(study.instance, study.source, study.verdict))
+    summary = list(plan_rows(study.checked))
     violations = [
         (it.time, (it.rule, it.place, ", ".join(it.trains), it.message)) for it in study.verdict.violations
     ]

@@ -16,9 +16,12 @@ class Study:
     facts: Facts
     verdict: Verdict
     findings: list[Finding]
+    checked: CheckedPlan
 
 
 def study_plan(checked: CheckedPlan) -> Study:
     """Items that are not probed by the deadline are listed without a reason."""
     facts = gather_facts(checked.instance, checked.plan)
-    return Study(checked.instance, checked.source, facts, checked.verdict, explain(facts, checked.deadline))
+    return Study(
+        checked.instance, checked.source, facts, checked.verdict, explain(facts, checked.deadline), checked
+    )

@@ -49,12 +49,16 @@ def _schema(wording: Wording) -> Schema:
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str], instance: Instance) -> None:
+    """Write the plan for an instance. An existing file is replaced only once the new one is whole."""
+    write_text(Path(path), format_plan(plan, instance))
+
+
+def format_plan(plan: Plan, instance: Instance) -> str:
     """A station's plan is written as moves. Any other, and one that breaks the rules, keeps its events."""
     if not instance.wording.station or not check(instance, plan).feasible:
-        files.write_plan(plan, path)
-        return
+        return files.format_plan(plan)
     table = format_table(_schema(instance.wording).format(moves_of(instance, plan)))
-    write_text(Path(path), f"{table}# station plan version {VERSION}\n")
+    return f"{table}# station plan version {VERSION}\n"
 
 
 def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
