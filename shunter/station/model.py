@@ -320,7 +320,7 @@ class Station:
         times = {"arrives": arrives, "departs": departs, **_read(values.parse_days, "date", date)}
         places = {"origin": origin, "destination": destination}
         units = {"stock": stock, "forms": forms, "service": service}
-        platforms = values.split_names(str(platform), self.platforms)
+        platforms = _read(lambda text: values.parse_platforms(text, self.platforms), "platform", platform)
         self.trains.append(_make(Train, name, name=name, platforms=platforms, **times, **places, **units))
 
 

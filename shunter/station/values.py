@@ -193,3 +193,9 @@ def split_names(text: str, known: Collection[str]) -> tuple[str, ...]:
     parts = [part.strip() for part in text.split(",")]
     pieces = ([part] if part in known else re.split(r"[/+]|\s(?:or|and)\s", part) for part in parts)
     return tuple(dict.fromkeys(name.strip() for piece in pieces for name in piece if name.strip()))
+
+
+def parse_platforms(value: object, known: Collection[str]) -> tuple[str, ...]:
+    """`3`, `3, 4` or `Platform 3`."""
+    names = [name for text in several(parse_text)(value) for name in split_names(text, known)]
+    return several(parse_name)([it if it in known else re.sub(r"(?i)^platform ", "", it) for it in names])

@@ -77,7 +77,7 @@ def write_station(station: Station, folder: str | os.PathLike[str]) -> None:
     folder = Path(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} exists and is not an empty folder; choose another")
-    texts = {DESCRIPTION: format_description(station), _TIMETABLES[0]: format_timetable(station.trains)}
+    texts = {DESCRIPTION: format_description(station), _TIMETABLES[0]: format_timetable(station)}
     if station.map:
         texts[MAP] = station.map.model_dump_json() + "\n"
     folder.mkdir(parents=True, exist_ok=True)
