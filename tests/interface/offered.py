@@ -8,7 +8,15 @@ import inspect
 import json
 from importlib import import_module
 
-PACKAGES = ("shunter", "pipeline", "shunter.site", "shunter.junction", "shunter.dispatch", "shunter.line")
+PACKAGES = (
+    "shunter",
+    "pipeline",
+    "shunter.station",
+    "shunter.site",
+    "shunter.junction",
+    "shunter.dispatch",
+    "shunter.line",
+)
 SHOWN_IN_A_MANUAL = {
     "shunter.errors": "InputError InputWarning",
     "shunter.site.checker": "check",
