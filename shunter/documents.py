@@ -13,7 +13,7 @@ from pydantic_core import PydanticCustomError
 
 from shunter.encoding import decode
 from shunter.errors import InputError
-from shunter.limits import MAX_JSON_BYTES, MAX_JSON_VALUES
+from shunter.limits import MAX_JSON_BYTES, MAX_JSON_KEYS, MAX_JSON_VALUES
 from shunter.numerals import plain_number
 from shunter.tables import quote
 from shunter.tables.files import read_bytes
@@ -53,7 +53,7 @@ class Document:
         try:
             self.data: Any = json.loads(self._text, object_pairs_hook=self._refusing_repeats)
         except json.JSONDecodeError as error:
-            raise InputError(f"{path} line {error.lineno}: is not valid JSON ({error.msg})") from None
+            raise InputError(f"{path} line {error.lineno}: is not valid JSON ({_cause(error)})") from None
         except InputError:
             raise
         except (RecursionError, ValueError):
@@ -113,6 +113,8 @@ class Document:
 
     def _refusing_repeats(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         """A plain parser would keep the later value and lose the earlier one without a word."""
+        if len(pairs) > MAX_JSON_KEYS:
+            raise InputError(f"{self.path}: has an object with more than the limit of {MAX_JSON_KEYS:,} keys")
         members = dict(pairs)
         if len(members) < len(pairs):
             raise InputError(self._first_repeat())
@@ -130,6 +132,17 @@ class Document:
                     break
                 seen[-1].add(key)
         return f"{self.path} line {self._line(token.start())}: {quote(key)} is given twice; remove one"
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not rest:
+        return "it ends too soon" if before else "the file is empty"
+    if rest.startswith(("//", "/*", "#", "```")):
+        return "it has no comments or code fences; remove this one"
+    if before.endswith(",") and rest.startswith(("]", "}")):
+        return "remove the comma after the last item"
+    return error.msg
 
 
 def as_utf8(raw: bytes) -> bytes:

@@ -4,9 +4,10 @@ import codecs
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
+from string import ascii_letters
 
 from shunter.errors import InputError, InputWarning
 
@@ -18,8 +19,8 @@ _MARKS = (
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "UTF-16"),
     ((codecs.BOM_UTF8,), "UTF-8"),
 )
-_ACCENT_IN_UTF8 = re.compile(rb"\xc3[\x80-\x9e\xa1-\xbf]")
-_ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][@-{}~\x80-\xff]{0,60}")
+_ACCENT_IN_UTF8 = re.compile(rb"(?<=[A-Za-z])\xc3[\x80-\x9e\xa1-\xbf]|\xc3[\x80-\x9e\xa1-\xbf][a-z]")
+_FROM_AN_ACCENT = re.compile(rb"[\x80-\xff][@-{}~\x80-\xff]{0,60}")
 _WESTERN = "Windows-1252"
 _LEGACY = (
     *(f"Windows-{number}" for number in (1252, 1250, 1251, *range(1253, 1258))),
@@ -35,6 +36,8 @@ _RARE_IN_THE_WEST = re.compile(r"[ÝýþÐðŽžšŸ¹¼¾]|[£³¦±¶¿][^\W\d
 def decode(source: str, content: bytes, legacy: str | None = None) -> str:
     """The text of a file. If it is not Unicode it is read as `legacy`; without that, a guess is announced."""
     encoding = _unicode_form(content) or legacy
+    if encoding in (None, legacy, "UTF-8") and b"\0" in content:
+        raise _not_text(source, content.count(b"\n", 0, content.index(0)) + 1)
     if encoding is None:
         encoding, reading = guess_encoding([content])
         warnings.warn(InputWarning(f"{GUESSED}. {source}: {reading}"), stacklevel=2)
@@ -47,9 +50,12 @@ def decode(source: str, content: bytes, legacy: str | None = None) -> str:
             f"{encoding}; retype the character and save the file as UTF-8"
         ) from None
     if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{source} line {line}: not text; the file is damaged, or is of another kind")
+        raise _not_text(source, text.count("\n", 0, text.index("\0")) + 1)
     return text.removeprefix("\ufeff")
+
+
+def _not_text(source: str, line: int) -> InputError:
+    return InputError(f"{source} line {line}: not text; the file is damaged, or is of another kind")
 
 
 def is_unicode(content: bytes) -> bool:
@@ -65,7 +71,7 @@ def guess_encoding(contents: Iterable[bytes]) -> tuple[str, str]:
     """
     import chardet
 
-    found = (word[0] for content in contents for word in islice(_ACCENTED_WORD.finditer(content), 5_000))
+    found = (word for content in contents for word in _accented_words(content))
     sample = b" ".join(islice(dict.fromkeys(found), 1_000))
     guesses = chardet.detect_all(sample + b" ", ignore_threshold=True, include_encodings=_LEGACY)
     likelihood = {codecs.lookup(it["encoding"]).name: it["confidence"] for it in guesses if it["encoding"]}
@@ -81,6 +87,13 @@ def guess_encoding(contents: Iterable[bytes]) -> tuple[str, str]:
     words = sample.decode(encoding, "replace").split()[:3]
     shown = ", ".join(f'"{word}"' for word in words if word.isprintable())
     return encoding, f"assumed {encoding}" + (f", which gives {shown}" if shown else "")
+
+
+def _accented_words(content: bytes) -> Iterator[bytes]:
+    """The first few thousand words that hold a byte outside ASCII."""
+    for rest in islice(_FROM_AN_ACCENT.finditer(content), 5_000):
+        before = content[max(0, rest.start() - 30) : rest.start()]
+        yield before[len(before.rstrip(ascii_letters.encode())) :] + rest[0]
 
 
 @cache
@@ -112,9 +125,5 @@ def _unicode_form(content: bytes) -> str | None:
         content.decode()
     except UnicodeDecodeError:
         # A file that mixes two encodings would have some names garbled by either, so it is refused as UTF-8.
-        mixed = _ACCENT_IN_UTF8.search(content) and any(
-            _ACCENT_IN_UTF8.search(word[0]) and re.match(rb"[A-Za-z]|..[a-z]", word[0])
-            for word in islice(_ACCENTED_WORD.finditer(content), 100_000)
-        )
-        return "UTF-8" if mixed or b"\0" in content else None
+        return "UTF-8" if any(map(_ACCENT_IN_UTF8.search, _accented_words(content))) else None
     return "UTF-8"

@@ -11,6 +11,8 @@ MAX_WORKBOOK_MEMORY = 2**30
 MAX_JSON_BYTES = 64 * 2**20
 MAX_JSON_VALUES = 4_000_000
 """Counted as commas and opening brackets, before any value is built."""
+MAX_JSON_KEYS = 100_000
+"""Of one object."""
 
 # Values.
 MAX_IDENTIFIER_LENGTH = 200

@@ -11,11 +11,14 @@ _GROUPED = re.compile(
     re.ASCII,
 )
 _AMBIGUOUS = re.compile(r"([+-]?[1-9]\d{0,2})([.,])(\d{3})", re.ASCII)
+_TYPOGRAPHY = {0xFF10 + digit: str(digit) for digit in range(10)} | {0x2212: "-", 0x2009: " "}
+"""Full-width digits, the true minus sign and the thin space."""
 _LONGEST = 40
 
 
 def parse_number(text: str, decimal_marks: Collection[str] = ()) -> float:
     """Read a number. `1,250` and `1.250` count only if their mark is the sole one in `decimal_marks`."""
+    text = text if text.isascii() else text.translate(_TYPOGRAPHY)
     if (match := _AMBIGUOUS.fullmatch(text)) and set(decimal_marks) != {match[2]}:
         whole, mark, fraction = match.groups()
         raise ValueError(

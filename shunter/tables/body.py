@@ -1,8 +1,11 @@
 """The rows that belong to a header. Whatever is left out of them is named, unless it is blank or a title."""
 
+import math
+import re
 from collections.abc import Sequence, Set
 from contextlib import suppress
 
+from shunter.numerals import parse_number
 from shunter.tables.cells import ERROR_CELL, tidy
 from shunter.tables.problems import Problems, quote
 from shunter.tables.schema import Column, Schema, fold
@@ -13,7 +16,10 @@ STRAY_TEXT = "Text beyond a table's last column is ignored"
 ABOVE_HEADER = "Rows that stand above their header, as after sorting, are read like the others"
 NOT_A_TITLE = "Rows above a header that do not fit its columns are ignored"
 COMMENTED_OUT = "Rows that begin with # are skipped; to keep a name like #1, write an apostrophe before it"
+TOTALS = "A last row that adds up the others is skipped"
 UNKNOWN_COLUMN = "Unknown columns are ignored"
+
+_TOTAL = re.compile(r"(grand)?(total|sum|gesamt|somm).{0,3}")
 
 Row = Sequence[str]
 
@@ -50,6 +56,7 @@ class Body:
             self.labels.append(label)
             if len(row) > width and (row[width] or len(row) > width + 1):
                 self._take_surplus(_trimmed(row[width:]), label)
+        self._drop_totals()
         self._name_unknown_columns(sheet.labels[header_at])
 
     def _rows_above(self, header_at: int) -> list[int]:
@@ -103,6 +110,16 @@ class Body:
             self._take_surplus(surplus, label)
         else:
             self._width = len(self._header)
+
+    def _drop_totals(self) -> None:
+        if len(self.rows) < 2 or not _TOTAL.fullmatch(fold(self.rows[-1][0])):
+            return
+        for at in self._positions.values():
+            with suppress(ValueError):
+                *terms, total = (parse_number(row[at].strip() or "0") for row in self.rows)
+                if total and math.isclose(sum(terms), total):
+                    self._problems.mend(TOTALS, self._sheet.place(self.labels.pop()), _shown(self.rows.pop()))
+                    return
 
     def _name_unknown_columns(self, label: int | str) -> None:
         unknown = set(range(self._width)).difference(self._positions.values())

@@ -32,13 +32,17 @@ def test_any_usual_encoding_is_read(tmp_path, encoding):
     [
         ('{"name": "]{",\n"lengths": [1,\n"long"]}', r"line 3: lengths\[1\]: .*integer"),
         ('\n{"lengths": []}', "line 2: name: Field required"),
-        ('{"lengths": [],\n"name": "a",}', "line 2: is not valid JSON"),
+        ('{"lengths": [],\n"name": "a",}', "line 2: is not valid JSON .remove the comma"),
+        ("// fleet\n{}", "line 1: .*no comments"),
+        ('{"lengths": [1,', "ends too soon"),
+        (b"\x89PNG\r\n\x1a\n\0\xff" + b"x" * 99, "not text"),
         ('{"name": {"name": "{"},\n"lengths": [],\n"name": "b"}', 'line 3: "name" is given twice'),
         ('{"name": "",\r"lengths": [true]}', "line 2: .*not true or false"),
         ("[" + "0," * 4_000_000 + "0]", "limit of 4,000,000 values"),
+        (json.dumps(dict.fromkeys(range(100_001))), "limit of 100,000 keys"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(7),
+    ids=range(11),
 )
 def test_a_fault_names_the_file_the_line_and_the_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=f"fleet.json.*{message}"):

@@ -42,6 +42,7 @@ WARNINGS = [
     (HEADER + "A;1;1m\n # closed;;for now\nB;2;2m\n", "skipped.* line 3"),
     ("name;tracks;run;note\nA;1;1m;\nB;2;2m;new\n", 'Unknown columns .* "note"'),
     (";name;tracks;run\n0;A;1;1m\n1;B;2;2m\n", "column 1, which has no name"),
+    (HEADER + "A;1;1m\nB;\uff12;2m\nTotal;3;\n", 'adds up the others.* line 4: "Total;3"'),
     ("ame;tracks;run\nA;1;1m\nB;2;2m\n", '"ame" as name'),
     ("name;trakcs;runs\nA;1;1m\nB;2;2m\n", '"trakcs" as tracks; .*"runs" as run'),
     (
@@ -59,6 +60,10 @@ def test_the_right_rows_are_read_and_the_rest_is_named(read, content, message):
 
 def test_titles_notes_blanks_and_other_names_need_no_warning(read):
     assert read("Stops;;\n\nPlatforms;name;note\n1;A;\n# checked\n;;\n") == [("A", 1, None)]
+
+
+def test_a_place_may_be_called_total(read):
+    assert read(HEADER + "A;1;1m\nTotal;2;\n") == [A, ("Total", 2, None)]
 
 
 def test_a_header_is_found_far_down_a_sorted_table(read):
