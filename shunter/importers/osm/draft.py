@@ -106,7 +106,7 @@ class _Drafter:
             ),
             (
                 in_order(platforms.keys() - joined_up),
-                "These platforms have no safe way out, and are left out",
+                "No move leads to these platforms, so they are left out",
             ),
         ):
             if names:
