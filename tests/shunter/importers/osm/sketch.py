@@ -39,9 +39,8 @@ class Sketch:
         for point, id in ids.items():
             if point not in self.missing:
                 lat, lon = self._position(point)
-                lines.append(
-                    f'<node id="{id}" lat="{lat:.7f}" lon="{lon:.7f}">{_tags(self.tags.get(point, {}))}</node>'
-                )
+                tags = _tags(self.tags.get(point, {}))
+                lines.append(f'<node id="{id}" lat="{lat:.7f}" lon="{lon:.7f}">{tags}</node>')
         for id, (points, tags) in enumerate(ways, 1):
             nodes = "".join(f'<nd ref="{ids[point]}"/>' for point in points)
             lines.append(f'<way id="{id}">{nodes}{_tags(tags)}</way>')
