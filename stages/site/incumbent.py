@@ -24,7 +24,7 @@ class Incumbent:
         is_whole = np.asarray(self.state.itineraries)["placed"][: self.model.units].sum() == len(
             plan.schedules
         )
-        self._shunts = int(self.state.search.shunts) if is_whole else 0
+        self.shunts = int(self.state.search.shunts) if is_whole else 0
         self.cost = float(self.state.search.cost) if is_whole else check(instance, plan).cost
 
     def consider(self, is_tidied: bool = False) -> bool:
@@ -35,10 +35,10 @@ class Incumbent:
         cost, shunts = float(self.state.search.cost), int(self.state.search.shunts)
         rounding = ROUNDING * max(1.0, self.model.instance.parameters.uncovered_cost)
         if cost > self.cost + rounding or (
-            cost >= self.cost - rounding and shunts >= self._shunts + is_tidied
+            cost >= self.cost - rounding and shunts >= self.shunts + is_tidied
         ):
             return False
-        self._shunts = shunts
+        self.shunts = shunts
         self.cost, self.plan = cost, snapshot(self.model, self.state)
         self._on_best(cost, self.plan)
         return True

@@ -45,6 +45,13 @@ class Cooling:
             self._cool(steps, seconds, min(SHORT * seconds, LARGE if is_first else math.inf))
             steps, fruitless = 2 * steps, 0 if self.best.cost < before else fruitless + 1
 
+    def _stakes(self) -> float:
+        """What temperatures are shares of: the price of a call, or less once little is left to gain."""
+        state, rules = self.best.state, self.best.state.rules
+        avoidable = self.best.cost - rules.uncovered_cost * np.asarray(state.ruled_out).sum()
+        avoidable += state.tuning.leg_price * rules.scale * max(self.best.shunts, 1)
+        return min(rules.scale, state.tuning.stakes * max(avoidable, 0) / len(state.calls))
+
     def _cool(self, steps: int, seconds: float, short: float) -> None:
         """Cool in so many steps if that takes under `short` seconds, and otherwise in `seconds`."""
         state, tuning = self.best.state, self.best.state.tuning
@@ -52,7 +59,7 @@ class Cooling:
         longest = min(seconds / ROUNDS, LONGEST_ROUND) if self.budget.iterations is None else math.inf
         while progress < 1 and steps and not self.budget.spent():
             fall = (tuning.last_temperature / tuning.first_temperature) ** progress
-            temperature = tuning.first_temperature * fall * state.rules.scale
+            temperature = tuning.first_temperature * fall * self._stakes()
             update_prices(state, progress)
             most = math.inf if takes_all else min(math.ceil(steps / ROUNDS), steps - done)
             done += run_round(self.workers, self.budget, temperature, most, longest, self.self_check)

@@ -86,6 +86,8 @@ class Tuning(Record):
     # Annealing and shadow prices.
     first_temperature: float = 0.55
     last_temperature: float = 0.012
+    stakes: float = 30.0
+    """Temperatures are shares of so many times the avoidable cost of an average call, if that is less."""
     leg_price: float = 0.005
     """On each shunting leg, for the traffic that it gets in the way of."""
     parked_price: float = 0.1
