@@ -31,6 +31,8 @@ def parse_periods(text: str) -> tuple[int, ...]:
     """Read a list, like `30m,1h`, of values and of ranges, like `50m..70m` or `50m..70m/5m`."""
     if re.search(r"(^|[.-])\d{1,2},\d{3}\b|,0\d", text):
         raise ValueError("is ambiguous, as a comma separates periods; write thousands without one")
+    if re.search(r"(?<![\d.:a-zA-Z])\d\d?\s*(,|\.\.|-)\s*\d+\s*[hm]", text):
+        raise ValueError('has a unit on only some numbers; write it like "50m..70m", "30m,45m" or "1.5h"')
     periods: set[int] = set()
     for item in text.split(","):
         span, slash, every = item.partition("/")

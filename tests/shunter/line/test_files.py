@@ -31,7 +31,9 @@ def test_periods_and_windows():
     assert parse_window("d2 00:10") == (87_000, 87_000)
 
 
-@pytest.mark.parametrize("text", ["0", "2h..1h", "1h..2h/0", "1..7h", "3,600", "1h,"])
+@pytest.mark.parametrize(
+    "text", ["0", "2h..1h", "1h..2h/0", "1..7h", "3,600", "1h,", "1,5h", "30,45m", "50..70m"]
+)
 def test_doubtful_periods_are_refused(text):
     with pytest.raises(ValueError):
         parse_periods(text)
