@@ -7,6 +7,7 @@ one set of names. Lengths are metres and durations are seconds.
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import PlainValidator, ValidationError
@@ -20,6 +21,9 @@ from shunter.tables import quote, suggestion
 
 Service = Literal["wash", "workshop"]
 Direction = Literal["in", "out", "both"]
+
+RESTRICTIONS = ("reaches", "not_allowed", "not_allowed_from")
+"""The ways in which a user says which moves a throat does not allow."""
 
 _parse_service = values.one_of("wash", "workshop")
 _Text = Annotated[str, PlainValidator(values.parse_text)]
@@ -166,7 +170,9 @@ def part_faults(model: type[Frozen], error: ValidationError) -> list[tuple[Steps
         if fault["type"] == "missing":
             cause = f"{key} is missing"
         elif fault["type"] == "extra_forbidden":
-            hint = suggestion(key, model.model_fields) or f"; choose from {', '.join(model.model_fields)}"
+            keys = dict.fromkeys([*model.model_fields, *RESTRICTIONS * (model is Throat)])
+            keys.pop("weekdays", None)  # A user writes them as the date.
+            hint = suggestion(key, keys) or f"; choose from {', '.join(keys)}"
             cause = f"{quote(key)} is not a key here{hint}"
         else:
             reason = fault.get("ctx", {}).get("error", "is not of the right form")
@@ -266,15 +272,18 @@ class Station:
         inner: Names,
         outer: Names,
         *,
+        reaches: Mapping[str, Names] | None = None,
         not_allowed: Mapping[str, Names] | None = None,
         not_allowed_from: Mapping[str, Names] | None = None,
         crossing_time: Span | None = None,
         headway: Span | None = None,
     ) -> None:
-        moves = _read(both_ways, "not_allowed", not_allowed or {})
-        moves += _read(one_way, "not_allowed_from", not_allowed_from or {})
+        sides = {"inner": inner, "outer": outer}
+        throat, moves = _make(Throat, name, **sides), []
+        for key, table in zip(RESTRICTIONS, (reaches, not_allowed, not_allowed_from), strict=True):
+            moves += _read(partial(barred_moves, throat, key), key, table or {})
         times = {"crossing_time": crossing_time, "headway": headway}
-        _add(self.throats, Throat, name, inner=inner, outer=outer, not_allowed=moves, **times)
+        _add(self.throats, Throat, name, not_allowed=moves, **sides, **times)
 
     def add_stock(
         self,
@@ -324,13 +333,20 @@ class Station:
         self.trains.append(_make(Train, name, name=name, platforms=platforms, **times, **places, **units))
 
 
-def one_way(barred: object) -> list[tuple[str, str]]:
-    """The moves in a table that gives, for a track, those that cannot be reached from it."""
-    if not isinstance(barred, Mapping):
+def _tracks_by_track(table: object) -> dict[str, tuple[str, ...]]:
+    if not isinstance(table, Mapping):
         raise ValueError('is not a table of tracks; write it like { "Up Main" = ["1", "2"] }')
     names = values.several(values.parse_name)
-    return [(names([origin])[0], track) for origin, tracks in barred.items() for track in names(tracks)]
+    return {names([track])[0]: names(others) for track, others in table.items()}
 
 
-def both_ways(barred: object) -> list[tuple[str, str]]:
-    return [move for origin, track in one_way(barred) for move in ((origin, track), (track, origin))]
+def barred_moves(throat: Throat, key: str, table: object) -> tuple[tuple[str, str], ...]:
+    """What one of the `RESTRICTIONS` bars. A name that does not belong is kept, to be refused later."""
+    moves = []
+    for track, others in _tracks_by_track(table).items():
+        if key == "reaches" and track in throat.inner + throat.outer:
+            across = throat.outer if track in throat.inner else throat.inner
+            others = tuple(it for it in (*across, *others) if (it in across) != (it in others))
+        moves += [(track, other) for other in others]
+        moves += [(other, track) for other in others if key != "not_allowed_from"]
+    return tuple(moves)

@@ -101,13 +101,12 @@ def _check_throat(name: str, throat: Throat, faults: Faults) -> None:
             faults.refuse(("throats", name), f"{quote(name)} lists {quote(track)} twice")
     for move in throat.not_allowed:
         origin, destination = sorted(move)
-        steps = ("throats", name, "not_allowed", origin, destination)
         if strangers := [track for track in move if track not in listed]:
-            for track in strangers:
-                faults.refuse(steps, f"{quote(name)} does not list {quote(track)}", track, listed)
+            text = f"{quote(name)} does not list {quote(strangers[0])}"
+            faults.refuse(("throats", name, strangers[0]), text, strangers[0], listed)
         elif (origin in throat.inner) == (destination in throat.inner):
-            text = f"{quote(origin)} and {quote(destination)} are on one side, so no move joins them anyway"
-            faults.refuse(steps, text)
+            text = f"{quote(origin)} and {quote(destination)} are on one side, so no move can join them"
+            faults.refuse(("throats", name, origin, destination), text)
 
 
 def _check_stock(station: Station, faults: Faults) -> None:

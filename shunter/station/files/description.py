@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -125,18 +126,22 @@ class _Reader:
             return None
         keys = given if isinstance(given, dict) else {section.short: given}
         fields = {key: _unbare(value) for key, value in keys.items()}
-        if section.part is model.Throat:
-            both = self._value(model.both_ways, fields.pop("not_allowed", {}), (*steps, "not_allowed"))
-            one = self._value(model.one_way, fields.pop("not_allowed_from", {}), (*steps, "not_allowed_from"))
-            fields["not_allowed"] = (both or []) + (one or [])
-        elif section.part is model.Closure:
+        if section.part is model.Closure:
             fields |= self._value(values.parse_days, fields.pop("date", None), (*steps, "date")) or {}
+        own = model.RESTRICTIONS if section.part is model.Throat else ()
+        restrictions = {key: fields.pop(key) for key in own if key in fields}
         try:
-            return section.part.model_validate(fields)
+            part = section.part.model_validate(fields)
         except ValidationError as error:
             for key, cause in model.part_faults(section.part, error):
                 self._refuse((*steps, *key), f"{subject}: {cause}")
             return None
+        if isinstance(part, model.Throat):
+            moves = []
+            for name, table in restrictions.items():
+                moves += self._value(partial(model.barred_moves, part, name), table, (*steps, name)) or ()
+            return part.model_copy(update={"not_allowed": tuple(moves)})
+        return part
 
     def _assumptions(self) -> list[Assumption]:
         marks: list[tuple[list[str], tuple[str, ...]]] = []

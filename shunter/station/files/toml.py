@@ -71,10 +71,10 @@ class TomlFile:
         for length in range(len(steps), 0, -1):
             rest = {str(step) for step in steps[length:]}
             if statements := self._under.get(tuple(steps[:length])):
-                token = max(
-                    (_first_of(statement.tokens, rest) for statement in statements),
-                    key=lambda found: found[0],
-                )[1]
+                found = [_first_of(statement.tokens, rest) for statement in statements]
+                most = max(count for count, _ in found)
+                # A throat's restrictions come after the lists that hold the same names.
+                token = [token for count, token in found if count == most][-1 if most else 0]
                 return f"{self.name} line {self._line(token)}"
         return self.name
 

@@ -23,8 +23,8 @@ _EXPLANATIONS = {
     "lines": 'Running lines. Trains run "in", "out" or "both" ways. A line leads to the places that the '
     "timetable's from and to may name, or else anywhere.",
     "throats": "A throat lists its tracks from left to right on both sides, as seen from one spot. A name "
-    "that two throats list is a link between them. Each track reaches each on the other side, except for "
-    "not_allowed (neither way) and not_allowed_from (one way).",
+    "that two throats list is a link between them. Each track reaches each on the other side, unless "
+    "reaches names the only ones, or not_allowed (both ways) or not_allowed_from (one way) bars some.",
     "depots": "Outside the station. Units run to it and from it empty, over the lines named or else any.",
     "stock": "The kinds of unit, each with its length in metres.",
     "standing": "What stands where at the start.",
@@ -124,10 +124,19 @@ def _throat(name: str, throat: Throat, explained: bool) -> Iterator[Entry]:
     yield from (_pair((*keys, key), value) for key, value in fields.items() if key != "not_allowed")
     barred = dict.fromkeys(throat.not_allowed)
     both = [move for move in barred if move[::-1] in barred]
-    by_outer = _grouped(move for move in both if move[0] not in throat.inner or move[1] in throat.inner)
-    by_inner = _grouped(move for move in both if move[0] in throat.inner or move[1] not in throat.inner)
-    one_way = _grouped(move for move in barred if move[::-1] not in barred)
-    for key, table in (("not_allowed", min(by_outer, by_inner, key=len)), ("not_allowed_from", one_way)):
+    by_outer = _grouped(move for move in both if move[0] not in throat.inner)
+    by_inner = _grouped(move for move in both if move[0] not in throat.outer)
+    reaches = {
+        track: [other for other in throat.outer if other not in by_inner[track]]
+        for track in throat.inner
+        if track in by_inner
+    }
+    forms = (("not_allowed", by_outer), ("not_allowed", by_inner), ("reaches", reaches))
+    shortest = min(forms, key=lambda form: sum(2 + len(others) for others in form[1].values()))
+    for key, table in (
+        shortest,
+        ("not_allowed_from", _grouped(it for it in barred if it[::-1] not in barred)),
+    ):
         for track, others in table.items():
             yield _pair((*keys, key, track), others, dotted=2)
 

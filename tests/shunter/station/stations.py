@@ -53,7 +53,8 @@ def random_stations(draw):
     station.add_line("Branch", leads_to=["East"])
     links = ["Link 1", "Link 2"]
     barred = {"Link 1": draw(st.lists(st.sampled_from(platforms), max_size=1))}
-    station.add_throat("Inner", platforms, ["Süd > 1", *links, "Wash"], not_allowed=barred)
+    reaches = dict.fromkeys(platforms[1:], links) if draw(st.booleans()) else {}
+    station.add_throat("Inner", platforms, ["Süd > 1", *links, "Wash"], not_allowed=barred, reaches=reaches)
     sides = draw(st.permutations([links, draw(st.permutations(["In", "Out"]))]))
     station.add_throat("Outer", *sides, not_allowed_from={"In": draw(st.sampled_from([[], ["Link 1"]]))})
     station.add_throat("East", platforms[:2], ["Branch", "Yard"], crossing_time="20s")

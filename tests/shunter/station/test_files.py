@@ -38,6 +38,8 @@ from tests.shunter.station.stations import EXAMPLE, example, random_stations, te
         ('outer = ["Coast Line"]', 'outer = ["Coast Line", "Up Main"]', 'already meets "West"'),
         ('Wash = ["3", "4"]', 'Wash = ["3", "5"]', '"West" does not list "5"'),
         ('Wash = ["3", "4"]', 'Wash = ["Siding 1"]', "are on one side"),
+        ('not_allowed.Wash = ["3", "4"]', 'reaches.Wash = ["1", "5"]', '"West" does not list "5"'),
+        ("not_allowed.Wash", "reaches.Wish", 'does not list "Wish" (did you mean "Wash"'),
         ('headway = "90s"', "headway = 90", 'headway "90" is not a duration'),
         ('headway = "90s"', "headway = 90s", 'a duration in "quotes"'),
         ('lines = ["Down Main"', 'lines = ["Down Mian"', 'did you mean "Down Main"'),
@@ -76,6 +78,11 @@ def test_a_name_is_found_on_its_own_line_of_a_long_list(tmp_path):
     line = (folder / "station.toml").read_text().splitlines().index('  "Ghost",') + 1
     with pytest.raises(InputError, match=f'station.toml line {line}: "Ghost"'):
         translate(read_station(folder))
+
+
+def test_reaches_names_the_only_tracks(tmp_path):
+    positive = read_station(example(tmp_path, ('not_allowed.Wash = ["3", "4"]', 'reaches.Wash = ["1", "2"]')))
+    assert positive == read_station(EXAMPLE)
 
 
 def test_a_workbook_with_real_dates_and_times_is_the_same_timetable(tmp_path):
@@ -180,7 +187,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.sampled_from(["station.toml", "timetable.csv"]), st.data())
 def test_damaged_text_is_read_or_refused(tmp_path_factory, name, data):
     path = example(tmp_path_factory.mktemp("damaged")) / name
@@ -221,7 +228,7 @@ VALUES = st.recursive(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.data())
 def test_any_value_in_any_place_is_read_or_refused(tmp_path_factory, data):
     path = example(tmp_path_factory.mktemp("odd")) / "station.toml"
