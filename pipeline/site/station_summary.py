@@ -1,6 +1,6 @@
 """What the command line says about a station and a plan for it, where a challenge site has other words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from shunter.clock import DAY
@@ -14,6 +14,11 @@ MOST_NAMED = 8
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - MOST_NAMED
+    return ", ".join(names[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 def period(instance: Instance) -> str:
@@ -50,13 +55,14 @@ def station_facts(instance: Instance, plan: Plan) -> dict[str, Any]:
 
 
 def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
-    trains, unserved, preferences, kept = tally(instance, plan)
+    trains, unserved, preferences, kept, due = tally(instance, plan)
     yield "Served", f"{trains - len(unserved):,} of {counted(trains, 'train')}"
     if unserved:
-        more = len(unserved) - MOST_NAMED
-        yield "Not served", ", ".join(unserved[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+        yield "Not served", _listed(unserved)
+    if due:
+        yield "Still due", f"{_listed(due)}, as no departure needs the unit"
     if verdict.unused_initial_trains:
-        yield "Left out", f"{', '.join(verdict.unused_initial_trains)}, for which the plan has no room"
+        yield "Left out", f"{_listed(verdict.unused_initial_trains)}, which stood here at the start"
     if preferences:
         yield "Platforms", f"the preferred one is kept for {kept:,} of {counted(preferences, 'train')}"
 

@@ -22,8 +22,8 @@ DEFAULTS: dict[str, Any] = {
     "junction_cost": 5,
     "disjunction_cost": 5,
     "platform_cost": 4,
-    # Less than a shunt for a whole day, so it only chooses between plans that have as many shunts.
-    "dwell_cost": 0.0001,
+    # A day of it is a sixth of a shunt, so it mainly chooses between plans that have as many shunts.
+    "dwell_cost": 0.00002,
     "distance_left_cost": 0,
     "time_left_cost": 0,
     "reuse_cost": 0,

@@ -60,7 +60,7 @@ from tests.shunter.station.stations import EXAMPLE, example, random_stations, te
         ("07:02,07:04", "07:04,07:02", "before it arrives"),
         ("EMU,1,2K05", "EMU,1,2K5", 'no such train starts here (did you mean "2K05"'),
         ("EMU,1,2K05", "EMU,1,2S05", "which is DMU, but has no unit left for it"),
-        ("EMU,1,,wash", "EMU,1,,workshop", "no road of the station has that service"),
+        ("2K09,wash", "2K09,workshop", "no road of the station has that service"),
         ("2T01,Mon-Fri", "2T01,Mon-Fro", "neither a date nor days of the week"),
         ("2T01,Mon-Fri", "2T01,04/05/2026", 'write "2026-04-05" or "2026-05-04"'),
     ],

@@ -108,6 +108,9 @@ def test_a_service_comes_before_the_departure(judge, needy):
     wash = "08:05;shunt;;A;1;Wash;Throat", "08:10;wash;;A;;;;Wash;08:30", "08:40;shunt;;A;Wash;1;Throat"
     assert rules(judge(station, *calls)) == {"A3"}
     assert judge(station, *calls, *wash) == []
+    assert tally(translate(station), judge.plan).services_due == ()
+    assert judge(station, calls[0]) == []
+    assert tally(translate(station), judge.plan).services_due == ("A (wash)",) * (needy == "A")
 
 
 def test_trains_split_and_join_as_they_form_without_a_shunt(judge):
@@ -152,7 +155,7 @@ def test_the_tally_counts_trains_and_kept_platforms(judge):
         "10:10;depart;T;T;2;Out;Throat",
     )
     assert judge(station, *rows) == []
-    assert tally(translate(station), judge.plan) == (4, ("U",), 2, 1)
+    assert tally(translate(station), judge.plan) == (4, ("U",), 2, 1, ())
 
 
 def test_days_and_dates_choose_the_runs_and_their_labels():
