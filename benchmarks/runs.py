@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -56,20 +56,23 @@ def measure(
     """Run a command that solves, such as `["line", "solve"]`. Options that are None are left out."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = folder or Path(scratch)
-        words = [sys.executable, "-m", "pipeline", *command, "--json", "--run-dir", str(folder)]
-        words += [str(word) for pair in options.items() if pair[1] is not None for word in pair]
-        started = time.monotonic()
-        with subprocess.Popen(
-            [*words, "--", str(instance)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        ) as child:
-            assert child.stdout
-            output = child.stdout.read()
-            _, _, usage = os.wait4(child.pid, 0)
-        seconds, result = time.monotonic() - started, orjson.loads(output or b"{}")
+        given = [word for pair in options.items() if pair[1] is not None for word in pair]
+        run = shunter(*command, "--json", "--run-dir", folder, *given, "--", instance)
         progress = folder / "progress.json"
         history = orjson.loads(progress.read_bytes())["history"] if progress.exists() else []
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     points = [(point[1], point[2]) for point in history]
-    if result.get("feasible"):
-        points.append((result["seconds"], result["cost"]))
-    return Run(result, seconds, megabytes, points)
+    if run.result.get("feasible"):
+        points.append((run.result["seconds"], run.cost))
+    return replace(run, history=points)
+
+
+def shunter(*arguments: object) -> Run:
+    """Run any command. `--json` must be among the arguments."""
+    words = [sys.executable, "-m", "pipeline", *map(str, arguments)]
+    started = time.monotonic()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        assert child.stdout
+        output = child.stdout.read()
+        _, _, usage = os.wait4(child.pid, 0)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Run(orjson.loads(output or b"{}"), time.monotonic() - started, megabytes, [])

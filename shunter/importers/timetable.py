@@ -37,10 +37,11 @@ def add_timetable(station: Station, traffic: gtfs.Traffic) -> None:
 
 
 def add_stock_and_depot(station: Station) -> None:
-    """One kind of unit, short enough for every platform and siding but the odd stub."""
+    """One kind of unit, short enough for all platforms and sidings but the odd stub."""
     usual = min(USUAL_TRAIN_LENGTH, median(track.length for track in station.platforms.values()))
-    lengths = [track.length for track in (*station.platforms.values(), *station.sidings.values())]
-    length = min(USUAL_TRAIN_LENGTH, *(length for length in lengths if length >= usual / 2))
+    lengths = [track.length for track in station.platforms.values() if track.length >= usual / 2]
+    lengths += [track.length for track in station.sidings.values() if track.length >= usual * 3 / 4]
+    length = min(USUAL_TRAIN_LENGTH, *lengths)
     length = length // 10 * 10 or length
     station.stock[STOCK] = Stock(length=length)
     station.depots[DEPOT] = Depot()

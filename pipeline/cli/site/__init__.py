@@ -2,10 +2,11 @@
 
 import typer
 
-from pipeline.cli.site import check, compare, explain, generate, solve, station, sweep
+from pipeline.cli.site import check, compare, explain, generate, importing, solve, station, sweep
 
 app = typer.Typer()
 app.command()(station.init)
+app.command("import")(importing.import_station)
 app.command()(solve.solve)
 app.command()(solve.resume)
 app.command()(check.check)

@@ -70,7 +70,8 @@ def _publisher(feed: Feed) -> str:
     """Whom to credit. The import does not depend on these tables, so a fault in them is passed over."""
     for table, column in (("feed_info.txt", "feed_publisher_name"), ("agency.txt", "agency_name")):
         with suppress(InputError):
-            names = list(islice((name for name, _ in feed.column(table, column, column) if name), 4))
+            rows = islice(feed.column(table, column, column), 100)
+            names = list(dict.fromkeys(name for name, _ in rows if name))
             if names:
                 return ", ".join(names[:3]) + (" and others" if names[3:] else "")
     return ""

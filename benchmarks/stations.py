@@ -1,0 +1,137 @@
+"""Real stations, from their raw files to a plan that an independent referee judges; and a national feed."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks import runs
+from benchmarks.output import header, row
+
+app = typer.Typer()
+
+CASES = {
+    "milano-cadorna/gtfs.zip": ("Milano Cadorna", "2022-01-11"),
+    "helsinki/gtfs.zip": ("Helsingin rautatieasema", "2022-02-22"),
+    "london-waterloo/gtfs.zip": ("London Waterloo", "2020-03-21"),
+    "koeln/gtfs.zip": ("Köln Hbf", "2025-11-11"),
+    "feeds/metro-north.zip": ("Grand Central", "2026-08-18"),
+    "feeds/caltrain.zip": ("San Francisco Caltrain Station", "2025-06-17"),
+    "feeds/sncf-tgv.zip": ("Paris Gare de Lyon Hall 1 - 2", "2025-01-29"),
+    "feeds/renfe.zip": ("Madrid-Puerta de Atocha", "2022-08-04"),
+    "feeds/manchester.zip": ("Manchester Piccadilly", "2017-10-03"),
+    "feeds/sao-paulo.zip": ("Luz", "2008-01-08"),
+}
+"""Each feed in the data's `stations`, with a station and a day. Its map, if any, lies beside it."""
+
+
+@app.command()
+def stations(
+    only: Annotated[list[str] | None, typer.Argument(help="Parts of the feeds' paths.")] = None,
+    seconds: float = 30,
+    seed: int = 0,
+    workers: int | None = None,
+) -> None:
+    """Import, solve, convert and referee each station in SHUNTER_DATA."""
+    if not (data := Path(os.environ.get("SHUNTER_DATA", ""))).joinpath("stations").is_dir():
+        raise SystemExit("set SHUNTER_DATA to a folder that holds stations/ and tools/referee.py")
+    header(
+        *("Station", "Track", "Platforms", "Calls served", "Share", "Moved", "Shunts", "Empty runs"),
+        *("Preferred platform kept", "Referee"),
+    )
+    for feed, (name, day) in CASES.items():
+        if not only or any(part in feed for part in only):
+            with tempfile.TemporaryDirectory() as scratch:
+                row(name, *_plan(data, feed, name, day, Path(scratch), seconds, seed, workers))
+
+
+def _plan(
+    data: Path, feed: str, name: str, day: str, scratch: Path, seconds: float, seed: int, workers: int | None
+) -> tuple[object, ...]:
+    station, plan, tables = scratch / "station", scratch / "plan.csv", scratch / "tables"
+    files = ["--gtfs", data / "stations" / feed]
+    if has_map := (track := (data / "stations" / feed).with_name("track.osm.pbf")).exists():
+        files += ["--osm", track]
+    draft = runs.shunter("import", "--json", *files, "--station", name, "--date", day, "-o", station).result
+    result = runs.measure(["solve"], station, {"-t": seconds, "-s": seed, "-j": workers, "-o": plan}).result
+    if not result.get("feasible"):
+        raise SystemExit(f"{name}: {draft.get('errors') or result.get('errors') or 'no feasible plan'}")
+    runs.shunter("convert", "--json", station, plan, "-o", tables)
+    referee = [sys.executable, data / "tools/referee.py", tables, tables / "plan.csv"]
+    accepted = subprocess.run(referee, capture_output=True, check=False).returncode == 0
+    calls = draft["starting"] + draft["ending"] + 2 * draft["calling"]
+    served = calls - len(result["cancelled_arrivals"]) - len(result["uncovered_departures"])
+    wished, kept = result["platform_preferences"], result["platform_preferences_kept"]
+    return (
+        *(
+            "map" if has_map else "plain",
+            draft["platforms"],
+            f"{served:,} of {calls:,}",
+            f"{served / calls:.1%}",
+        ),
+        *(len(result["moved_calls"]), result["shunts"], result["empty_runs"]),
+        f"{kept:,} of {wished:,}" if wished else "",
+        "accepts" if accepted else "REJECTS",
+    )
+
+
+@app.command()
+def large_feed(megabytes: int = 1024) -> None:
+    """Time and memory for importing one station from a generated feed of this size, unpacked."""
+    with tempfile.TemporaryDirectory() as scratch:
+        unpacked = _write_feed(feed := Path(scratch, "feed.zip"), megabytes * 2**20)
+        options = "--station", "Stop 0", "--date", "2025-03-03", "-o", Path(scratch, "station")
+        run = runs.shunter("import", "--json", "--gtfs", feed, *options)
+    if "errors" in run.result:
+        raise SystemExit(run.result["errors"])
+    header("Generated feed, MB unpacked", "Trains at the station", "Seconds", "Memory, MB")
+    row(unpacked / 2**20, run.result["starting"], run.seconds, run.megabytes)
+
+
+def _write_feed(path: Path, size: int) -> int:
+    """Trips of 20 stops on 25,000 routes. One in 2,000 is a train from Stop 0, and the rest are buses."""
+    routes, length = 25_000, 20
+    trips = size // 1_250
+
+    def stop_times(trip: int) -> str:
+        first = trip % routes * length if trip % 2_000 else 0
+        minutes = (300 + trip % 1_081 + 3 * stop for stop in range(length))
+        times = (f"{minute // 60:02}:{minute % 60:02}:00" for minute in minutes)
+        return "".join(
+            f"national-trip-{trip:010},{t},{t},S{first + n},{n},0,0,{n}.25\n" for n, t in enumerate(times)
+        )
+
+    tables = {
+        "stops.txt": (
+            "stop_id,stop_name,stop_lat,stop_lon",
+            (
+                f"S{n},Stop {n},{45 + n % 1000 / 100:.2f},{5 + n / 50_000:.5f}\n"
+                for n in range(routes * length)
+            ),
+        ),
+        "routes.txt": ("route_id,route_type", (f"R{n},{3 if n else 2}\n" for n in range(routes))),
+        "calendar_dates.txt": (
+            "service_id,date,exception_type",
+            (f"D{n},20250303,1\n" for n in range(trips)),
+        ),
+        "trips.txt": (
+            "route_id,service_id,trip_id",
+            (f"R{n % routes if n % 2_000 else 0},D{n},national-trip-{n:010}\n" for n in range(trips)),
+        ),
+        "stop_times.txt": (
+            "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type,"
+            "shape_dist_traveled",
+            map(stop_times, range(trips)),
+        ),
+    }
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, (columns, rows) in tables.items():
+            with archive.open(name, "w", force_zip64=True) as file:
+                file.write(f"{columns}\n".encode())
+                file.writelines(map(str.encode, rows))
+        return sum(entry.file_size for entry in archive.infolist())

@@ -1,0 +1,90 @@
+"""From trains to a station: ends, platforms, running lines and stock."""
+
+import pytest
+
+from shunter.importers.draft import draft_station
+from shunter.importers.ends import End, likely_ends, with_places
+from shunter.importers.gtfs import Place, Traffic, Train
+from shunter.importers.platform_codes import preferred
+from shunter.importers.timetable import add_stock_and_depot
+from shunter.station.model import Station, Track
+from tests.shunter.importers.small_feed import MONDAY
+
+HOUR = 3600
+WEST, EAST = Place("West", (0, 9.98)), Place("East", (0, 10.02))
+FAR_WEST, FAR_EAST = Place("Far West", (0.05, 9.8)), Place("Far East", (0.05, 10.2))
+
+
+def train(arrives=None, departs=None, before=(), after=(), code=""):
+    return Train("T", MONDAY, arrives, departs, tuple(before), tuple(after), code)
+
+
+def traffic(*trains):
+    return Traffic(Place("Here", (0, 10)), MONDAY, trains)
+
+
+def sides(ends):
+    return {frozenset(end.places) for end in ends}
+
+
+def test_near_stops_in_opposite_directions_make_two_ends_and_far_ones_do_not():
+    near = traffic(train(HOUR, before=[WEST]), train(departs=2 * HOUR, after=[EAST]))
+    far = traffic(train(HOUR, before=[FAR_WEST]), train(departs=2 * HOUR, after=[FAR_EAST]))
+    assert sides(likely_ends(near)) == {frozenset({"West"}), frozenset({"East"})}
+    assert sides(likely_ends(far)) == {frozenset({"Far West", "Far East"})}
+
+
+def test_a_brief_call_cannot_reverse_whatever_the_compass_says():
+    ends = [End((270,)), End((90,))]
+    brief, long = (traffic(train(HOUR, HOUR + stay, [WEST], [FAR_WEST])) for stay in (60, 600))
+    assert [end.places for end in with_places(brief, ends)] == [("West",), ("Far West",)]
+    assert [end.places for end in with_places(long, ends)] == [("West", "Far West"), ()]
+
+
+def test_an_express_leaves_by_the_end_that_stopping_trains_use_for_the_same_place():
+    both = traffic(train(departs=HOUR, after=[EAST, FAR_WEST]), train(departs=HOUR, after=[FAR_WEST]))
+    assert [end.places for end in with_places(both, [End((270,)), End((90,))])] == [(), ("East", "Far West")]
+
+
+@pytest.mark.parametrize(
+    ("code", "platforms"),
+    [
+        ("2", ("2",)),
+        ("1-3", ("1", "2")),
+        ("Gleis 2a", ("2",)),
+        ("1/10", ("1", "10")),
+        ("b", ("B",)),
+        ("7", ()),
+    ],
+)
+def test_a_code_finds_its_platforms(code, platforms):
+    assert preferred(code, ["1", "2", "10", "B"]) == platforms
+
+
+def test_platforms_come_from_the_codes_or_else_from_the_traffic():
+    def drafted(*codes):
+        trains = [train(HOUR, before=[WEST], code=code) for code in codes]
+        return draft_station("Here", traffic(*trains), None)
+
+    assert list(drafted("10", "2", "3-4").platforms) == ["2", "3", "4", "10"]
+    three_at_once = drafted("", "", "")
+    assert len(three_at_once.platforms) == 4
+    assert [line.direction for line in three_at_once.lines.values()] == ["in", "out"] * 3
+
+
+def test_a_train_that_passes_in_no_time_is_given_a_stay_and_the_user_is_told():
+    station = draft_station("Here", traffic(train(HOUR, HOUR, [WEST, FAR_WEST], [EAST])), None)
+    [row] = station.trains
+    assert (row.origin, row.arrives, row.departs, row.destination) == (
+        "Far West via West",
+        HOUR - 30,
+        HOUR,
+        "East",
+    )
+    assert any("stand there for 30 s" in it.text for it in station.assumptions)
+
+
+def test_the_stock_fits_every_platform_but_a_stub():
+    station = Station("Here", {str(length): Track(length=length) for length in (40, 168, 300, 400)})
+    add_stock_and_depot(station)
+    assert [kind.length for kind in station.stock.values()] == [160]
