@@ -1,7 +1,8 @@
-"""The report that a run leaves in its folder."""
+"""The report and the table of calls that a run leaves in its folder."""
 
 import time
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -29,10 +30,16 @@ def write_run_report(run: Run, result: Result) -> Path | None:
     deadline = time.monotonic() + (GRACE_SECONDS if result.interrupted else MOST_SECONDS)
     if limit := run.store.progress.settings.time_limit:
         deadline = min(deadline, run.origin + limit + GRACE_SECONDS)
-    path, source = Folder(result.run_dir).report, run.store.header.instance.source
+    folder, source = Folder(result.run_dir), run.store.header.instance.source
+    checked = CheckedPlan(run.instance, source, result.plan, result.verdict, result.history, deadline)
+    if run.problem.call_table:
+        _write(folder.calls, run.problem.call_table, checked)
+    return _write(folder.report, run.problem.page, checked)
+
+
+def _write(path: Path, content: Callable[[CheckedPlan], str], checked: CheckedPlan) -> Path | None:
     try:
-        checked = CheckedPlan(run.instance, source, result.plan, result.verdict, result.history, deadline)
-        write_text(path, run.problem.page(checked))
+        write_text(path, content(checked))
     except Exception as error:
         warnings.warn(RunWarning(f"cannot write {path}: {error}; the plan is not affected"), stacklevel=1)
         return None

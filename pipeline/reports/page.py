@@ -31,8 +31,12 @@ def render_page(
         context,
         data=_as_script({**data, "history": [sample._asdict() for sample in history]}),
         has_history=bool(history),
-        plotly=Markup(files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8")),
+        plotly=_plotly,
     )
+
+
+def _plotly() -> Markup:
+    return Markup(files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8"))
 
 
 def _as_script(data: object) -> Markup:

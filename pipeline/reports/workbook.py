@@ -1,17 +1,31 @@
 """Writes tables as the sheets of a workbook, ready to filter and print. Text is never taken for a formula."""
 
+import datetime as dt
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from xlsxwriter import Workbook
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from shunter.clock import DAY
 from shunter.errors import InputError
 
-Cell = str | int | float | None
+
+class DayAndTime(NamedTuple):
+    """A moment without a date. It is a time cell that counts from the horizon's start, and shows its day."""
+
+    day: str
+    """Such as `d3`."""
+    seconds: int
+
+
+Cell = str | int | float | dt.date | dt.timedelta | DayAndTime | None
 MOST_ROWS = 1_048_575
 WIDEST_COLUMN = 90
+_PATTERNS = {dt.datetime: "yyyy-mm-dd hh:mm:ss", dt.date: "yyyy-mm-dd", dt.timedelta: "[hh]:mm:ss"}
 
 
 class Sheet(NamedTuple):
@@ -24,19 +38,20 @@ def format_workbook(sheets: Iterable[Sheet]) -> bytes:
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as book:
         book.set_properties({"author": "shunter"})  # By this, an output is told from an input.
+        number_format = cache(lambda pattern: book.add_format({"num_format": pattern, "align": "left"}))
         for sheet in sheets:
-            _add_sheet(book, sheet)
+            _add_sheet(book, sheet, number_format)
     return out.getvalue()
 
 
-def _add_sheet(book: Workbook, sheet: Sheet) -> None:
+def _add_sheet(book: Workbook, sheet: Sheet, number_format: Callable[[str], Format]) -> None:
     if len(sheet.rows) > MOST_ROWS:
         raise InputError(f"{sheet.name} has {len(sheet.rows):,} rows; a sheet holds {MOST_ROWS:,}")
     page = book.add_worksheet(sheet.name)
     heading = book.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
     for column, name in enumerate(sheet.header):
         page.write_string(0, column, name, heading)
-        width = max((len(str(row[column] or "")) for row in sheet.rows), default=0)
+        width = max((_width(row[column]) for row in sheet.rows), default=0)
         page.set_column(column, column, min(max(width + 2, len(name) + 4), WIDEST_COLUMN))
     for number, row in enumerate(sheet.rows, 1):
         for column, cell in enumerate(row):
@@ -44,11 +59,19 @@ def _add_sheet(book: Workbook, sheet: Sheet) -> None:
                 _write_text(book, page, number, column, cell)
             elif isinstance(cell, int | float):
                 page.write_number(number, column, cell)
+            elif isinstance(cell, DayAndTime):
+                page.write_number(number, column, cell.seconds / DAY, number_format(f'"{cell.day} "hh:mm:ss'))
+            elif isinstance(cell, dt.date | dt.timedelta):
+                page.write_datetime(number, column, cell, number_format(_PATTERNS[type(cell)]))
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
+
+
+def _width(cell: Cell) -> int:
+    return len(f"{cell.day} hh:mm:ss" if isinstance(cell, DayAndTime) else str(cell or ""))
 
 
 def _write_text(book: Workbook, page: Worksheet, row: int, column: int, text: str) -> None:

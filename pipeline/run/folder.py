@@ -27,6 +27,7 @@ class Folder:
         self.path = path
         self.progress = path / "progress.json"
         self.report = path / "report.html"
+        self.calls = path / "calls.csv"
         self.error_log = path / "error.log"
         self._lock = FileLock(path / ".lock", blocking=False, thread_local=False)
 
@@ -40,7 +41,8 @@ class Folder:
         """All that a run may come to write."""
         names = [PARSE, START, *(stage.name for stage in method.stages), CHECK]
         checkpoints = [*map(self.finished, names), *map(self.best, names)]
-        return [*checkpoints, self.progress, self.path / problem.plan_file, self.report, self.error_log]
+        results = [self.path / problem.plan_file, self.report, self.calls]
+        return [*checkpoints, self.progress, *results, self.error_log]
 
     @classmethod
     def of_run(cls, path: Path) -> Self:

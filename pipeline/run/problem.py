@@ -108,6 +108,8 @@ class Problem:
     """An instant of the instance, as its user writes one."""
     page: Callable[[CheckedPlan], str] | None = None
     """The report, as HTML."""
+    call_table: Callable[[CheckedPlan], str] | None = None
+    """One row for each call, as CSV, for the run's folder."""
 
     closing_seconds: Callable[[Any], float] = lambda instance: 0.0
     """Kept back from the time limit for all that must follow the last search."""

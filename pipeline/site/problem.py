@@ -9,6 +9,7 @@ from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, S
 from pipeline.site.lookup import open_instance
 from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
+from shunter.site.checker.facts import gather_facts
 from shunter.site.files import validate_instance
 from shunter.site.instance import Instance
 from shunter.station import read_plan, write_plan
@@ -90,6 +91,12 @@ def _page(checked: CheckedPlan) -> str:
     return format_page(checked)
 
 
+def _call_table(checked: CheckedPlan) -> str:
+    from pipeline.site.report.calls import format_calls
+
+    return format_calls(gather_facts(checked.instance, checked.plan))
+
+
 SITE = Problem(
     name="site",
     instance_type=Instance,
@@ -107,6 +114,7 @@ SITE = Problem(
     rows=plan_rows,
     format_time=lambda instance, instant: instance.wording.time(instant),
     page=_page,
+    call_table=_call_table,
     closing_seconds=_closing_seconds,
     report_seconds=lambda instance: EXPLAINING * _trains(instance),
 )

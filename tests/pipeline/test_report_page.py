@@ -47,6 +47,7 @@ def opened(browser, tmp_path):
 
 
 def middle(locator):
+    locator.scroll_into_view_if_needed()
     box = locator.bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
@@ -76,9 +77,9 @@ def test_zoom_search_and_click_on_the_real_week(opened, data):
             current
         )
         label = page.locator("#timeline .textpoint text").first
-        train = label.text_content()
+        call = label.text_content().split()[-1]
         page.mouse.click(*middle(label))
-        expect(page.locator("#details h3")).to_contain_text(f"{train} (")
+        expect(page.locator("#details")).to_contain_text(call)
         search(page, "Arr82")
         expect(page.locator("#details")).to_contain_text("Departs as Dep219 at d2 08:25:00")
         page.locator("#quota").scroll_into_view_if_needed()
@@ -119,7 +120,8 @@ def test_names_stay_text(opened):
         expect(page.locator("#details h3")).to_contain_text(f"{FORMULA} (Short)")
         for chart, text in (
             ("timeline", odd.id),
-            ("diagram", odd.id),
+            ("drawing", odd.id),
+            ("sheet", f"in-{SCRIPT}"),
             ("load", odd.id),
             ("history", "improve"),
         ):

@@ -1,5 +1,7 @@
 """`report`, `export`, `explain` and `compare`, as far as they can be tested without a browser."""
 
+import re
+from datetime import timedelta
 from pathlib import Path
 
 import openpyxl
@@ -21,7 +23,14 @@ def day(shunter):
 def sheets(path):
     book = openpyxl.load_workbook(path)
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
-    return {sheet.title: [tuple(row) for row in sheet.values][1:] for sheet in book}
+    return {sheet.title: [tuple(map(shown, row)) for row in sheet.iter_rows(min_row=2)] for sheet in book}
+
+
+def shown(cell):
+    """A time without a date is a time cell whose format holds its day. No time is text."""
+    assert not re.match(r"(d\d )?\d\d:\d\d:\d\d$", cell.value if cell.data_type == "s" else "")
+    day = re.fullmatch(r'"(d\d )"hh:mm:ss', cell.number_format)
+    return f"{day[1]}{cell.value:%H:%M:%S}" if day else cell.value
 
 
 def test_the_workbook_of_a_worked_example(shunter, day):
@@ -45,6 +54,20 @@ def test_the_workbook_of_a_worked_example(shunter, day):
     assert book["Coupling"] == [(1, "d1 15:00:00", "d1 15:02:30", "Sidings", "split", "a+b", "a and b")]
     assert [row[2] for row in book["Uncovered"]] == ["in-late", "out-late"]
     assert MARKUP in [row[2] for row in book["Assignments"]]
+    assert book["Platforming"][0][10] == timedelta(minutes=5)
+    assert [row[3] for row in book["Shunters' list"]] == [
+        "shunt",
+        "type D maintenance",
+        "shunt",
+        "shunt",
+        "split",
+    ]
+    assert book["Calls"][0] == (
+        *(1, "d1 08:00:00", "d1 08:00:00", f"in-{SCRIPT}", "arrival", None, "on time", None, "P1", "yes"),
+        *(f"out-{SCRIPT}", None, SCRIPT),
+    )
+    assert [row[3] for row in book["Calls"] if row[6] == "lost"] == ["in-late", "out-late"]
+    assert [row[10] for row in book["Calls"] if row[3] == "in-a"] == ["stays at Sidings"]
 
 
 def test_explain_prints_names_as_they_are(shunter, day):
@@ -91,10 +114,10 @@ def test_an_infeasible_plan_is_still_shown(shunter, day, command):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("report", "site", "plan.csv", "-o", "plan.csv"), "one of the inputs"),
+        (("report", "site", "plan.csv", "-o", "plan.csv"), "would be an HTML page"),
         (("report", "site", "plan.csv", "-o", "site"), "is a folder"),
         (("export", "site", "plan.csv", "-o", "plan.ods"), "end its name with .xlsx"),
-        (("report", "site"), "either a plan or --latest"),
+        (("export", "site"), "either a plan or --latest"),
         (("explain", "site", "--latest"), "solve it first"),
         (("compare", "site", "plan.csv", "none.csv"), "none.csv"),
     ],
@@ -110,6 +133,10 @@ def test_solve_leaves_a_report_that_can_be_made_again(shunter, small):
     page = Path(shunter("solve", small, "--iterations", 50, "-j", 1, "--json").json["report"])
     written = page.read_text()
     assert '"stage":"improve"' in written and "generated data" in written and "not probed" not in written
+    calls = page.with_name("calls.csv").read_text().splitlines()
+    facts = shunter("check", small, "--json").json
+    assert calls[0].startswith("Timetabled;Planned;Call;")
+    assert len(calls) == 1 + facts["arrivals"] + facts["departures"]
     page.unlink()
     assert shunter("report", small, "--latest").code == 0
     assert page.read_text() == written

@@ -18,12 +18,14 @@ from pipeline.cli.site.options import (
     parameters_of,
 )
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows
-from pipeline.outputs import WORKBOOK, file_output
+from pipeline.outputs import PAGE, WORKBOOK, file_output
+from pipeline.run import Source
 from pipeline.run.folder import Folder
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.summary import instance_facts, instance_rows
 from shunter.errors import InputError
+from shunter.site import Instance
 from shunter.site.files.unservable import unservable_calls
 from shunter.site.news import news_of
 
@@ -66,13 +68,28 @@ def report(
     pin: Pin = None,
     as_json: Json = False,
 ) -> None:
-    """Show a plan as one HTML page that works offline."""
+    """Show a plan, or the track alone, as one HTML page that works offline."""
     with guarded(as_json):
-        model, source, plan = open_with_plan(
-            instance, plan, latest, overrides, news_of(delay, cancel, close, pin)
-        )
+        news = news_of(delay, cancel, close, pin)
+        if not plan and not latest:
+            _draw_track(
+                *set_parameters(*open_instance(instance), parameters_of(overrides), news), output, as_json
+            )
+            return
+        model, source, plan = open_with_plan(instance, plan, latest, overrides, news)
         output = output or (Folder(plan.parent).report if latest else None)
         report_and_show(SITE, model, source, plan, output, as_json)
+
+
+def _draw_track(instance: Instance, source: Source, output: Path | None, as_json: bool) -> None:
+    from pipeline.site.report.page import format_track
+
+    output = output or Path(f"{Path(source.location).resolve().stem}-track.html")
+    file_output(output, PAGE, source.inputs).write(format_track(instance, source))
+    if as_json:
+        say_json({**instance_facts(instance, source), "report": printable(output)})
+    else:
+        say_rows([("Instance", instance.name), ("Track", str(output))])
 
 
 def export(

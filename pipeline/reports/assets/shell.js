@@ -18,6 +18,13 @@ function element(tag, properties = {}, ...children) {
   return node;
 }
 
+function svg(tag, attributes = {}, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  for (const child of children) node.append(child);
+  return node;
+}
+
 /** Plotly reads its labels as markup. */
 const literal = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
@@ -27,7 +34,8 @@ function clock(time, withSeconds = true) {
   return parts.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
 }
 
-const day = (time) => `d${Math.floor(Math.round(time) / DAY) + 1}`;
+const dayIndex = (time) => Math.floor(Math.round(time) / DAY);
+const day = (time) => DATA.dayNames?.[dayIndex(time)] ?? `d${dayIndex(time) + 1}`;
 const instant = (time, withSeconds = true) => `${day(time)} ${clock(time, withSeconds)}`;
 
 function duration(seconds) {

@@ -4,6 +4,7 @@
 //   bar:  { row, begin, end, colour, label, owner, tip(), strips: [{ begin, end, colour }], fills, scale }
 //   mark: { row, time, colour, symbol, tip(), onClick() }
 //
+// A `label` may be a list of texts, of which the first that fits is shown. `period` is what the chart opens with.
 // Bars that overlap share their row, which has at least `lanes` lanes; but one that `fills` a fraction of the row lies
 // behind the others. A bar's `scale` limits it to views of a day or less, "near", or to the others, "far".
 // All bars of a colour are one path, which keeps thousands of them quick; so pointing is worked out here, not by Plotly.
@@ -13,9 +14,9 @@ class Timeline {
   static MARGIN = { l: 118, r: 14, t: 24, b: 24 };
   static TICKS = [10, 30, 60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
 
-  constructor(node, toolbar, { rows, bars, marks, horizon, onPick }) {
+  constructor(node, toolbar, { rows, bars, marks, horizon, onPick, period = [0, horizon] }) {
     bars = bars.toSorted((one, other) => one.begin - other.begin);
-    Object.assign(this, { node, rows, bars, marks, horizon, onPick, begin: 0, end: horizon, selected: new Set() });
+    Object.assign(this, { node, rows, bars, marks, horizon, onPick, period, begin: period[0], end: period[1], selected: new Set() });
     this.height = 0;
     for (const row of rows) {
       row.top = this.height += row.startsGroup ? 7 : 0;
@@ -45,14 +46,14 @@ class Timeline {
   addControls(toolbar) {
     const button = (text, title, onclick) => element("button", { title, onclick }, text);
     const middle = () => this.begin + this.span / 2;
-    const days = Array.from({ length: Math.ceil(this.horizon / DAY) }, (_, it) => new Option(`Day ${it + 1}`, it));
+    const days = Array.from({ length: Math.ceil(this.horizon / DAY) }, (_, it) => new Option(day(it * DAY).replace(/^d/, "Day "), it));
     const onchange = ({ target }) => {
       this.show(target.value * DAY, target.value * DAY + DAY);
       target.selectedIndex = 0;
     };
     this.readout = element("output");
     toolbar.prepend(
-      button("All", "The whole horizon", () => this.show(0, this.horizon)),
+      button("All", "The whole period", () => this.show(...this.period)),
       element("select", { onchange, title: "Show one day" }, new Option("Day…", ""), ...days),
       button("6 h", "Six hours", () => this.centre(middle(), 6 * HOUR)),
       button("1 h", "One hour", () => this.centre(middle(), HOUR)),
@@ -181,10 +182,12 @@ class Timeline {
     for (const bar of this.visible) {
       const left = Math.max(bar.begin, this.begin), right = Math.min(bar.end, this.end);
       const size = Math.min(11, this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top) + 1);
-      if (!bar.label || this.span > DAY || size < 7.5 || ((right - left) / this.span) * this.width < bar.label.length * size * 0.6) continue;
+      const fits = (text) => text && text.length * size * 0.6 <= ((right - left) / this.span) * this.width;
+      const label = this.span <= DAY && size >= 7.5 && [bar.label].flat().find(fits);
+      if (!label) continue;
       trace.x.push((left + right) / 2);
       trace.y.push(this.y(bar.row, (bar.top + bar.bottom) / 2));
-      trace.text.push(literal(bar.label));
+      trace.text.push(literal(label));
       trace.textfont.size.push(size);
       trace.textfont.color.push(!this.selected.size || this.selected.has(bar.owner) ? INK : "#8794a1");
     }

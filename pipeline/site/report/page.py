@@ -1,23 +1,30 @@
-"""The site's report page."""
+"""The site's pages: the report of a plan, and the track alone."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pipeline.reports.page import render_page
 from pipeline.result import Sample
-from pipeline.run import CheckedPlan
-from pipeline.site.report.diagram import diagram
-from pipeline.site.report.occupancy import occupancy
+from pipeline.run import CheckedPlan, Source
+from pipeline.site.report.calls import planned_calls
+from pipeline.site.report.drawing import track_drawing
+from pipeline.site.report.occupancy import occupancy, resource_rows
 from pipeline.site.report.study import Study, study_plan
-from shunter.clock import DAY, format_instant
-from shunter.site.instance import Kind
+from shunter.clock import DAY
+from shunter.site.instance import Instance, Kind
 from shunter.site.plan import EventKind
+from shunter.site.wording import SERVICES
 from stages.site.explain import Cause, rank_bottlenecks
 
 HOUR = 3600
 MOST_VIOLATIONS = 2000
 """A plan for another instance breaks a rule at every step."""
+
+
+def format_track(instance: Instance, source: Source) -> str:
+    data = {"resources": resource_rows(instance), "track": track_drawing(instance)}
+    return render_page("pipeline.site.report", "track.html", _heading(instance, source), data)
 
 
 def format_page(checked: CheckedPlan) -> str:
@@ -29,28 +36,23 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     violations = verdict.violations[:MOST_VIOLATIONS]
     reasons = [finding.reason for finding in study.findings]
     context = {
-        "title": instance.name,
-        "generated": study.source.kind == "generated",
-        "overrides": study.source.parameters,
-        "news": study.source.news,
+        **_heading(instance, study.source),
         "verdict": verdict,
         "violations": violations,
-        "covered": (
-            ("Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)),
-            ("Departures", len(instance.departures), len(verdict.uncovered_departures)),
-            ("Initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)),
-        ),
+        "covered": list(_covered(study)),
+        "counts": list(_counts(study)),
         "findings": study.findings,
         "impossible": sum(reason.impossible for reason in reasons),
         "servable": sum(reason.cause == Cause.SERVABLE for reason in reasons),
         "unprobed": sum(reason.cause == Cause.UNPROBED for reason in reasons),
         "bottlenecks": rank_bottlenecks(study.findings),
-        "instant": format_instant,
+        "groups": "Throats" if instance.wording.station else "Track groups",
+        "maintains": any(resource.maintenance for resource in instance.resources.values()),
     }
     data = {
-        "horizon": instance.horizon + 1,
+        **_calendar(study),
         **occupancy(study.facts),
-        "diagram": diagram(instance),
+        "track": track_drawing(instance),
         "load": _load_by_hour(study),
         "maintenance": _maintenance_by_day(study),
         "violations": [
@@ -72,6 +74,55 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     return render_page("pipeline.site.report", "site.html", context, data, history)
 
 
+def _heading(instance: Instance, source: Source) -> dict[str, Any]:
+    return {
+        "title": instance.name,
+        "generated": source.kind == "generated",
+        "overrides": source.parameters,
+        "news": source.news,
+        "wording": instance.wording,
+    }
+
+
+def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
+    """What is wanted, how much of it there is, and how much the plan leaves out."""
+    instance, verdict = study.instance, study.verdict
+    yield "Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)
+    yield "Departures", len(instance.departures), len(verdict.uncovered_departures)
+    initial = "Units at the start" if instance.wording.station else "Initial trains"
+    yield initial, len(instance.initial_trains), len(verdict.unused_initial_trains)
+    preferences = Counter(row.preferred for row in planned_calls(study.facts))
+    yield "Calls at a preferred platform", preferences[True] + preferences[False], preferences[False]
+
+
+def _counts(study: Study) -> Iterator[tuple[str, int]]:
+    instance, verdict = study.instance, study.verdict
+    yield "Shunting moves", verdict.shunts
+    if any(resource.empty_run_cost for resource in instance.resources.values()):
+        yield "Empty runs to or from a depot", verdict.empty_runs
+    yield "Calls moved", len(verdict.moved_calls)
+    if any(arrival.linked_departure for arrival in instance.arrivals.values()):
+        yield "Arrivals cancelled although their linked departure ran", len(verdict.broken_links)
+
+
+def _calendar(study: Study) -> dict[str, Any]:
+    """A station's horizon is longer than its timetable, so its charts open on the hours with moves."""
+    instance, wording = study.instance, study.instance.wording
+    horizon = instance.horizon + 1
+    period, days = (0, horizon), instance.parameters.days
+    if wording.station:
+        moves = [visit.enter for _, visits in study.facts.visits_to(Kind.TRACK_GROUP) for visit in visits]
+        times = [min(max(time, 0), instance.horizon) for time in moves + [it.time for it in study.findings]]
+        period = (min(times) // HOUR * HOUR, (max(times) // HOUR + 1) * HOUR) if times else period
+        days = wording.days
+    return {
+        "horizon": horizon,
+        "period": period,
+        "days": [wording.midnight + day * DAY for day in range(days)],
+        "dayNames": [wording.day(time) for time in range(0, horizon + 1, DAY)],
+    }
+
+
 def _load_by_hour(study: Study) -> list[dict[str, Any]]:
     """For each track group, the moves that enter it. A convoy is one move, and imposed moves count."""
     instance = study.instance
@@ -82,7 +133,7 @@ def _load_by_hour(study: Study) -> list[dict[str, Any]]:
     return [
         {"group": name, "moves": [moves[name, hour] for hour in hours]}
         for name, resource in instance.resources.items()
-        if resource.kind == Kind.TRACK_GROUP
+        if resource.kind == Kind.TRACK_GROUP and name not in instance.wording.approaches
     ]
 
 
@@ -93,4 +144,11 @@ def _maintenance_by_day(study: Study) -> dict[str, Any]:
         for it in study.facts.operations(EventKind.BEGIN_MAINTENANCE)
     )
     by_type = {letter: [work[letter, day] for day in range(parameters.days)] for letter in "DT"}
-    return {"quota": parameters.max_maintenance, **by_type}
+    if not study.instance.wording.station:
+        return {
+            "quota": parameters.max_maintenance,
+            "names": {"D": "distance (D)", "T": "time (T)"},
+            **by_type,
+        }
+    can_bind = parameters.max_maintenance < len(study.facts.journeys)
+    return {"quota": parameters.max_maintenance if can_bind else None, "names": SERVICES, **by_type}

@@ -1,156 +1,164 @@
 """The site's workbook: one sheet for each job at a depot, in order of time."""
 
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 
-from pipeline.reports.workbook import Cell, Sheet, format_workbook
+from pipeline.reports.workbook import Cell, DayAndTime, Sheet, format_workbook
+from pipeline.site.report import calls
+from pipeline.site.report.occupancy import maintenance_words
 from pipeline.site.report.study import Study
 from pipeline.site.summary import plan_rows
-from shunter.clock import DAY, format_duration, format_instant
+from shunter.clock import DAY
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, named
 from shunter.site.instance import Arrival, Kind
-from shunter.site.movements import shunts, stops
+from shunter.site.movements import Shunt, shunts, stops
 from shunter.site.plan import EventKind
+from shunter.site.wording import Wording
 
 Rows = Iterator[tuple[int, tuple[Cell, ...]]]
 """Each with its time."""
 
 
 def format_sheets(study: Study) -> bytes:
-    facts = study.facts
-    summary = list(plan_rows(study.checked))
+    wording, rows = study.instance.wording, _Rows(study.facts)
+
+    def timed(name: str, columns: str, rows: Iterable[tuple[int, tuple[Cell, ...]]]) -> Sheet:
+        ordered = sorted(rows, key=lambda row: row[0])
+        body = [(_day(wording, time), _time(wording, time), *cells) for time, cells in ordered]
+        return Sheet(name, ("Day", *columns.split(", ")), body)
+
+    summary = [(name, value.strip()) for name, value in plan_rows(study.checked)]
     violations = [
         (it.time, (it.rule, it.place, ", ".join(it.trains), it.message)) for it in study.verdict.violations
     ]
     sheets = [
-        Sheet("Summary", ("Item", "Value"), [(name, value.strip()) for name, value in summary]),
-        _timed(
+        Sheet("Summary", ("Item", "Value"), summary),
+        timed("Calls", ", ".join(("Timetabled", "Planned", *calls.COLUMNS)), rows.calls()),
+        timed("Shunters' list", "Begins, Ends, Job, Units, At or from, To, Details", rows.jobs()),
+        timed(
             "Assignments",
-            "On site",
-            "Train, Category, Arrival, Departure, Departs, Stops, Maintenance",
-            _assignments(facts),
+            "On site, Train, Category, Arrival, Departure, Departs, Stops, Maintenance",
+            rows.assignments(),
         ),
-        _timed(
+        timed(
             "Platforming",
-            "From",
-            "Until, Platform, Train, Category, Arrival, Departure, Comes as, Leaves as, Dwell, Preferred",
-            _platforming(facts),
+            "From, Until, Platform, Train, Category, Arrival, Departure, "
+            "Comes as, Leaves as, Dwell, Preferred",
+            rows.platforming(),
         ),
-        _timed("Shunting moves", "Leaves", "Arrives, Trains, From, To, Route", _shunting(facts)),
-        _timed(
+        timed("Shunting moves", "Leaves, Arrives, Trains, From, To, Route", rows.shunting()),
+        timed(
             "Maintenance",
-            "Begins",
-            "Ends, Facility, Type, Train, Category, For departure, Departs",
-            _maintenance(facts),
+            "Begins, Ends, Facility, Type, Train, Category, For departure, Departs",
+            rows.maintenance(),
         ),
-        _timed("Coupling", "Begins", "Ends, Place, Operation, Before, After", _coupling(facts)),
-        _timed("Uncovered", "Time", "Item, Kind, Cause, In any plan, Reason", _uncovered(study)),
+        timed("Coupling", "Begins, Ends, Place, Operation, Before, After", rows.coupling()),
+        timed("Uncovered", "Time, Item, Kind, Cause, In any plan, Reason", _uncovered(study)),
     ]
     if violations:
-        sheets.insert(1, _timed("Violations", "Time", "Rule, Place, Trains, Message", violations))
+        sheets.insert(1, timed("Violations", "Time, Rule, Place, Trains, Message", violations))
     return format_workbook(sheets)
 
 
-def _timed(name: str, time_column: str, columns: str, rows: Iterable[tuple[int, tuple[Cell, ...]]]) -> Sheet:
-    ordered = sorted(rows, key=lambda row: row[0])
-    header = ("Day", time_column, *columns.split(", "))
-    return Sheet(name, header, [(time // DAY + 1, format_instant(time), *cells) for time, cells in ordered])
+def _day(wording: Wording, time: int) -> Cell:
+    moment = wording.datetime(time)
+    return moment.date() if moment else (time - wording.midnight) // DAY + 1
 
 
-def _departure(journey: Journey) -> tuple[Cell, Cell]:
-    return (
-        (journey.departure.id, format_instant(journey.departure.time)) if journey.departure else (None, None)
-    )
+def _time(wording: Wording, time: int | None) -> Cell:
+    return None if time is None else wording.datetime(time) or DayAndTime(wording.day(time), time)
 
 
-def _assignments(facts: Facts) -> Rows:
-    for train, journey in facts.journeys.items():
-        arrival, category = journey.arrival, facts.units[train].category.id
-        places = ", ".join(visit.resource.id for visit in stops(journey))
-        work = ", ".join(it.begin.complement for it in journey.operations_of(EventKind.BEGIN_MAINTENANCE))
-        yield (
-            arrival.time if arrival else 0,
-            (train, category, arrival.id if arrival else None, *_departure(journey), places, work),
+class _Rows:
+    def __init__(self, facts: Facts) -> None:
+        self._facts, self._wording = facts, facts.instance.wording
+        self._calls = calls.planned_calls(facts)
+
+    def _time(self, time: int | None) -> Cell:
+        return _time(self._wording, time)
+
+    def _unit(self, train: str) -> tuple[Cell, Cell]:
+        return train, self._facts.units[train].category.id
+
+    def _departure(self, journey: Journey) -> tuple[Cell, Cell]:
+        return journey.departure.id if journey.departure else None, self._time(journey.departed)
+
+    def _route(self, shunt: Shunt) -> str:
+        word = self._wording.gate
+        return ", ".join(
+            f"{name} {word(name, it.entry_gate)} to {word(name, it.exit_gate)}"
+            for it in shunt.crossings
+            if (name := it.resource.id) not in self._wording.approaches
         )
 
+    def calls(self) -> Rows:
+        return ((row.call.time, (self._time(row.time), *row.cells)) for row in self._calls)
 
-def _platforming(facts: Facts) -> Rows:
-    for platform, visits in facts.visits_to(Kind.PLATFORM):
-        for visit in visits:
-            calls = facts.journeys[visit.train].calls_served(visit)
-            arrival = next((call.id for call in calls if isinstance(call, Arrival)), None)
-            departure = next((call.id for call in calls if not isinstance(call, Arrival)), None)
-            preferred = "yes" if all(platform.id in call.preferred_platforms for call in calls) else "no"
-            train = visit.train, facts.units[visit.train].category.id
-            convoys = named(visit.convoy_in), named(visit.convoy_out)
-            dwell = format_duration(max(visit.length, 0))
-            yield (
-                visit.enter,
-                (
-                    format_instant(visit.exit),
-                    platform.id,
-                    *train,
-                    arrival,
-                    departure,
-                    *convoys,
-                    dwell,
-                    preferred if calls else None,
-                ),
-            )
+    def jobs(self) -> Rows:
+        """All that the ground staff do, in one list. A move comes last among jobs that begin together."""
+        for begin, (end, place, operation, before, after) in self.coupling():
+            yield begin, (end, operation, before, place, None, f"gives {after}")
+        for visit, start, finish, _, _ in self._facts.operations(EventKind.BEGIN_MAINTENANCE):
+            job = maintenance_words(self._wording, start.complement)
+            departure = self._facts.journeys[visit.train].departure
+            details = f"for {departure.id}" if departure else None
+            yield start.time, (self._time(finish.time), job, visit.train, visit.resource.id, None, details)
+        for shunt, (begin, (end, *move)) in zip(shunts(self._facts), self.shunting(), strict=True):
+            yield begin, (end, "empty run" if shunt.empty_run_cost else "shunt", *move)
 
+    def assignments(self) -> Rows:
+        for train, journey in self._facts.journeys.items():
+            arrival = journey.arrival.id if journey.arrival else None
+            places = ", ".join(visit.resource.id for visit in stops(journey))
+            operations = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
+            work = ", ".join(self._wording.service(it.begin.complement) for it in operations)
+            yield journey.arrived or 0, (*self._unit(train), arrival, *self._departure(journey), places, work)
 
-def _shunting(facts: Facts) -> Rows:
-    for origin, crossings, destination in shunts(facts):
-        route = ", ".join(f"{it.resource.id} {it.entry_gate} to {it.exit_gate}" for it in crossings)
-        yield (
-            origin.exit,
-            (
-                format_instant(destination.enter),
-                named(origin.convoy_out),
-                origin.resource.id,
-                destination.resource.id,
-                route,
-            ),
-        )
+    def platforming(self) -> Rows:
+        kept = {(row.unit, row.call.id): row.preferred for row in self._calls}
+        for platform, visits in self._facts.visits_to(Kind.PLATFORM):
+            for visit in visits:
+                served = self._facts.journeys[visit.train].calls_served(visit)
+                arrival = next((call.id for call in served if isinstance(call, Arrival)), None)
+                departure = next((call.id for call in served if not isinstance(call, Arrival)), None)
+                answers = {kept.get((visit.train, call.id)) for call in served} - {None}
+                yield (
+                    visit.enter,
+                    (
+                        *(self._time(visit.exit), platform.id, *self._unit(visit.train), arrival, departure),
+                        *(named(visit.convoy_in), named(visit.convoy_out)),
+                        timedelta(seconds=max(visit.length, 0)),
+                        calls.yes_or_no(all(answers) if answers else None),
+                    ),
+                )
 
+    def shunting(self) -> Rows:
+        for shunt in shunts(self._facts):
+            origin, _, destination = shunt
+            move = named(origin.convoy_out), origin.resource.id, destination.resource.id, self._route(shunt)
+            yield origin.exit, (self._time(destination.enter), *move)
 
-def _maintenance(facts: Facts) -> Rows:
-    for visit, begin, end, _, _ in facts.operations(EventKind.BEGIN_MAINTENANCE):
-        train = visit.train, facts.units[visit.train].category.id
-        yield (
-            begin.time,
-            (
-                format_instant(end.time),
-                visit.resource.id,
-                begin.complement,
-                *train,
-                *_departure(facts.journeys[visit.train]),
-            ),
-        )
+    def maintenance(self) -> Rows:
+        for visit, begin, end, _, _ in self._facts.operations(EventKind.BEGIN_MAINTENANCE):
+            work = self._time(end.time), visit.resource.id, self._wording.service(begin.complement)
+            departure = self._departure(self._facts.journeys[visit.train])
+            yield begin.time, (*work, *self._unit(visit.train), *departure)
 
-
-def _coupling(facts: Facts) -> Rows:
-    """Once for each operation: from the account of the train at side A of the whole convoy."""
-    for kind in (EventKind.BEGIN_JUNCTION, EventKind.BEGIN_DISJUNCTION):
-        for visit, begin, end, before, after in facts.operations(kind):
-            joins = kind == EventKind.BEGIN_JUNCTION
-            whole, part = (after, before) if joins else (before, after)
-            if whole[0] == visit.train:
-                parts = f"{named(part)} and {named(whole[len(part) :])}"
-                change = ("join", parts, named(whole)) if joins else ("split", named(whole), parts)
-                yield begin.time, (format_instant(end.time), visit.resource.id, *change)
+    def coupling(self) -> Rows:
+        """Once for each operation: from the account of the train at side A of the whole convoy."""
+        for kind in (EventKind.BEGIN_JUNCTION, EventKind.BEGIN_DISJUNCTION):
+            for visit, begin, end, before, after in self._facts.operations(kind):
+                joins = kind == EventKind.BEGIN_JUNCTION
+                whole, part = (after, before) if joins else (before, after)
+                if whole[0] == visit.train:
+                    parts = f"{named(part)} and {named(whole[len(part) :])}"
+                    change = ("join", parts, named(whole)) if joins else ("split", named(whole), parts)
+                    yield begin.time, (self._time(end.time), visit.resource.id, *change)
 
 
 def _uncovered(study: Study) -> Rows:
     for finding in study.findings:
         reason = finding.reason
-        yield (
-            finding.time,
-            (
-                finding.item.id,
-                finding.kind,
-                reason.cause,
-                "impossible" if reason.impossible else None,
-                reason.text,
-            ),
-        )
+        verdict = "impossible" if reason.impossible else None
+        yield finding.time, (finding.item.id, finding.kind, reason.cause, verdict, reason.text)

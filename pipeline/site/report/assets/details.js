@@ -24,7 +24,7 @@ function trainLinks(lead, names) {
 
 function visitRow(visit) {
   const { resource, begin, end } = visit, margin = Math.max(10 * MINUTE, (end - begin) / 4);
-  const what = isGroup(resource) ? `${visit.entry} to ${visit.exit}` : duration(end - begin);
+  const what = isGroup(resource) ? routeWords(resource, visit.entry, visit.exit) : duration(end - begin);
   return element(
     "tr",
     { className: isGroup(resource) ? "minor" : "" },
@@ -40,9 +40,8 @@ function visitRow(visit) {
 }
 
 function showTrain(train, zoom) {
-  const call = (verb, [name, time]) => `${verb} as ${name} at ${instant(time)}.`;
-  const start = train.arrival ? call("Arrives", train.arrival) : "On site from the start.";
-  const finish = train.departure ? call("Departs", train.departure) : "Stays to the end.";
+  const start = train.arrival ? callWords(train, train.arrival) : "On site from the start.";
+  const finish = train.departure ? callWords(train, train.departure) : "Stays to the end.";
   const begin = train.visits[0]?.begin ?? 0, end = train.visits.at(-1)?.end ?? DATA.horizon;
   const showAll = () => timeline.centre((begin + end) / 2, (end - begin) * 1.15 + 10 * MINUTE);
   openPanel(
@@ -59,6 +58,7 @@ function showTrouble(title, { text, time, trains }, lead) {
   openPanel(title, element("p", {}, text), trainLinks(lead, trains));
   timeline.select(trains, time);
   timeline.centre(time, HOUR);
+  setTime(time);
 }
 
 const showFinding = (it) => showTrouble(`${it.id}: uncovered ${it.kind}, ${instant(it.time)}`, it, "In its way:");
@@ -70,7 +70,7 @@ function searchIndex() {
     for (const name of [it.id, it.train]) if (name) index.set(name, () => showFinding(it));
   }
   for (const it of DATA.trains) {
-    for (const name of [it.arrival?.[0], it.departure?.[0], it.name]) if (name) index.set(name, () => showTrain(it, true));
+    for (const name of [it.arrival?.label, it.departure?.label, it.arrival?.id, it.departure?.id, it.name]) if (name) index.set(name, () => showTrain(it, true));
   }
   return index;
 }

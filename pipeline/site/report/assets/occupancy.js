@@ -8,38 +8,46 @@ const PEAK = DATA.load.reduce((peak, it) => Math.max(peak, ...it.moves), 1);
 const hourName = (hour) => `${instant(hour * HOUR, false)} to ${clock((hour + 1) * HOUR, false)}`;
 
 for (const train of DATA.trains) {
-  train.visits = train.visits.map(([resource, begin, length, entry, exit]) => (
-    { resource: DATA.resources[resource], row: resource + 1, begin, end: begin + length, entry, exit, operations: [] }
+  train.visits = train.visits.map(([resource, begin, length, entry, exit, place]) => (
+    { train, resource: DATA.resources[resource], row: resource + 1, begin, end: begin + length, entry, exit, place, calls: [], operations: [] }
   ));
+  for (const call of [train.arrival, train.departure]) train.visits[call?.visit]?.calls.push(call);
   for (const [visit, begin, end, isWork, what] of train.operations) {
     const text = `${what}, ${clock(begin, false)} to ${clock(end, false)}`;
     train.visits[visit].operations.push({ begin, end, text, colour: isWork ? WORK : COUPLING });
   }
 }
 
-const isGroup = (resource) => resource.kind === "track group";
+const routeWords = ({ name }, entry, exit) => `${gateWord(name, entry)} to ${gateWord(name, exit)}`;
+
+function callWords(train, call) {
+  const moved = call.time - call.due, change = moved ? `, ${duration(Math.abs(moved))} ${moved < 0 ? "early" : "late"}` : "";
+  return `${call === train.arrival ? "Arrives" : "Departs"} as ${call.label} at ${instant(call.time)}${change}.`;
+}
+
+const visitTip = ({ train, resource, begin, end, entry, exit, calls, operations }) => [
+  `${train.name} (${DATA.categories[train.category]})`,
+  `${resource.name}${isGroup(resource) ? `, ${routeWords(resource, entry, exit)}` : ""}`,
+  `${instant(begin)} to ${instant(end)} (${duration(end - begin)})`,
+  ...calls.map((call) => callWords(train, call)),
+  ...operations.map((it) => it.text),
+].join("\n");
 
 function siteRows() {
   const rows = DATA.resources.map((it, index) => {
     const startsGroup = it.kind !== DATA.resources[index - 1]?.kind;
     if (it.kind !== "yard") return { name: it.name, height: isGroup(it) ? 15 : 20, startsGroup };
+    if (it.word === "depot") return { name: it.name, height: 90, startsGroup: true };
     // A lane for each place, so that the yard is seen to fill.
     return { name: it.name, height: Math.min(Math.max(it.capacity * 8, 24), 320), lanes: it.capacity, startsGroup: true };
   });
   return [{ name: "Uncovered", height: 18 }, ...rows];
 }
 
-function* trainBars(train) {
-  for (const { row, begin, end, resource, entry, exit, operations } of train.visits) {
-    const tip = () => [
-      `${train.name} (${DATA.categories[train.category]})`,
-      `${resource.name}${isGroup(resource) ? `, ${entry} to ${exit}` : ""}`,
-      `${instant(begin)} to ${instant(end)} (${duration(end - begin)})`,
-      ...operations.map((it) => it.text),
-    ].join("\n");
-    const owner = train.name, scale = isGroup(resource) ? "near" : null;
-    yield { row, begin, end, owner, tip, scale, label: owner, colour: colour(train.category), strips: operations };
-  }
+function trainBar(visit) {
+  const { train, row, begin, end, resource, calls, operations: strips } = visit, names = [...new Set(calls.map((it) => it.name))];
+  const label = names.length ? [names.join(" › "), names.at(-1)] : train.name, scale = isGroup(resource) ? "near" : null;
+  return { row, begin, end, scale, label, strips, owner: train.name, tip: () => visitTip(visit), colour: colour(train.category) };
 }
 
 function* imposedBars() {
@@ -49,7 +57,8 @@ function* imposedBars() {
     const fills = isYard ? Math.min(1, places / (capacity || 1)) : 1;
     yield { row: index + 1, begin, end, tip, fills, colour: SHUT, label: isYard ? "taken" : "shut" };
   }
-  for (const [index, begin, end, way] of DATA.imposed) {
+  for (const [index, begin, end, entry, exit] of DATA.imposed) {
+    const way = routeWords(DATA.resources[index], entry, exit);
     yield { row: index + 1, begin, end, colour: SHUT, scale: "near", tip: () => `Imposed move, ${way}\n${instant(begin)}` };
   }
 }
@@ -98,8 +107,9 @@ function drawLegend() {
 drawLegend();
 const timeline = new Timeline(byId("timeline"), byId("toolbar"), {
   rows: siteRows(),
-  bars: [...loadBars(), ...imposedBars(), ...DATA.trains.flatMap((train) => [...trainBars(train)])],
+  bars: [...loadBars(), ...imposedBars(), ...DATA.trains.flatMap((train) => train.visits.map(trainBar))],
   marks: siteMarks(),
   horizon: DATA.horizon,
+  period: DATA.period,
   onPick: (bar) => bar.owner && showTrain(TRAINS.get(bar.owner), false),
 });

@@ -1,0 +1,190 @@
+// Draws a view of the track as SVG, and keeps it in step with zooming and dragging.
+"use strict";
+
+const RESOURCES = new Map(DATA.resources.map((it) => [it.name, it]));
+const isGroup = (resource) => resource.kind === "track group";
+const gateWord = (resource, gate) => DATA.track.gates[resource]?.[gate]?.word ?? gate;
+const pathText = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
+const stepLength = (from, to) => Math.hypot(to[0] - from[0], to[1] - from[1]);
+const pathLength = (points) => points.slice(1).reduce((sum, point, index) => sum + stepLength(points[index], point), 0);
+
+/** The part of a path between two fractions of its length. */
+function section(points, from, to) {
+  const total = pathLength(points), kept = [];
+  let passed = 0;
+  for (const [index, next] of points.slice(1).entries()) {
+    const last = points[index], step = stepLength(last, next);
+    const at = (length) => last.map((value, axis) => value + (next[axis] - value) * Math.min(Math.max((length - passed) / (step || 1), 0), 1));
+    if (passed + step >= from * total - 1e-6 && passed <= to * total + 1e-6) kept.push(at(from * total), at(to * total));
+    passed += step;
+  }
+  return kept.length ? kept : points;
+}
+
+const MISSING = new Map(Object.entries(DATA.track.missing).map(([group, pairs]) => [group, new Set(pairs.map((it) => it.join(" ")))]));
+
+/** The gates by which a train that enters a track group at `entry` may leave it. */
+const exits = (group, entry) => Object.keys(DATA.track.gates[group] ?? {})
+  .filter((exit) => exit[0] !== entry[0] && !MISSING.get(group)?.has(`${entry} ${exit}`));
+
+class Sketch {
+  static MARGIN = { x: 16, y: 26 };
+  static TALLEST_MAP = 600;
+
+  /** `onPoint` is told the gates of the track or line under the pointer. */
+  constructor(node, { onDraw, onPoint }) {
+    Object.assign(this, { node, onDraw, onPoint, layers: {} });
+    for (const name of ["track", "reach", "trains", "names"]) node.append(this.layers[name] = svg("g", { class: name }));
+    node.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
+    node.addEventListener("pointermove", (event) => event.buttons === 1 && this.zoom > 1 && this.shiftBy(event.movementX, event.movementY));
+    addEventListener("resize", () => this.show(this.view));
+  }
+
+  /** Fits a view to the page's width. Heights have a scale of their own, so that the tracks lie well apart. */
+  show(view) {
+    const routes = Object.values(view.routes).flatMap(Object.values);
+    const points = [...Object.values(view.tracks), ...Object.values(view.areas), ...view.lines.map((it) => it.points), ...view.links, ...routes].flat();
+    const bound = (axis, pick) => points.reduce((best, it) => pick(best, it[axis]), points[0]?.[axis] ?? 0);
+    const low = [0, 1].map((axis) => bound(axis, Math.min)), size = [0, 1].map((axis) => Math.max(bound(axis, Math.max) - low[axis], view.spacing));
+    const { MARGIN, TALLEST_MAP } = Sketch, width = this.node.parentNode.clientWidth;
+    const across = Math.min(TALLEST_MAP / size[1], (view.north ? 26 : 40) / view.spacing), along = (width - 2 * MARGIN.x) / size[0];
+    const scale = view.north ? [along, across] : [Math.min(along, 50), Math.max(across, 14)];
+    if (view.north && across < along) scale.fill(Math.min(along, TALLEST_MAP / size[1]));
+    const height = size[1] * scale[1] + 2 * MARGIN.y, corner = [(width - size[0] * scale[0]) / 2, MARGIN.y];
+    Object.assign(this, { view, low, scale, corner, width, height, zoom: 1, shift: [0, 0] });
+    this.node.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    this.draw();
+  }
+
+  /** In pixels, between tracks that lie side by side. */
+  get pitch() { return this.view.spacing * this.scale[1] * this.zoom; }
+  get fontSize() { return Math.min(Math.max(this.pitch * 0.62, 8.5), 13); }
+
+  onScreen(points) {
+    const { low, scale, corner, zoom, shift } = this;
+    return points.map((point) => point.map((value, axis) => ((value - low[axis]) * scale[axis] + corner[axis]) * zoom + shift[axis]));
+  }
+
+  zoomBy(factor, centre = [this.width / 2, this.height / 2]) {
+    const zoom = Math.min(Math.max(this.zoom * factor, 1), 24);
+    this.shift = this.shift.map((value, axis) => centre[axis] - ((centre[axis] - value) * zoom) / this.zoom);
+    this.zoom = zoom;
+    this.shiftBy(0, 0);
+  }
+
+  shiftBy(...pixels) {
+    this.shift = [this.width, this.height].map((size, axis) => Math.max(Math.min(this.shift[axis] + pixels[axis], 0), size * (1 - this.zoom)));
+    this.draw();
+  }
+
+  onWheel(event) {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    const box = this.node.getBoundingClientRect();
+    this.zoomBy(event.deltaY > 0 ? 1 / 1.3 : 1.3, [event.clientX - box.left, event.clientY - box.top]);
+  }
+
+  /** On the screen, the way across a track group. There is none if the view lacks one of the gates. */
+  route(group, entry, exit) {
+    const from = this.view.leads[group]?.[entry], to = this.view.leads[group]?.[exit], drawn = this.view.routes[group] ?? {};
+    if (!from || !to) return null;
+    const within = drawn[`${entry} ${exit}`] ?? drawn[`${exit} ${entry}`]?.toReversed() ?? [];
+    return this.onScreen([...from.toReversed(), ...within, ...to]);
+  }
+
+  /** A map shows its routes. A schematic joins each gate to the most level that it reaches, and the outermost gates to the farthest. */
+  switchwork(group) {
+    if (this.view.north) return Object.values(this.view.routes[group] ?? {});
+    const leads = this.view.leads[group] ?? {}, pairs = new Map(), level = (gate) => leads[gate][0][1];
+    const gates = Object.keys(leads).sort((one, other) => level(one) - level(other));
+    for (const gate of gates) {
+      const slope = (other) => Math.abs(level(other) - level(gate)), side = gates.filter((it) => it[0] === gate[0]);
+      const reached = exits(group, gate).sort((one, other) => slope(one) - slope(other));
+      const outermost = gate === side[0] || gate === side.at(-1);
+      for (const other of gates.length <= 10 ? reached : [reached[0], outermost && reached.at(-1)]) {
+        if (other) pairs.set([gate, other].sort().join(), [leads[gate][0], leads[other][0]]);
+      }
+    }
+    return [...pairs.values()];
+  }
+
+  draw() {
+    const { view, layers } = this, paths = (name, all) => svg("path", { class: name, d: all.map((it) => pathText(this.onScreen(it))).join("") });
+    this.node.style.setProperty("--pitch", `${Math.min(this.pitch, 30)}px`);
+    this.node.style.fontSize = `${this.fontSize}px`;
+    layers.names.replaceChildren(...this.northArrow());
+    layers.reach.replaceChildren();
+    layers.track.replaceChildren(
+      paths("background", view.background),
+      ...Object.entries(view.areas).map(([name, outline]) => this.area(RESOURCES.get(name), this.onScreen(outline))),
+      paths("switchwork", Object.keys(view.leads).flatMap((group) => this.switchwork(group))),
+      paths("link", view.links),
+      ...view.lines.map((line) => this.runningLine(line)),
+      ...Object.entries(view.tracks).filter(([name]) => !Object.hasOwn(view.areas, name)).map(([name, points]) => this.track(RESOURCES.get(name), this.onScreen(points))),
+    );
+    this.onDraw();
+  }
+
+  pointable(shape, describe, gates) {
+    shape.onmousemove = (event) => showTooltip(event, [describe, this.onPoint(gates)].filter(Boolean).join("\n"));
+    shape.onmouseleave = (event) => showTooltip(event, this.onPoint([]));
+    return shape;
+  }
+
+  static gatesOf(resource) { return Object.values(DATA.track.gates[resource.name] ?? {}).map((it) => it.meets).filter(Boolean); }
+
+  static text(words, [x, y], anchor, name = "") { return svg("text", { x, y, "text-anchor": anchor, class: name }, words); }
+
+  area(resource, outline) {
+    const shape = svg("path", { class: isGroup(resource) ? "group" : "yard", d: `${pathText(outline)}Z` });
+    const [left, right] = outline, top = [(left[0] + right[0]) / 2, (left[1] + right[1]) / 2];
+    if (isGroup(resource)) {
+      this.layers.names.append(Sketch.text(resource.name, [top[0], top[1] - this.fontSize * 0.8], "middle", "group"));
+      return this.pointable(shape, `${resource.name}: ${resource.crossing} s to cross, ${resource.headway} s between conflicting moves`, []);
+    }
+    const name = Sketch.text(resource.name, [left[0] + 5, left[1] + Math.min(this.pitch * 0.4, this.fontSize)], "start");
+    return this.pointable(svg("g", {}, shape, name), `${resource.name}: ${resource.capacity} places`, Sketch.gatesOf(resource));
+  }
+
+  track(resource, points) {
+    const d = pathText(points), open = new Set(Object.keys(DATA.track.gates[resource.name] ?? {}).map((gate) => gate[0]));
+    const ends = { A: points[0], B: points.at(-1) }, reach = Math.min(this.pitch * 0.3, 6);
+    const stops = ["A", "B"].filter((side) => !open.has(side)).map((side) => `M${ends[side][0]},${ends[side][1] - reach}v${2 * reach}`);
+    // The name stands at the end that trains fill last.
+    const [near, far] = open.has("A") ? [ends.A, ends.B] : [ends.B, ends.A], rightwards = far[0] > near[0];
+    const [[x, y]] = section(points, ...Array(2).fill(open.has("A") ? 0.02 : 0.98));
+    const roomy = this.pitch >= 26;
+    const shape = svg(
+      "g",
+      { class: resource.kind.replace(" ", "-"), "data-track": resource.name },
+      svg("path", { class: "bed", d }),
+      svg("path", { class: "rail", d: d + stops.join("") }),
+      Sketch.text(resource.name, [x, roomy ? y - this.fontSize * 1.15 : y], rightwards ? "start" : "end", roomy ? "" : "on-rail"),
+    );
+    const size = resource.length ? `${resource.length} m` : `${resource.capacity} places`;
+    return this.pointable(shape, `${resource.name}: ${resource.word}, ${size}`, Sketch.gatesOf(resource));
+  }
+
+  runningLine({ name, direction, gate, points: inView }) {
+    const points = this.onScreen(inView), d = pathText(points), [x, y] = points.at(-1), before = points.at(-2) ?? [x - 1, y];
+    const angle = (Math.atan2(y - before[1], x - before[0]) * 180) / Math.PI, rightwards = x >= before[0];
+    const heads = { out: "M0,0l-9,-4v8z", in: "M-9,0l9,-4v8z", both: "M0,0l-7,-4v8zM-16,0l7,-4v8z" };
+    const roomy = this.pitch >= 26, at = [x + (roomy ? 0 : rightwards ? -20 : 20), roomy ? y - this.fontSize * 0.95 : y];
+    const shape = svg(
+      "g",
+      { class: "line" },
+      svg("path", { class: "bed", d }),
+      svg("path", { class: "rail", d }),
+      svg("path", { class: "arrow", d: heads[direction], transform: `translate(${x},${y}) rotate(${angle})` }),
+      Sketch.text(name, at, rightwards ? "end" : "start", roomy ? "" : "on-rail"),
+    );
+    const use = { in: "for arriving trains", out: "for departing trains", both: "in both directions" }[direction];
+    return this.pointable(shape, `${name || gate.join(" ")}: running line, ${use}`, [gate]);
+  }
+
+  northArrow() {
+    if (!this.view.north) return [];
+    const [x, y] = this.view.north.map((value, axis) => value * this.scale[axis]), angle = (Math.atan2(y, x) * 180) / Math.PI;
+    return [svg("path", { class: "arrow", d: "M11,0l-20,-5l5,5l-5,5z", transform: `translate(34,16) rotate(${angle})` }), Sketch.text("N", [12, 16], "middle")];
+  }
+}
