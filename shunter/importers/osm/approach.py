@@ -92,12 +92,14 @@ def _sort_and_cut_loops(end: Approach) -> None:
     end.onward = {s: turns[s] for s in sorted(turns, key=lambda s: order[s.end] if turns[s] else -1)}
 
 
-def running_lines(network: Network, end: Approach) -> tuple[list[Stretch], set[int]]:
+def running_lines(
+    network: Network, end: Approach, stops: Collection[Stretch]
+) -> tuple[list[Stretch], set[int]]:
     """The lines, and the junctions between them and the platforms.
 
     The throat ends where the fewest tracks lead away, after any crossovers that follow closely.
     """
-    running = end.leading_to(_ways_out(network, end))
+    running = end.leading_to([*_ways_out(network, end), *_next_stations(end, stops)])
     stretches = [stretch for stretch in end.onward if stretch in running]
     reach: dict[int, float] = {}
     for stretch in stretches:
@@ -123,6 +125,12 @@ def running_lines(network: Network, end: Approach) -> tuple[list[Stretch], set[i
         last = index if widths[index] == widths[last] else last
     junctions = within(limits[last])
     return leaving(junctions), junctions
+
+
+def _next_stations(end: Approach, stops: Collection[Stretch]) -> list[Stretch]:
+    """Track that stops at the platform of a nearby terminus is a running line, and no siding."""
+    exits = set(end.exits)
+    return [s for s in end.onward if s in stops and s not in exits and end.reach[s] - s.length > OPEN_LINE]
 
 
 def _ways_out(network: Network, end: Approach) -> list[Stretch]:

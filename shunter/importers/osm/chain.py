@@ -17,7 +17,7 @@ from shunter.importers.osm.throat import Piece, Trackwork
 MOST_GROUPS = 5
 PRICE_OF_A_GROUP = 0.025
 """As a share of the worth of all journeys."""
-STEPS_PER_SWITCH_AND_CUT = 4
+STEPS_PER_SWITCH_AND_CUT, MOST_STEPS = 4, 1_500
 FIRST_TEMPERATURE = 0.006
 SIDING_WEIGHT = 0.5
 STRANDED = -3.0
@@ -99,7 +99,7 @@ class _Search:
         groups = len(cuts) - 1
         dice = random.Random(groups)
         best = worth, _ = self.worth(cuts), cuts
-        steps = STEPS_PER_SWITCH_AND_CUT * self.switches * (groups - 1)
+        steps = min(MOST_STEPS, STEPS_PER_SWITCH_AND_CUT * self.switches * (groups - 1))
         for step in range(steps):
             if best[0] == 1:
                 break

@@ -13,7 +13,8 @@ from shunter.importers.osm.geometry import degrees_left, direction_at, point_at
 from shunter.importers.osm.network import Network, Stretch
 from shunter.importers.osm.reading import Extract, Tags, Way
 
-SEARCH_RADIUS = 1_000
+SEARCH_RADIUS = 1_500
+SHORTEST_PLATFORM = 40
 STEP = 4
 """Platforms are looked at every so many metres."""
 REACH, LONG_REACH = 4.0, 8.0
@@ -36,6 +37,10 @@ class Face:
     def metres(self) -> float:
         """Alongside a platform."""
         return STEP * len({round(place / STEP) for place in self.beside_platform})
+
+    @property
+    def is_stop(self) -> bool:
+        return self.metres >= SHORTEST_PLATFORM or bool(self.stops)
 
 
 def find_faces(extract: Extract, network: Network) -> dict[Stretch, Face]:

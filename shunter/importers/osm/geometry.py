@@ -28,6 +28,11 @@ def degrees_left(before: complex, after: complex) -> float:
     return math.degrees(cmath.phase(after / before))
 
 
+def bearing(towards: complex) -> float:
+    """In degrees, clockwise from north."""
+    return (90 - math.degrees(cmath.phase(towards))) % 360
+
+
 def part(line: LineString, start: float, end: float) -> LineString:
     points = shapely.get_coordinates(line)
     along = np.concatenate([[0], np.hypot(*np.diff(points, axis=0).T).cumsum()])

@@ -8,12 +8,11 @@ import shapely
 from rapidfuzz import fuzz, utils
 
 from shunter.importers.osm.berths import Berth
-from shunter.importers.osm.faces import STEP, Face, is_below_ground
+from shunter.importers.osm.faces import SHORTEST_PLATFORM, STEP, Face, is_below_ground
 from shunter.importers.osm.geometry import direction_at, point_at
 from shunter.importers.osm.network import Network, Stretch
 from shunter.importers.osm.reading import Tags
 
-SHORTEST_PLATFORM = 40
 LONGEST_UNMAPPED_PLATFORM = 400
 WORTH_CROSSING_A_SWITCH = 80
 """A platform track goes on past a switch if this many metres of platform lie beyond it."""
@@ -39,7 +38,7 @@ def find_platforms(network: Network, faces: Mapping[Stretch, Face], name: str) -
     platforms: list[Platform] = []
     taken: set[Stretch] = set()
     for stretch in sorted(faces, key=lambda stretch: (-faces[stretch].metres, -stretch.length)):
-        if (faces[stretch].metres < SHORTEST_PLATFORM and not faces[stretch].stops) or stretch in taken:
+        if not faces[stretch].is_stop or stretch in taken:
             continue
         behind, ahead = (_beyond_switches(network, faces, each, taken) for each in (stretch.back, stretch))
         platform = _platform_along(network, faces, [*(each.back for each in behind[::-1]), stretch, *ahead])

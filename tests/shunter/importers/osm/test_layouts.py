@@ -25,7 +25,9 @@ def test_two_crossovers_let_each_platform_reach_both_lines(tmp_path, curve_radiu
     assert lengths(station.platforms) == {"1": 198, "2": 198}
     assert reached(station) == {"1": set(station.lines), "2": set(station.lines)}
     assert {line.direction for line in station.lines.values()} == {"in", "out"}
-    assert "is a guess" in assumed(station) and "go by their order: 1, 2" in assumed(station)
+    assert "is a guess" in assumed(station) and "every platform, the number goes by its order" in assumed(
+        station
+    )
 
 
 def test_a_crossover_serves_one_way_only_and_a_line_is_then_used_in_both(tmp_path):
@@ -98,7 +100,26 @@ def test_the_next_station_may_lie_just_beyond_a_switch(tmp_path):
     sketch.node((0, 0), **STOP, name="Midtown", ref="3").node((900, 0), **STOP, name="Eastham", ref="1")
     station = sketch.draft(tmp_path)
     assert lengths(station.platforms) == {"3": 400}
-    assert "no platform beside these tracks" in assumed(station)
+    assert "no platform beside the track" in assumed(station)
+
+
+def test_each_platform_of_a_halt_on_double_track_serves_one_direction(tmp_path):
+    sketch = Sketch().track((-2000, 0), (2000, 0)).track((-2000, 10), (2000, 10)).platform(-60, 60, 2, 8)
+    station = sketch.draft(tmp_path)
+    for lines in reached(station).values():
+        assert sorted(station.lines[line].direction for line in lines) == ["in", "out"]
+
+
+def test_the_platforms_of_a_terminus_nearby_are_no_sidings(tmp_path):
+    sketch = Sketch().track((-2000, 0), (900, 0)).track((600, 0), (680, 10), (900, 10))
+    station = sketch.platform(-60, 60, 2, 5).platform(700, 900, 2, 8).draft(tmp_path)
+    assert (len(station.platforms), len(station.sidings), len(station.lines)) == (1, 0, 2)
+
+
+def test_no_siding_is_reached_across_a_running_line_beyond_the_throat(tmp_path):
+    sketch = terminus().track((300, 0), (350, -5), (650, -5), (790, 9), (1000, 9), service="yard")
+    station = sketch.draft(tmp_path)
+    assert all(y < 0 for siding in station.sidings for _, y in station.map.tracks[siding])
 
 
 def test_a_platform_may_be_a_line_or_a_relation(tmp_path):

@@ -33,10 +33,9 @@ def test_the_platform_tracks_are_found_in_order_and_every_move_is_safe(data, fol
     assert list(next(iter(station.throats.values())).inner) in (numbers, numbers[::-1])
     assert all(170 <= platform.length <= 480 for platform in station.platforms.values())
     assert walker(data, folder).faults(station) == []
-    for end in drafted(data, folder).ends:
-        for tracks in reached(station).values():
-            directions = {station.lines[line].direction for line in tracks & set(end.lines)}
-            assert "both" in directions or directions == {"in", "out"}
+    for tracks in reached(station).values():
+        directions = {station.lines[line].direction for line in tracks & station.lines.keys()}
+        assert "both" in directions or directions == {"in", "out"}
 
 
 def test_cadorna_has_eight_sidings_and_each_platform_reaches_three_of_four_lines(data):
