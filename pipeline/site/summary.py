@@ -104,7 +104,9 @@ def plan_rows(checked: CheckedPlan) -> Rows:
     else:
         yield "Covered", _covered(instance, verdict)
     yield from _move_rows(instance, verdict)
-    pins = unmet_pins(instance, verdict)
+    # What a station's trains form is held by pins too, but its planner knows of none unless they were news.
+    is_unaware = instance.wording.station and all(kind != "pin" for kind, _ in source.news)
+    pins = {} if is_unaware else unmet_pins(instance, verdict)
     for call, target in islice(pins.items(), MOST_NAMED):
         yield "Pin not met", f"{call} goes unserved, rather than break its pin to {target}"
     if len(pins) > MOST_NAMED:

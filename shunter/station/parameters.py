@@ -15,15 +15,15 @@ DEFAULTS: dict[str, Any] = {
     "junction_time": 180,
     "disjunction_time": 120,
     "reversal_time": 240,
-    "min_assembly_time": 0,
+    "min_assembly_time": 120,
     "min_resource_time": 60,
     "uncovered_cost": 1000,
     "shunt_cost": 10,
     "junction_cost": 5,
     "disjunction_cost": 5,
     "platform_cost": 4,
-    # A day of it is a sixth of a shunt, so it mainly chooses between plans that have as many shunts.
-    "dwell_cost": 0.00002,
+    # Three hours of it pay for a shunt, so a unit waits at its platform by day and is put away for the night.
+    "dwell_cost": 0.001,
     "distance_left_cost": 0,
     "time_left_cost": 0,
     "reuse_cost": 0,
@@ -61,16 +61,18 @@ def shortened_times(formations: list[Formation], given: dict[str, Any]) -> tuple
     """The default times that through trains are timetabled to beat, and an assumption for each."""
     stays = [(it.run.times[1] - it.run.times[0], it) for it in formations if it.way_in and it.way_out]
     reversals = [(stay, it) for stay, it in stays if stay >= QUICKEST_REVERSAL and _must_reverse(it)]
+    coupled = [(stay, it) for stay, it in stays if len(it.kinds) > 1]
     times, assumptions = {}, []
-    for field, verb, timed in (
-        ("min_resource_time", "stop for", stays),
-        ("reversal_time", "reverse in", reversals),
+    for field, freedom, timed in (
+        ("min_resource_time", "stop for as little as {}", stays),
+        ("reversal_time", "reverse in as little as {}", reversals),
+        ("min_assembly_time", "depart as little as {} after it is coupled or arrives coupled", coupled),
     ):
         stay, formation = min(timed, key=lambda it: it[0], default=(DEFAULTS[field], None))
         if formation and stay < DEFAULTS[field] and field not in given:
             times[field] = stay
             assumptions.append(
-                f"Any train may {verb} as little as {format_duration(stay)}, as {formation.run.label} does."
+                f"Any train may {freedom.format(format_duration(stay))}, as {formation.run.label} does."
             )
     return times, assumptions
 
