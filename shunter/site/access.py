@@ -56,7 +56,10 @@ class Access:
     def fitting(
         self, call: Arrival | Departure, sequence: str, platforms: list[Resource]
     ) -> Iterator[Resource]:
-        """Those of the platforms that the call may use, with a category that the whole sequence allows."""
+        """Those of the platforms that the call may use, with a category that the whole sequence allows.
+
+        Where a visit may take no time, length rules nothing out.
+        """
         groups = [self._instance.resources[group] for group in self._instance.sequences[sequence]]
         categories = set(self.categories(call)).intersection(*(group.categories for group in groups))
         for platform in platforms:
@@ -64,7 +67,9 @@ class Access:
             if (
                 call.pinned_platform in (None, platform.id)
                 and lengths
-                and min(lengths) <= (platform.length or 0)
+                and (
+                    min(lengths) <= (platform.length or 0) or not self._instance.parameters.min_resource_time
+                )
             ):
                 yield platform
 

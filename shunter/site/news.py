@@ -72,8 +72,8 @@ def apply_news(instance: Instance, news: News) -> Instance:
     return changed
 
 
-def unmet_pins(instance: Instance, verdict: Verdict) -> dict[str, str]:
-    """Each pinned call that a plan does not serve, and what it is pinned to. Through trains are left out."""
+def pins_of(instance: Instance) -> dict[str, list[str]]:
+    """What each pinned call is pinned to. The two calls of a through train do not count as pinned."""
     pins: dict[str, list[str]] = defaultdict(list)
     for call in (*instance.arrivals.values(), *instance.departures.values()):
         if call.pinned_platform:
@@ -82,6 +82,12 @@ def unmet_pins(instance: Instance, verdict: Verdict) -> dict[str, str]:
         if arrival.pinned_departure and not arrival.through:
             pins[arrival.id].append(arrival.pinned_departure)
             pins[arrival.pinned_departure].append(arrival.id)
+    return dict(pins)
+
+
+def unmet_pins(instance: Instance, verdict: Verdict) -> dict[str, str]:
+    """The same, for the calls that a plan does not serve."""
+    pins = pins_of(instance)
     lost = (*verdict.cancelled_arrivals, *verdict.uncovered_departures)
     return {call: " and ".join(pins[call]) for call in lost if call in pins}
 

@@ -5,10 +5,21 @@ from functools import partial
 from stages import compiled
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
+from stages.site.improve.trial import first_way, take_back, try_to_cover
 from stages.site.kernel.plans.exchange import adopt
 from stages.site.park import park_all
 from stages.site.repair import repair_rounds
 from stages.site.schedule import schedule_all
 
-ENTRY_POINTS = (adopt, schedule_all, repair_rounds, rule_out_calls, anneal, park_all)
+ENTRY_POINTS = (
+    adopt,
+    schedule_all,
+    repair_rounds,
+    rule_out_calls,
+    anneal,
+    park_all,
+    try_to_cover,
+    take_back,
+    first_way,
+)
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)

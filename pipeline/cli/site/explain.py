@@ -17,8 +17,8 @@ from pipeline.cli.site.options import (
 )
 from pipeline.cli.terminal import guarded, printable, say, say_rows, tell
 from pipeline.site.problem import SITE
-from shunter.clock import format_instant
 from shunter.site.news import news_of
+from shunter.site.wording import Wording
 
 if TYPE_CHECKING:
     from stages.site.explain.reasons import Bottleneck, Finding
@@ -35,7 +35,7 @@ def explain(
     pin: Pin = None,
     as_json: Json = False,
 ) -> None:
-    """Say why each uncovered call is uncovered, and rank the bottlenecks."""
+    """Say why each uncovered call is uncovered and what would serve it, and rank the bottlenecks."""
     with guarded(as_json):
         from pipeline.site.report.study import study_plan
         from stages.site.explain import rank_bottlenecks
@@ -49,38 +49,41 @@ def explain(
         if not studied.verdict.feasible:
             tell("warning: the plan is infeasible, so a reason may rest on a broken rule")
         if not as_json:
-            _say(findings, bottlenecks)
+            _say(findings, bottlenecks, model.wording)
         facts = {
             "plan": printable(plan),
-            "uncovered": list(map(_as_json, findings)),
+            "uncovered": [_as_json(finding, model.wording) for finding in findings],
             "bottlenecks": [bottleneck._asdict() for bottleneck in bottlenecks],
         }
         show_verdict(SITE, checked, facts, (), as_json)
 
 
-def _as_json(finding: "Finding") -> dict[str, object]:
+def _as_json(finding: "Finding", wording: Wording) -> dict[str, object]:
     reason = finding.reason
     return {
         "item": finding.item.id,
         "kind": finding.kind,
-        "time": format_instant(finding.time),
+        "time": wording.time(finding.time),
         "cause": reason.cause,
         "impossible": reason.impossible,
         "reason": reason.text,
+        "remedy": reason.remedy or None,
         "places": reason.places,
         "trains": reason.trains,
     }
 
 
-def _say(findings: "list[Finding]", bottlenecks: "list[Bottleneck]") -> None:
+def _say(findings: "list[Finding]", bottlenecks: "list[Bottleneck]", wording: Wording) -> None:
     titles = ("Impossible in any plan", "Crowded out", "Could be served, each by itself")
     groups: dict[str, list[Finding]] = {title: [] for title in titles}
     for finding in findings:
-        groups[titles[0 if finding.reason.impossible else 2 if finding.reason.remedy else 1]].append(finding)
+        groups[titles[0 if finding.reason.impossible else 2 if finding.reason.is_servable else 1]].append(
+            finding
+        )
     for title, group in groups.items():
         if group:
             say(f"{title}: {len(group):,}")
-            say_rows((f"  {it.item.id}", f"{format_instant(it.time)}  {it.reason.text}") for it in group)
+            say_rows((f"  {it.item.id}", f"{wording.time(it.time)}  {it.reason.text}") for it in group)
             say("")
     if bottlenecks:
         say("Bottlenecks, by the items that they crowd out")

@@ -1,12 +1,16 @@
 """A plan, read, judged and explained once."""
 
+import time
+import warnings
 from dataclasses import dataclass
 
+from pipeline.errors import RunWarning
 from pipeline.run import CheckedPlan, Source
 from shunter.site.checker import Verdict
 from shunter.site.checker.facts import Facts, gather_facts
 from shunter.site.instance import Instance
 from stages.site.explain import Finding, explain
+from stages.site.explain.reasons import uncovered_items
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,12 @@ class Study:
 def study_plan(checked: CheckedPlan) -> Study:
     """Items that are not probed by the deadline are listed without a reason."""
     facts = gather_facts(checked.instance, checked.plan)
-    return Study(
-        checked.instance, checked.source, facts, checked.verdict, explain(facts, checked.deadline), checked
-    )
+    if uncovered_items(facts) and time.monotonic() < checked.deadline:
+        from stages.site import loading
+
+        if not loading.is_compiled():
+            warnings.warn(
+                RunWarning("Compiling the solver, which finds the reasons. This happens once."), stacklevel=2
+            )
+    findings = explain(facts, checked.deadline, checked.verdict)
+    return Study(checked.instance, checked.source, facts, checked.verdict, findings, checked)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shunter.site.checker import assignment, convoys, cost, order, pins, resources, schedules
+from shunter.site.checker import assignment, conflicts, convoys, cost, order, pins, resources, schedules
 from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.movements import shunts
 from shunter.site.checker.verdict import Verdict
@@ -32,7 +32,7 @@ RULES = (
     order.r5_no_passing,
     order.r5_one_convoy_per_side,
     order.r5_split_in_yard,
-    resources.r6_conflicts,
+    conflicts.r6_conflicts,
     resources.r7_platform_slack,
     convoys.c1_identical_events,
     convoys.c1_convoy_named,

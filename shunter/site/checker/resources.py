@@ -1,15 +1,13 @@
-"""Rules R1 to R4, R6 and R7: trains fit where they stand and keep clear of each other when they move."""
+"""Rules R1 to R4 and R7: trains fit where they stand."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import accumulate
-from typing import NamedTuple
 
 from shunter.site.checker.facts import TRACKS, Facts
-from shunter.site.checker.journeys import Convoy, Visit, named
+from shunter.site.checker.journeys import Visit, named
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Closure, Kind, Resource
-from shunter.site.wording import Wording
 
 
 def r1_resource_category(facts: Facts) -> Violations:
@@ -85,59 +83,6 @@ def r4_longest_dwell(facts: Facts) -> Violations:
             limit = max((call.max_dwell for call in calls), default=facts.instance.parameters.max_dwell_time)
             if visit.length > limit:
                 yield visit.breaks("R4", f"stays {visit.length} s; {limit} s are allowed")
-
-
-class Move(NamedTuple):
-    time: int
-    entry_side: str
-    gate_a: int
-    gate_b: int
-    convoy: Convoy
-    """Empty for an imposed move."""
-
-    def told(self, wording: Wording, group: str) -> str:
-        a, b = wording.gate(group, f"A{self.gate_a}"), wording.gate(group, f"B{self.gate_b}")
-        way = f"{a} to {b}" if self.entry_side == "A" else f"{b} to {a}"
-        return f"{named(self.convoy) or 'an imposed move'} ({way})"
-
-
-def r6_conflicts(facts: Facts) -> Violations:
-    imposed = defaultdict(list)
-    for move in facts.instance.imposed_moves:
-        imposed[move.resource].append(Move(move.time, move.entry_side, move.gate_a, move.gate_b, ()))
-    for group, visits in facts.visits_to(Kind.TRACK_GROUP):
-        moves = sorted([*_moves(facts, group, visits), *imposed[group.id]])
-        yield from _conflicts(facts, group, moves)
-
-
-def _moves(facts: Facts, group: Resource, visits: list[Visit]) -> set[Move]:
-    """One move for each convoy. Gates that do not exist or face each other are left to S2 to S5."""
-    numbers = {label: int(label[1:]) for resource, label in facts.neighbours if resource == group.id}
-    moves = set()
-    for visit in visits:
-        entry, out = visit.entry_gate, visit.exit_gate
-        if entry in numbers and out in numbers and entry[0] != out[0]:
-            a, b = (entry, out) if entry[0] == "A" else (out, entry)
-            moves.add(Move(visit.enter, entry[0], numbers[a], numbers[b], visit.convoy_in))
-    return moves
-
-
-def _conflicts(facts: Facts, group: Resource, moves: list[Move]) -> Violations:
-    headway = group.headway + facts.instance.parameters.slack
-    longest_gap = group.crossing_time + headway
-    for index, first in enumerate(moves):
-        for later in range(index + 1, len(moves)):
-            second = moves[later]
-            gap = second.time - first.time
-            if gap >= longest_gap:
-                break
-            needed = headway if first.entry_side == second.entry_side else longest_gap
-            crosses = (first.gate_a - second.gate_a) * (first.gate_b - second.gate_b) <= 0
-            if crosses and gap < needed and (first.convoy or second.convoy):
-                one, other = (move.told(facts.instance.wording, group.id) for move in (second, first))
-                message = f"{one} crosses {other} {gap} s later; {needed} s are needed"
-                trains = tuple(dict.fromkeys(second.convoy + first.convoy))
-                yield Violation("R6", trains, group.id, second.time, message)
 
 
 def r7_platform_slack(facts: Facts) -> Violations:

@@ -1,20 +1,17 @@
-"""Says why a plan leaves calls uncovered, by trying to add a unit to it with everything else unchanged.
+"""Says why a plan leaves calls unserved, and what would serve them.
 
-| Layer | Modules |
-|---|---|
-| What the plan occupies | `traffic`, `stays` |
-| Where a unit can get to, from its arrival or back from its departure | `ends`, `reach` |
-| A whole journey, put to the checker's rules | `probe`, `journey`, `trial` |
-| What stood in the way | `impossible`, `obstacles`, `diagnosis`, `reasons` |
+`impossible` proves, from the rules alone, that no plan can serve a call. For everything else `trials` asks
+the solver's kernel to add the call to the `held_plan`, under some `relief`. From its answers
+`obstacles` finds what is in the way, `remedies` the smallest change that helps, and `diagnosis` the words.
+None of them plans a train, so none has to be taught a rule.
 """
 
 import math
-import time
+from contextlib import suppress
 
+from shunter.site.checker import Verdict
 from shunter.site.checker.facts import Facts
-from stages.site.explain.diagnosis import diagnose
-from stages.site.explain.impossible import Impossibilities
-from stages.site.explain.probe import Probe
+from stages.site.explain.impossible import find_impossible
 from stages.site.explain.reasons import Cause, Finding, Reason, rank_bottlenecks, uncovered_items
 
 __all__ = ["Cause", "Finding", "explain", "rank_bottlenecks"]
@@ -22,14 +19,20 @@ __all__ = ["Cause", "Finding", "explain", "rank_bottlenecks"]
 UNPROBED = Reason(Cause.UNPROBED, "There was no time left to probe it; shunter explain gives the reason.")
 
 
-def explain(facts: Facts, deadline: float = math.inf) -> list[Finding]:
-    """One finding for each uncovered item, in order of time. `deadline` is on `time.monotonic`."""
-    if time.monotonic() >= deadline:
-        return [Finding(item, UNPROBED) for item in uncovered_items(facts)]
-    probe, impossibilities = Probe(facts), Impossibilities(facts.instance)
-    findings = []
-    for item in uncovered_items(facts):
-        in_time = time.monotonic() < deadline
-        reason = (impossibilities.reason(item) or diagnose(probe, item)) if in_time else UNPROBED
-        findings.append(Finding(item, reason))
-    return findings
+def explain(facts: Facts, deadline: float = math.inf, verdict: Verdict | None = None) -> list[Finding]:
+    """One finding for each uncovered item, in order of time. `deadline` is on `time.monotonic`.
+
+    The plan's `verdict`, if it is at hand, saves checking it again.
+    """
+    items = uncovered_items(facts)
+    reasons = find_impossible(facts.instance, items, deadline)
+    if items:
+        from stages.site.explain.diagnosis import diagnose
+        from stages.site.explain.trials import Trials
+
+        with suppress(TimeoutError):
+            trials = Trials(facts, verdict, deadline)
+            # An impossible item has its reason already, and lacks only a remedy.
+            for item in sorted(items, key=lambda item: item.id in reasons):
+                reasons[item.id] = diagnose(trials, item, reasons.get(item.id))
+    return [Finding(item, reasons.get(item.id, UNPROBED)) for item in items]

@@ -1,207 +1,169 @@
-"""The reason for one item: that it could be served after all, or else the first thing that it lacks."""
+"""The reason for one item: that it could be served after all, or else what it lacks, and a remedy."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import islice
 
-from shunter.clock import DAY, format_instant
-from shunter.site.checker.journeys import Journey
-from shunter.site.instance import Arrival, Departure, InitialTrain
-from stages.site.explain.journey import needs, ways_to_depart, ways_to_park
-from stages.site.explain.obstacles import find_obstacle, way_off_the_platform, way_to_the_platform
-from stages.site.explain.probe import LONGEST_SHUNT, End, Probe, Spare
-from stages.site.explain.reasons import Cause, Item, Reason, Schedules, listed, time_of
-from stages.site.explain.stays import Stay
-from stages.site.explain.traffic import Step
-from stages.site.explain.trial import first_violation, ride_along, write_out
+from shunter.site.checker.movements import stops
+from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
+from shunter.site.plan import EventKind
+from stages.site.explain.obstacles import clashes, find_obstacle
+from stages.site.explain.reasons import Cause, Item, Reason, listed, time_of
+from stages.site.explain.relief import Relief
+from stages.site.explain.remedies import LONGEST_SHIFT, cure, find_remedy, shifted, supplies, tell_remedy
+from stages.site.explain.trials import Attempt, Trials
 
-TRIALS = 6
-"""Journeys put to the rules for one item."""
+THOROUGH = 8
+"""Rounds for a trial whose failure is reported."""
 
 
-def diagnose(probe: Probe, item: Item) -> Reason:
-    if isinstance(item, Departure):
-        ends = [probe.finish(item, category) for category in probe.categories_for(item)]
-    else:
-        ends = [probe.missing[item].end]
-    if tried := _try(probe, item):
-        return tried
-    if not any(map(way_off_the_platform, ends)) and (reason := _blocked(probe, item, ends)):
-        if isinstance(item, Departure) and not probe.spares_for(item):
-            return replace(reason, text=f"{reason.text} No unit is spare for it either.")
+def diagnose(trials: Trials, item: Item, proof: Reason | None) -> Reason:
+    """`proof` is the reason why the item is impossible, if it is."""
+    attempt = None if proof else trials.serve(item.id, Relief(), THOROUGH)
+    reason = proof or (_found(trials, item, attempt) if attempt else None)
+    if reason and reason.cause == Cause.SERVABLE:
         return reason
-    return _lacks_unit(probe, item) if isinstance(item, Departure) else _lacks_parking(probe.missing[item])
+    if not attempt and (slow := _turn_round(trials, item)):
+        reason = replace(slow, text=f"{proof.text} {slow.text}", impossible=True) if proof else slow
+    reason = reason or _lacks_supply(trials, item) or _hindered(trials, item)
+    if not reason.remedy and (attempt := find_remedy(trials, item)):
+        reason = replace(reason, remedy=tell_remedy(attempt), trial=attempt)
+    reason = _blame_pin(trials, item, reason)
+    return replace(reason, text=f"{reason.text} {reason.remedy}".strip())
 
 
-def _try(probe: Probe, item: Item) -> Reason | None:
-    knock_on = None
-    for how, changes, is_probed in islice(_remedies(probe, item), TRIALS):
-        violation = first_violation(probe.facts, changes)
-        if not violation:
-            return Reason(Cause.SERVABLE, f"{how}, with no other train retimed.", remedy=changes)
-        if is_probed and not knock_on:
-            others = tuple(train for train in violation.trains if train in probe.facts.journeys)
-            knock_on = Reason(Cause.KNOCK_ON, f"{how}, but that breaks {violation}.", trains=others)
-    return knock_on
+def _found(trials: Trials, item: Item, attempt: Attempt) -> Reason:
+    journey = attempt.journey
+    work = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
+    place = (work[0].visit if work else max(stops(journey), key=lambda visit: visit.length)).resource.id
+    how = f"{attempt.train} could stay on {place} to the end"
+    if journey.departure:
+        verb = "be maintained" if work else "wait"
+        how = f"{attempt.train} could {verb} on {place} and take {journey.departure.id}"
+    if attempt.stranded:
+        text = f"{how}, but {listed(attempt.stranded)} would then come back as another unit and lose a call."
+        return Reason(Cause.KNOCK_ON, text, trains=attempt.stranded)
+    if violation := trials.objection(attempt):
+        others = tuple(train for train in violation.trains if train in trials.facts.journeys)
+        return Reason(Cause.KNOCK_ON, f"{how}, but that breaks {violation}.", trains=others)
+    return Reason(Cause.SERVABLE, f"{how}, with no other call lost.", trial=attempt)
 
 
-def _remedies(probe: Probe, item: Item) -> Iterator[tuple[str, Schedules, bool]]:
-    """A sentence, the schedules, and whether the probe has found room for them."""
-    if isinstance(item, Departure):
-        pairs = [(spare, item) for spare in probe.spares_for(item)]
-    else:
-        spare = probe.missing[item]
-        for way in islice(ways_to_park(spare), 1):
-            yield f"{spare.train} could stay on {way.stay.place.id} to the end", write_out(way), True
-        pairs = [(spare, departure) for departure in probe.departures if probe.may_take(spare, departure)]
-    for spare, departure in pairs:
-        finish = probe.finish(departure, spare.unit.category)
-        if changes := ride_along(spare, finish):
-            yield f"{spare.train} could stay in its convoy and take {departure.id}", changes, False
-        for way in islice(ways_to_depart(spare, finish), 1):
-            verb = "be maintained" if way.work else "wait"
-            yield (
-                f"{spare.train} could {verb} on {way.stay.place.id} and take {departure.id}",
-                write_out(way),
-                True,
-            )
-
-
-def _blocked(probe: Probe, item: Item, ends: list[End]) -> Reason | None:
-    """The unit cannot even get between the call and a place to wait."""
-    hosts = tuple(host.train for side in ends[0].hosts for host in side)
-    suspects = [convoy for convoy in probe.convoys_near(time_of(item)) if set(hosts).isdisjoint(convoy)]
-    # On a site with nowhere to wait, the platform is as far as a unit can get.
-    for goal in (way_off_the_platform, way_to_the_platform):
-        if any(map(goal, ends)):
-            return _ill_coupled(probe, item, ends, hosts) if hosts else None
-        for end in ends:
-            if reason := find_obstacle(probe.forwards, partial(_without, goal, end), suspects):
-                return reason
-    if hosts:
-        return _ill_coupled(probe, item, ends, hosts)
-    text = "Imposed traffic, closures or the site's limits leave no room for a unit of its category."
-    return Reason(Cause.PLATFORM, text)
-
-
-def _without(goal: Callable[[End], list[Step] | None], end: End, absent: frozenset[str]) -> list[Step] | None:
-    return goal(end.without(absent))
-
-
-def _ill_coupled(probe: Probe, item: Item, ends: list[End], hosts: tuple[str, ...]) -> Reason:
-    """What hinders it is the way in which the plan serves the rest of its joint call."""
-    names, units = listed(hosts), [probe.facts.units[train].category for train in hosts]
-    if all(ends[0].hosts):
-        text = f"It belongs between {names}, which the plan keeps coupled to each other."
-        return Reason(Cause.COUPLING, text, trains=hosts)
-    group = units[0].coupling_group
-    categories = [end.category for end in ends if end.category.coupling_group == group]
-    if not categories:
-        text = f"It must be coupled to {names}, whose coupling group, {group}, it cannot share."
-        return Reason(Cause.COUPLING, text, trains=hosts)
-    host = probe.facts.journeys[hosts[0]]
-    for visit, _ in (host.departure_events if isinstance(item, Departure) else host.arrival_events)[:1]:
-        platform, metres = visit.resource, categories[0].length + sum(unit.length for unit in units)
-        if metres > (platform.length or 0):
-            text = f"With {names} it is {metres} m long; the plan uses {platform.id}, of {platform.length} m."
-            return Reason(Cause.PLATFORM, text, (platform.id,), hosts)
-    verb = "joined to" if isinstance(item, Departure) else "cut from"
-    text = (
-        f"It must be {verb} {names}, and no stop of that convoy has the room, the time and a way out for it."
-    )
-    return Reason(Cause.COUPLING, text, trains=hosts)
-
-
-def _lacks_parking(spare: Spare) -> Reason:
-    assert isinstance(spare.end.item, Arrival | InitialTrain)
-    probe = spare.end.probe
-    fitting = sum(probe.may_take(spare, departure) for departure in probe.departures)
-    partner = (
-        f"no way was found to any of the {fitting} uncovered departures that allow it"
-        if fitting
-        else "no uncovered departure allows it"
-    )
-    reason = _evicted(spare)
-    opening = "It can come in, but" if isinstance(spare.end.item, Arrival) else "It can start, but"
-    return replace(reason, text=f"{opening} {partner}, and it cannot park to the end: {reason.text}.")
-
-
-def _longest_stay(spare: Spare) -> Stay | None:
-    stays = (stay for stays in spare.end.stays.values() for stay in stays)
-    return max(stays, key=lambda stay: spare.end.outlook(stay).until, default=None)
-
-
-def _evicted(spare: Spare) -> Reason:
-    if not (stay := _longest_stay(spare)):
-        return Reason(Cause.PARKING, "it can reach no place to wait")
-    until, evictors, _ = spare.end.outlook(stay)
-    text = f"{stay.place.id} has room longest, until {format_instant(max(until, 0))}"
-    because = f", because of {listed(evictors, 3)}" if evictors else ""
-    return Reason(Cause.PARKING, text + because, (stay.place.id,), evictors)
-
-
-def _lacks_unit(probe: Probe, departure: Departure) -> Reason:
-    opening = "A platform and a path are free, but"
-    spares = probe.spares_for(departure)
-    if not spares:
-        return Reason(
-            Cause.UNIT,
-            f"{opening} every suitable unit that has come by then takes another departure.",
-        )
-    fitting = [it for it in spares if _can_arrive(it)]
-    if not fitting:
-        names = listed([spare.train for spare in spares], 3)
-        return Reason(Cause.UNIT, f"{opening} the only spare units that it allows cannot come in: {names}.")
-    in_range = [spare for spare in fitting if not needs(spare.unit, departure)]
-    if not in_range:
-        return _lacks_range(probe, departure, fitting, opening)
-    for spare in in_range:
-        stay = _longest_stay(spare)
-        if stay and spare.end.outlook(stay).until >= departure.time - LONGEST_SHUNT:
-            if reason := _kept_apart(probe, spare, departure):
-                return replace(reason, text=f"{spare.train} is spare. {reason.text}")
-            text = f"{opening} the spare {spare.train} finds no way to wait and then get there in time."
-            return Reason(Cause.PATH, text)
-    reason = _evicted(in_range[0])
-    text = (
-        f"{opening} no spare unit can wait for it. For {in_range[0].train}, the last to come, {reason.text}."
-    )
-    return replace(reason, text=text)
-
-
-def _can_arrive(spare: Spare) -> bool:
-    if isinstance(spare.end.item, Journey):
-        return True
-    return any(spare.end.outlook(stay).until > stay.ready for stay in spare.end.starts)
-
-
-def _kept_apart(probe: Probe, spare: Spare, departure: Departure) -> Reason | None:
-    finish = probe.finish(departure, spare.unit.category)
-    hosts = {host.train for side in (*finish.hosts, *spare.end.hosts) for host in side}
-
-    def attempt(absent: frozenset[str]) -> list[Step] | None:
-        way = next(
-            ways_to_depart(replace(spare, end=spare.end.without(absent)), finish.without(absent)), None
-        )
-        return way.steps() if way else None
-
-    suspects = [
-        it for it in probe.convoys_near(departure.time) if hosts.isdisjoint(it) and spare.train not in it
+def _spares(trials: Trials, departure: Departure) -> list[Arrival | InitialTrain]:
+    """The units that it allows which have come by its time and take no departure, the latest first."""
+    facts = trials.facts
+    spares = [(it, it.category) for it in trials.lost.values() if not isinstance(it, Departure)]
+    spares += [
+        (it.arrival or facts.instance.initial_trains[it.train], facts.units[it.train].category.id)
+        for it in facts.journeys.values()
+        if not it.departure
     ]
-    return find_obstacle(probe.forwards, attempt, suspects)
+    fitting = [
+        it for it, category in spares if category in departure.categories and time_of(it) <= departure.time
+    ]
+    return sorted(fitting, key=time_of, reverse=True)
 
 
-def _lacks_range(probe: Probe, departure: Departure, spares: list[Spare], opening: str) -> Reason:
-    opening += f" the spare units ({listed([spare.train for spare in spares], 3)}) are out of range, and"
-    since = min(spare.since for spare in spares)
-    if not probe.open_days(since, departure.time):
-        first, last = since // DAY + 1, departure.time // DAY + 1
-        days = f"day {last}" if first == last else f"days {first} to {last}"
-        return Reason(Cause.RANGE, f"{opening} the maintenance quota is spent on {days}.")
-    if all(len(needs(spare.unit, departure)) > 1 for spare in spares):
-        return Reason(Cause.RANGE, f"{opening} need both types of maintenance, which is not probed.")
+def _train(row: Arrival | InitialTrain) -> str:
+    return row.train if isinstance(row, Arrival) else row.id
+
+
+def _turn_round(trials: Trials, item: Item) -> Reason | None:
+    """A unit that can take a departure from its platform only if that waits, even on an empty site."""
+    if isinstance(item, Departure):
+        pairs = [(row, item) for row in _spares(trials, item)]
+    else:
+        pairs = [(item, it) for it in trials.lost.values() if isinstance(it, Departure)]
+    pairs = [
+        it for it in pairs if isinstance(it[0], Arrival) and 0 <= it[1].time - it[0].time <= LONGEST_SHIFT
+    ]
+    for arrival, departure in sorted(pairs, key=lambda it: time_of(it[0]) - it[1].time)[:3]:
+        attempt = shifted(trials, departure, Relief(), only=arrival.id)
+        if not attempt or trials.objection(attempt):
+            continue
+        trials.held.leave_out(trials.facts.journeys)
+        has_a_path = trials.held.next_path((departure.id,), 0, 0) == 0
+        is_slow = has_a_path and not trials.serve(departure.id, Relief(), THOROUGH, arrival.id)
+        alone = shifted(trials, departure, Relief(), only=arrival.id) if is_slow else None
+        trials.held.leave_out(())
+        if alone and len(stops(alone.journey)) == 1:
+            train, place = attempt.train, stops(attempt.journey)[0].resource.id
+            gap, lack = departure.time - time_of(arrival), alone.relief.shift
+            text = f"{train} turns round {lack} s too slowly: {departure.id} leaves after {gap} s."
+            remedy = f"It fits if {departure.id} leaves {attempt.relief.shift} s later."
+            return Reason(Cause.TURN_ROUND, text, (place,), (train,), remedy=remedy, trial=attempt)
+    return None
+
+
+def _lacks_supply(trials: Trials, item: Item) -> Reason | None:
+    """Nothing is in its way at the platform, for it is served once there is more of something."""
+    if isinstance(item, Departure) and (attempt := cure(trials, item.id, Relief(any_range=(item.id,)))):
+        text = f"A platform and a path are free, but the spare {attempt.train} is out of range, and"
+        if (attempt := cure(trials, item.id, Relief(extra_operations=1))) and (
+            days := listed(attempt.days_over_quota())
+        ):
+            return Reason(Cause.RANGE, f"{text} the maintenance quota is spent on {days}.")
+        return Reason(Cause.RANGE, f"{text} no way was found to maintain it in time.")
+    for relief in supplies(trials, item):
+        if not (attempt := cure(trials, item.id, relief)):
+            continue
+        if isinstance(item, Departure) and relief.extra_units:
+            spares = [_train(row) for row in _spares(trials, item)]
+            lack = "every suitable unit that has come by then takes another departure"
+            lack = f"no way to it was found for a spare unit ({listed(spares, 3)})" if spares else lack
+            return Reason(Cause.UNIT, f"A platform and a path are free, but {lack}.")
+        if relief.extra_operations and (days := listed(attempt.days_over_quota())):
+            return Reason(
+                Cause.RANGE, f"{attempt.train} is out of range, and the maintenance quota is spent on {days}."
+            )
+        for yard, _ in relief.extra_places:
+            if reason := _full_yard(trials, attempt, yard):
+                return reason
+    return None
+
+
+def _full_yard(trials: Trials, attempt: Attempt, yard: str) -> Reason | None:
+    facts, stays = trials.facts, [it for it in attempt.journey.visits if it.resource.id == yard]
+    for overload in (it for stay in stays for it in clashes(trials, attempt, stay)):
+        last = tuple(train for train in overload.trains if train != attempt.train)[-1:]
+        when = facts.when(overload.time) + "".join(f", with {train} the last to have come" for train in last)
+        text = f"{attempt.train} finds no place to wait for long enough: {yard} is full at {when}."
+        return Reason(Cause.PARKING, text, (yard,), last)
+    return None
+
+
+def _hindered(trials: Trials, item: Item) -> Reason:
+    """It is given units and room to spare, so that only what hinders it near the call is named."""
+    instance, members = trials.instance, trials.coupled(item.id)
+    room = tuple((it.id, len(members)) for it in instance.resources.values() if it.kind == Kind.YARD)
+    units = list(dict.fromkeys(it.extra_units for it in supplies(trials, item) if it.extra_units))
+    reliefs = [
+        Relief(extra_units=it, extra_places=room, extra_operations=len(members)) for it in (*units, ())
+    ]
+    if reason := find_obstacle(trials, item, reliefs):
+        served = (journey for journey in trials.facts.journeys.values() if journey.train in reason.trains)
+        if hosts := [it.train for it in served if any(call.id in members for call, _, _ in it.served())]:
+            text = f"It must run coupled to {listed(hosts)}, and no way was found to add it to that convoy."
+            return Reason(Cause.COUPLING, text, reason.places, tuple(hosts))
+        return reason
+    if isinstance(item, Departure):
+        return Reason(
+            Cause.UNIT, "No way was found to bring a spare unit to it, even with no other train on site."
+        )
     text = (
-        f"{opening} none can be held in a facility until it leaves and maintained on a day with quota left."
+        "No way was found for it to take an uncovered departure or to stay, even with no other train on site."
     )
-    return Reason(Cause.RANGE, text)
+    return Reason(Cause.PARKING, text)
+
+
+def _blame_pin(trials: Trials, item: Item, reason: Reason) -> Reason:
+    pins = [target for call in trials.tied(item.id) for target in trials.pins.get(call, ())]
+    attempt = cure(trials, item.id, Relief(unpinned=trials.tied(item.id))) if pins else None
+    if not attempt or trials.objection(attempt):
+        return reason
+    if not reason.remedy:
+        reason = replace(reason, remedy="It fits without the pin.", trial=attempt)
+    if reason.cause == Cause.PIN:
+        return reason
+    targets = listed(trials.pins.get(item.id) or list(dict.fromkeys(pins)))
+    return replace(
+        reason, cause=Cause.PIN, text=f"The pin to {targets} is why it is not served. {reason.text}"
+    )

@@ -1,112 +1,138 @@
-"""Which trains are in the way: take some out of the plan, probe again, and keep only those that matter."""
+"""What is in the way: take trains and imposed moves out, try again, and keep only those that matter."""
 
 from bisect import bisect_left
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from shunter.site.checker.journeys import Convoy
-from shunter.site.instance import Kind, Resource
-from stages.site.explain.probe import End
-from stages.site.explain.reach import reach
-from stages.site.explain.reasons import Cause, Reason, listed
-from stages.site.explain.stays import Stay, look_ahead
-from stages.site.explain.traffic import Step, Traffic, crosses, separation
+from shunter.site.checker import Violation
+from shunter.site.checker.conflicts import Move, move_of, required_gap
+from shunter.site.checker.journeys import Visit
+from shunter.site.checker.order import r5_no_passing, r5_one_convoy_per_side
+from shunter.site.checker.resources import r2_length_and_capacity, r7_platform_slack
+from shunter.site.instance import Departure, Kind, Resource
+from stages.site.explain.reasons import Cause, Item, Reason, imposed_move, listed, time_of
+from stages.site.explain.relief import Relief
+from stages.site.explain.trials import Attempt, Trials
 
-Attempt = Callable[[frozenset[str]], list[Step] | None]
-"""Looks for a way with these trains out of the plan."""
+Suspect = frozenset[str] | tuple[str, Move]
+"""Trains that run coupled, or a track group and an imposed move over it."""
 
+NEAR = 3600
+"""Seconds. Trains this near the call are suspected first, then imposed moves, and then the other trains."""
+MOST_CULPRITS = 4
+
+_RULES_OF_STANDING = (r2_length_and_capacity, r5_no_passing, r5_one_convoy_per_side, r7_platform_slack)
 _CAUSES = {Kind.TRACK_GROUP: Cause.PATH, Kind.PLATFORM: Cause.PLATFORM}
-_WORDS = {
-    Cause.PATH: "path across",
-    Cause.PLATFORM: "room or way out on",
-    Cause.PARKING: "room or way out on",
-}
 
 
-class Clash(NamedTuple):
-    resource: Resource
-    trains: tuple[str, ...]
+def find_obstacle(trials: Trials, item: Item, reliefs: Sequence[Relief]) -> Reason | None:
+    """Under the first of the reliefs that serves the item on a cleared site; `None` if none does."""
+    suspects, hidden = _suspects(trials, item), set[tuple[str, int]]()
+    witness: Attempt | None
 
+    def clear(absent: Sequence[Suspect]) -> None:
+        trials.held.leave_out({train for it in absent if isinstance(it, frozenset) for train in it})
+        for group, instant in hidden ^ {(it[0], it[1].time) for it in absent if isinstance(it, tuple)}:
+            hidden.symmetric_difference_update({(group, instant)})
+            trials.held.hide_imposed(group, instant, (group, instant) in hidden)
 
-def way_off_the_platform(end: End) -> list[Step] | None:
-    """From the boundary to any place where the unit can wait, in true times."""
-    traffic, shortest = end.traffic, end.probe.instance.parameters.min_resource_time
-    for period, starts in end.periods:
-        for start in starts:
-            onward = reach(period, [start], end.category) if start.place.kind == Kind.PLATFORM else [start]
-            for stay in onward:
-                due = max(stay.ready, stay.enter + shortest)
-                if look_ahead(traffic, stay, end.category, end.absent, horizon=due).until >= due:
-                    return _way_to(traffic, stay, due)
-    return None
+    def opens(count: int) -> bool:
+        nonlocal witness
+        clear([*culprits, *suspects[:count]])
+        attempt = trials.serve(item.id, relief)
+        witness = attempt or witness
+        return attempt is not None
 
-
-def way_to_the_platform(end: End) -> list[Step] | None:
-    for stay in end.starts:
-        due = max(stay.ready, stay.enter + end.probe.instance.parameters.min_resource_time)
-        if end.outlook(stay).until >= due:
-            return _way_to(end.traffic, stay, due)
-    return None
-
-
-def _way_to(traffic: Traffic, stay: Stay, exit: int) -> list[Step]:
-    steps = [*stay.steps_before(), Step(stay.place, stay.enter, stay.gate, exit, "")]
-    return [traffic.oriented(step) for step in steps]
-
-
-def find_obstacle(traffic: Traffic, attempt: Attempt, suspects: list[Convoy]) -> Reason | None:
-    """Trains without which the attempt succeeds, none of them needless. It must fail with all in place."""
-    culprits: list[Convoy] = []
-    ways: dict[frozenset[str], list[Step] | None] = {frozenset(): None}
-
-    def way_without(count: int) -> list[Step] | None:
-        absent = frozenset(train for convoy in (*culprits, *suspects[:count]) for train in convoy)
-        if absent not in ways:
-            ways[absent] = attempt(absent)
-        return ways[absent]
-
-    while not (way := way_without(0)):
+    clear(suspects)
+    witness = next(filter(None, (trials.serve(item.id, relief, rounds=4) for relief in reliefs)), None)
+    culprits: list[Suspect] = []
+    while witness and suspects and len(culprits) < MOST_CULPRITS:
         # The shortest run of suspects that opens a way ends with a culprit.
-        count = 1
-        while not way_without(count):
-            if count >= len(suspects):
-                return None
-            count *= 2
-        count = bisect_left(range(count), True, count // 2, key=lambda count: bool(way_without(count)))
-        culprits.append(suspects[count - 1])
-        suspects = suspects[: count - 1]
-    trains = tuple(dict.fromkeys(train for convoy in culprits for train in convoy))
-    return _word(trains, [clash for step in way if (clash := _clash(traffic, step, trains)).trains])
+        relief, low, high = witness.relief, 0, 0
+        while high < len(suspects) and not opens(high):
+            low, high = high + 1, min(2 * high + 1, len(suspects))
+        count = bisect_left(range(high), True, lo=min(low, high), key=opens)
+        culprits += suspects[max(count - 1, 0) : count]
+        suspects = suspects[: max(count - 1, 0)]
+    clear([])
+    return _tell(trials, item, witness, culprits + suspects) if witness else None
 
 
-def _clash(traffic: Traffic, step: Step, trains: tuple[str, ...]) -> Clash:
-    resource = step.resource
-    if resource.kind == Kind.TRACK_GROUP:
-        gates = traffic.gate_numbers(resource, step.entry_gate, step.exit_gate) or (0, 0)
-        met = {
-            move.train
-            for move in traffic.moves_near(resource, step.enter, step.enter)
-            if crosses(move.gates, gates)
-            and abs(move.time - step.enter) < separation(resource, move, step.entry_gate[:1])
-        }
-    else:
-        met = {stop.train for stop in traffic.stops_from(resource.id, step.enter) if stop.enter <= step.exit}
-    return Clash(resource, tuple(train for train in trains if train in met))
-
-
-def _word(trains: tuple[str, ...], clashes: list[Clash]) -> Reason:
-    """One clause for each set of trains. A train met again further on is named at its first place only."""
-    clauses, places = [], []
-    named: set[str] = set()
-    for resource, met in clashes:
-        if new := [train for train in met if train not in named]:
-            named |= set(new)
-            places.append(resource)
-            words = _WORDS[_CAUSES.get(resource.kind, Cause.PARKING)]
-            clauses.append(f"no {words} {resource.id} because of {listed(new)}")
-    if rest := [train for train in trains if train not in named]:
-        clauses.append(f"no free way because of {listed(rest)}")
-    cause = _CAUSES.get(places[0].kind, Cause.PARKING) if places else Cause.PATH
-    return Reason(
-        cause, f"It has {'; and '.join(clauses)}.", tuple(dict.fromkeys(it.id for it in places)), trains
+def _suspects(trials: Trials, item: Item) -> list[Suspect]:
+    instance = trials.instance
+    tied = (instance.arrivals.get(it) or instance.departures.get(it) for it in trials.tied(item.id))
+    instants = {time_of(it or item) for it in tied}
+    near: list[Suspect] = []
+    far: list[Suspect] = []
+    for gap, train in trials.held.trains_by_nearness(instants):
+        (near if gap <= NEAR else far).append(trials.convoys[train])
+    first, last = min(instants) - NEAR, max(instants) + NEAR
+    moves = sorted(
+        (gap, group, move)
+        for group, over in trials.imposed.items()
+        for move in over
+        if first <= move.time <= last and (gap := min(abs(move.time - it) for it in instants)) <= NEAR
     )
+    return list(dict.fromkeys([*near, *((group, move) for _, group, move in moves), *far]))
+
+
+def _tell(trials: Trials, item: Item, witness: Attempt, culprits: list[Suspect]) -> Reason:
+    """Follows the witness away from the call, and names each culprit where it is first met."""
+    trains = sorted({train for it in culprits if isinstance(it, frozenset) for train in it} - {witness.train})
+    moves = [it for it in culprits if isinstance(it, tuple)]
+    met: dict[Resource, list[str]] = {}
+    named: set[str] = set()
+    for visit in witness.journey.visits[:: -1 if isinstance(item, Departure) else 1]:
+        if names := [
+            it for it in dict.fromkeys(_met(trials, witness, visit, trains, moves)) if it not in named
+        ]:
+            met.setdefault(visit.resource, []).extend(names)
+            named.update(names)
+    if not met:
+        unchanged = f"{listed(trains)} keep their schedules" if trains else "the plan stays as it is"
+        return Reason(
+            Cause.KNOCK_ON,
+            f"No way was found for it while {unchanged}.",
+            trains=tuple(trains[:MOST_CULPRITS]),
+        )
+    places = list(met)[:MOST_CULPRITS]
+    lacks = ("path across" if it.kind == Kind.TRACK_GROUP else "room or way out on" for it in places)
+    clauses = [
+        f"no {lack} {it.id} because of {listed(met[it])}" for lack, it in zip(lacks, places, strict=True)
+    ]
+    in_the_way = tuple(name for place in places for name in met[place] if name in trains)
+    cause = _CAUSES.get(places[0].kind, Cause.PARKING)
+    return Reason(cause, f"It has {'; and '.join(clauses)}.", tuple(it.id for it in places), in_the_way)
+
+
+def _met(
+    trials: Trials, witness: Attempt, visit: Visit, trains: list[str], moves: list[tuple[str, Move]]
+) -> Iterator[str]:
+    resource, slack = visit.resource, trials.instance.parameters.slack
+    if resource.kind != Kind.TRACK_GROUP:
+        yield from (it for clash in clashes(trials, witness, visit) for it in clash.trains if it in trains)
+        return
+    own, wording = move_of(visit), trials.instance.wording
+    rivals = [
+        (it.train, move_of(it)) for it in trials.facts.visits.get(resource.id, ()) if it.train in trains
+    ]
+    rivals += [(imposed_move(wording, group, move), move) for group, move in moves if group == resource.id]
+    yield from (
+        name for name, it in rivals if abs(it.time - own.time) < required_gap(resource, slack, own, it)
+    )
+
+
+def clashes(trials: Trials, attempt: Attempt, stop: Visit) -> list[Violation]:
+    """The rules that one stop of an attempt would break among the trains of the plan."""
+    facts, added, place, slack = (
+        trials.facts,
+        attempt.facts,
+        stop.resource.id,
+        trials.instance.parameters.slack,
+    )
+    visits = [it for it in facts.visits.get(place, ()) if it.train not in added.journeys] + added.visits[
+        place
+    ]
+    near = [it for it in visits if it.enter <= stop.exit + slack and stop.enter <= it.exit + slack]
+    together = replace(facts, visits={place: near}, units=facts.units | added.units)
+    return [it for rule in _RULES_OF_STANDING for it in rule(together) if stop.train in it.trains]

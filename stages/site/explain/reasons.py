@@ -4,15 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from shunter.site.checker import cost
+from shunter.site.checker.conflicts import Move
 from shunter.site.checker.facts import Facts
 from shunter.site.instance import Arrival, Departure, InitialTrain
-from shunter.site.plan import Event
+from shunter.site.wording import Wording
+
+if TYPE_CHECKING:
+    from stages.site.explain.trials import Attempt
 
 Item = Arrival | Departure | InitialTrain
-Schedules = dict[str, tuple[Event, ...]]
 
 
 class Cause(StrEnum):
@@ -23,6 +26,8 @@ class Cause(StrEnum):
     PARKING = "no parking"
     PATH = "no path"
     COUPLING = "coupling"
+    TURN_ROUND = "turn-round"
+    PIN = "pin"
     KNOCK_ON = "knock-on"
     SERVABLE = "could be served"
     UNPROBED = "not probed"
@@ -38,8 +43,14 @@ class Reason:
     """Those of the plan that are in the way."""
     impossible: bool = False
     """No plan at all can cover the item."""
-    remedy: Schedules = field(default_factory=dict, repr=False)
-    """For an item that could be served, the new and changed schedules that serve it."""
+    remedy: str = ""
+    """The smallest change found that serves it. It is also the last sentence of the text."""
+    trial: "Attempt | None" = field(default=None, repr=False, compare=False)
+    """The plan that bears out the remedy, or that serves an item which needs none."""
+
+    @property
+    def is_servable(self) -> bool:
+        return self.cause == Cause.SERVABLE
 
 
 class Finding(NamedTuple):
@@ -98,3 +109,7 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def imposed_move(wording: Wording, group: str, move: Move) -> str:
+    return f"{move.told(wording, group)} at {wording.time(move.time)}"

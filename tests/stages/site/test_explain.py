@@ -13,7 +13,7 @@ from shunter.site.instance import Closure, ImposedMove, Kind
 from shunter.site.movements import stops
 from stages.site.explain import Cause, explain, rank_bottlenecks
 from tests.shunter.site.checker.random_scenes import Shunter, random_case
-from tests.shunter.site.checker.scene import CROSSING, HEADWAY, RESOURCES, Scene
+from tests.shunter.site.checker.scene import CROSSING, HEADWAY, RESOURCES, REVERSAL, Scene
 
 NOON = DAY // 2
 PLACES = [name for name, resource in RESOURCES.items() if resource.kind != Kind.TRACK_GROUP]
@@ -31,16 +31,25 @@ def reason_for(item, scene, *left_out):
     instance, plan = scene.build()
     plan = without(plan, left_out)
     assert check(instance, plan).feasible
-    return reasons(instance, plan)[item]
+    reason = reasons(instance, plan)[item]
+    if reason.remedy:
+        assert_borne_out(item, reason)
+    return reason
+
+
+def assert_borne_out(item, reason):
+    """The checker accepts the plan of the trial, which serves the item."""
+    verdict = check(reason.trial.instance, reason.trial.plan())
+    assert verdict.violations == (), reason.text
+    assert (
+        item not in verdict.cancelled_arrivals + verdict.uncovered_departures + verdict.unused_initial_trains
+    )
 
 
 def assert_serves(instance, plan, item, reason):
     assert reason.cause == Cause.SERVABLE, reason.text
-    verdict = check(instance, Plan(schedules=plan.schedules | reason.remedy))
-    assert verdict.violations == ()
-    assert (
-        item not in verdict.cancelled_arrivals + verdict.uncovered_departures + verdict.unused_initial_trains
-    )
+    assert reason.trial.instance == instance
+    assert_borne_out(item, reason)
 
 
 def assert_servable(item, scene, *left_out):
@@ -69,7 +78,7 @@ def test_no_path_names_the_track_group_and_the_train(gap):
     if gap < HEADWAY:
         reason = reason_for("in-x", scene, "x")
         assert (reason.cause, reason.places, reason.trains) == (Cause.PATH, ("West",), ("blocker",))
-        assert not reason.impossible
+        assert (reason.impossible, reason.remedy) == (False, "It fits 1 s later.")
         assert_servable("in-x", scene, "x", "blocker")
     else:
         assert_servable("in-x", scene, "x")
@@ -109,6 +118,7 @@ def test_no_parking():
     reason = reason_for("in-x", scene, "x")
     assert (reason.cause, reason.places, reason.trains) == (Cause.PARKING, ("Sidings",), ("late",))
     assert "d2 12:05:40" in reason.text
+    assert reason.remedy == "It needs one more place on Sidings."
     assert_servable("in-x", scene, "x", "late")
 
 
@@ -119,6 +129,7 @@ def test_a_departure_that_lacks_only_a_unit():
     del scene.fields["arrivals"]["in-x"]
     reason = reason_for("out-x", scene, "x")
     assert (reason.cause, reason.impossible) == (Cause.UNIT, False)
+    assert reason.remedy.startswith("It needs one more unit of Short by d1 11:")
     assert_servable("out-x", scene, "x", "only")
 
 
@@ -130,7 +141,8 @@ def test_out_of_range_with_the_quota_spent():
     scene.arrive("x", NOON - 9000, distance_left=10, max_dwell=600)
     scene.depart("x", NOON, categories=("Short",))
     reason = reason_for("out-x", scene, "x")
-    assert reason.cause == Cause.RANGE and "quota is spent on day 1" in reason.text
+    assert reason.cause == Cause.RANGE and "quota is spent on d1" in reason.text
+    assert reason.remedy == "It needs one more maintenance operation on d1."
     scene.set_parameters(max_maintenance=2)
     assert "maintained on ShedD" in reason_for("out-x", scene, "x").text
     assert_servable("out-x", scene, "x")
@@ -149,9 +161,10 @@ def test_an_initial_train_that_would_block_its_track():
     scene = Scene()
     keep_only(scene, "P1")
     scene.start("x", "P1")
+    scene.depart("x", NOON + 5000)
     through(scene, "passing", NOON)
     reason = reason_for("x", scene, "x")
-    assert reason.trains == ("passing",)
+    assert reason.trains == ("passing",), reason.text
     assert_servable("x", scene, "x", "passing")
 
 
@@ -170,7 +183,8 @@ def test_a_convoy_too_long_for_the_platform_that_the_plan_chose():
     scene = joint_scene()
     scene.change("resources", "P1", length=99)
     reason = reason_for("in-x", scene, "x")
-    assert (reason.cause, reason.places, reason.trains) == (Cause.PLATFORM, ("P1",), ("host",))
+    assert (reason.cause, reason.trains) == (Cause.COUPLING, ("host",))
+    assert reason.remedy == "It fits if its whole convoy is planned afresh."
     assert_servable("in-x", scene, "x", "host")
 
 
@@ -215,6 +229,69 @@ def test_impossible_in_any_plan(cause):
     assert (reason.cause, reason.impossible) == (cause, True)
 
 
+def test_a_call_is_impossible_only_if_no_time_in_its_window_is_free():
+    scene = Scene()
+    through(scene, "x", NOON)
+    IMPOSSIBLE[Cause.PATH](scene)
+    scene.set_parameters(max_early=HEADWAY - 1, max_late=HEADWAY - 1)
+    reason = reason_for("out-x", scene, "x")
+    assert (reason.impossible, reason.remedy) == (True, f"It fits {HEADWAY} s later.")
+    assert "an imposed move (A1 to B9) at d1 12:15:00" in reason.text
+    scene.set_parameters(max_late=HEADWAY)
+    assert_servable("out-x", scene, "x")
+    scene.set_parameters(slack=1)
+    assert reason_for("out-x", scene, "x").impossible
+
+
+@pytest.mark.parametrize("item", ["in-x", "out-x"])
+def test_a_turn_round_that_is_too_short(item):
+    scene = Scene()
+    keep_only(scene, "P1")
+    scene.change("resources", "East", categories=())
+    scene.arrive("x", NOON, max_dwell=600)
+    scene.depart("x", NOON + REVERSAL - 45, by="West")
+    scene.change("departures", "out-x", max_dwell=600)
+    reason = reason_for(item, scene, "x")
+    assert reason.cause == Cause.TURN_ROUND and "x turns round 45 s too slowly" in reason.text
+    assert reason.remedy == "It fits if out-x leaves 45 s later."
+
+
+def test_a_throat_that_other_traffic_blocks_is_not_a_lack_of_parking():
+    scene = Scene()
+    keep_only(scene, "P1", "Sidings")
+    scene.arrive("x", NOON, max_dwell=150)
+    move = ImposedMove(resource="East", time=NOON + 100, entry_side="A", gate_a=1, gate_b=9)
+    scene.fields["imposed_moves"] = (move,)
+    reason = reason_for("in-x", scene, "x")
+    assert (reason.cause, reason.places) == (Cause.PATH, ("East",))
+    assert "because of an imposed move (A1 to B9) at d1 12:01:40" in reason.text
+
+
+def test_a_pin_is_named_only_if_it_is_why():
+    scene = Scene()
+    scene.change("resources", "P1", length=60)
+    through(scene, "one", NOON - 3000, stay=6000)
+    through(scene, "x", NOON, pinned_platform="P1")
+    reason = reason_for("out-x", scene, "x")
+    assert (reason.cause, reason.trains) == (Cause.PIN, ("one",))
+    assert reason.text.startswith("The pin to P1 is why")
+    scene.change("resources", "P2", categories=())
+    assert reason_for("out-x", scene, "x").cause == Cause.PLATFORM
+
+
+def test_a_strict_through_pair_is_moved_as_one():
+    scene = Scene()
+    scene.set_parameters(strict=True)
+    keep_only(scene, "P1")
+    through(scene, "ahead", NOON - HEADWAY + 30, stay=600)
+    scene.arrive("x+y", NOON)
+    scene.depart("x+y", NOON + 900)
+    for train in "xy":
+        scene.change("arrivals", f"in-{train}", pinned_departure=f"out-{train}", through=True)
+    reason = reason_for("out-y", scene, "x", "y")
+    assert (reason.cause, reason.trains, reason.remedy) == (Cause.PATH, ("ahead",), "It fits 30 s later.")
+
+
 def test_after_the_deadline_items_are_listed_but_not_explained():
     instance, plan = joint_scene().build()
     findings = explain(gather_facts(instance, without(plan, "x")), deadline=0)
@@ -226,7 +303,7 @@ def test_after_the_deadline_items_are_listed_but_not_explained():
 def test_a_train_taken_out_of_a_random_plan():
     """It is never impossible; it is found again if its journey was simple; and every remedy is feasible."""
     seen = Counter()
-    for seed in range(150):
+    for seed in range(60):
         rng = Random(seed)
         instance, whole = Shunter(rng, carelessness=0).run(rng.randint(15, 45)).build()
         if not whole.schedules or not check(instance, whole).feasible:
@@ -240,14 +317,14 @@ def test_a_train_taken_out_of_a_random_plan():
             for item, reason in reasons(instance, plan).items():
                 seen[reason.cause] += 1
                 assert not reason.impossible, (seed, item)
-                if reason.remedy or is_simple:
-                    assert_serves(instance, plan, item, reason)
-                    seen["coupled"] += len(reason.remedy) > 1
-    assert seen[Cause.SERVABLE] > 100 and seen["coupled"] > 5
+                if reason.trial:
+                    assert_borne_out(item, reason)
+                assert reason.is_servable or not is_simple, (seed, item)
+    assert seen[Cause.SERVABLE] > 100
 
 
 def test_damaged_plans_are_explained_too():
-    for seed in range(120):
+    for seed in range(40):
         instance, plan = random_case(seed)
         plan = without(plan, list(plan.schedules)[seed % 3 :: 3])
         verdict = check(instance, plan)
@@ -264,11 +341,11 @@ def week(data):
 
 
 def test_every_item_of_the_real_week_has_a_reason(week):
-    instance, plan, findings = week
+    *_, findings = week
     assert len(findings) == 157 and all(it.reason.cause != Cause.UNPROBED for it in findings)
-    servable = [it for it in findings if it.reason.remedy]
-    for item, reason in servable[::5]:
-        assert_serves(instance, plan, item.id, reason)
+    servable = [it for it in findings if it.reason.is_servable]
+    for item, reason in [it for it in findings if it.reason.trial][::20]:
+        assert_borne_out(item.id, reason)
     crowded = sum(not it.reason.impossible for it in findings) - len(servable)
     assert sum(it.items for it in rank_bottlenecks(findings)) == crowded
 

@@ -17,9 +17,11 @@ from stages.site.kernel.tables.state import State
 _StepValues = namedtuple("_StepValues", Step.dtype.names or ())  # type: ignore[misc]
 
 
-def snapshot(model: Model, state: State) -> Callable[[], Plan]:
-    """Copy the plan as it now stands, and return a function that writes it out."""
+def snapshot(model: Model, state: State, only: list[int] | None = None) -> Callable[[], Plan]:
+    """Copy the plan as it now stands, or `only` some units, and return a function that writes it out."""
     itineraries = np.asarray(state.itineraries)[: model.units].copy()
+    if only is not None:
+        itineraries["placed"] &= np.isin(np.arange(model.units), only)
     used = np.arange(MAX_STEPS) < (itineraries["steps"] * itineraries["placed"])[:, None]
     steps = np.asarray(state.steps)[: model.units].view(f"V{Step.dtype.itemsize}")[used].view(Step.dtype)
     return partial(_write, model, itineraries, steps)

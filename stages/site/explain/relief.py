@@ -1,0 +1,72 @@
+"""The changes to an instance under which a call is tried again."""
+
+from dataclasses import dataclass
+
+from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
+
+
+@dataclass(frozen=True)
+class Relief:
+    shift: int = 0
+    moved: tuple[str, ...] = ()
+    """The calls that are moved by so many seconds."""
+    extra_units: tuple[InitialTrain, ...] = ()
+    extra_places: tuple[tuple[str, int], ...] = ()
+    """Each a yard and a number."""
+    extra_operations: int = 0
+    """On every day."""
+    any_range: tuple[str, ...] = ()
+    """Departures that require no distance and no time."""
+    unpinned: tuple[str, ...] = ()
+    regrouped: bool = False
+    """The trains that serve the rest of the joint call are planned afresh."""
+
+    def applied(self, instance: Instance) -> Instance:
+        """The instance against which the checker can judge a plan that was found under this relief."""
+        calls: dict[str, Arrival | Departure] = {**instance.arrivals, **instance.departures}
+
+        def change(call: str, **fields: object) -> None:
+            calls[call] = calls[call].model_copy(update=fields)
+
+        for call in self.moved:
+            change(call, time=calls[call].time + self.shift)
+        for call in self.any_range:
+            change(call, distance_required=0, time_required=0)
+        for call in self.unpinned:
+            change(call, pinned_platform=None)
+            if call in instance.arrivals and not instance.arrivals[call].through:
+                change(call, pinned_departure=None)
+        resources = instance.resources | {
+            yard: instance.resources[yard].model_copy(
+                update={"capacity": (instance.resources[yard].capacity or 0) + places}
+            )
+            for yard, places in self.extra_places
+        }
+        quota = instance.parameters.max_maintenance + self.extra_operations
+        changes = {
+            "parameters": instance.parameters.model_copy(update={"max_maintenance": quota}),
+            "resources": resources,
+            "arrivals": {call: calls[call] for call in instance.arrivals},
+            "departures": {call: calls[call] for call in instance.departures},
+            "initial_trains": instance.initial_trains | {unit.id: unit for unit in self.extra_units},
+        }
+        return instance.model_copy(update=changes)
+
+
+def coupled_with(instance: Instance, call: str) -> tuple[str, ...]:
+    """The members of its joint call, itself among them."""
+    joints = instance.joint_arrivals if call in instance.arrivals else instance.joint_departures
+    return next((members for members in joints.values() if call in members), (call,))
+
+
+def tied_with(instance: Instance, call: str, through_only: bool = False) -> tuple[str, ...]:
+    """Those, and the calls that are pinned to them."""
+    members = coupled_with(instance, call)
+    pinned = [
+        end
+        for arrival in instance.arrivals.values()
+        if arrival.pinned_departure and (arrival.through or not through_only)
+        if arrival.id in members or arrival.pinned_departure in members
+        for end in (*coupled_with(instance, arrival.id), *coupled_with(instance, arrival.pinned_departure))
+    ]
+    return tuple(dict.fromkeys((*members, *pinned)))
