@@ -81,7 +81,7 @@ def test_parameters_are_read_as_in_the_table():
     ("setting", "message"),
     [
         ("maxMiant=4", '"maxMiant" is not a parameter (did you mean "maxMaint"?)'),
-        ("speed=4", "choose from junTime, "),
+        ("speed=4", "choose from nbDays, "),
         ("maxMaint", "write it like --set maxMaint=40"),
         ("maxMaint=", 'maxMaint "" is empty'),
         ("maxMaint=-1", "must be at least 0"),

@@ -1,5 +1,6 @@
 """Each small case has one obstacle. `explain` must name it, and find the call servable once it is gone."""
 
+import math
 from collections import Counter
 from itertools import pairwise, product
 from random import Random
@@ -11,9 +12,14 @@ from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.checker.facts import gather_facts
 from shunter.site.instance import Closure, ImposedMove, Kind
 from shunter.site.movements import stops
+from stages.budget import Budget
 from stages.site.explain import Cause, explain, rank_bottlenecks
+from stages.site.explain.impossible import find_impossible
+from stages.site.explain.reasons import uncovered_items
+from stages.site.improve import improve
 from tests.shunter.site.checker.random_scenes import Shunter, random_case
 from tests.shunter.site.checker.scene import CROSSING, HEADWAY, RESOURCES, REVERSAL, Scene
+from tests.stages.site.odd_sites import odd_site
 
 NOON = DAY // 2
 PLACES = [name for name, resource in RESOURCES.items() if resource.kind != Kind.TRACK_GROUP]
@@ -399,3 +405,27 @@ def test_without_the_trains_named_a_real_call_has_a_path(week):
         assert has_a_path(instance, item, [move for train, move in moves if train not in reason.trains]), (
             item.id
         )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_under_every_rule_a_remedy_holds_and_nothing_served_is_impossible(seed):
+    rng, site = Random(seed), odd_site(seed, most_arrivals=10)
+    calls = [*site.arrivals.values(), *site.departures.values()]
+    moves = tuple(
+        ImposedMove(
+            resource=rng.choice(site.sequences[call.sequence]),
+            time=call.time + rng.randint(-200, 200),
+            entry_side=rng.choice("AB"),
+            gate_a=rng.choice((0, 2, 1000)),
+            gate_b=rng.choice((0, 2, 1000)),
+        )
+        for call in rng.sample(calls, len(calls) // 2)
+    )
+    site = site.model_copy(update={"imposed_moves": site.imposed_moves + moves})
+    found = reasons(site, improve(site, Plan(), Budget(iterations=300, seed=seed)))
+    impossible = find_impossible(site, uncovered_items(gather_facts(site, Plan())), math.inf)
+    assert impossible.keys() == {item for item, reason in found.items() if reason.impossible}
+    for item, reason in found.items():
+        assert reason.remedy in reason.text and (reason.trial or not reason.remedy)
+        if reason.trial:
+            assert_borne_out(item, reason)
