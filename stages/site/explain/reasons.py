@@ -4,16 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from shunter.site.checker import cost
 from shunter.site.checker.conflicts import Move
 from shunter.site.checker.facts import Facts
-from shunter.site.instance import Arrival, Departure, InitialTrain
+from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
+from shunter.site.plan import Plan
 from shunter.site.wording import Wording
-
-if TYPE_CHECKING:
-    from stages.site.explain.trials import Attempt
 
 Item = Arrival | Departure | InitialTrain
 
@@ -33,6 +31,14 @@ class Cause(StrEnum):
     UNPROBED = "not probed"
 
 
+class Trial(Protocol):
+    """A plan that serves an item, and the instance under which it does so."""
+
+    @property
+    def instance(self) -> Instance: ...
+    def plan(self) -> Plan: ...
+
+
 @dataclass(frozen=True)
 class Reason:
     cause: Cause
@@ -45,7 +51,7 @@ class Reason:
     """No plan at all can cover the item."""
     remedy: str = ""
     """The smallest change found that serves it. It is also the last sentence of the text."""
-    trial: "Attempt | None" = field(default=None, repr=False, compare=False)
+    trial: Trial | None = field(default=None, repr=False, compare=False)
     """The plan that bears out the remedy, or that serves an item which needs none."""
 
     @property
