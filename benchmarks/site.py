@@ -105,7 +105,7 @@ def horizon(seconds: Seconds = 20, weeks: int = 10) -> None:
     loading.load()
     week, timed = (
         SHAPES["B1"],
-        ("parse", "assign", "maintain", "schedule", "repair", "improve", "park", "check"),
+        ("parse", "assign", "maintain", "schedule", "bound", "repair", "improve", "park", "check"),
     )
     header("Generated weeks", "`-t`", "Cost a week", "Peak MB", *(f"{stage} s" for stage in timed))
     for count in (1, weeks):

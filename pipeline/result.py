@@ -66,6 +66,15 @@ class Result(Generic[Plan, Verdict]):
         return self.verdict.cost
 
     @property
+    def gap(self) -> float | None:
+        """The most by which another plan could be better, as a share of this one's cost."""
+        if self.bound is None or not self.feasible:
+            return None
+        if self.status == "optimal":
+            return 0.0
+        return (self.cost - self.bound) / abs(self.cost) if self.cost else None
+
+    @property
     def terms(self) -> dict[str, float]:
         return self.verdict.terms
 

@@ -19,6 +19,8 @@ class Budget:
     """If set, a search counts steps instead of seconds, and is exactly repeatable."""
     seed: int = 0
     workers: int = 1
+    bound: float = -math.inf
+    """No result costs less, so a search that reaches it may stop."""
     interrupt: Event = field(default_factory=Event)
     """Once set, the stage returns the best that it has, within a second."""
     on_best: Callable[[float, Callable[[], object]], None] = _ignore

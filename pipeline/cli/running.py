@@ -97,6 +97,7 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
     facts = {
         "status": result.status,
         "bound": None if result.bound == math.inf else result.bound,
+        "gap": result.gap,
         "best_among": result.best_among,
         "interrupted": result.interrupted,
         "method": settings.method,
@@ -110,6 +111,9 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
     }
     rows = {
         "Status": _status(run.problem, result),
+        "Gap": result.bound
+        and result.gap
+        and f"no plan is better by more than {math.ceil(1000 * result.gap) / 10}%",
         "Frozen until": frozen_until,
         "Time": f"{result.seconds:,.1f} s",
         "Plan file": str(plan_file or "none, as no feasible plan was found"),

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pipeline.run.checkpoint import write_document
 from pipeline.run.folder import Folder
-from pipeline.run.problem import CHECK, PARSE, PLAN, Problem, Stage
+from pipeline.run.problem import BOUND, CHECK, PARSE, PLAN, Problem, Stage
 from pipeline.run.progress import Watcher
 from pipeline.run.runner import Run
 from pipeline.run.saved import SavedRun
@@ -55,6 +55,13 @@ def continue_run(
             progress.settings = given.model_copy(update={"time_limit": limit})
         write_document(folder.progress, progress.as_document())
         _reopen(saved, start)
+        for stage in saved.stages[: start.position]:
+            # No stage needs a bound, so a run can go on without one.
+            if (
+                stage.makes.name == BOUND
+                and (bound := saved.salvage(stage, folder.finished(stage.name))) is not None
+            ):
+                start.values[BOUND] = bound
 
     stages = saved.stages[start.position :]
     watcher.note(f"Resuming {path} at the stage {stages[0].name if stages else CHECK}.")

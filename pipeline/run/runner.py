@@ -12,7 +12,7 @@ from pipeline.errors import RunError
 from pipeline.result import Result, Sample
 from pipeline.run.autosave import Autosave, Build
 from pipeline.run.closing import choose_plan, write_plan
-from pipeline.run.problem import CHECK, FROZEN_UNTIL, PLAN, Kernel, Problem, Stage
+from pipeline.run.problem import BOUND, CHECK, FROZEN_UNTIL, PLAN, Kernel, Problem, Stage
 from pipeline.run.process import catching_interrupts, collecting_rarely
 from pipeline.run.progress import Watcher
 from pipeline.run.store import Store
@@ -111,6 +111,7 @@ class Run:
             iterations=self._iterations(stage),
             seed=self._progress.settings.seed,
             workers=self._progress.settings.worker_count(),
+            bound=self.values.get(BOUND, -math.inf),
             interrupt=self._interrupt if stage.share is not None else Event(),
             on_best=on_best,
         )
@@ -143,7 +144,9 @@ class Run:
         return Result(
             plan=plan,
             verdict=verdict,
-            bound=self.problem.bound(plans[-1][1]),
+            bound=self.values[BOUND]
+            if BOUND in self.values and verdict.feasible
+            else self.problem.bound(plans[-1][1]),
             best_among=self.problem.best_among(plans[-1][1]) or None,
             seconds=self._progress.seconds,
             stage_seconds=self._progress.stage_seconds,

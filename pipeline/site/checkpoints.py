@@ -2,9 +2,9 @@
 
 from functools import cache, lru_cache
 
-from pydantic import TypeAdapter
+from pydantic import FiniteFloat, TypeAdapter
 
-from pipeline.run import PLAN, Codec, one_per_line
+from pipeline.run import BOUND, PLAN, Codec, one_per_line
 from shunter.clock import format_instant, parse_instant
 from shunter.errors import InputError
 from shunter.site.checker import check
@@ -72,5 +72,6 @@ def _decode_feasible_plan(instance: Instance, data: object) -> Plan:
 
 ASSIGNMENT = Codec("assignment", _encode_assignment, _decode_assignment)
 DATED_ASSIGNMENT = Codec("assignment", _encode_assignment, _decode_dated_assignment)
+SITE_BOUND = Codec(BOUND, float, lambda instance, data: TypeAdapter(FiniteFloat).validate_python(data))
 SITE_PLAN = Codec(PLAN, _encode_plan, _decode_feasible_plan)
 STARTING_PLAN = Codec(PLAN, _encode_plan, _decode_any_plan)

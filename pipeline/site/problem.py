@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pipeline.reports.of_run import GRACE_SECONDS
 from pipeline.run import FROZEN_UNTIL, PLAN, REPLAN, CheckedPlan, Method, Problem, Stage
-from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_PLAN, STARTING_PLAN
+from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_BOUND, SITE_PLAN, STARTING_PLAN
 from pipeline.site.lookup import open_instance
 from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
@@ -45,6 +45,7 @@ def _closing_seconds(instance: Instance) -> float:
 def _paper() -> Method:
     from stages.site import loading
     from stages.site.assign import assign
+    from stages.site.bound import bound
     from stages.site.park import park
     from stages.site.repair import repair
     from stages.site.schedule import schedule
@@ -53,6 +54,7 @@ def _paper() -> Method:
         Stage("assign", assign, (), ASSIGNMENT, share=0.1),
         Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT),
         Stage("schedule", schedule, ("assignment",), SITE_PLAN),
+        Stage("bound", bound, (), SITE_BOUND, share=0.05),
         Stage("repair", repair, ("assignment", PLAN), SITE_PLAN, share=1, searches=True),
         Stage("park", park, (PLAN,), SITE_PLAN),
     )
@@ -64,11 +66,12 @@ def _best() -> Method:
     from stages.site.improve import improve
 
     paper = _paper()
-    assign, maintain, schedule, repair, park = paper.stages
+    assign, maintain, schedule, bound, repair, park = paper.stages
     stages = (
         replace(assign, share=0.015, most_seconds=_per_week(2)),
         maintain,
         schedule,
+        bound,
         replace(repair, share=0.005, most_seconds=_per_week(1)),
         Stage("improve", improve, (PLAN,), SITE_PLAN, share=1, searches=True),
         park,

@@ -17,7 +17,7 @@ from shunter.site import InputError, Shape, check, generate, read_instance, read
 from stages.site import loading
 from tests.pipeline.toy import edit, stored
 
-BEST = ["parse", "assign", "maintain", "schedule", "repair", "improve", "park", "check"]
+BEST = ["parse", "assign", "maintain", "schedule", "bound", "repair", "improve", "park", "check"]
 QUICK = ("--iterations", 200, "-j", 1)
 DIES_AT = """
 import os, signal, sys

@@ -26,7 +26,7 @@ NEXT_STAGE = {
     "parse": "assign",
     "assign": "maintain",
     "maintain": "schedule",
-    "schedule": "repair",
+    "schedule": "bound",
     "park": "check",
     "progress": "check",
 }

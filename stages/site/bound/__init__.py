@@ -1,0 +1,38 @@
+"""A cost that no plan can beat.
+
+It holds for every plan that passes the checker, and not only for those that the kernel can represent. So it
+reads the instance itself, and wherever it simplifies a rule it grants a plan more than the rule does.
+
+`runs` finds the gates that each call may use. `throat` finds the calls that other traffic shuts out, and
+those that cannot all pass together. `pairings` lists what each unit could do, and the least that would cost.
+`program` joins these in a linear program.
+"""
+
+from shunter.site.files.unservable import unservable_calls, with_dependants
+from shunter.site.instance import Instance
+from stages.budget import Budget
+from stages.site.bound.runs import runs_of
+from stages.site.bound.throat import Throat
+
+PAIRS_PER_SECOND, PAIRS_PER_ITERATION = 600_000, 100
+"""Of an arrival and a departure. The linear program says little until it is nearly solved, so it is begun
+only if the budget is likely to suffice."""
+
+
+def bound(instance: Instance, budget: Budget) -> float:
+    """The less time it has, the weaker it is."""
+    if budget.spent():
+        return 0.0
+    lost = dict(unservable_calls(instance))
+    throat = Throat(instance, runs_of(instance, lost, budget))
+    lost = with_dependants(instance, lost | dict.fromkeys(throat.shut_out(budget), ""))
+    certain = len(lost) * instance.parameters.uncovered_cost
+    pairs = len(instance.arrivals) * len(instance.departures)
+    affordable = PAIRS_PER_SECOND * budget.seconds_left()
+    if budget.iterations is not None:
+        affordable = min(affordable, PAIRS_PER_ITERATION * budget.iterations)
+    if budget.spent() or pairs > affordable:
+        return certain
+    from stages.site.bound.program import relax  # This loads HiGHS.
+
+    return max(certain, round(relax(instance, lost, throat, budget), 6))
