@@ -4,11 +4,12 @@ import sys
 
 import typer
 
-from benchmarks import dispatch, junction_capacity, junction_route, line, site, stations
+from benchmarks import dispatch, junction_capacity, junction_route, large_map, line, site, stations
 
 app = typer.Typer(add_completion=False, help="With no command: `methods` and `speed`, of the site problem.")
 app.add_typer(site.app)
 app.add_typer(stations.app)
+app.add_typer(large_map.app)
 app.add_typer(junction_capacity.app, name="capacity")
 app.add_typer(junction_route.app)
 app.add_typer(dispatch.app, name="dispatch")

@@ -26,13 +26,13 @@ Point = tuple[float, float]
 
 RADIUS = 3_000
 """Of the part of the map that is kept, in metres."""
-MAX_RAILWAY_NODES = 12_000_000
-MAX_RAILWAY_WAYS = 1_000_000
+MAX_RAILWAY_NODES = 8_000_000
+MAX_RAILWAY_WAYS = 700_000
 MAX_NODES_NEARBY = 200_000
 
 # osmium's filter on ids takes 4 MB for each block of 2**25 ids that it touches, and the nodes of any real
 # railway are spread over some 400 blocks. So they are fetched a few blocks at a time.
-BLOCK_BITS, BLOCKS_AT_ONCE = 25, 100
+BLOCK_BITS, BLOCKS_AT_ONCE = 25, 64
 SMALL_FILE_BYTES = 2_000_000
 """Below this, looking at every node is quicker than setting up the filter."""
 
@@ -155,7 +155,9 @@ class _Railway:
             if found.is_node():
                 self._add_station(found, tags)
             elif found.is_way() and tags.get("railway") in TRACK:
-                self._add_way(self.tracks, found, {key: tags[key] for key in tags if key != "name"})
+                self._add_way(
+                    self.tracks, found, {key: tags[key] for key in tags if key not in ("name", "ref")}
+                )
             elif found.is_way() and _is_platform(tags):
                 self._add_way(self.platforms, found, tags)
             elif found.is_relation() and _is_platform(tags):
