@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 
 from shunter.site import files
@@ -9,9 +10,9 @@ from shunter.site.checker import check
 from shunter.site.files.schemas import PLAN
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
-from shunter.site.wording import Wording
 from shunter.station.events import PlanBuilder
 from shunter.station.moves import ACTIONS, Move, moves_of
+from shunter.station.values import parse_date
 from shunter.tables import Column, Problems, Schema, format_table, write_text
 from shunter.tables.cells import TEXT, Cell, choice
 from shunter.tables.header import find_header
@@ -30,9 +31,21 @@ def _parse_convoy(text: str) -> tuple[str, ...]:
     return units
 
 
-def _schema(wording: Wording) -> Schema:
+def _parse_time(instance: Instance, text: str) -> int:
+    """A spreadsheet may have saved the date in its own way."""
+    date, _, time = text.partition(" ")
+    first, last = (instance.wording.datetime(instant) for instant in (0, instance.horizon))
+    if first and last and time and date[0].isdigit() and ":" not in date:
+        text = f"{parse_date(date, lambda day: first.date() <= day <= last.date())} {time}"
+    return instance.wording.parse_time(text)
+
+
+def _schema(instance: Instance) -> Schema:
     """The columns are the fields of a `Move`, in order."""
-    time, convoy = Cell(wording.parse_time, wording.time), Cell(_parse_convoy, " + ".join)
+    time, convoy = (
+        Cell(partial(_parse_time, instance), instance.wording.time),
+        Cell(_parse_convoy, " + ".join),
+    )
     return Schema(
         "plan",
         Column("time", "time", time),
@@ -57,7 +70,7 @@ def format_plan(plan: Plan, instance: Instance) -> str:
     """A station's plan is written as moves. Any other, and one that breaks the rules, keeps its events."""
     if not instance.wording.station or not check(instance, plan).feasible:
         return files.format_plan(plan)
-    table = format_table(_schema(instance.wording).format(moves_of(instance, plan)))
+    table = format_table(_schema(instance).format(moves_of(instance, plan)))
     return f"{table}# station plan version {VERSION}\n"
 
 
@@ -65,7 +78,7 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     """Read a station's moves, or the challenge's events. Raises `InputError` with every problem found."""
     if not instance.wording.station:
         return files.read_plan(path)
-    schema = _schema(instance.wording)
+    schema = _schema(instance)
     problems = Problems()
     sheet = find_sheet(Path(path), schema, problems)
     if find_header(sheet, PLAN) is not None:
