@@ -151,9 +151,9 @@ class Wording(_Words):
         if name in self.workings:
             return self.workings[name].calls
         labels = [label for label, it in self.workings.items() if it.name == name]
-        if labels:
+        if len(labels) > 1:
             raise ValueError(f'is the name of {len(labels)} trains; name one, like "{labels[0]}"')
-        return (name,)
+        return self.workings[labels[0]].calls if labels else (name,)
 
     def track(self, name: str) -> str:
         """The resource that a user means: a station's platform `3` is the resource `Platform 3`."""

@@ -12,6 +12,7 @@ from shunter.site.wording import Wording, format_clock
 from shunter.station.faults import Faults
 from shunter.station.model import Dated, Station, Train
 from shunter.tables import quote
+from shunter.tables.cells import FORMULA_STARTS
 
 MARGIN = 3600
 """The horizon leaves this long for the moves before the first call and after the last."""
@@ -112,7 +113,9 @@ class Calendar:
         """Each run is called by the shortest of these labels that no other run has."""
 
         def name(run: Run) -> str:
-            return run.train.name.replace("+", "&")  # A plan joins coupled units with "+".
+            """A plan joins coupled units with "+", and a table would have to escape the rest."""
+            needs_word = run.train.name.startswith((*FORMULA_STARTS, "#"))
+            return "Train " * needs_word + run.train.name.replace("+", "&").replace('"', "'")
 
         def day(run: Run) -> str:
             return f" {self.wording.day(self.midnight + run.day * DAY)}" if self._count > 1 else ""

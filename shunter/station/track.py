@@ -14,7 +14,7 @@ from shunter.tables import quote
 
 OTHER: dict[Side, Side] = {"A": "B", "B": "A"}
 MAINTENANCE: dict[str, MaintenanceType] = {"wash": "T", "workshop": "D"}
-_BARE_NUMBER = re.compile(r"\d.{0,3}|[A-Za-z]\d{0,2}")
+_BARE_NUMBER = re.compile(r"#?\d.{0,3}|[A-Za-z]\d{0,2}")
 
 
 class Way(NamedTuple):

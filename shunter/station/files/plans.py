@@ -70,8 +70,8 @@ def format_plan(plan: Plan, instance: Instance) -> str:
     """A station's plan is written as moves. Any other, and one that breaks the rules, keeps its events."""
     if not instance.wording.station or not check(instance, plan).feasible:
         return files.format_plan(plan)
-    table = format_table(_schema(instance).format(moves_of(instance, plan)))
-    return f"{table}# station plan version {VERSION}\n"
+    rows = _schema(instance).format(moves_of(instance, plan))
+    return format_table([*rows, [f"# station plan version {VERSION}", *[""] * (len(rows[0]) - 1)]])
 
 
 def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:

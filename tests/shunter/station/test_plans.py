@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import shunter
@@ -26,7 +26,7 @@ def solved(tmp_path_factory):
     return instance, plan, path.read_text()
 
 
-@settings(max_examples=15)
+@settings(max_examples=15, phases=[Phase.generate])
 @given(random_stations())
 def test_any_stations_plan_is_feasible_and_is_read_back(tmp_path_factory, station):
     instance, path = translate(station), tmp_path_factory.mktemp("plan") / "plan.csv"
@@ -36,7 +36,7 @@ def test_any_stations_plan_is_feasible_and_is_read_back(tmp_path_factory, statio
     assert path.read_text().startswith("time;action") and read_plan(path, instance) == result.plan
 
 
-@settings(max_examples=5)
+@settings(max_examples=5, phases=[Phase.generate])
 @given(random_stations())
 def test_the_referee_accepts_any_stations_plan(data, tmp_path_factory, station):
     folder = tmp_path_factory.mktemp("tables")

@@ -235,6 +235,14 @@ def test_a_place_chooses_its_lines_and_the_others_take_the_rest():
     assert lines == [["Branch"], ["Branch"], ["Main"], ["Branch"], ["Main", "Branch"]]
 
 
+def test_a_name_that_a_table_cannot_hold_plainly_still_finds_its_train():
+    station = terminus()
+    station.add_train("#7", arrives="08:00")
+    station.add_train("S1+S2", arrives="09:00")
+    wording = translate(station).wording
+    assert wording.calls("#7") + wording.calls("S1+S2") == ("Train #7", "S1&S2")
+
+
 def test_a_slip_in_python_is_refused_in_the_same_words():
     station = terminus()
     with pytest.raises(InputError, match='train "A": arrives "8 o\'clock" is not a time'):
