@@ -1,4 +1,4 @@
-"""Routing: the time to a proven optimum, beside HiGHS on the full model, and on the Munich timetables."""
+"""Routing: generated and Munich timetables, and branch and price beside HiGHS on the full model."""
 
 import os
 import tempfile
@@ -21,22 +21,20 @@ FULL_MODEL_TREES = (100, 300, 800)
 
 @app.command()
 def junction_route(
-    seeds: Annotated[int, typer.Option(help="Timetables of each kind.")] = 5,
+    seeds: Annotated[int, typer.Option(help="Generated timetables of nine trains.")] = 5,
+    limit: Annotated[str, typer.Option(help="Seconds for each timetable.")] = "30",
     highs_seconds: Annotated[float, typer.Option(help="For each full model.")] = 60,
 ) -> None:
     """`shunter junction route`, on generated timetables and on those in $SHUNTER_DATA/munich."""
     from stages.junction.route.solving import load
 
     load()
-    header("Timetable", "Paths", "Routed", "Bound", "Trees, s", "BranchAndPrice, s", "Whole command, s", "MB")
+    header("Timetable", "Routed", "Value", "Bound", "Grid, s", "Search, s", "Whole command, s", "MB")
     for seed in range(seeds):
-        _run_generated(f"9 trains, seed {seed}", generate(seed=seed))
-        _run_generated(f"9 close trains, seed {seed}", generate(seed=seed, per_hour=120, slack=300))
-    _run_generated("9 trains, seed 0, `--no-merge`", generate(), "--no-merge")
-    _run_generated("100 trains, `-t 30`", generate(trains=100), "-t", "30")
+        _run_generated(f"9 trains, seed {seed}", generate(seed=seed), "-t", limit)
+    _run_generated("100 trains", generate(trains=100), "-t", limit)
     for folder in sorted(Path(os.environ.get("SHUNTER_DATA", "")).glob("munich/*/")):
-        _run(folder.name, folder)
-        _run(f"{folder.name}, `--grid 15`", folder, "--grid", "15")
+        _run(folder.name, folder, "-t", limit)
 
     header("Tree size", "Paths", "Optimum", "HiGHS's", "Ours, s", "HiGHS, s", "Ratio")
     for size in FULL_MODEL_TREES:
@@ -53,27 +51,28 @@ def _run(title: str, path: Path, *options: str) -> None:
     run = measure(["junction", "route", *options], path, {})
     if not run.result.get("feasible"):
         raise SystemExit(f"{title}: {run.result.get('errors', 'no feasible plan')}")
-    stages = run.result["stage_seconds"]
-    times = (f"{seconds:.1f}" for seconds in (stages["trees"], stages["search"], run.seconds))
-    row(
-        title, run.result["notes"]["paths"], run.result["trains"], -run.result["bound"], *times, run.megabytes
-    )
+    result, search = run.result, run.result["stage_seconds"]["search"]
+    facts = result["trains"], result["value"], -result["bound"], result["notes"]["grid"]
+    row(title, *facts, f"{search:.1f}", f"{run.seconds:.1f}", run.megabytes)
 
 
 def _compare(routing: Routing, highs_seconds: float) -> None:
     """Our time includes growing the trees; HiGHS's leaves out building its model."""
     from stages.budget import Budget
-    from stages.junction.route.solving import best_plan, first_plan
+    from stages.junction.route.branch_and_price import BranchAndPrice
+    from stages.junction.route.branching import Decisions
+    from stages.junction.route.candidates import candidates_of
 
     began = time.monotonic()
-    plan = best_plan(routing, first_plan(routing, Budget()), Budget())
+    candidates = candidates_of(routing, routing.grid, Budget())
+    search = BranchAndPrice(candidates, Budget(), Decisions(), 0).run()
     ours = time.monotonic() - began
     optimum, theirs = solve_full_model(routing, highs_seconds)
     found = "unproven" if optimum is None else optimum
     row(
         routing.tree_size,
-        plan.notes["paths"],
-        plan.bound,
+        candidates.paths,
+        search.worth,
         found,
         f"{ours:.2f}",
         f"{theirs:.2f}",
@@ -83,13 +82,16 @@ def _compare(routing: Routing, highs_seconds: float) -> None:
 
 def solve_full_model(routing: Routing, seconds: float = 60) -> tuple[float | None, float]:
     """The optimum with a column for every path, if HiGHS proves it in time; and how long it took."""
+    from stages.budget import Budget
     from stages.junction.route.candidates import candidates_of
     from stages.solvers.highs import new_highs
 
     highs, junction = new_highs(maximise=True, time_limit=float(seconds), mip_rel_gap=0.0), routing.junction
     users: dict[Any, list[int]] = defaultdict(list)
     turning: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
-    trees = [tree for trees in candidates_of(routing, routing.grid).trees.values() for tree in trees]
+    trees = [
+        tree for trees in candidates_of(routing, routing.grid, Budget()).trees.values() for tree in trees
+    ]
     for column, path in enumerate(path for tree in trees for path in tree.every_path()):
         tree = path.tree
         highs.addCol(tree.worth, 0, 1, 0, [], [])

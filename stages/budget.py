@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from threading import Event
 
@@ -39,6 +39,13 @@ class Budget:
     def at_least(self, seconds: float) -> "Budget":
         """For work whose first gains are large, even if starting has used up a short time limit."""
         return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
+
+    def paced(self, batches: int) -> Iterator[float]:
+        """The progress, from 0 to 1, of each batch of an annealing. Batches are skipped if time is short."""
+        began, seconds, number = time.monotonic(), max(self.seconds_left(), 1e-6), 0
+        while number < batches:
+            yield number / max(1, batches - 1)
+            number = max(number + 1, int(batches * (time.monotonic() - began) / seconds))
 
     def spent(self) -> bool:
         return self.interrupt.is_set() or self.seconds_left() <= 0

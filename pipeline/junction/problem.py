@@ -17,12 +17,11 @@ from pipeline.junction.summary import (
     saturation_rows,
 )
 from pipeline.run import PLAN, CheckedPlan, Method, Problem, Source, Stage
-from shunter.junction import Routing, check, read_plan, write_plan
+from shunter.junction import Plan, Routing, check, read_plan, write_plan
 from shunter.junction.packing import SetPacking, check_packing, read_packing, read_set_packing, write_packing
 from shunter.junction.saturation import Saturation, check_saturation, validate_saturation
 from shunter.junction.validation import validate_junction
 
-CLOSING_SECONDS, CLOSING_SECONDS_PER_TRAIN = 0.2, 0.005
 BOUND_SECONDS = 4.0
 _ROUTING = TypeAdapter(Routing)
 
@@ -31,8 +30,8 @@ def _route() -> Method:
     from stages.junction.route import explaining, solving
 
     stages = (
-        Stage("trees", solving.first_plan, (), ROUTED),
-        Stage("search", solving.best_plan, (PLAN,), ROUTED, share=0.8, searches=True),
+        Stage("trees", solving.first_plan, (), ROUTED, share=0.7),
+        Stage("search", solving.best_plan, (PLAN,), ROUTED, share=1, searches=True),
         Stage("explain", explaining.explain, (PLAN,), ROUTED, share=0.5),
     )
     return Method(stages, solving)
@@ -61,6 +60,10 @@ def _pack(name: str) -> Method:
     return Method((Stage("greedy", stage.first_packing, (), PACKING), search), stage)
 
 
+def _bound(plan: Plan) -> float | None:
+    return None if plan.proven_bound is None else 0.0 - plan.proven_bound
+
+
 def _page(checked: CheckedPlan) -> str:
     from pipeline.junction.report.page import format_page
 
@@ -84,14 +87,13 @@ ROUTE = Problem(
     plan_file="plan.json",
     read_plan=lambda path, instance: read_plan(path),
     write_plan=lambda plan, path, instance: write_plan(plan, path),
-    bound=lambda plan: None if plan.bound is None else 0.0 - plan.bound,
+    bound=_bound,
+    best_among=lambda plan: plan.best_among,
     maximises="value",
     facts=plan_facts,
     rows=plan_rows,
     page=_page,
-    closing_seconds=lambda routing: (
-        CLOSING_SECONDS + CLOSING_SECONDS_PER_TRAIN * len(routing.junction.trains)
-    ),
+    closing_seconds=lambda routing: 0.3,
 )
 
 SATURATE = Problem(
@@ -106,7 +108,8 @@ SATURATE = Problem(
     plan_file="plan.json",
     read_plan=lambda path, instance: read_plan(path),
     write_plan=lambda plan, path, instance: write_plan(plan, path),
-    bound=lambda plan: None if plan.bound is None else -plan.bound,
+    bound=_bound,
+    best_among=lambda plan: plan.best_among,
     maximises="trains",
     facts=saturation_facts,
     rows=saturation_rows,

@@ -1,13 +1,21 @@
 """What the commands print about a junction, and about a routing, a saturation or a packing."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
 from pipeline.run import CheckedPlan
 from shunter.junction import Junction, Plan
-from shunter.junction.model import Safety
+from shunter.junction.model import Safety, clock_time
 from shunter.junction.plan import LeftOut
-from shunter.junction.saturation import LineCapacity, Saturation, line_capacity, trains_by_method
+from shunter.junction.saturation import (
+    FLAT_OUT,
+    FLAT_OUT_BOUND,
+    LineCapacity,
+    Saturation,
+    line_capacity,
+    trains_by_method,
+)
 
 MOST_CLASHES = 3
 """For one train. The report and the plan have all."""
@@ -48,18 +56,26 @@ def plan_rows(checked: CheckedPlan) -> Rows:
     for it in left_out(junction, plan):
         yield "Not routed", "; ".join(filter(None, (f"{it.train}: {it.reason}", word_delay(it))))
         for clash in it.clashes[:MOST_CLASHES]:
-            yield "", f"  {clash.section}, {clash.start:,.10g} s to {clash.end:,.10g} s: {clash.other}"
+            yield (
+                "",
+                f"  {clash.section}, {clock_time(clash.start)} to {clock_time(clash.end)}: {clash.other}",
+            )
         if len(it.clashes) > MOST_CLASHES:
             yield "", f"  and {len(it.clashes) - MOST_CLASHES} more"
     if bound := word_bound(plan):
         yield "Solver's bound", bound
+    if search := word_search(plan):
+        yield "Searched", search
 
 
 def left_out(junction: Junction, plan: Plan) -> list[LeftOut]:
     """The trains of the timetable that have no run. A plan of flows alone leaves the timetable aside."""
     if is_of_flows(plan):
         return []
-    running, reasons = {run.train for run in plan.runs}, {it.train: it for it in plan.left_out}
+    running = {run.train for run in plan.runs}
+    reasons = {
+        it.train: it.replace(delay_proven=False) if it.least_delay is None else it for it in plan.left_out
+    }
     missing = (train.id for train in junction.trains if train.id not in running)
     return [reasons.get(name, LeftOut(train=name, reason="is not in the plan")) for name in missing]
 
@@ -85,19 +101,34 @@ def word_safety(safety: Safety) -> str:
 def word_delay(left: LeftOut) -> str:
     if left.delay is None:
         return ""
-    return f"fits {left.delay:,.10g} s later" + (
-        ", and no sooner" if left.delay_proven else ", or perhaps sooner"
-    )
+    if left.delay == 0:
+        return "fits on time, with the others rerouted" if left.clashes else ""
+    words = f"fits {left.delay:,.10g} s later"
+    if left.delay_proven:
+        return f"{words}, and no sooner"
+    least = math.floor(left.least_delay or 0)
+    return f"{words}, and needs at least {least:,} s" if least else f"{words}, or perhaps sooner"
 
 
 def word_bound(plan: Plan) -> str:
-    if plan.bound is None:
-        return ""
-    words = f"{plan.bound:,g}" + (f", over {plan.bound_over}" if plan.bound_over else "")
-    match plan.notes.get("coarse"):
-        case {"grid": int(grid) | float(grid), "bound": int(bound) | float(bound)}:
-            return f"{words}; in periods of {grid:g} s it is {bound:,g}"
-    return words
+    words = []
+    if plan.bound is not None:
+        words.append(f"{plan.bound:,.10g}, over {plan.bound_over or 'all plans'}")
+    if isinstance(flat_out := plan.notes.get(FLAT_OUT_BOUND), int):
+        words.append(f"{flat_out:,}, over {FLAT_OUT}")
+    return "; ".join(words)
+
+
+def word_search(plan: Plan) -> str:
+    match plan.notes:
+        case {"grid": int(grid) | float(grid), "coarsened_trains": int(trains)}:
+            caps = (
+                f"; a cap on the size of trees coarsened the paths of {trains:,} of the trains"
+                if trains
+                else ""
+            )
+            return f"periods of {grid:g} s{caps}"
+    return ""
 
 
 def saturation_facts(checked: CheckedPlan) -> dict[str, object]:
@@ -108,6 +139,7 @@ def saturation_facts(checked: CheckedPlan) -> dict[str, object]:
         "by_class": _by_class(checked),
         "upper_bound": None if checked.plan.bound is None else int(checked.plan.bound),
         "bound_over": checked.plan.bound_over,
+        "flat_out_bound": checked.plan.notes.get(FLAT_OUT_BOUND),
         "period": saturation.junction.period,
         "shares": saturation.shares,
         "by_method": trains_by_method(checked.plan),
@@ -123,8 +155,8 @@ def saturation_rows(checked: CheckedPlan) -> Iterator[tuple[str, str]]:
     for name, count in _by_class(checked).items():
         least = f"; at least {saturation.shares[name] * 100:g}% asked" if name in saturation.shares else ""
         yield f"  {name}", f"{count:,} ({count / max(1, len(plan.runs)):.0%}{least})"
-    if plan.bound is not None:
-        yield "Upper bound", f"{plan.bound:,.0f}, over {plan.bound_over}"
+    if bound := word_bound(plan):
+        yield "Upper bound", bound
     if len(methods := trains_by_method(plan)) > 1:
         yield "By method", ", ".join(f"{method} {count}" for method, count in methods.items())
     yield "Lines", "trains in the plan, and the capacity of the line on its own"

@@ -1,13 +1,13 @@
 """Judge a plan in continuous time, with one function for each rule. docs/junction.md lists them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
 from shunter.junction.blocking import NEAR, Blocking, blocking_times_of, service_of
 from shunter.junction.course import Course, course_of
-from shunter.junction.model import Junction, Train
+from shunter.junction.model import Junction, Train, clock_time
 from shunter.junction.plan import Plan, Point, Run
 from shunter.verdict import Judgement
 
@@ -15,6 +15,7 @@ MOMENT = 1e-3
 """Seconds by which a time may be off."""
 CREEP = 0.01
 """Metres per second by which a speed may be off."""
+ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,9 @@ class Violation:
     message: str
 
     def __str__(self) -> str:
-        return f"{self.rule} {self.place}, {self.time:.1f} s: {self.message}"
+        if not self.trains:
+            return f"{self.rule} {self.place}: {self.message}"
+        return f"{self.rule} {self.place}, {clock_time(self.time)}: {self.message}"
 
 
 Violations = Iterator[Violation]
@@ -56,13 +59,16 @@ def check(junction: Junction, plan: Plan) -> Verdict:
     violations += _turnarounds(junction, runs)
     violations += _one_train_at_a_time(blocking_times_of(junction, runs))
 
+    by_class = dict(Counter(service_of(junction, run).label for run in runs))
+    violations += _least_shares(plan.shares, by_class)
+
     timetabled = [(junction.train[run.train], run.route) for run in runs if run.flow is None]
     worth = sum(train.priority for train, _ in timetabled) + len(runs) - len(timetabled)
     penalties = sum(train.penalties.get(route, 0) for train, route in timetabled)
     return Verdict(
         violations=tuple(sorted(violations, key=lambda violation: violation.time)),
         terms={"trains": 0.0 - worth, "routes": float(penalties)},
-        by_class=dict(Counter(service_of(junction, run).label for run in runs)),
+        by_class=by_class,
     )
 
 
@@ -108,24 +114,32 @@ def _motion(junction: Junction, run: Run) -> Violations:
     if abs(first.position) > NEAR or abs(last.position - course.length) > NEAR:
         span = f"runs from {first.position:g} m to {last.position:g} m; its route is {course.length:g} m long"
         yield _broken("J2", run, run.route, first.time, span)
+    gained = 0.0  # Small errors may not add up to a faster run.
     for before, after in pairwise(run.points):
         took, covered = after.time - before.time, after.position - before.position
         expected = took * (before.speed + after.speed) / 2
+        gained = max(0, gained + covered - expected - CREEP * took)
         if min(took, covered, before.speed, after.speed) < 0:
             fault = "goes backwards in time or place"
-        elif abs(covered - expected) > NEAR + MOMENT * max(before.speed, after.speed):
+        elif max(gained, abs(covered - expected)) > NEAR + MOMENT * max(before.speed, after.speed):
             fault = f"covers {covered:.2f} m in {took:.2f} s, but its speeds give {expected:.2f} m"
         else:
             continue
+        gained = 0
         yield _broken("J2", run, _place(course, before.position), before.time, fault)
 
 
 def _acceleration(course: Course, run: Run) -> Violations:
-    kind = course.train_type
+    kind, gained, shed = course.train_type, 0.0, 0.0  # Beyond what it can, summed over neighbouring points.
     for before, after in pairwise(run.points):
         took, change = after.time - before.time, after.speed - before.speed
+        gained, shed = (
+            max(0, gained + change - kind.acceleration * took),
+            max(0, shed - change - kind.braking * took),
+        )
         verb, rate = ("gains", kind.acceleration) if change > 0 else ("sheds", kind.braking)
-        if abs(change) > rate * took + CREEP:
+        if max(gained, shed) > CREEP:
+            gained = shed = 0
             fault = f"{verb} {abs(change):.2f} m/s in {took:.2f} s; it can manage {rate:g} m/s each second"
             yield _broken("J3", run, _place(course, before.position), before.time, fault)
 
@@ -174,11 +188,17 @@ def _entry_and_exit(junction: Junction, run: Run) -> Violations:
                 "J6", run, run.route, run.entry, f"enters outside the period of {junction.period:g} s"
             )
         return
-    if abs(run.entry - train.entry) > MOMENT:
-        yield _broken("J6", run, run.route, run.entry, f"must enter at {train.entry:g} s")
+    if not train.entry - MOMENT <= run.entry <= train.last_entry + MOMENT:
+        yield _broken("J6", run, run.route, run.entry, f"must enter {_window(train.entry, train.last_entry)}")
     if not train.earliest_exit - MOMENT <= run.exit <= train.latest_exit + MOMENT:
-        window = f"must leave between {max(train.entry, train.earliest_exit):g} s and {train.latest_exit:g} s"
+        window = f"must leave {_window(max(train.entry, train.earliest_exit), train.latest_exit)}"
         yield _broken("J6", run, run.route, run.exit, window)
+
+
+def _window(first: float, last: float) -> str:
+    return (
+        f"at {clock_time(first)}" if first == last else f"between {clock_time(first)} and {clock_time(last)}"
+    )
 
 
 def _stops(course: Course, run: Run) -> Violations:
@@ -193,10 +213,14 @@ def _stops(course: Course, run: Run) -> Violations:
             )
             continue
         arrival, departure = times[0], times[-1]
-        if stop.arrival is not None and arrival > stop.arrival + MOMENT:
-            yield _broken("J7", run, stop.station, arrival, f"must arrive by {stop.arrival:g} s")
-        if stop.departure is not None and departure < stop.departure - MOMENT:
-            yield _broken("J7", run, stop.station, departure, f"may not leave before {stop.departure:g} s")
+        for limit, time, sign, words in (
+            (stop.earliest_arrival, arrival, -1, "may not arrive before"),
+            (stop.arrival, arrival, 1, "must arrive by"),
+            (stop.departure, departure, -1, "may not leave before"),
+            (stop.latest_departure, departure, 1, "must leave by"),
+        ):
+            if limit is not None and sign * (time - limit) > MOMENT:
+                yield _broken("J7", run, stop.station, time, f"{words} {clock_time(limit)}")
         if departure - arrival < stop.dwell - MOMENT:
             fault = f"stands for {departure - arrival:.1f} s; {stop.dwell:g} s are needed"
             yield _broken("J7", run, stop.station, arrival, fault)
@@ -238,6 +262,14 @@ def _one_train_at_a_time(times: dict[str, list[Blocking]]) -> Violations:
         for start, end, train in sorted(holds):
             holders = [(until, other) for until, other in holders if until > start + MOMENT]
             for until, other in holders:
-                fault = f"{train} locks it while {other} holds it, until {until:.1f} s"
+                fault = f"{train} locks it while {other} holds it, until {clock_time(until)}"
                 yield Violation("J9", (other, train), section, start, fault)
             holders.append((end, train))
+
+
+def _least_shares(shares: Mapping[str, float], by_class: Mapping[str, int]) -> Violations:
+    total = sum(by_class.values())
+    for name, share in shares.items():
+        if (count := by_class.get(name, 0)) < share * total - ROUNDING:
+            fault = f"{count} of {total} trains are less than its share of {share * 100:g}%"
+            yield Violation("share", (), name, 0, fault)

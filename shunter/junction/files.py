@@ -8,12 +8,13 @@ import orjson
 from shunter.documents import Document, Model
 from shunter.junction.model import Frozen, Junction
 from shunter.junction.plan import Plan
-from shunter.junction.validation import find_faults
+from shunter.junction.validation import count_faults, find_faults
+from shunter.numerals import plain_number
 from shunter.tables import write_text
 
 JUNCTION_FORMAT, PLAN_FORMAT = "shunter-junction", "shunter-junction-plan"
-VERSION = 1
-"""Raise it with any change to either format, and have `_parse` upgrade every earlier version."""
+VERSION = 2
+"""Raise it with any change to either format. Version 2 only added fields, so version 1 is read as it is."""
 
 
 def read_junction(path: str | os.PathLike[str]) -> Junction:
@@ -50,11 +51,13 @@ def format_junction(junction: Junction) -> str:
 def _parse(document: Document, format_name: str, model: type[Model]) -> Model:
     if not isinstance(document.data, dict) or document.data.pop("format", None) != format_name:
         document.refuse([((), f'this is another kind of file: it lacks "format": "{format_name}"')])
-    version = document.data.pop("version", None)
+    version = plain_number(document.data.pop("version", None))
     if type(version) is not int or version < 1:
         document.refuse([(("version",), f"must be a whole number, written like {VERSION}")])
     if version > VERSION:
         document.refuse([(("version",), f"{version} is from a later shunter; upgrade to open it")])
+    if faults := count_faults(document.data):
+        document.refuse(faults)
     return document.parse(model)
 
 

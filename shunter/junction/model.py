@@ -1,28 +1,64 @@
 """A junction: its track, its safety system, and the trains that use it.
 
-Lengths are metres, speeds are metres per second, and times are seconds from any origin. Everything refers
-to everything else by identifier, and identifiers mean nothing.
+Lengths are metres, speeds are metres per second, and times are seconds from midnight or any other origin.
+Everything refers to everything else by identifier, and identifiers mean nothing.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic_core import PydanticCustomError
 
+from shunter.clock import format_duration, parse_seconds, parse_time
+from shunter.documents import NUMBER
 from shunter.limits import MAX_IDENTIFIER_LENGTH
+from shunter.tables import quote
 
 LATEST = 10**6
 """Of any time or duration: a little over eleven days."""
 
+
+def clock_time(seconds: float) -> str:
+    """Like `08:01:45` or `08:01:45.3`. The hours may pass 24."""
+    whole, tenths = divmod(round(10 * abs(seconds)), 10)
+    return "-" * (seconds <= -0.05) + format_duration(whole) + (f".{tenths}" if tenths else "")
+
+
+def _from_text(*parsers: Callable[[str], float]) -> BeforeValidator:
+    """A text is given to each parser in turn. If none can read it, the last one says why."""
+
+    def parse(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        for parser in parsers:
+            try:
+                return parser(value)
+            except ValueError as error:
+                cause = f"{quote(value)} {error}"
+        raise PydanticCustomError("time", "{cause}", {"cause": cause})
+
+    return BeforeValidator(parse)
+
+
 Name = Annotated[str, Field(min_length=1, max_length=MAX_IDENTIFIER_LENGTH)]
 Names = Annotated[tuple[Name, ...], Field(min_length=1)]
-Seconds = Annotated[float, Field(ge=0, le=LATEST)]
-Length = Annotated[float, Field(ge=0.1, le=10**6)]
-Speed = Annotated[float, Field(ge=0, le=200)]
-SpeedLimit = Annotated[float, Field(ge=0.1, le=200)]
-Rate = Annotated[float, Field(ge=0.001, le=10)]
-Worth = Annotated[float, Field(ge=0, le=10**4)]
+Seconds = Annotated[float, Field(ge=0, le=LATEST), NUMBER, _from_text(parse_seconds)]
+Time = Annotated[float, Field(ge=0, le=LATEST), NUMBER, _from_text(parse_seconds, parse_time)]
+Length = Annotated[float, Field(ge=0.1, le=10**6), NUMBER]
+Speed = Annotated[float, Field(ge=0, le=200), NUMBER]
+SpeedLimit = Annotated[float, Field(ge=0.1, le=200), NUMBER]
+Rate = Annotated[float, Field(ge=0.001, le=10), NUMBER]
+Worth = Annotated[float, Field(ge=0, le=10**4), NUMBER]
+Priority = Annotated[float, Field(ge=0.001, le=10**4), NUMBER]
+Share = Annotated[float, Field(ge=0, le=1), NUMBER]
 System = Literal["block", "route_locking"]
+
+
+def _added() -> Any:
+    """A field that version 1 lacked. It is stored only if set, so that old runs keep their digests."""
+    return Field(default=None, exclude_if=lambda value: value is None)
 
 
 class Frozen(BaseModel):
@@ -75,7 +111,7 @@ class Safety(Frozen):
 
     With "route_locking", all up to the next stop is locked when the train enters or leaves a stop.
     """
-    aspects: Annotated[int, Field(ge=2, le=20)] = 3
+    aspects: Annotated[int, Field(ge=2, le=20), NUMBER] = 3
     sectional_release: bool = True
     """Whether a section is freed once the tail has left it, or only with its whole block."""
     formation_time: Seconds = 0
@@ -94,12 +130,23 @@ class TrainType(Frozen):
 
 class Stop(Frozen):
     station: Name
-    arrival: Seconds | None = None
+    arrival: Time | None = None
     """The latest."""
-    departure: Seconds | None = None
+    departure: Time | None = None
     """The earliest."""
     dwell: Seconds = 0
     """The least."""
+    earliest_arrival: Time | None = _added()
+    latest_departure: Time | None = _added()
+
+    @property
+    def times(self) -> dict[str, float]:
+        """Those that are given, by field."""
+        fields = "earliest_arrival", "arrival", "departure", "latest_departure"
+        return {name: getattr(self, name) for name in fields if getattr(self, name) is not None}
+
+    def untimed(self) -> "Stop":
+        return Stop(station=self.station, dwell=self.dwell)
 
 
 class Service(Frozen):
@@ -139,28 +186,37 @@ class Turnaround(Frozen):
 
 
 class Train(Service):
-    entry: Seconds
-    """When its head enters the first section of its route."""
-    earliest_exit: Seconds = 0
-    latest_exit: Seconds
+    entry: Time
+    """When its head enters the first section of its route: exactly then, unless it has a `latest_entry`."""
+    latest_entry: Time | None = _added()
+    earliest_exit: Time = 0
+    latest_exit: Time
     """Between these its head reaches the end of the route."""
-    priority: Annotated[float, Field(ge=0.001, le=10**4)] = 1
+    priority: Priority = 1
     """What routing it is worth."""
     penalties: dict[str, Worth] = Field(default_factory=dict)
     """By route, how much less it is worth on that one."""
     turnaround: Turnaround | None = None
 
+    @property
+    def last_entry(self) -> float:
+        return self.entry if self.latest_entry is None else self.latest_entry
+
+    def worth_on(self, route: str) -> float:
+        return self.priority - self.penalties.get(route, 0)
+
     def delayed(self, seconds: float) -> "Train":
         """The same train with its whole timetable later."""
-
-        def later(time: float | None) -> float | None:
-            return None if time is None else time + seconds
-
         stops = [
-            stop.replace(arrival=later(stop.arrival), departure=later(stop.departure)) for stop in self.stops
+            stop.replace(**{name: time + seconds for name, time in stop.times.items()}) for stop in self.stops
         ]
-        times = {name: later(getattr(self, name)) for name in ("entry", "earliest_exit", "latest_exit")}
-        return self.replace(stops=stops, **times)
+        return self.replace(
+            stops=stops,
+            entry=self.entry + seconds,
+            latest_entry=None if self.latest_entry is None else self.latest_entry + seconds,
+            earliest_exit=max(0, self.earliest_exit + seconds),
+            latest_exit=self.latest_exit + seconds,
+        )
 
 
 class Junction(Frozen):
@@ -209,6 +265,13 @@ class Junction(Frozen):
     def onward(self) -> dict[str, Train]:
         """By train, the one that it turns into."""
         return {train.turnaround.train: train for train in self.trains if train.turnaround}
+
+    def latest_exit(self, train: Train) -> float:
+        """A train must also be in time for its turnaround."""
+        onward = self.onward.get(train.id)
+        if onward and onward.turnaround:
+            return min(train.latest_exit, onward.entry - onward.turnaround.time)
+        return train.latest_exit
 
     def sections_of(self, route: str) -> list[str]:
         return [section for block in self.route[route].blocks for section in self.block[block].sections]

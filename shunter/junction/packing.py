@@ -16,14 +16,16 @@ from typing import Literal, NoReturn, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from shunter.documents import Document
+from shunter.documents import Document, Real, Whole
 from shunter.encoding import decode
 from shunter.errors import InputError
-from shunter.limits import MAX_BYTES
 from shunter.tables import quote, write_text
+from shunter.tables.files import read_bytes
 
 __all__ = ["Packing", "SetPacking", "check_packing", "read_packing", "read_set_packing", "write_packing"]
 
+MOST_BYTES, MOST_SIZE = 32 * 2**20, 1_000_000
+"""Of a problem's file, and of its constraints and its columns each."""
 DECIMALS = 6
 MOST_WEIGHT = 10**12
 """Of all columns together, so that the search can add millionths within 64 bits."""
@@ -57,8 +59,8 @@ class Packing(BaseModel):
 
     format: Literal["shunter-packing"] = "shunter-packing"
     version: Literal[1] = 1
-    chosen: tuple[int, ...]
-    bound: float | None = None
+    chosen: tuple[Whole, ...]
+    bound: Real | None = None
     """A value that no packing can beat, if the solver proved one. The checker does not judge it."""
 
 
@@ -158,13 +160,8 @@ class _Numbers:
 
 def read_set_packing(path: str | PathLike[str]) -> SetPacking:
     path = Path(path)
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 2**20} MB")
-        numbers = _Numbers(path, decode(str(path), path.read_bytes()))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    height, width = numbers.whole(2, "the numbers of constraints and columns")
+    numbers = _Numbers(path, decode(str(path), read_bytes(path, MOST_BYTES)))
+    height, width = numbers.whole(2, "the numbers of constraints and columns", most=MOST_SIZE)
     weights, rows = numbers.weights(width), []
     for row in range(1, height + 1):
         (count,) = numbers.whole(1, f"the count of constraint {row} of {height}")

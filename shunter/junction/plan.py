@@ -4,9 +4,10 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field, JsonValue
 
-from shunter.junction.model import Frozen, Name
+from shunter.documents import NUMBER, Real
+from shunter.junction.model import Frozen, Name, Share
 
-Number = Annotated[float, Field(ge=-(10**9), le=10**9)]
+Number = Annotated[float, Field(ge=-(10**9), le=10**9), NUMBER]
 
 
 class Point(NamedTuple):
@@ -46,8 +47,8 @@ class Clash(Frozen):
 
     other: str
     section: str
-    start: float
-    end: float
+    start: Real
+    end: Real
 
 
 class LeftOut(Frozen):
@@ -58,20 +59,31 @@ class LeftOut(Frozen):
     route: str | None = None
     clashes: tuple[Clash, ...] = ()
     """Those of its path, on `route`, that clashes least with the plan."""
-    delay: float | None = None
-    """The least by which its whole timetable must move for it to fit, with no other train dropped."""
+    delay: Real | None = None
+    """The shortest that was found: with its whole timetable so much later it fits, and all others too."""
+    least_delay: Real | None = None
+    """No shorter delay fits it, however the trains are routed and driven."""
     delay_proven: bool = False
-    """Whether no smaller number of periods will do, however the others are rerouted."""
+    """Whether these two meet. Version 1 has no `least_delay`, and meant only the solver's own paths."""
 
 
 class Plan(Frozen):
     runs: tuple[Run, ...] = ()
     """A train of the timetable that has no run is not routed, which breaks no rule."""
+    shares: dict[str, Share] = Field(default_factory=dict)
+    """By class, the least part of all trains that `saturate` was asked for. The checker tests them."""
 
     # The rest is the solver's word, which the checker neither reads nor confirms.
-    bound: float | None = None
-    """The most that a plan can be worth: in trains, unless priorities or penalties are given."""
+    bound: Real | None = None
+    """The most that any plan can be worth: in trains, unless priorities or penalties are given."""
     bound_over: str = ""
-    """The plans of which the bound speaks, worded to follow "over"."""
+    """Only in plans of version 1, whose bounds held for some plans only. It says which."""
+    best_among: str = ""
+    """Some plans of which none is better than this one, worded to follow "the best among"."""
     left_out: tuple[LeftOut, ...] = ()
     notes: dict[str, JsonValue] = Field(default_factory=dict)
+
+    @property
+    def proven_bound(self) -> float | None:
+        """The bound, if it holds for every plan."""
+        return None if self.bound_over else self.bound

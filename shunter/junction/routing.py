@@ -6,7 +6,8 @@ from typing import Annotated
 from pydantic import ConfigDict, Field, ValidationError
 from pydantic.dataclasses import dataclass
 
-from shunter.documents import validation_faults
+from shunter.clock import parse_seconds
+from shunter.documents import NUMBER, validation_faults
 from shunter.errors import InputError
 from shunter.junction.model import LATEST, Junction, Safety
 from shunter.junction.validation import validate_junction
@@ -17,13 +18,13 @@ from shunter.tables.problems import suggestion
 @dataclass(frozen=True, eq=False, config=ConfigDict(extra="forbid", allow_inf_nan=False))
 class Routing:
     junction: Junction
-    grid: Annotated[float, Field(ge=1, le=3600)] = 15
+    grid: Annotated[float, Field(ge=1, le=3600), NUMBER] = 15
     """Seconds in a period. A train that holds a section for part of a period holds it for all of it."""
     refine: bool = True
-    """Whether a small problem whose trains do not all fit is tried again on a grid of one second."""
+    """Whether the time that is left is used to search finer grids, down to one second."""
     merge: bool = True
     """Whether near-identical paths count as one."""
-    tree_size: Annotated[int, Field(ge=10, le=20_000_000)] | None = None
+    tree_size: Annotated[int, Field(ge=10, le=20_000_000), NUMBER] | None = None
     """The most arcs in one route's tree. None shares a fixed total between the trees."""
 
     @property
@@ -44,13 +45,17 @@ def with_safety(junction: Junction, settings: Mapping[str, str]) -> Junction:
 
 
 def with_delays(junction: Junction, delays: Mapping[str, str]) -> Junction:
-    """Each train's whole timetable moves by so many seconds."""
+    """Each train's whole timetable moves by a duration, which may be negative."""
     trains = dict(junction.train)
     for name, text in delays.items():
         if name not in trains:
             raise InputError(f"there is no train {quote(name)} to delay{suggestion(name, trains)}")
         try:
-            trains[name] = trains[name].delayed(float(text))
+            seconds = parse_seconds(text.removeprefix("-"))
+        except ValueError as error:
+            raise InputError(f"{quote(name)} cannot be delayed by {quote(text)}, which {error}") from None
+        try:
+            trains[name] = trains[name].delayed(-seconds if text.startswith("-") else seconds)
         except ValueError:
             raise InputError(
                 f"{quote(name)} cannot be delayed by {quote(text)}; "

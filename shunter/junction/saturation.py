@@ -1,17 +1,15 @@
 """The question that `saturate` answers, its one extra rule, and the capacity of each line on its own."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 from pydantic import Field, JsonValue
 
 from shunter.errors import InputError
 from shunter.junction.blocking import blocking_times
-from shunter.junction.checker import Verdict, Violation, check
+from shunter.junction.checker import ROUNDING, Verdict, check
 from shunter.junction.course import course_of
-from shunter.junction.model import Flow, Frozen, Junction
+from shunter.junction.model import Flow, Frozen, Junction, Share
 from shunter.junction.plan import Plan
 from shunter.junction.running import fastest_run
 from shunter.junction.validation import validate_junction
@@ -22,16 +20,17 @@ MOST_TRAINS = 20_000
 """That the flows would carry in the period if they never met."""
 MOST_WAYS = 1_000
 """Routes, counted once for each flow that may take them."""
-ROUNDING = 1e-9
 BY_METHOD = "trains_by_method"
 """The note in which a plan says how many trains each method fitted."""
+FLAT_OUT_BOUND, FLAT_OUT = "flat_out_bound", "plans in which every train runs flat out"
+"""The note that has the most trains in such plans, and the words for them."""
 
 
 class Saturation(Frozen):
     """How many trains of the junction's flows fit in its period? Its timetable is left aside."""
 
     junction: Junction
-    shares: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
+    shares: dict[str, Share] = Field(default_factory=dict)
     """By class, the least part of all trains that must be of it."""
 
     @property
@@ -88,7 +87,7 @@ def flows_of_timetable(junction: Junction) -> tuple[Flow, ...]:
             train_type=train.train_type,
             traffic_class=train.traffic_class,
             routes=train.routes,
-            stops=tuple(stop.replace(arrival=None, departure=None) for stop in train.stops),
+            stops=tuple(stop.untimed() for stop in train.stops),
             entry_speed=0 if train.turnaround else train.entry_speed,
             exit_speed=0 if train.id in junction.onward else train.exit_speed,
         )
@@ -125,13 +124,4 @@ def require_class(name: str, classes: list[str]) -> None:
 
 
 def check_saturation(saturation: Saturation, plan: Plan) -> Verdict:
-    verdict = check(saturation.junction, plan)
-    return replace(verdict, violations=(*verdict.violations, *_least_shares(saturation, verdict.by_class)))
-
-
-def _least_shares(saturation: Saturation, by_class: dict[str, int]) -> Iterator[Violation]:
-    total = sum(by_class.values())
-    for name, share in saturation.shares.items():
-        if (count := by_class.get(name, 0)) < share * total - ROUNDING:
-            fault = f"{count} of {total} trains are less than its share of {share * 100:g}%"
-            yield Violation("share", (), name, 0, fault)
+    return check(saturation.junction, plan.model_copy(update={"shares": saturation.shares}))

@@ -1,19 +1,33 @@
 """What must hold between the parts of a junction, beyond the form of each."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from itertools import chain
 
 from shunter.documents import MOST_PROBLEMS, Steps, json_path
 from shunter.errors import InputError
 from shunter.junction.course import course_of, platforms_on
-from shunter.junction.model import Junction, Service, Train
+from shunter.junction.model import LATEST, Junction, Service, Train
 from shunter.junction.running import ceilings
 from shunter.tables import quote
 from shunter.tables.problems import suggestion
 
 Faults = Iterator[tuple[Steps, str]]
-_LISTS = ("sections", "blocks", "routes", "platforms", "train_types", "trains", "flows")
+MOST = {
+    "sections": 20_000,
+    "blocks": 50_000,
+    "routes": 20_000,
+    "platforms": 5_000,
+    "train_types": 5_000,
+    "trains": 5_000,
+    "flows": 1_000,
+}
+MOST_SECTIONS_ON_ROUTE, MOST_ROUTES_OF_TRAINS = 1_000, 50_000
+_IN_ORDER = (
+    ("earliest_arrival", "arrival"),
+    ("departure", "latest_departure"),
+    ("earliest_arrival", "latest_departure"),
+)
 
 
 def validate_junction(junction: Junction) -> None:
@@ -25,10 +39,29 @@ def validate_junction(junction: Junction) -> None:
 def find_faults(junction: Junction) -> list[tuple[Steps, str]]:
     """Each round relies on those before it."""
     return (
-        list(chain(_repeated_names(junction), _unknown_names(junction)))
+        count_faults(vars(junction))
+        or list(chain(_repeated_names(junction), _unknown_names(junction)))
+        or list(_large_routes(junction))
         or list(chain(_loops(junction), _times(junction), _penalties(junction), _turnarounds(junction)))
-        or [fault for at, service in _services(junction) for fault in _unfit_routes(junction, at, service)]
+        or list(_unfit_services(junction))
     )
+
+
+def count_faults(lists: Mapping[str, object]) -> list[tuple[Steps, str]]:
+    """It also takes a file's raw content, so that one past a limit is refused before it is parsed."""
+    return [
+        ((name,), f"has {len(items):,} items; the limit is {most:,}")
+        for name, most in MOST.items()
+        if isinstance(items := lists.get(name), Sized) and len(items) > most
+    ]
+
+
+def _large_routes(junction: Junction) -> Faults:
+    for index, route in enumerate(junction.routes):
+        if (count := sum(len(junction.block[it].sections) for it in route.blocks)) > MOST_SECTIONS_ON_ROUTE:
+            yield ("routes", index), f"has {count:,} sections; the limit is {MOST_SECTIONS_ON_ROUTE:,}"
+    if (count := sum(len(train.routes) for train in junction.trains)) > MOST_ROUTES_OF_TRAINS:
+        yield ("trains",), f"they have {count:,} routes between them; the limit is {MOST_ROUTES_OF_TRAINS:,}"
 
 
 def _services(junction: Junction) -> Iterator[tuple[Steps, Service]]:
@@ -37,7 +70,7 @@ def _services(junction: Junction) -> Iterator[tuple[Steps, Service]]:
 
 
 def _repeated_names(junction: Junction) -> Faults:
-    for field in _LISTS:
+    for field in MOST:
         seen = set()
         for index, item in enumerate(getattr(junction, field)):
             if item.id in seen:
@@ -101,12 +134,17 @@ def _times(junction: Junction) -> Faults:
     for number, train in enumerate(junction.trains):
         if train.latest_exit < max(train.entry, train.earliest_exit):
             yield ("trains", number, "latest_exit"), "is before its entry or its earliest exit"
+        if train.last_entry < train.entry:
+            yield ("trains", number, "latest_entry"), "is before its entry"
         for index, stop in enumerate(train.stops):
-            if stop.arrival is not None and stop.departure is not None and stop.departure < stop.arrival:
-                yield ("trains", number, "stops", index), "its departure is before its arrival"
+            has_windows = stop.earliest_arrival is not None or stop.latest_departure is not None
+            for first, second in _IN_ORDER if has_windows else [("arrival", "departure")]:
+                if stop.times.get(second, LATEST) < stop.times.get(first, 0):
+                    fault = f"its {second} is before its {first}".replace("_", " ")
+                    yield ("trains", number, "stops", index), fault
     for number, flow in enumerate(junction.flows):
         for index, stop in enumerate(flow.stops):
-            if stop.arrival is not None or stop.departure is not None:
+            if stop.times:
                 yield ("flows", number, "stops", index), "a flow has no timetable; give only a dwell"
 
 
@@ -132,8 +170,25 @@ def _turnarounds(junction: Junction) -> Faults:
             yield at, f"{quote(before.id)} must enter before the train that it turns into"
         elif not any(junction.sections_of(route)[0] in ends for route in train.routes):
             yield at, f"none of its routes begins on a section where one of {quote(before.id)} ends"
+        elif train.last_entry > train.entry:
+            yield (
+                ("trains", index, "latest_entry"),
+                "after a turnaround a train may wait where it stands; remove it",
+            )
         elif train.entry_speed:
             yield ("trains", index, "entry_speed"), "after a turnaround a train starts from rest; remove it"
+
+
+def _unfit_services(junction: Junction) -> Faults:
+    """Trains that differ only in their times are judged once."""
+    sound = set()
+    for at, service in _services(junction):
+        stations, ends = tuple(stop.station for stop in service.stops), service.id in junction.onward
+        kind = service.train_type, service.routes, stations, service.entry_speed, service.exit_speed, ends
+        if kind not in sound:
+            yield from (faults := list(_unfit_routes(junction, at, service)))
+            if not faults:
+                sound.add(kind)
 
 
 def _unfit_routes(junction: Junction, at: Steps, service: Service) -> Faults:

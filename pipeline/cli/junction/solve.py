@@ -1,6 +1,5 @@
 """`shunter junction route`, `pack` and `saturate`."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,15 @@ from typing import Annotated
 from pydantic import ValidationError
 from typer import Argument, Context, Option
 
-from pipeline.cli.junction.options import Delays, JunctionName, SetSafety, open_changed
+from pipeline.cli.junction.options import (
+    Delays,
+    JunctionName,
+    SetSafety,
+    Shares,
+    open_changed,
+    seconds_in,
+    shares_in,
+)
 from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
 from pipeline.cli.running import solve_and_show
 from pipeline.cli.terminal import guarded, tell
@@ -19,7 +26,6 @@ from shunter.errors import InputError
 from shunter.junction import Junction, Routing, write_junction
 from shunter.junction.model import LATEST
 from shunter.junction.saturation import Saturation, flows_of_timetable, require_class
-from shunter.tables import quote
 
 JUNCTION_FILE = "junction.json"
 
@@ -29,15 +35,13 @@ def route(
     junction: JunctionName,
     time_limit: TimeLimit = None,
     seed: Seed = 0,
-    workers: Annotated[int | None, Option("--workers", "-j", metavar="N", help="It needs only one.")] = None,
+    workers: Workers = None,
     output: Output = None,
     run_dir: RunDir = None,
     iterations: Iterations = None,
     grid: Annotated[
-        float | None,
-        Option(
-            metavar="SECONDS", help="A period.  [default: 15; for a small problem 1, if more trains then fit]"
-        ),
+        str | None,
+        Option(metavar="SECONDS", help="A period.  [default: 15, then 5 and 1 as the time allows]"),
     ] = None,
     merge: Annotated[bool, Option(help="Count near-identical paths as one.")] = True,
     tree_size: Annotated[
@@ -56,7 +60,7 @@ def route(
         try:
             routing = Routing(model, merge=merge, tree_size=tree_size)
             if grid is not None:
-                routing = replace(routing, grid=grid, refine=False)
+                routing = replace(routing, grid=seconds_in("--grid", grid), refine=False)
         except ValidationError as error:
             faults = validation_faults(error)
             raise InputError(
@@ -107,16 +111,13 @@ def saturate(
     method: Annotated[
         str, Option(metavar="hybrid|greedy|grasp", help="greedy and grasp are the published methods alone.")
     ] = "hybrid",
-    shares: Annotated[
-        list[str] | None,
-        Option("--share", metavar="CLASS=SHARE", help="A least share, as in intercity=30%. Repeatable."),
-    ] = None,
+    shares: Shares = None,
     classes: Annotated[
         list[str] | None,
         Option("--class", metavar="CLASS", help="Run only this class. Repeatable.  [default: all]"),
     ] = None,
     period: Annotated[
-        float | None, Option(metavar="SECONDS", help="In which trains enter.  [default: the junction's]")
+        str | None, Option(metavar="DURATION", help="In which trains enter.  [default: the junction's]")
     ] = None,
     overrides: SetSafety = None,
     as_json: Json = False,
@@ -125,8 +126,10 @@ def saturate(
     with guarded(as_json):
         settings = choose_settings(SATURATE, method, time_limit, iterations, seed, workers)
         given, source = open_changed(name, overrides, None)
-        junction = _with_period(_with_flows(given, classes or []), period)
-        saturation = Saturation(junction=junction, shares=dict(map(_share, shares or ())))
+        junction = _with_flows(given, classes or [])
+        if period is not None:
+            junction = _with_period(junction, seconds_in("--period", period))
+        saturation = Saturation(junction=junction, shares=shares_in(shares))
         SATURATE.validate(saturation)
         folder = run_dir or new_run_folder(junction.name)
         solve_and_show(
@@ -145,23 +148,10 @@ def _with_flows(junction: Junction, classes: list[str]) -> Junction:
     return junction.replace(flows=[flow for flow in junction.flows if flow.label in classes or not classes])
 
 
-def _with_period(junction: Junction, period: float | None) -> Junction:
-    if period is not None and not 0 < period <= LATEST:
+def _with_period(junction: Junction, period: float) -> Junction:
+    if not 0 < period <= LATEST:
         raise InputError(f"the period is {period:g} s; it must be above 0, and at most {LATEST:,}")
-    return junction if period is None else junction.replace(period=period)
-
-
-def _share(text: str) -> tuple[str, float]:
-    name, _, number = text.rpartition("=")
-    try:
-        share = float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
-    except ValueError:
-        share = math.nan
-    if not name or not 0 <= share <= 1:
-        raise InputError(
-            f"--share {quote(text)} is not a share; write it like intercity=30% or intercity=0.3"
-        )
-    return name, share
+    return junction.replace(period=period)
 
 
 def _keep(junction: Junction, path: Path) -> None:

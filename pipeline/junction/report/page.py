@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from pipeline.junction.summary import left_out, word_bound, word_delay, word_safety, word_trains
+from pipeline.junction.summary import left_out, word_bound, word_delay, word_safety, word_search, word_trains
 from pipeline.reports.page import render_page
 from pipeline.run import CheckedPlan
 from shunter.junction import Junction
 from shunter.junction.blocking import Blocking, blocking_times_of, service_of
 from shunter.junction.checker import sound_runs
 from shunter.junction.course import course_of
+from shunter.junction.model import clock_time
 from shunter.junction.plan import Run
 
 MOST_VIOLATIONS = 2000
@@ -37,11 +38,13 @@ def format_page(checked: CheckedPlan) -> str:
             "Trains": word_trains(checked),
             "Safety": word_safety(junction.safety),
             "Solver's bound": word_bound(plan),
+            "Searched": word_search(plan),
         },
         "busiest": _busiest(times),
         "trains": trains,
         "left_out": missing,
         "word_delay": word_delay,
+        "clock_time": clock_time,
     }
     conflicts = [it for it in checked.verdict.violations[:MOST_VIOLATIONS] if it.rule == "J9"]
     data = {

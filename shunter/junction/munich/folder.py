@@ -1,59 +1,26 @@
 """Read a folder in the layout of the Munich Train Control Toolkit: network/, routes/ and timetable/."""
 
+from collections.abc import Iterable
 from itertools import islice, pairwise
 from pathlib import Path
+from typing import Any
 
-from pydantic import BaseModel, RootModel, ValidationError
+from pydantic import RootModel, ValidationError
 
 from shunter.documents import Document, Steps, json_path, validation_faults
 from shunter.errors import InputError
-from shunter.junction.model import (
-    Block,
-    Junction,
-    Length,
-    Name,
-    Platform,
-    Rate,
-    Route,
-    Safety,
-    Seconds,
-    Speed,
-    SpeedLimit,
-    Stop,
-    Train,
-    TrainType,
-)
-from shunter.junction.munich.network import Edge, EdgeLists, Network
-from shunter.junction.validation import find_faults
+from shunter.junction.course import course_of, platforms_on
+from shunter.junction.model import Block, Junction, Name, Platform, Route, Safety, Train, TrainType
+from shunter.junction.munich.network import Edge, Network
+from shunter.junction.munich.timetable import Entry, ProblemData, Schedule, Stock
+from shunter.junction.running import ceilings
+from shunter.junction.validation import count_faults, find_faults
 from shunter.tables import quote
 
 MOST_ROUTES = 6
 """For one train."""
 SAFETY = Safety(system="block", aspects=2)
 """The folders name no signals, so each section is a block, and is locked as a train enters it."""
-
-
-class _Stock(BaseModel):
-    length: Length
-    max_speed: SpeedLimit
-    acceleration: Rate
-    deceleration: Rate
-
-
-class _Stop(BaseModel):
-    station: Name
-    begin: Seconds
-    end: Seconds
-
-
-class _Schedule(BaseModel):
-    entry: str
-    exit: str
-    t_0: Seconds
-    t_n: Seconds
-    v_0: Speed
-    v_n: Speed
-    stops: list[_Stop] | None = None
 
 
 def read_munich(folder: Path) -> Junction:
@@ -72,19 +39,38 @@ def read_munich(folder: Path) -> Junction:
 
 class _Reader:
     def __init__(self, folder: Path) -> None:
-        self._folder, self._network = folder, Network(folder / "network")
-        self._stock = Document(folder / "timetable" / "trains.json").parse(RootModel[dict[Name, _Stock]]).root
+        self._folder = folder
+        self._stock: dict[str, Stock] = _by_train(
+            stock_file := Document(folder / "timetable" / "trains.json"), Stock
+        )
+        _warn_of_unknown_keys(stock_file, (((name,), it) for name, it in self._stock.items()))
+        self._network = Network(
+            folder / "network", virtual_borders=all(it.tim for it in self._stock.values())
+        )
         self._timetable = Document(folder / "timetable" / "schedules.json")
-        self._stations = self._edge_lists(folder / "timetable" / "stations.json")[1]
+        self._schedules: dict[str, Schedule] = _by_train(self._timetable, Schedule)
+        self._stations: dict[str, list[Edge]] = {}
+        if (path := folder / "timetable" / "stations.json").exists():
+            self._stations = self._network.edge_lists(Document(path))
         self._given: dict[str, list[Edge]] = {}
         if (path := folder / "routes" / "routes.json").exists():
-            self._routes_file, self._given = self._edge_lists(path)
+            self._routes_file = Document(path)
+            self._given = self._network.edge_lists(self._routes_file)
+            self._warn_of_unknown_trains(self._routes_file, (), self._given)
+        self._priorities = self._read_weights(folder / "problem_data.json")
         self._blocks: dict[str, Block] = {}
         self._routes: dict[tuple[Edge, ...], Route] = {}
+        self._found: dict[tuple[str, ...], list[tuple[Edge, ...]]] = {}
+        """The first ways, by entry, exit and stations."""
+        self._cut_short: list[tuple[Steps, str]] = []
+        self._slowed: list[tuple[Steps, str]] = []
 
     def junction(self) -> Junction:
-        schedules = self._timetable.parse(RootModel[dict[Name, _Schedule]]).root
-        trains = tuple(self._train(name, schedule) for name, schedule in schedules.items())
+        entries: list[tuple[Steps, Entry]] = [((name,), it) for name, it in self._schedules.items()]
+        for name, schedule in self._schedules.items():
+            entries += [((name, "stops", index), stop) for index, stop in enumerate(schedule.stops or ())]
+        _warn_of_unknown_keys(self._timetable, entries)
+        trains = tuple(self._train(name, schedule) for name, schedule in self._schedules.items())
         section_of = self._network.section_of
         junction = Junction(
             name=self._folder.resolve().name,
@@ -98,22 +84,41 @@ class _Reader:
                 for number, sections in enumerate(_platforms(edges, section_of), 1)
             ),
             train_types=tuple(
-                TrainType(id=name, braking=stock.deceleration, **stock.model_dump(exclude={"deceleration"}))
-                for name, stock in self._stock.items()
+                TrainType(
+                    id=name,
+                    length=it.length,
+                    max_speed=it.max_speed,
+                    acceleration=it.acceleration,
+                    braking=it.deceleration,
+                )
+                for name, it in self._stock.items()
             ),
             trains=trains,
         )
+        junction = junction.replace(trains=[self._able_to_enter(junction, train) for train in trains])
         if faults := find_faults(junction):
             self._timetable.refuse(_in_timetable(junction, *fault) for fault in faults)
+        self._timetable.warn(f"A train is offered only its first {MOST_ROUTES} ways", self._cut_short)
+        self._timetable.warn("An entry speed is too high for every route, and is lowered", self._slowed)
         return junction
 
-    def _edge_lists(self, path: Path) -> tuple[Document, dict[str, list[Edge]]]:
+    def _read_weights(self, path: Path) -> dict[str, float]:
+        if not path.exists():
+            return {}
         document = Document(path)
-        lists = document.parse(EdgeLists).root
-        self._network.refuse_unknown_edges(document, lists)
-        return document, lists
+        data = document.parse(RootModel[ProblemData | None]).root or ProblemData()
+        _warn_of_unknown_keys(document, [((), data)])
+        self._warn_of_unknown_trains(document, ("train_weights",), data.train_weights or {})
+        if not all((data.train_optional or {}).values()):
+            cause = "a train that does not fit is left out, even if it is not optional"
+            document.warn("The weights are taken as priorities", [(("train_optional",), cause)])
+        return data.train_weights or {}
 
-    def _train(self, name: str, schedule: _Schedule) -> Train:
+    def _warn_of_unknown_trains(self, document: Document, at: Steps, names: Iterable[str]) -> None:
+        cases = [((*at, name), "is not in schedules.json") for name in names if name not in self._schedules]
+        document.warn("An unknown train is ignored", cases)
+
+    def _train(self, name: str, schedule: Schedule) -> Train:
         if name not in self._stock:
             self._timetable.refuse([((name,), "this train is not in trains.json")])
         for index, stop in enumerate(schedule.stops or ()):
@@ -121,23 +126,36 @@ class _Reader:
                 self._timetable.refuse(
                     [((name, "stops", index), f"{quote(stop.station)} is not in stations.json")]
                 )
-        stops = sorted(schedule.stops or (), key=lambda stop: stop.begin)
+        times = schedule.times()
+        ways = self._ways(name, schedule, [stop.station for stop in times["stops"]])
         return Train(
             id=name,
             train_type=name,
             traffic_class="train",
-            routes=tuple(self._route(way).id for way in self._ways(name, schedule, stops)),
-            stops=tuple(
-                Stop(station=it.station, arrival=it.begin, departure=it.end, dwell=max(0, it.end - it.begin))
-                for it in stops
-            ),
-            entry=schedule.t_0,
+            routes=tuple(self._route(way).id for way in ways),
             entry_speed=schedule.v_0,
-            latest_exit=schedule.t_n,
             exit_speed=schedule.v_n,
+            priority=self._priorities.get(name, 1),
+            **times,
         )
 
-    def _ways(self, name: str, schedule: _Schedule, stops: list[_Stop]) -> list[tuple[Edge, ...]]:
+    def _able_to_enter(self, junction: Junction, train: Train) -> Train:
+        """Without the routes on which its entry speed is too high for the limits and stops ahead."""
+        served = (
+            len(list(platforms_on(junction, junction.sections_of(it), train.stops))) for it in train.routes
+        )
+        if not train.entry_speed or min(served) < len(train.stops):
+            return train
+        highest = {
+            route: ceilings(course_of(junction, train, route))[0].start_speed for route in train.routes
+        }
+        speed = train.entry_speed
+        if speed > max(highest.values()) + 1e-3:
+            speed = max(highest.values())
+            self._slowed.append(((train.id, "v_0"), f"{train.entry_speed:g} m/s becomes {speed:.2f} m/s"))
+        return train.replace(entry_speed=speed, routes=[it for it in highest if speed <= highest[it] + 1e-3])
+
+    def _ways(self, name: str, schedule: Schedule, stations: list[str]) -> list[tuple[Edge, ...]]:
         """The given route, then others that call at the same stations."""
         ways = [tuple(self._given[name])] if self._given.get(name) else []
         for way in ways:
@@ -147,20 +165,18 @@ class _Reader:
             for index, (edge, following) in enumerate(pairwise(way), 1):
                 if following not in self._network.successors.get(edge, ()):
                     self._routes_file.refuse([((name, index), "is not a successor of the edge before it")])
-        others = (
-            way
-            for way in self._network.ways(schedule.entry, schedule.exit)
-            if way not in ways and self._calls_at(way, stops)
-        )
-        ways = ways + list(islice(others, MOST_ROUTES - len(ways)))
+        if (key := (schedule.entry, schedule.exit, *stations)) not in self._found:
+            found = self._network.ways(
+                schedule.entry, schedule.exit, [set(self._stations[it]) for it in stations]
+            )
+            self._found[key] = list(islice(found, MOST_ROUTES + 1))
+        ways += [way for way in self._found[key] if way not in ways]
         if not ways:
             span = f"from {quote(schedule.entry)} to {quote(schedule.exit)}"
             self._timetable.refuse([((name,), f"no way leads {span} past its stops")])
-        return ways
-
-    def _calls_at(self, way: tuple[Edge, ...], stops: list[_Stop]) -> bool:
-        ahead = iter(way)
-        return all(any(edge in self._stations[stop.station] for edge in ahead) for stop in stops)
+        if len(ways) > MOST_ROUTES:
+            self._cut_short.append(((name,), "has more"))
+        return ways[:MOST_ROUTES]
 
     def _route(self, way: tuple[Edge, ...]) -> Route:
         if way not in self._routes:
@@ -169,6 +185,17 @@ class _Reader:
             number = 1 + sum((it[0][0], it[-1][1]) == (way[0][0], way[-1][1]) for it in self._routes)
             self._routes[way] = Route(id=f"{way[0][0]}>{way[-1][1]} {number}", blocks=tuple(blocks))
         return self._routes[way]
+
+
+def _by_train(document: Document, model: Any) -> dict[str, Any]:
+    if faults := count_faults({"trains": document.data}):
+        document.refuse(((), f"the list of trains {cause}") for _, cause in faults)
+    return document.parse(RootModel[dict[Name, model] | None]).root or {}
+
+
+def _warn_of_unknown_keys(document: Document, entries: Iterable[tuple[Steps, Entry]]) -> None:
+    cases = [((*at, key), "is not known") for at, entry in entries for key in entry.model_extra or ()]
+    document.warn("A key is ignored", cases)
 
 
 def _platforms(edges: list[Edge], section_of: dict[Edge, str]) -> list[tuple[str, ...]]:

@@ -6,6 +6,9 @@ from pathlib import Path
 from xml.parsers import expat
 
 from shunter.errors import InputError
+from shunter.tables.files import read_bytes
+
+MOST_BYTES = 16 * 2**20
 
 
 @dataclass
@@ -18,16 +21,14 @@ class Element:
 
 
 def read_graphml(path: Path) -> list[Element]:
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    raw = read_bytes(path, MOST_BYTES)
     # An editor that saves as UTF-16 leaves the declaration as it was.
     encoding = "UTF-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else None
     parser = expat.ParserCreate(encoding, namespace_separator=" ")
     elements: list[Element] = []
     names: dict[str, str] = {}
     text: list[str] = []
+    defaults: dict[str, str] = {}
     key = ""
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -35,15 +36,18 @@ def read_graphml(path: Path) -> list[Element]:
         text.clear()
         match tag.rpartition(" ")[2]:
             case "key":
-                names[attributes.get("id", "")] = attributes.get("attr.name", "")
+                key = attributes.get("id", "")
+                names[key] = attributes.get("attr.name", "")
             case "node" | "edge" as kind:
-                elements.append(Element(kind, parser.CurrentLineNumber, attributes))
+                elements.append(Element(kind, parser.CurrentLineNumber, defaults | attributes))
             case "data":
                 key = attributes.get("key", "")
 
     def end(tag: str) -> None:
         if tag.rpartition(" ")[2] == "data" and elements:
             elements[-1].values[names.get(key, key)] = "".join(text).strip()
+        elif tag.rpartition(" ")[2] == "default":
+            defaults[names.get(key, key)] = "".join(text).strip()
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = text.append

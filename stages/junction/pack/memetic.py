@@ -5,7 +5,6 @@ parents, improved by a search over all columns. When a population stalls, anothe
 """
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
@@ -119,11 +118,9 @@ class Population:
 
     def _run(self, packer: Packer, batch: Batch, work: int) -> None:
         """On a problem too large for the time, the clock sets the pace, so that annealing still cools."""
-        budget, began = self._best.budget, time.monotonic()
-        seconds = max(budget.seconds_left(), 1e-6) if budget.iterations is None else math.inf
         batches = max(8, work // BATCH)
-        for number in range(batches):
-            batch(packer, work // batches, max(number / (batches - 1), (time.monotonic() - began) / seconds))
+        for passed in self._best.budget.paced(batches):
+            batch(packer, work // batches, passed)
             if self._best.is_over():
                 break
         fill(packer)

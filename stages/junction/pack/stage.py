@@ -28,6 +28,8 @@ ENTRY_POINTS = (
 )
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
 PROOF_SECONDS, PROOF_SHARE = 1.0, 0.1
+PROOF_TOLERANCE = 1e-7
+"""Of the total weight. HiGHS cannot tell apart packings that differ by less."""
 PROOF_ENTRIES = 5_000
 """HiGHS seldom proves a larger problem in that time."""
 
@@ -70,7 +72,9 @@ def search(problem: SetPacking, start: Packing, budget: Budget) -> Packing:
         if not best.is_over():
             best.bound = _upper_bound(best, budget)
     evolve_populations(best)
-    is_informative = best.value == best.bound or best.bound < best.matrix.weights.sum()
+    # A gap of one millionth would be taken for rounding, and the packing called optimal.
+    has_gap = translation.value(best.bound - best.value) > 1e-6
+    is_informative = best.value == best.bound or (has_gap and best.bound < best.matrix.weights.sum())
     return translation.packing(best.columns, best.bound if is_informative else None)
 
 
@@ -86,7 +90,8 @@ def _upper_bound(best: Incumbent, budget: Budget) -> int:
     deadline = min(budget.part(PROOF_SHARE).deadline, time.monotonic() + PROOF_SECONDS)
     start = dict(enumerate(np.isin(np.arange(len(best.matrix.weights)), best.columns).astype(float)))
     bound = highs.solve(best.matrix.program(), replace(budget, deadline=deadline), start=start).bound
-    return max(math.floor(min(bound + 1e-3, best.bound)), best.value)
+    margin = 1e-3 + PROOF_TOLERANCE * best.bound
+    return max(math.floor(min(bound + margin, best.bound)), best.value)
 
 
 def _begin(translation: _Translation, start: Packing, budget: Budget) -> Incumbent:

@@ -4,5 +4,6 @@
 |---|---|
 | A train's paths on one route | `records`, `driving`, `growing`, `segmentation`, `trees` |
 | Choosing among paths | `candidates`, `master`, `branching`, `branch_and_price`, `decomposition` |
-| The stages | `solving`, `explaining` |
+| Bounds and orders of trains, in continuous time | `continuous`, `ordering` |
+| The stages | `flat_out`, `solving`, `explaining` |
 """

@@ -71,7 +71,7 @@ class BranchAndPrice:
             if self._rounded_down(relaxation.worth) >= bound - WHOLE:
                 return bound, relaxation
             paths, ceiling = self._price(decisions, relaxation)
-            bound = min(bound, self._rounded_down(ceiling))
+            bound = min(bound, self._rounded_down(min(ceiling, bound)))
             if not paths or bound <= self.worth + WHOLE or self._budget.spent():
                 return bound, relaxation
             for path in paths:
@@ -84,6 +84,8 @@ class BranchAndPrice:
         big_m = 2 * (self._big_m + max(map(abs, relaxation.tree_duals.values()), default=0))
         duals = duals.plus(RowPrices(self._taken, np.full(len(self._taken), big_m)))
         for train, trees in self._candidates.trees.items():
+            if self._budget.spent():
+                return [], math.inf
             surcharges, flat = decisions.surcharges(train, big_m)
             prices = duals.plus(surcharges)
             best = -self._big_m if train in decisions.routed else 0
@@ -117,6 +119,8 @@ class BranchAndPrice:
         occupancy = Occupancy(self._candidates.sections, rows_of(choice.values()) | self._candidates.taken)
         guide = RowPrices.of(relaxation.duals)
         for working in missing:
+            if self._budget.spent():
+                break
             paths = self._candidates.fit(working, occupancy, guide) or {}
             choice |= paths
             occupancy.add(rows_of(paths.values()))

@@ -1,34 +1,18 @@
 """The candidate paths of all trains, and what makes a choice among them."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from shunter.junction.model import Junction
 from shunter.junction.routing import Routing
+from stages.budget import Budget
 from stages.junction.route.trees import FREE, Path, RowPrices, Tree
-
-
-class Occupancy:
-    def __init__(self, sections: int, rows: Iterable[int] = ()) -> None:
-        self._sections = sections
-        self._by_period: dict[int, set[int]] = defaultdict(set)
-        self.add(rows)
-
-    def add(self, rows: Iterable[int]) -> None:
-        for row in rows:
-            self._by_period[row // self._sections].add(row)
-
-    def remove(self, rows: Iterable[int]) -> None:
-        for row in rows:
-            self._by_period[row // self._sections].remove(row)
-
-    def during(self, periods: range) -> frozenset[int]:
-        return frozenset().union(*(self._by_period.get(period, ()) for period in periods))
-
 
 ALL_ARCS, FEWEST_ARCS, MOST_ARCS = 6_000_000, 4_000, 600_000
 """What the trees share, and the limits of one's share, unless the user sets their size."""
@@ -37,6 +21,33 @@ Choice = dict[str, Path]
 """By train, paths that share no row."""
 Working = tuple[str, ...]
 """The trains that one set of stock runs, in order. Without turnarounds it is one train."""
+
+
+class Occupancy:
+    """The rows that some trains hold, by period, so that a train looks only at those of its own time.
+
+    Two trains of a plan from another grid may hold the same row, so the holders are counted.
+    """
+
+    def __init__(self, sections: int, rows: Iterable[int] = ()) -> None:
+        self._sections = sections
+        self._holders = Counter[int]()
+        self._by_period: dict[int, set[int]] = defaultdict(set)
+        self.add(rows)
+
+    def add(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            self._holders[row] += 1
+            self._by_period[row // self._sections].add(row)
+
+    def remove(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            self._holders[row] -= 1
+            if not self._holders[row]:
+                self._by_period[row // self._sections].remove(row)
+
+    def during(self, periods: range) -> frozenset[int]:
+        return frozenset().union(*(self._by_period.get(period, ()) for period in periods))
 
 
 @dataclass(frozen=True)
@@ -52,14 +63,16 @@ class Candidates:
     """Rows that trains outside these candidates hold."""
     limits: Mapping[frozenset[str], float] = field(default_factory=dict)
     """For some groups of trains, the most that they are proven to be worth together."""
+    is_whole: bool = True
+    """False if the time ran out before all trains had their trees."""
 
     @property
     def paths(self) -> int:
         return sum(tree.paths for trees in self.trees.values() for tree in trees)
 
     @property
-    def arcs(self) -> int:
-        return sum(tree.arcs for trees in self.trees.values() for tree in trees)
+    def coarsened(self) -> int:
+        return sum(any(tree.is_coarsened for tree in trees) for trees in self.trees.values())
 
     @property
     def most_worth(self) -> float:
@@ -111,28 +124,40 @@ def rows_of(paths: Iterable[Path]) -> frozenset[int]:
     return frozenset().union(*(path.rows for path in paths))
 
 
-_GROWN: WeakKeyDictionary[Routing, dict[float, Candidates]] = WeakKeyDictionary()
-
-
-def candidates_of(routing: Routing, grid: float) -> Candidates:
-    """Grown once for all the stages of a run."""
-    grown = _GROWN.setdefault(routing, {})
-    if grid not in grown:
-        grown[grid] = _grow_candidates(replace(routing, grid=grid))
-    return grown[grid]
-
-
-def _grow_candidates(routing: Routing) -> Candidates:
-    junction = routing.junction
-    count = sum(len(train.routes) for train in junction.trains)
-    size = routing.tree_size or min(MOST_ARCS, max(FEWEST_ARCS, ALL_ARCS // max(1, count)))
-    trees, workings = {}, []
-    for train in junction.trains:
-        grown = (Tree(routing, train, route, size) for route in train.routes)
-        trees[train.id] = [tree for tree in grown if tree.paths]
+def workings_of(junction: Junction) -> list[Working]:
+    """In order of priority, and then of time."""
+    workings = []
+    for train in sorted(junction.trains, key=lambda train: (-train.priority, train.entry)):
         if not train.turnaround:
             working = [train.id]
             while working[-1] in junction.onward:
                 working.append(junction.onward[working[-1]].id)
             workings.append(tuple(working))
-    return Candidates(routing.grid, len(junction.sections), trees, workings)
+    return workings
+
+
+_GROWN: WeakKeyDictionary[Routing, dict[float, dict[str, list[Tree]]]] = WeakKeyDictionary()
+"""By grid and train, so that the stages of a run share their trees."""
+
+
+def candidates_of(routing: Routing, grid: float, budget: Budget) -> Candidates:
+    """Grow the missing trees, as far as the time allows. Once all are there, other grids are forgotten."""
+    junction, on_grid = routing.junction, replace(routing, grid=grid)
+    grown = _GROWN.setdefault(routing, {}).setdefault(grid, {})
+    count = sum(len(train.routes) for train in junction.trains)
+    size = routing.tree_size or min(MOST_ARCS, max(FEWEST_ARCS, ALL_ARCS // max(1, count)))
+
+    def grow(name: str) -> None:
+        train = junction.train[name]
+        trees = [Tree(on_grid, train, route, size) for route in train.routes if not budget.spent()]
+        if len(trees) == len(train.routes):
+            grown[name] = [tree for tree in trees if tree.paths]
+
+    workings = workings_of(junction)
+    with ThreadPoolExecutor(budget.workers) as pool:
+        list(pool.map(grow, [name for working in workings for name in working if name not in grown]))
+    ready = [working for working in workings if all(name in grown for name in working)]
+    if is_whole := len(ready) == len(workings):
+        _GROWN[routing] = {grid: grown}
+    trees = {name: grown[name] for working in ready for name in working}
+    return Candidates(grid, len(junction.sections), trees, ready, is_whole=is_whole)

@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 from random import Random
 
 from stages.budget import Budget
@@ -35,6 +35,8 @@ class Decomposition:
         self._candidates, self._budget, self._known, self._on_better = candidates, budget, worth, on_better
         self._limits: dict[frozenset[str], float] = {}
         self._random = Random(budget.seed)
+        self._periods = {working: candidates.periods(working) for working in candidates.workings}
+        self._reach, self._overlaps = cache(self._find_reach), cache(self._find_overlaps)
         on_better(choice)
 
     def run(self) -> None:
@@ -70,7 +72,7 @@ class Decomposition:
         others = {train: path for train, path in self.choice.items() if train not in part.trees}
         worth = worth_of(self.choice) - worth_of(others)
         if worth < part.most_worth - WHOLE:
-            reach = frozenset().union(*(self._reach[working] for working in part.workings))
+            reach = frozenset().union(*(self._reach(working) for working in part.workings))
             part = replace(part, taken=rows_of(others.values()) & reach)
             self._search(
                 part, worth - part.worth_step, GROUP_NODES, lambda choice: self._adopt(others | choice)
@@ -112,30 +114,24 @@ class Decomposition:
                 return
             if seed[0] in self.choice or covered[seed] > 1:
                 continue
-            group, pull = [seed], Counter(self._overlaps[seed])
+            group, pull = [seed], Counter(self._overlaps(seed))
             while len(group) < size and (rivals := [it for it, _ in pull.most_common() if it not in group]):
                 group.append(rivals[0])
-                pull.update(self._overlaps[rivals[0]])
+                pull.update(self._overlaps(rivals[0]))
             covered.update(group)
             yield group
 
-    @cached_property
-    def _reach(self) -> dict[Working, frozenset[int]]:
+    def _find_reach(self, working: Working) -> frozenset[int]:
         trees = self._candidates.trees
-        return {
-            working: frozenset().union(*(tree.reach for train in working for tree in trees[train]))
-            for working in self._candidates.workings
-        }
+        return frozenset().union(*(tree.reach for train in working for tree in trees[train]))
 
-    @cached_property
-    def _overlaps(self) -> dict[Working, dict[Working, int]]:
-        """How many rows each two may both want."""
-        spans = sorted((min(rows), max(rows), working) for working, rows in self._reach.items() if rows)
-        overlaps: dict[Working, dict[Working, int]] = {working: {} for working in self._reach}
-        for index, (_, last, one) in enumerate(spans, 1):
-            for first, _, other in spans[index:]:
-                if first > last:
-                    break
-                if shared := len(self._reach[one] & self._reach[other]):
-                    overlaps[one][other] = overlaps[other][one] = shared
-        return overlaps
+    def _find_overlaps(self, working: Working) -> dict[Working, int]:
+        """For each other working, how many rows they may both want."""
+        own = self._periods[working]
+        near = (
+            it
+            for it, periods in self._periods.items()
+            if periods.start < own.stop and own.start < periods.stop
+        )
+        shared = {other: len(self._reach(working) & self._reach(other)) for other in near if other != working}
+        return {other: rows for other, rows in shared.items() if rows}

@@ -3,7 +3,9 @@
 The route is cut into *segments*, on each of which the ceiling on speed is level or falls evenly; the borders
 between them are numbered, and called *marks*. A *stretch* is a few segments that the train takes with one
 *manoeuvre*. A *node* is a time and a speed between two stretches, and an *arc* is one way over a stretch.
-Arcs form trees, which join only where all paths are alike: at a departure from a stop, and at the exit.
+Arcs form trees, which join only where all paths are alike: at a *departure*, and at the exit. A departure is
+one of the times at which a train may enter, leave a stop, or leave a signal at which it has waited. To and
+from such a signal it runs flat out, in one arc.
 
 An *event* locks or releases a section. What it costs depends on its period alone, so that a path's price is a
 sum over its arcs, although a section is held over many of them.
@@ -11,13 +13,15 @@ sum over its arcs, although a section is held over many of them.
 
 from stages.compiled import Bits, Byte, Record, Table, Tables
 
-ACCELERATE, HOLD, BRAKE, WAIT = range(4)
-RUNNING, STANDING, LEAVING = range(3)
-PHASES = 3
-"""In a segment a train may brake, then hold its speed or accelerate, then follow the ceiling."""
+ACCELERATE, HOLD, BRAKE, HALT, WAIT, STAY = range(6)
+"""HALT runs flat out to a standstill. WAIT leads on to a departure, and STAY from one to the next."""
+RUNNING, STANDING, HALTING, RESTARTING, LEAVING = range(5)
+"""A HALTING stretch ends with a wait at a signal. A RESTARTING one leads from those to the next stop."""
+PHASES = 4
+"""In a segment a train may brake by choice, accelerate, hold its speed, and brake for what lies ahead."""
 SLACK = 1e-7
 CRAWL = 8.0
-"""Metres per second below which no train brakes or runs by choice."""
+"""Metres per second below which no train brakes or runs, unless it is stopping or starting."""
 
 
 class Segment(Record):
@@ -29,14 +33,14 @@ class Segment(Record):
 
 class Stretch(Record):
     kind: int
-    first_mark: int
-    last_mark: int
-    first_event: int
-    end_event: int
-    dwell: float
-    earliest: float
+    mark: int
+    events: int
+    """Where it ends, and how many events have happened by then."""
     latest: float
-    """For the stretch's end."""
+    earliest: float
+    """For its end."""
+    earliest_arrival: float
+    dwell: float
 
 
 class Event(Record):
@@ -53,10 +57,12 @@ class Event(Record):
 class Node(Record):
     time: float
     speed: float
+    mark: int
+    events: int
     history: Bits
-    """A hash of the periods of all events since the last stop."""
+    """A hash of the periods of all events since the last departure."""
     trend: Byte
-    """The manoeuvre that led here, or HOLD if it gained no speed."""
+    """The manoeuvre that led here, HOLD if it gained no speed, or WAIT at a departure."""
 
 
 class Arc(Record):
@@ -80,6 +86,9 @@ class Growth(Record):
     first_period: int
     passages: int
     merge: bool
+    most_departures: int
+    """From one place. If its periods are more, only every so many has one, and `is_thinned` is set."""
+    is_thinned: bool
     stretches: int
     nodes: int
     arcs: int

@@ -1,4 +1,4 @@
-"""The paths of one train on one route, and the cheapest of them under given prices.
+"""The paths of one train on one route, and the cheapest of them at given prices.
 
 A *row* is a section in a period, numbered `period * sections + section`. A tree's arcs are stored so that
 each comes after all that lead to it.
@@ -13,24 +13,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shunter.errors import InputError
+from shunter.junction.blocking import Blocking
 from shunter.junction.course import course_of
 from shunter.junction.model import Train
 from shunter.junction.plan import Point, Run
 from shunter.junction.routing import Routing
 from shunter.junction.running import simplified
-from shunter.tables import quote
 from stages.compiled import entry_point
 from stages.junction.route.driving import drive
-from stages.junction.route.records import PHASES, RUNNING, SLACK, WAIT, Graph
+from stages.junction.route.records import PHASES, SLACK, STAY, WAIT, Graph
 from stages.junction.route.segmentation import Segmentation, grow_within
 
-MOST_CELLS = 2_000_000
-"""Of the periods in which a train may run, times the sections of its route."""
-
-
-class GridError(InputError):
-    """The grid is too fine for a train's time window."""
+BARRED = 1e8
+"""A price beyond the sum of all periods of a path."""
 
 
 class RowPrices(NamedTuple):
@@ -67,12 +62,24 @@ class Path:
     def row_array(self) -> NDArray[np.int64]:
         return np.fromiter(self.rows, np.int64, len(self.rows))
 
+    @cached_property
+    def run(self) -> Run:
+        return self.tree.run_along(self)
+
+
+class GivenPath(Path):
+    """A run of an earlier plan. It need not be a path of its route's tree."""
+
+    def __init__(self, tree: "Tree", run: Run, times: list[Blocking]) -> None:
+        super().__init__(tree, ())
+        self.__dict__.update(run=run, rows=tree.rows_held(times))
+
 
 class Tree:
     def __init__(self, routing: Routing, train: Train, route: str, size: int) -> None:
         junction = routing.junction
         self.train, self.course = train, course_of(junction, train, route)
-        self.worth = train.priority - train.penalties.get(route, 0)
+        self.worth = train.worth_on(route)
         passages = self.course.passages
         self.first_section, self.last_section = passages[0].section, passages[-1].section
         numbers = {section.id: number for number, section in enumerate(junction.sections)}
@@ -80,10 +87,10 @@ class Tree:
         self._passage_of = np.full(len(numbers), -1)
         self._passage_of[self._sections] = range(len(passages))
 
-        _refuse_if_too_long(routing, self)
-        segmentation = Segmentation(routing, train, self.course)
-        self._entry = Point(train.entry, 0.0, segmentation.entry_speed)
-        self._profile, self._graph, self._times = grow_within(segmentation, self._entry, size)
+        segmentation = Segmentation(routing, train, self.course, size)
+        self._profile, self._graph, self._nodes = grow_within(segmentation, train.entry, size)
+        self._entry_speed, self.is_coarsened = segmentation.entry_speed, segmentation.is_coarsened
+        self.spare_time = segmentation.spare_time
         self._first_period = int(self._profile.growth.first_period)
         self.periods = range(
             self._first_period, self._first_period + len(self._graph.prices) // (2 * len(passages))
@@ -93,28 +100,22 @@ class Tree:
         self._latest: tuple[bytes, float, tuple[int, ...]] | None = None
 
     def cheapest(self, prices: RowPrices, delay: int = 0) -> tuple[float, Path]:
-        slots: Any = self._graph.prices
-        slots = slots.reshape(-1, len(self._sections), 2)
-        periods, sections = np.divmod(prices.rows, len(self._passage_of))
-        periods, passages = periods - self._first_period - delay, self._passage_of[sections]
-        mine = (passages >= 0) & (periods >= 0) & (periods < len(slots) - 1)
-        periods, passages, amounts = periods[mine], passages[mine], prices.amounts[mine]
-
-        key = periods.tobytes() + passages.tobytes() + amounts.tobytes()
+        own = self._own(prices, delay)
+        key = b"".join(array.tobytes() for array in own)
         if self._latest is None or self._latest[0] != key:
-            sums = np.zeros(slots.shape[:2])
-            np.add.at(sums, (periods + 1, passages), amounts)
-            slots[..., 1] = sums.cumsum(axis=0)
-            slots[..., 0] = -slots[..., 1]
+            self._price_slots(*own)
             self._latest = key, find_cheapest(self._graph), self._trace_back()
         _, price, arcs = self._latest
         return price, Path(self, arcs, delay)
 
-    @cached_property
-    def core(self) -> frozenset[int]:
-        """Rows that every path holds."""
-        first, last = self._extremes
-        return self._rows(last[::2], first[1::2])
+    def earliest(self, free_from: Mapping[str, int], taken: NDArray[np.int64]) -> Path | None:
+        """The path that frees its sections soonest, of those that hold none too soon and avoid these rows."""
+        slots = self._price_slots(*self._own(RowPrices(taken, np.full(len(taken), BARRED)), 0))
+        periods = np.array(self.periods)[:, None]
+        first = [free_from.get(passage.section, self._first_period) for passage in self.course.passages]
+        slots[..., 0] += BARRED * (periods < first)
+        slots[..., 1] += periods - self._first_period
+        return Path(self, self._trace_back()) if find_cheapest(self._graph) < BARRED else None
 
     @property
     def reach(self) -> frozenset[int]:
@@ -134,29 +135,39 @@ class Tree:
                 yield Path(self, arcs)
             unfinished += [(int(self._columns["tail"][arc]), (arc, *arcs)) for arc in into.get(node, ())]
 
-    def rows_along(self, path: Path) -> frozenset[int]:
+    def periods_along(self, path: Path) -> tuple[list[int], list[int]]:
+        """By passage, the period in which it is locked, and the first in which it is free again."""
         slots: Any = self._graph.slots
         ends, count = self._columns["end_slot"], len(self._sections)
         periods = [0] * (2 * count)
         for arc in path.arcs:
             for slot in slots[ends[arc - 1] if arc else 0 : ends[arc]].tolist():
                 periods[slot % (2 * count)] = slot // (2 * count) + self._first_period + path.delay
-        return self._rows(periods[::2], periods[1::2])
+        return periods[::2], periods[1::2]
+
+    def rows_along(self, path: Path) -> frozenset[int]:
+        return self._rows(*self.periods_along(path))
+
+    def rows_held(self, times: list[Blocking]) -> frozenset[int]:
+        held = [periods_held(time, float(self._profile.growth.grid)) for time in times]
+        return self._rows([periods.start for periods in held], [periods.stop for periods in held])
 
     def run_along(self, path: Path) -> Run:
         profile: Any = self._profile
-        points = [self._entry]
-        running = iter(np.flatnonzero(profile.stretches.kind == RUNNING).tolist())
+        points: list[Point] = []
         for arc in path.arcs[:-1]:
-            time, position, speed = points[-1]
+            ends = [self._columns["tail"][arc], self._columns["head"][arc]]
+            (start, end), (first, last) = (
+                self._nodes["time"][ends].tolist(),
+                self._nodes["mark"][ends].tolist(),
+            )
             manoeuvre = int(self._columns["manoeuvre"][arc])
-            if manoeuvre == WAIT:
-                points.append(Point(max(time, float(self._times[self._columns["head"][arc]])), position, 0.0))
-                continue
-            stretch = next(running)
-            drive(profile, stretch, time, speed, manoeuvre)
-            first, last = profile.stretches[stretch].first_mark, profile.stretches[stretch].last_mark
-            points += map(Point._make, profile.trace[PHASES * first + 1 : PHASES * last + 1].tolist())
+            if manoeuvre not in (WAIT, STAY):
+                points = points or [Point(start, 0.0, self._entry_speed)]
+                drive(profile, first, last, points[-1].time, points[-1].speed, manoeuvre)
+                points += map(Point._make, profile.trace[PHASES * first + 1 : PHASES * last + 1].tolist())
+            elif points:  # Until its first drive, the train waits outside.
+                points.append(points[-1]._replace(time=max(points[-1].time, end)))
         run = Run(train=self.train.id, route=self.course.route, points=simplified(points))
         return run.shifted(path.delay * float(profile.growth.grid))
 
@@ -173,6 +184,21 @@ class Tree:
         first, last = used.argmax(axis=0), len(used) - 1 - used[::-1].argmax(axis=0)
         return (first + self._first_period).tolist(), (last + self._first_period).tolist()
 
+    def _own(self, prices: RowPrices, delay: int) -> tuple[Any, Any, Any]:
+        """The periods, passages and amounts of the prices that concern this tree."""
+        periods, sections = np.divmod(prices.rows, len(self._passage_of))
+        periods, passages = periods - self._first_period - delay, self._passage_of[sections]
+        mine = (passages >= 0) & (periods >= 0) & (periods < len(self.periods) - 1)
+        return periods[mine], passages[mine], prices.amounts[mine]
+
+    def _price_slots(self, periods: Any, passages: Any, amounts: Any) -> Any:
+        slots = np.asarray(self._graph.prices).reshape(-1, len(self._sections), 2)
+        sums = np.zeros(slots.shape[:2])
+        np.add.at(sums, (periods + 1, passages), amounts)
+        slots[..., 1] = sums.cumsum(axis=0)
+        slots[..., 0] = -slots[..., 1]
+        return slots
+
     def _trace_back(self) -> tuple[int, ...]:
         arcs, node, tails = [], len(self._graph.costs) - 1, self._columns["tail"]
         while node:
@@ -187,18 +213,13 @@ class Tree:
         return frozenset(rows)
 
 
-def _refuse_if_too_long(routing: Routing, tree: Tree) -> None:
-    train, passages = tree.train, tree.course.passages
-    margins = max(p.formation_time for p in passages) + max(p.release_time for p in passages)
-    if (train.latest_exit - train.entry + margins) / routing.grid * len(passages) > MOST_CELLS:
-        raise GridError(
-            f"{quote(train.id)} may take too many periods; give an earlier latest exit, or a coarser grid"
-        )
+def periods_held(time: Blocking, grid: float) -> range:
+    return range(math.floor((time.start + SLACK) / grid), math.ceil((time.end - SLACK) / grid))
 
 
 @entry_point
 def find_cheapest(graph: Graph) -> float:
-    """The price of the cheapest path, which `via` then holds. Of equal paths it takes the faster."""
+    """The price of the cheapest path, which `via` then holds. Of equal paths it takes the first to arrive."""
     for node in range(len(graph.costs)):
         graph.costs[node] = math.inf
     graph.costs[0] = 0.0
@@ -209,7 +230,7 @@ def find_cheapest(graph: Graph) -> float:
         while slot < arc.end_slot:
             cost += graph.prices[graph.slots[slot]]
             slot += 1
-        if cost < graph.costs[arc.head] - SLACK:
+        if cost < graph.costs[arc.head] + (SLACK if arc.manoeuvre == STAY else -SLACK):
             graph.costs[arc.head], graph.via[arc.head] = cost, index
     return graph.costs[len(graph.costs) - 1]
 

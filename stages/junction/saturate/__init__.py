@@ -7,6 +7,6 @@
 | `sequence` | trains as an order, with times propagated from it, and annealing over orders |
 | `retiming` | from a schedule to an order, and back |
 | `hybrid` | packing and propagation in turn |
-| `bound` | the upper bound |
+| `bound` | the upper bounds |
 | `stage` | from a `Saturation` to a `Plan` |
 """

@@ -1,17 +1,19 @@
-"""An upper bound, from the time that trains need one after another.
+"""Two upper bounds: one for trains that run flat out, and a looser one that holds for any driving.
 
-Take any set of itineraries, and put their trains in order of passing some landmark. Each is at least a known
-time behind the one before, and these times must fit in the period. The program counts the trains of each
-itinerary, and for each such set how often one follows another; it forgets that the orders must agree.
+For the first, take any set of itineraries, and put their trains in order of passing some landmark. Each is at
+least a known time behind the one before, and these times must fit in the period. The program counts the
+trains of each itinerary, and how often one follows another; it forgets that the orders must agree.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, product
 
 import numpy as np
 from pulp import LpInteger, LpMaximize, LpProblem, LpVariable, lpSum
 
+from shunter.junction.model import Block, Junction, Safety
 from stages.budget import Budget
 from stages.junction.saturate.itineraries import TICKS, UNRELATED, Itineraries
 from stages.solvers import highs
@@ -19,12 +21,58 @@ from stages.solvers import highs
 MOST_PAIRS = 60_000
 """Variables in the program. Leaving out the larger sets only weakens the bound."""
 MOST_NODES = 20
+SPEED_ALLOWANCE, TIME_ALLOWANCE = 0.01, 0.05
+"""Room for the small errors that the checker allows: a share of each blocking time, and seconds."""
 
 Queue = dict[int, int]
 """By itinerary, the time from its entry to the landmark."""
 
 
-def upper_bound(itineraries: Itineraries, budget: Budget) -> int:
+def upper_bound(itineraries: Itineraries, budget: Budget) -> int | None:
+    """For any driving. No train holds a section for less time than one that runs flat out.
+
+    When the period ends, the trains that have cleared a section have held it one after another. Each of the
+    others that take it holds a section of its own, no further on. None if nothing limits them.
+    """
+    program, trains = _counting(itineraries)
+    behind = defaultdict[str, set[str]](set)
+    for itinerary in itineraries.all:
+        sections = list(itinerary.holds)
+        for count, section in enumerate(sections, 1):
+            behind[section].update(sections[:count])
+    for section, users in itineraries.over.items():
+        holds = [itineraries.all[user].holds[section] for user in users]
+        # A section may be held from before the period begins, and until after it ends.
+        seconds = [
+            max(0, (hold.end - hold.start) / TICKS * (1 - SPEED_ALLOWANCE) - TIME_ALLOWANCE) for hold in holds
+        ]
+        span = (
+            itineraries.junction.period + _margins(itineraries.junction) + len(behind[section]) * max(seconds)
+        )
+        program += lpSum(held * trains[user] for held, user in zip(seconds, users, strict=True)) <= span
+    answer = highs.solve(program, budget)
+    return math.floor(answer.bound + 1e-4) if answer.is_optimal else None
+
+
+def _margins(junction: Junction) -> float:
+    givers: list[Safety | Block] = [junction.safety, *junction.blocks]
+    return max(it.formation_time or 0 for it in givers) + max(it.release_time or 0 for it in givers)
+
+
+def _counting(itineraries: Itineraries) -> tuple[LpProblem, list[LpVariable]]:
+    """The most trains that keep the shares, with a variable for each itinerary."""
+    program = LpProblem(sense=LpMaximize)
+    trains = [program.add_variable(f"trains_{number}", 0) for number in range(len(itineraries.all))]
+    program += lpSum(trains)
+    for number, share in enumerate(itineraries.shares):
+        own = lpSum(
+            count for count, it in zip(trains, itineraries.all, strict=True) if it.traffic_class == number
+        )
+        program += own >= share * lpSum(trains)
+    return program, trains
+
+
+def flat_out_bound(itineraries: Itineraries, budget: Budget) -> int:
     """The best of three, as far as the time allows: the flows alone, the linear program, the integer one."""
     by_flow = [_alone(itineraries, numbers) for numbers in itineraries.of_flow]
     program, flows = _program(itineraries, by_flow, budget.part(0.5))
@@ -38,17 +86,10 @@ def _program(
     itineraries: Itineraries, by_flow: list[int], budget: Budget
 ) -> tuple[LpProblem, list[LpVariable]]:
     """With its variables for the trains of each flow."""
-    program = LpProblem(sense=LpMaximize)
-    trains = [program.add_variable(f"trains_{number}", 0) for number in range(len(itineraries.all))]
+    program, trains = _counting(itineraries)
     flows = [program.add_variable(f"flow_{number}", 0, most) for number, most in enumerate(by_flow)]
-    program += lpSum(flows)
     for count, numbers in zip(flows, itineraries.of_flow, strict=True):
         program += lpSum(trains[itinerary] for itinerary in numbers) == count
-    for number, share in enumerate(itineraries.shares):
-        own = lpSum(
-            trains[at] for at, itinerary in enumerate(itineraries.all) if itinerary.traffic_class == number
-        )
-        program += own >= share * lpSum(flows)
     pairs, seen = 0, set()
     for queue in sorted(_queues(itineraries), key=len):
         if pairs + len(queue) ** 2 > MOST_PAIRS or budget.spent():

@@ -80,7 +80,15 @@ class Hybrid:
                 self._offer(schedule)
             steps = int(min(FIRST_STEPS * GROWTH ** min(number, 100), MOST_STEPS))
             self._offer(
-                retime(itineraries, schedule, steps, random.choice(FIRST_TEMPERATURES), rng, self._is_over)
+                retime(
+                    itineraries,
+                    schedule,
+                    steps,
+                    random.choice(FIRST_TEMPERATURES),
+                    rng,
+                    self._budget,
+                    self._is_over,
+                )
             )
 
     def _offer(self, schedule: Schedule) -> None:

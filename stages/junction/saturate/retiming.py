@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from stages.budget import Budget
 from stages.compiled import new, table
 from stages.compiled.random_stream import RandomStream
 from stages.junction.pack.state import Long
@@ -37,13 +38,14 @@ def retime(
     steps: int,
     heat: float,
     rng: RandomStream,
+    budget: Budget,
     stop: Callable[[], bool],
 ) -> Schedule:
     """Anneal each stretch in turn, from the schedule's order. Once told to stop, only propagate."""
     borders, headway = stretches(itineraries), typical_headway(itineraries)
     state, done = _new_sequencer(itineraries, borders[1] + 2 * LOOKAHEAD * headway, rng), Schedule()
     opening, order = np.asarray(state.opening), _in_order(itineraries, schedule)
-    for start, end in pairwise(borders):
+    for number, (start, end) in enumerate(pairwise(borders), 1):
         state.horizon.end = min(end + LOOKAHEAD * headway, itineraries.period)
         np.asarray(state.already)[:] = count_classes(itineraries, done)
         given = [itinerary for time, itinerary in order if start <= time < state.horizon.end][
@@ -52,9 +54,10 @@ def retime(
         np.asarray(state.itineraries)[TRIAL, : len(given)] = given
         state.orders[TRIAL].length = len(given)
         adopt_trial(state)
-        for temperature in np.geomspace(heat, COLD, steps // BATCH):
-            if not stop():
-                resequence(state, BATCH, float(temperature))
+        for passed in budget.part(1 / (len(borders) - number)).paced(steps // BATCH):
+            if stop():
+                break
+            resequence(state, BATCH, heat * (COLD / heat) ** passed)
         for place in range(state.orders[BEST].length):
             time, itinerary = int(state.times[BEST, place]), int(state.itineraries[BEST, place])
             if time < end:

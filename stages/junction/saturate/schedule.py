@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from shunter.junction.checker import ROUNDING
 from shunter.junction.plan import Plan, Run
-from shunter.junction.saturation import ROUNDING
 from stages.junction.saturate.itineraries import TICKS, Itineraries, Span
 
 

@@ -1,5 +1,6 @@
 """`shunter junction route`, `check` and `report`, as a user meets them."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -16,7 +17,9 @@ from tests.shunter.junction.tracks import SCRIPT, line, train
 def routed(shunter):
     trains = train("T", 0, 120, priority=2), train(SCRIPT, 15, 135), train("X", 200, routes=["across"])
     write_junction(line(*trains), "junction.json")
-    return shunter("junction", "route", "junction.json", "-o", "plan.json", "--run-dir", "run", "--json")
+    return shunter(
+        "junction", "route", "junction.json", "-o", "plan.json", "-j", 1, "--run-dir", "run", "--json"
+    )
 
 
 def test_a_routed_plan_is_proven_checked_and_resumed(shunter, routed):
@@ -26,7 +29,7 @@ def test_a_routed_plan_is_proven_checked_and_resumed(shunter, routed):
     checked = shunter("junction", "check", "junction.json", "plan.json")
     assert checked.code == 0
     assert "2 of 3 routed" in checked.out
-    assert "fits 45 s later, and no sooner" in checked.out
+    assert "fits 30 s later, and no sooner" in checked.out
     resumed = shunter("resume", "run", "-t", 5, "--json").json
     assert (resumed["status"], resumed["left_out"]) == ("optimal", result["left_out"])
 
@@ -39,7 +42,7 @@ def test_the_delay_that_is_named_fits_the_train(shunter, routed):
 def test_a_stricter_safety_system_breaks_the_plan(shunter, routed):
     outcome = shunter("junction", "check", "junction.json", "plan.json", "--set", "release_time=100")
     assert outcome.code == 1
-    assert outcome.out.startswith("J9 e, 200.0 s: X locks it while T holds it")
+    assert outcome.out.startswith("J9 e, 00:03:20: X locks it while T holds it")
 
 
 @pytest.mark.parametrize(
@@ -86,6 +89,7 @@ def test_the_page_draws_blocking_times_clashes_and_conflicts(shunter, routed):
         expect(page.locator("#diagram .legendtext")).to_have_text(["T", "X", "conflicts"])
         first_box = page.evaluate("[0, 1].map((axis) => diagram.data[0]['xy'[axis]].slice(0, 3))")
         assert first_box == [[0, 400, 400], [0, 0, 25]]
+        expect(page.locator("#diagram .ytick").nth(1)).to_have_text(re.compile(r"00:00:\d\d"))
         page.get_by_role("button", name=SCRIPT).click()
         expect(page.locator("#diagram .legend")).to_contain_text(f"clashes of {SCRIPT}")
         page.select_option("#route", "across")

@@ -27,6 +27,27 @@ def test_a_saturation_is_checked_drawn_and_resumed(shunter, junction):
     assert resumed["trains"] >= result["trains"] and resumed["shares"] == {"freight": 0.25}
 
 
+def test_check_holds_a_plan_to_the_shares_asked_for(shunter, junction):
+    saturate(
+        shunter,
+        junction,
+        "--share",
+        "freight=25%",
+        "--method",
+        "greedy",
+        "--period",
+        "20m",
+        "-o",
+        "plan.json",
+    )
+    assert shunter("junction", "check", junction, "plan.json", "--share", "high-speed=90%").code == 1
+    plan = json.loads(Path("plan.json").read_text())
+    plan["runs"] = [run for run in plan["runs"] if run["flow"].startswith("HS")]
+    Path("plan.json").write_text(json.dumps(plan))
+    checked = shunter("junction", "check", junction, "plan.json")
+    assert checked.code == 1 and "less than its share of 25%" in checked.out
+
+
 def test_another_period_leaves_the_junction_that_check_needs(shunter, junction):
     done = saturate(shunter, junction, "--period", 7200, "--class", "freight", "--method", "greedy")
     assert "in 7,200 s" in done.out and "HS-north" not in done.out

@@ -36,6 +36,11 @@ def broken(junction, *runs):
         ({"exit_speed": 10}, run(), ["J5"]),
         ({}, run([(0, 0, 20), (240, 2400, 0)]), ["J5"]),
         ({}, run().shifted(1), ["J6"]),
+        ({"latest_entry": 1}, run().shifted(1), []),
+        ({"latest_entry": 1}, run().shifted(2), ["J6"]),
+        ({"stops": [{"station": "S", "earliest_arrival": 70, "latest_departure": 100}]}, run(STOPPING), []),
+        ({"stops": [{"station": "S", "earliest_arrival": 71}]}, run(STOPPING), ["J7"]),
+        ({"stops": [{"station": "S", "latest_departure": 99}]}, run(STOPPING), ["J7"]),
         ({"latest_exit": 119}, run(), ["J6"]),
         ({"earliest_exit": 121}, run(), ["J6"]),
         ({"stops": [{"station": "S"}]}, run(), ["J7"]),
@@ -46,6 +51,22 @@ def broken(junction, *runs):
 )
 def test_each_rule_on_one_train(changes, planned, rules):
     assert broken(line(train("T", 0, **changes)), planned) == rules
+
+
+def test_allowances_do_not_add_up():
+    junction = line(train("T", 0))
+    leap = [(0, step / 200, 20) for step in range(4001)]
+    assert broken(junction, run([*leap, (119, 2400, 20)])) == ["J2"]
+    jolt = [(0, 0, 10 + step / 200) for step in range(2001)]
+    assert broken(junction, run([*jolt, (120, 2400, 20)])) == ["J3"]
+
+
+def test_a_plan_is_held_to_its_shares():
+    junction = line(flows=[FLOW, {**FLOW, "id": "G", "traffic_class": "goods"}])
+    runs = [run(name="F1", flow="F"), run(name="G1", flow="G").shifted(100)]
+    assert check(junction, Plan(runs=runs, shares={"goods": 0.5})).feasible
+    (violation,) = check(junction, Plan(runs=runs[:1], shares={"goods": 0.5})).violations
+    assert str(violation) == "share goods: 0 of 1 trains are less than its share of 50%"
 
 
 def test_a_train_runs_once():
@@ -64,7 +85,7 @@ def test_blocking_times_may_touch_but_not_overlap():
     plan = Plan(runs=[run(), run(name="U").shifted(44.9)])
     violations = check(line(train("T", 0), train("U", 44.9)), plan).violations
     assert [it.place for it in violations] == ["b", "d", "f"]
-    assert str(violations[0]) == "J9 b, 44.9 s: U locks it while T holds it, until 45.0 s"
+    assert str(violations[0]) == "J9 b, 00:00:44.9: U locks it while T holds it, until 00:00:45"
 
 
 def test_turnarounds_need_both_trains_one_platform_and_time():

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from shunter.errors import InputWarning
 from shunter.junction import InputError, Plan, read_junction, read_plan, write_junction, write_plan
 from shunter.junction.plan import Run
 from tests.shunter.junction.tracks import line, train
@@ -34,7 +35,7 @@ def test_what_is_written_is_read_back(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
-        ('"version": 1', '"version": 2', "from a later shunter"),
+        ('"version": 2', '"version": 3', "from a later shunter"),
         ('"aspects": 2', '"aspects": 1', "safety.aspects"),
         ('"id":"b","length":400.0', '"id":"b","length":-4', "sections[1].length"),
         ('"id":"y"', '"id":"y","speed":3', "sections[8].speed"),
@@ -47,6 +48,12 @@ def test_what_is_written_is_read_back(tmp_path):
         ('"entry":5.0', '"entry":5,"penalties":{"main":1}', "less than the priority"),
         ('"entry":5.0', '"entry":5,"turnaround":{"train":"T"}', "must enter before"),
         ('"entry":5.0', '"entry":NaN', "finite"),
+        ('"entry":5.0', '"entry":true', "not true or false"),
+        ('"entry":5.0', '"entry":"noon"', '"noon" is not a time'),
+        ('"entry":5.0', '"entry":5,"latest_entry":4', "before its entry"),
+        ('"station":"S"}', '"station":"S","dwell":"4:20"}', "could be hours and minutes"),
+        ('"station":"S"}', '"station":"S","arrival":8,"earliest_arrival":9}', "before its earliest arrival"),
+        ('"id":"b","length":400.0', '"id":"b","length":true', "not true or false"),
     ],
 )
 def test_a_fault_is_named_with_its_line(tmp_path, old, new, complaint):
@@ -59,6 +66,21 @@ def test_a_fault_is_named_with_its_line(tmp_path, old, new, complaint):
         read_junction(path)
     assert f"junction.json line {len(before.splitlines())}: " in str(refusal.value)
     assert complaint in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [("08:01:45", 28905), ("08:01:45.5", 28905.5), ("08:01", 28860), ("d2 00:10", 87000), ("90", 90)],
+)
+def test_a_time_may_be_written_as_on_a_clock(text, seconds):
+    (read,) = line(train("T", text, "99:00", stops=[{"station": "S", "dwell": "1m30s"}])).trains
+    assert (read.entry, read.latest_exit, read.stops[0].dwell) == (seconds, 99 * 3600, 90)
+
+
+def test_too_many_trains_are_refused_before_they_are_parsed(tmp_path):
+    (tmp_path / "big.json").write_text(json.dumps({**json.loads(STORED_JUNCTION), "trains": [{}] * 20_000}))
+    with pytest.raises(InputError, match=r"trains: has 20,000 items; the limit is 5,000$"):
+        read_junction(tmp_path / "big.json")
 
 
 def test_a_plan_is_not_taken_for_a_junction(tmp_path):
@@ -121,6 +143,61 @@ def test_a_munich_folder_has_sections_between_borders_and_alternative_routes(fol
     )
 
 
+def change(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_the_general_layout_has_windows_weights_and_nulls(folder):
+    stop = {"station": "S", "begin": [100, 200], "end": [145, 260], "min_stopping_time": 45}
+    ends = {"entry": "In", "exit": "Out", "t_0": [5, 60], "t_n": [200, 400], "v_0": 0, "v_n": 15}
+    (folder / "timetable/schedules.json").write_text(json.dumps({"T": {**ends, "stops": [stop]}}))
+    (folder / "problem_data.json").write_text('{"lambda": 1, "train_weights": {"T": 6.5}}')
+    (folder / "routes/routes.json").write_text("null")
+    (read,) = read_junction(folder).trains
+    assert (read.entry, read.latest_entry, read.earliest_exit, read.latest_exit) == (5, 60, 200, 400)
+    assert [*read.stops[0].times.values(), read.stops[0].dwell] == [100, 200, 145, 260, 45]
+    assert (read.priority, len(read.routes)) == (6.5, 2)
+
+    (folder / "timetable/schedules.json").write_text(json.dumps({"T": {**ends, "stops": None}}))
+    (folder / "timetable/stations.json").write_text("null")
+    assert read_junction(folder).trains[0].stops == ()
+
+
+@pytest.mark.parametrize(("kind", "first"), [(1, "In-A"), (3, "A")])
+def test_a_virtual_border_parts_sections_and_a_possible_one_does_not(folder, kind, first):
+    change(folder / "network/tracks.graphml", '"A"><data key="t">2', f'"A"><data key="t">{kind}')
+    junction = read_junction(folder)
+    assert junction.sections_of(junction.trains[0].routes[0])[0] == first
+
+
+def test_a_route_that_cannot_be_entered_so_fast_is_not_offered(folder):
+    change(folder / "network/tracks.graphml", '"A"><data key="t">2', '"A"><data key="t">0')
+    change(folder / "timetable/schedules.json", '"v_0": 0', '"v_0": 15')
+    junction = read_junction(folder)
+    assert [junction.sections_of(route)[1] for route in junction.trains[0].routes] == ["P1-P2"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "warning"),
+    [
+        (
+            "timetable/schedules.json",
+            '"v_0": 0',
+            '"v_0": 0, "colour": 1',
+            r"line \d+: T.colour: is not known",
+        ),
+        ("timetable/schedules.json", '"v_0": 0', '"v_0": 25', "25 m/s becomes 20.00 m/s"),
+        ("routes/routes.json", '"T"', '"U"', "U: is not in schedules.json"),
+        ("network/tracks.graphml", '<node id="A">', '<node id="A"><data key="headway">60</data>', "headways"),
+    ],
+)
+def test_what_is_skipped_or_guessed_in_a_munich_folder_is_warned_of(folder, name, old, new, warning):
+    change(folder / name, old, new)
+    with pytest.warns(InputWarning, match=warning):
+        read_junction(folder)
+
+
 def test_graphml_saved_as_utf16_under_its_old_declaration_is_read(folder):
     before, path = read_junction(folder), folder / "network/tracks.graphml"
     path.write_text("<?xml version='1.0' encoding='UTF-8'?>" + path.read_text(), encoding="utf-16")
@@ -136,6 +213,8 @@ def test_graphml_saved_as_utf16_under_its_old_declaration_is_read(folder):
         ("routes/routes.json", '"Q2"', '"P2"', 'no edge from "Q1" to "P2"'),
         ("timetable/schedules.json", '"S"', '"Z"', '"Z" is not in stations.json'),
         ("timetable/schedules.json", '"t_n": 300', '"t_n": 1', "schedules.json line 2: T: latest_exit"),
+        ("timetable/schedules.json", '"t_0": 5', '"t_0": [9, 5]', "its earliest time is after its latest"),
+        ("timetable/trains.json", '"length": 99', '"length": true', "not true or false"),
         ("timetable/trains.json", '"T"', '"U"', "not in trains.json"),
     ],
 )

@@ -1,6 +1,7 @@
 import csv
-from itertools import combinations, compress, product
+from itertools import combinations, compress, count, product
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pipeline
-from shunter.junction.packing import SetPacking, read_set_packing
+from shunter.junction.packing import SetPacking, check_packing, read_set_packing
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, state
@@ -88,11 +89,25 @@ def test_a_restricted_matrix_keeps_its_conflicts():
     assert [row.tolist() for row in np.split(part.row_columns, part.row_starts[1:-1])] == [[0], [1, 2]]
 
 
+def test_weights_too_far_apart_for_a_proof_are_not_called_optimal():
+    problem = SetPacking(weights=[10**9, 10**9, 0.000001, 0.000002], rows=[[1, 2], [3, 4]])
+    assert pipeline.solve(problem, iterations=30, workers=1).status == "feasible"
+
+
+def test_annealing_cools_by_whichever_limit_comes_first(monkeypatch):
+    ticks = count()
+    monkeypatch.setattr("stages.budget.time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    assert list(Budget(iterations=10**9).paced(3)) == [0, 0.5, 1]
+    hurried = list(Budget(deadline=next(ticks) + 22, iterations=10**9).paced(10**6))
+    assert len(hurried) <= 20 and hurried[-1] > 0.9
+
+
 def test_iterations_repeat_exactly():
     matrix, rows = random_matrix(2, 400, 1600)
     problem = SetPacking(weights=matrix.weights.tolist(), rows=[[at + 1 for at in row] for row in rows])
     first, again = (pipeline.solve(problem, iterations=16, workers=1, seed=3).plan for _ in range(2))
     assert first == again
+    assert check_packing(problem, first).value >= 745  # It finds 759.
 
 
 @pytest.mark.parametrize("name", ["pb_200rnd0100.dat", "pb_500rnd0300.dat", "pb_1000rnd0400.dat"])

@@ -8,11 +8,12 @@ import pytest
 import pipeline
 from shunter.junction import Junction, Plan, Saturation, check
 from shunter.junction.generator import MIXES, generate
-from shunter.junction.saturation import check_saturation, line_capacity
+from shunter.junction.plan import Run
+from shunter.junction.saturation import FLAT_OUT, check_saturation, line_capacity
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.saturate import packing, retiming, stage
-from stages.junction.saturate.bound import upper_bound
+from stages.junction.saturate.bound import flat_out_bound, upper_bound
 from stages.junction.saturate.itineraries import TICKS, Itineraries
 from stages.junction.saturate.schedule import Entry, greedy, runs_of, within_shares
 
@@ -56,7 +57,18 @@ def test_line_capacity_by_hand():
 @pytest.mark.parametrize("method", ["greedy", "grasp", "hybrid"])
 def test_a_level_crossing_takes_a_train_a_minute(method):
     result = solve(junction_of(CROSSING, {"main": ["level"], "branch": ["across"]}, 600), method)
-    assert (result.status, result.cost) == ("optimal", -10)
+    assert (result.status, result.cost, result.best_among) == ("feasible", -10, FLAT_OUT)
+
+
+def test_the_bound_holds_for_trains_that_wait_inside():
+    """A train can enter beside each last one, and wait for the crossing until the period is over."""
+    junction = junction_of(CROSSING, {"main": ["level"], "branch": ["across"]}, 50)
+    result = solve(junction)
+    slow = Run(train="slow", flow="branch", route="across", points=[(0, 0, 5), (600, 3000, 5)])
+    fast = Run(train="fast", flow="main", route="level", points=[(0, 0, 20), (150, 3000, 20)])
+    assert check(junction, Plan(runs=[slow, fast])).violations == ()
+    assert (result.status, result.cost) == ("feasible", -1)
+    assert 2 <= -result.bound == upper_bound(Itineraries(Saturation(junction=junction)), Budget()) <= 3
 
 
 def test_the_greedy_takes_turns_and_keeps_to_usual_routes():
@@ -65,7 +77,7 @@ def test_the_greedy_takes_turns_and_keeps_to_usual_routes():
     assert [(run.entry, run.route) for run in runs[:3]] == [(0, "level"), (60, "across"), (120, "level")]
     assert len(runs) == 10
     result = solve(junction)
-    assert (result.status, result.cost) == ("optimal", -20)
+    assert (result.best_among, result.cost) == (FLAT_OUT, -20)
 
 
 @pytest.mark.parametrize("method", ["greedy", "grasp", "hybrid"])
@@ -125,7 +137,7 @@ def test_a_long_period_is_retimed_in_stretches():
         Saturation(junction=generate(mix="high-speed+freight", trains=0).replace(period=15_000))
     )
     start = greedy(itineraries)
-    schedule = retiming.retime(itineraries, start, 20_000, 0.1, seeded(0), lambda: False)
+    schedule = retiming.retime(itineraries, start, 20_000, 0.1, seeded(0), Budget(), lambda: False)
     assert len(retiming.stretches(itineraries)) > 2
     assert len(schedule) > len(start) and fits(itineraries, schedule)
 
@@ -164,5 +176,5 @@ def test_the_bound_and_the_hybrid_against_a_complete_search(seed):
     assert (
         -solve(junction, iterations=6).cost
         == most_trains(itineraries, 10 * TICKS)
-        <= upper_bound(itineraries, Budget())
+        <= flat_out_bound(itineraries, Budget())
     )

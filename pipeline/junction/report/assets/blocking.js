@@ -6,6 +6,7 @@ const MOST_NAMED = 24;
 const byClass = DATA.trains.length > MOST_NAMED;
 const groups = [...new Set(DATA.trains.map((train) => (byClass ? train.label : train.name)))];
 const FIRST_VIEW = HOUR, MARGIN = 2 * MINUTE;
+const TICK_STEPS = [1, 5, 15, 30, MINUTE, 2 * MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 3 * HOUR];
 
 function boxes(places, holds) {
   const x = [], y = [];
@@ -33,8 +34,8 @@ function headLine(places, { holds, borders, curve, name }) {
     for (const [time, position, speed] of clipped(curve, first, last)) {
       x.push(from + ((position - first) / (last - first)) * (to - from));
       y.push(time);
-      const held = `${literal(section)} held from ${start} s to ${end} s`;
-      text.push(`${literal(name)} at ${time.toFixed(0)} s, ${(speed * 3.6).toFixed(0)} km/h<br>${held}`);
+      const held = `${literal(section)} held from ${clock(start)} to ${clock(end)}`;
+      text.push(`${literal(name)} at ${clock(time)}, ${(speed * 3.6).toFixed(0)} km/h<br>${held}`);
     }
     for (const list of [x, y, text]) list.push(null);
   });
@@ -94,7 +95,7 @@ function ticks(sections) {
   return { tickvals: chosen.map((it) => it.at), ticktext: chosen.map((it) => it.text) };
 }
 
-function drawDiagram(span, missing) {
+async function drawDiagram(span, missing) {
   const route = DATA.routes[byId("route").selectedIndex];
   if (!route) return byId("diagram").replaceChildren("No train runs.");
   const places = new Map(route.sections.map(([section, start, end]) => [section, [start, end]]));
@@ -107,9 +108,21 @@ function drawDiagram(span, missing) {
     height: 720, hovermode: "closest", showlegend: true,
     legend: { orientation: "v", x: 1.01, y: 1 },
     xaxis: { ...ticks(route.sections), range: [0, length], side: "top", tickangle: -50, showgrid: false, zeroline: false, automargin: true },
-    yaxis: { ...view, title: { text: "seconds" }, tickformat: ",d", zeroline: false },
+    yaxis: { ...view, zeroline: false, automargin: true },
   };
-  return plot(byId("diagram"), [...trains, ...troubleTraces(places, missing)], layout, { doubleClick: "autosize" });
+  await plot(byId("diagram"), [...trains, ...troubleTraces(places, missing)], layout, { doubleClick: "autosize" });
+  byId("diagram").removeAllListeners("plotly_relayout");
+  byId("diagram").on("plotly_relayout", (change) => "yaxis.tickvals" in change || labelTimes());
+  labelTimes();
+}
+
+/** Clock times along the part of the axis that is in view. */
+function labelTimes() {
+  const [last, first] = byId("diagram").layout.yaxis.range;
+  const step = TICK_STEPS.find((it) => last - first < 14 * it) ?? DAY, times = [];
+  for (let time = Math.ceil(first / step) * step; time <= last; time += step) times.push(time);
+  const label = (time) => (last > DAY ? instant : clock)(time, step < MINUTE);
+  Plotly.relayout(byId("diagram"), { "yaxis.tickvals": times, "yaxis.ticktext": times.map(label) });
 }
 
 function showOn(route, span, missing) {
