@@ -15,6 +15,7 @@ from shunter.clock import DAY
 from shunter.site.instance import Instance, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import SERVICES
+from shunter.station.tally import tally
 from stages.site.explain import Cause, rank_bottlenecks
 
 HOUR = 3600
@@ -87,12 +88,18 @@ def _heading(instance: Instance, source: Source) -> dict[str, Any]:
 def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
     """What is wanted, how much of it there is, and how much the plan leaves out."""
     instance, verdict = study.instance, study.verdict
-    yield "Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)
-    yield "Departures", len(instance.departures), len(verdict.uncovered_departures)
-    initial = "Units at the start" if instance.wording.station else "Initial trains"
-    yield initial, len(instance.initial_trains), len(verdict.unused_initial_trains)
-    preferences = Counter(row.preferred for row in planned_calls(study.facts))
-    yield "Calls at a preferred platform", preferences[True] + preferences[False], preferences[False]
+    if instance.wording.station:
+        counted = tally(instance, study.checked.plan)
+        preferences, kept = counted.platform_preferences, counted.platform_preferences_kept
+        yield "Trains served", counted.trains, len(counted.unserved_trains)
+        yield "Units at the start", len(instance.initial_trains), len(verdict.unused_initial_trains)
+    else:
+        yield "Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)
+        yield "Departures", len(instance.departures), len(verdict.uncovered_departures)
+        yield "Initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)
+        answers = Counter(row.preferred for row in planned_calls(study.facts))
+        preferences, kept = answers[True] + answers[False], answers[True]
+    yield "Preferred platform kept", preferences, preferences - kept
 
 
 def _counts(study: Study) -> Iterator[tuple[str, int]]:
@@ -100,7 +107,8 @@ def _counts(study: Study) -> Iterator[tuple[str, int]]:
     yield "Shunting moves", verdict.shunts
     if any(resource.empty_run_cost for resource in instance.resources.values()):
         yield "Empty runs to or from a depot", verdict.empty_runs
-    yield "Calls moved", len(verdict.moved_calls)
+    if verdict.moved_calls or instance.parameters.max_early or instance.parameters.max_late:
+        yield "Calls moved", len(verdict.moved_calls)
     if any(arrival.linked_departure for arrival in instance.arrivals.values()):
         yield "Arrivals cancelled although their linked departure ran", len(verdict.broken_links)
 

@@ -23,15 +23,15 @@ function pointableTrain(shape, visit) {
   return shape;
 }
 
-/** Whoever entered last by a side is nearest to it. On a dead end the trains stand against the buffers. */
+/** Whoever entered last by a side is nearest to it. The trains stand against the buffers, or else at side B. */
 function standingTrains(resource, visits, points) {
   const order = ({ entry, begin }) => (entry ? (entry[0] === "A" ? -1 : 1) * (begin + 1) : 0);
   visits.sort((one, other) => order(one) - order(other) || one.place - other.place);
-  const least = Math.min(62 / pathLength(points), 1 / visits.length);
+  const least = Math.min((sketch.fontSize * 4.8) / pathLength(points), 1 / visits.length);
   const shares = visits.map(({ train }) => Math.max(DATA.lengths[train.category] / (resource.length ?? Infinity), least));
   const total = shares.reduce((sum, it) => sum + it), sides = Object.keys(DATA.track.gates[resource.name] ?? {}).map((gate) => gate[0]);
   const spare = Math.max(1 - total, 0), gap = 1.5 / pathLength(points);
-  let from = !sides.includes("A") ? 0 : sides.includes("B") ? spare / 2 : spare;
+  let from = sides.includes("A") ? spare : 0;
   return visits.map((visit, index) => {
     const to = from + shares[index] / Math.max(total, 1), body = section(points, from + gap, to - gap), name = nameAt(visit, now);
     const fits = name.length * sketch.fontSize * 0.56 < pathLength(body);

@@ -34,7 +34,7 @@ class Sketch {
   /** `onPoint` is told the gates of the track or line under the pointer. */
   constructor(node, { onDraw, onPoint }) {
     Object.assign(this, { node, onDraw, onPoint, layers: {} });
-    for (const name of ["track", "reach", "trains", "names"]) node.append(this.layers[name] = svg("g", { class: name }));
+    for (const name of ["track", "reach", "names", "trains"]) node.append(this.layers[name] = svg("g", { class: name }));
     node.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
     node.addEventListener("pointermove", (event) => event.buttons === 1 && this.zoom > 1 && this.shiftBy(event.movementX, event.movementY));
     addEventListener("resize", () => this.show(this.view));
@@ -47,7 +47,7 @@ class Sketch {
     const bound = (axis, pick) => points.reduce((best, it) => pick(best, it[axis]), points[0]?.[axis] ?? 0);
     const low = [0, 1].map((axis) => bound(axis, Math.min)), size = [0, 1].map((axis) => Math.max(bound(axis, Math.max) - low[axis], view.spacing));
     const { MARGIN, TALLEST_MAP } = Sketch, width = this.node.parentNode.clientWidth;
-    const across = Math.min(TALLEST_MAP / size[1], (view.north ? 26 : 40) / view.spacing), along = (width - 2 * MARGIN.x) / size[0];
+    const across = Math.min(TALLEST_MAP / size[1], (view.north ? 17 : 40) / view.spacing), along = (width - 2 * MARGIN.x) / size[0];
     const scale = view.north ? [along, across] : [Math.min(along, 50), Math.max(across, 14)];
     if (view.north && across < along) scale.fill(Math.min(along, TALLEST_MAP / size[1]));
     const height = size[1] * scale[1] + 2 * MARGIN.y, corner = [(width - size[0] * scale[0]) / 2, MARGIN.y];
@@ -58,7 +58,7 @@ class Sketch {
 
   /** In pixels, between tracks that lie side by side. */
   get pitch() { return this.view.spacing * this.scale[1] * this.zoom; }
-  get fontSize() { return Math.min(Math.max(this.pitch * 0.62, 8.5), 13); }
+  get fontSize() { return Math.min(Math.max(this.pitch * 0.64, 9), 13); }
 
   onScreen(points) {
     const { low, scale, corner, zoom, shift } = this;
@@ -114,13 +114,14 @@ class Sketch {
     this.node.style.fontSize = `${this.fontSize}px`;
     layers.names.replaceChildren(...this.northArrow());
     layers.reach.replaceChildren();
+    this.namedBoxes = [];
     layers.track.replaceChildren(
       paths("background", view.background),
       ...Object.entries(view.areas).map(([name, outline]) => this.area(RESOURCES.get(name), this.onScreen(outline))),
       paths("switchwork", Object.keys(view.leads).flatMap((group) => this.switchwork(group))),
       paths("link", view.links),
-      ...view.lines.map((line) => this.runningLine(line)),
       ...Object.entries(view.tracks).filter(([name]) => !Object.hasOwn(view.areas, name)).map(([name, points]) => this.track(RESOURCES.get(name), this.onScreen(points))),
+      ...view.lines.map((line) => this.runningLine(line)),
     );
     this.onDraw();
   }
@@ -134,6 +135,18 @@ class Sketch {
   static gatesOf(resource) { return Object.values(DATA.track.gates[resource.name] ?? {}).map((it) => it.meets).filter(Boolean); }
 
   static text(words, [x, y], anchor, name = "") { return svg("text", { x, y, "text-anchor": anchor, class: name }, words); }
+
+  /** Writes a name at the first spot along a path where it covers no other. Above the rail if there is room, else on it. */
+  name(words, points, kind, skip = 4) {
+    const size = this.fontSize, width = words.length * size * 0.55 + 4, total = pathLength(points), lift = this.pitch >= 26 ? size * 1.15 : 0;
+    for (let along = Math.min(skip + width / 2, total / 2); words && total && along <= total; along += 12) {
+      const [[x, level]] = section(points, along / total, along / total), y = level - lift;
+      if (this.namedBoxes.some(([left, right, other]) => Math.abs(other - y) < size && left < x + width / 2 && x - width / 2 < right)) continue;
+      this.namedBoxes.push([x - width / 2, x + width / 2, y]);
+      const plate = lift ? "" : svg("rect", { class: kind, x: x - width / 2, y: y - size * 0.45, width, height: size * 0.9 });
+      return this.layers.names.append(plate, Sketch.text(words, [x, y], "middle"));
+    }
+  }
 
   area(resource, outline) {
     const shape = svg("path", { class: isGroup(resource) ? "group" : "yard", d: `${pathText(outline)}Z` });
@@ -150,33 +163,24 @@ class Sketch {
     const d = pathText(points), open = new Set(Object.keys(DATA.track.gates[resource.name] ?? {}).map((gate) => gate[0]));
     const ends = { A: points[0], B: points.at(-1) }, reach = Math.min(this.pitch * 0.3, 6);
     const stops = ["A", "B"].filter((side) => !open.has(side)).map((side) => `M${ends[side][0]},${ends[side][1] - reach}v${2 * reach}`);
-    // The name stands at the end that trains fill last.
-    const [near, far] = open.has("A") ? [ends.A, ends.B] : [ends.B, ends.A], rightwards = far[0] > near[0];
-    const [[x, y]] = section(points, ...Array(2).fill(open.has("A") ? 0.02 : 0.98));
-    const roomy = this.pitch >= 26;
-    const shape = svg(
-      "g",
-      { class: resource.kind.replace(" ", "-"), "data-track": resource.name },
-      svg("path", { class: "bed", d }),
-      svg("path", { class: "rail", d: d + stops.join("") }),
-      Sketch.text(resource.name, [x, roomy ? y - this.fontSize * 1.15 : y], rightwards ? "start" : "end", roomy ? "" : "on-rail"),
-    );
+    const kind = resource.kind.replace(" ", "-");
+    this.name(resource.name, open.has("A") ? points : points.toReversed(), kind);  // At the end that trains fill last.
+    const shape = svg("g", { class: kind }, svg("path", { class: "bed", d }), svg("path", { class: "rail", d: d + stops.join("") }));
     const size = resource.length ? `${resource.length} m` : `${resource.capacity} places`;
     return this.pointable(shape, `${resource.name}: ${resource.word}, ${size}`, Sketch.gatesOf(resource));
   }
 
   runningLine({ name, direction, gate, points: inView }) {
     const points = this.onScreen(inView), d = pathText(points), [x, y] = points.at(-1), before = points.at(-2) ?? [x - 1, y];
-    const angle = (Math.atan2(y - before[1], x - before[0]) * 180) / Math.PI, rightwards = x >= before[0];
+    const angle = (Math.atan2(y - before[1], x - before[0]) * 180) / Math.PI;
     const heads = { out: "M0,0l-9,-4v8z", in: "M-9,0l9,-4v8z", both: "M0,0l-7,-4v8zM-16,0l7,-4v8z" };
-    const roomy = this.pitch >= 26, at = [x + (roomy ? 0 : rightwards ? -20 : 20), roomy ? y - this.fontSize * 0.95 : y];
+    this.name(name, points.toReversed(), "line", this.pitch >= 26 ? 0 : 18);
     const shape = svg(
       "g",
       { class: "line" },
       svg("path", { class: "bed", d }),
       svg("path", { class: "rail", d }),
       svg("path", { class: "arrow", d: heads[direction], transform: `translate(${x},${y}) rotate(${angle})` }),
-      Sketch.text(name, at, rightwards ? "end" : "start", roomy ? "" : "on-rail"),
     );
     const use = { in: "for arriving trains", out: "for departing trains", both: "in both directions" }[direction];
     return this.pointable(shape, `${name || gate.join(" ")}: running line, ${use}`, [gate]);

@@ -9,7 +9,7 @@ from pipeline.site.report.drawing.wiring import GateName, Wiring
 from shunter.site.instance import Kind
 from shunter.site.wording import Map
 
-METRES_BETWEEN_TRACKS = 6.5
+METRES_BETWEEN_TRACKS = 4.5
 METRES_OF_RUNNING_LINE = 120
 
 
