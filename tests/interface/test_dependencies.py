@@ -10,7 +10,7 @@ import grimp
 
 OURS = ("shunter", "stages", "pipeline")
 USED_WITHOUT_IMPORT = {"plotly"}
-OF_AN_EXTRA = {"distributed"}
+COME_WITH_ANOTHER = {"distributed", "pydantic_core"}
 
 
 def folded(name):
@@ -24,5 +24,5 @@ def test_the_declared_dependencies_are_those_imported():
     graph = grimp.build_graph(*OURS, include_external_packages=True, cache_dir=None)
     foreign = {module.partition(".")[0] for module in graph.modules} - {*OURS, *sys.stdlib_module_names}
     providers = packages_distributions()
-    imported = {folded(providers[module][0]) for module in foreign - OF_AN_EXTRA}
+    imported = {folded(providers[module][0]) for module in foreign - COME_WITH_ANOTHER}
     assert declared == imported | USED_WITHOUT_IMPORT

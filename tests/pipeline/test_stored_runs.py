@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 import pipeline
 from pipeline.problems import find_problem
 from pipeline.run import Watcher, continue_run
+from pipeline.run.checkpoint import digest
 from shunter.site import InputError, read_plan
 from tests.pipeline.toy import edit, stored
 
@@ -53,6 +54,18 @@ def test_it_opens_whole(run):
 @pytest.mark.parametrize("stage", ["assign", "maintain", "schedule", "repair", "improve", "park", "check"])
 def test_it_reruns_from_each_stage(run, stage):
     assert pipeline.resume(run, from_stage=stage).feasible
+
+
+def test_it_goes_on_in_the_current_version_and_resumes_again(run):
+    cost = pipeline.resume(run, from_stage="park").cost
+    assert (run / "parse.json").read_bytes() == (STORED / "parse.json").read_bytes()
+    assert [stored(run / f"{name}.json")["version"] for name in ("improve", "park", "progress")] == [1, 2, 2]
+    assert pipeline.resume(run).cost == cost
+
+
+def test_its_instance_keeps_the_digest_by_which_a_sweep_knows_its_finished_runs():
+    site, first = find_problem("site"), stored(STORED / "parse.json")
+    assert digest(site.encode_instance(site.decode_instance(first["data"]))) == first["instance"]["sha256"]
 
 
 def test_a_plan_is_stored_one_event_a_line(run):
