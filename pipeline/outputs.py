@@ -82,7 +82,6 @@ def file_output(
     `inputs` are the files and folders that were read. In such a folder, and in the run folder `own_run`, only
     an earlier output is replaced: a page, a workbook of ours, or a text file that `read` accepts.
     """
-    _require_name(path, format)
     if new and path.exists():
         raise InputError(f"{path} exists; remove it, or choose another name")
     if path.is_file():
@@ -92,6 +91,7 @@ def file_output(
         run = _run_around(path)
         if run and not (own_run and run == own_run.resolve() and _is_earlier_output(path, format, read)):
             raise InputError(f"{path} belongs to the run in {run}; name another file with -o")
+    _require_name(path, format)
     _require_writable(path)
     return OutputFile(path, format)
 
