@@ -152,7 +152,8 @@ def _as_workbook(table: bytes) -> bytes:
     text = table.decode("utf-8-sig")
     lines = csv.reader(io.StringIO(text), delimiter=";" if ";" in text.partition("\n")[0] else ",")
     header, *rows = ([tidy(cell) for cell in line] for line in lines)
-    return format_workbook([Sheet("Plan", list(filter(None, header)), rows)])
+    whole_rows = [row + [""] * (len(header) - len(row)) for row in rows]
+    return format_workbook([Sheet("Plan", list(filter(None, header)), whole_rows)])
 
 
 def _require_name(path: Path, format: Format) -> None:

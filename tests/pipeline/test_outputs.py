@@ -8,6 +8,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from pipeline.outputs import TABLE, file_output, folder_output
 from shunter.site import Instance, Plan, read_plan, write_instance, write_plan
@@ -117,6 +118,12 @@ def test_a_plan_has_the_format_of_its_name_and_reads_back(shunter, desk, name, m
 
     cost = shunter(*LINE, "-o", name, "--json").json["cost"]
     assert shunter("line", "check", "line.csv", name, "--json").json["cost"] == cost
+
+
+def test_a_short_row_goes_into_a_workbook(tmp_path):
+    file_output(tmp_path / "t.xlsx", TABLE).write("time;train;\n06:00;2A10;\n# a remark\n")
+    rows = CalamineWorkbook.from_path(tmp_path / "t.xlsx").get_sheet_by_index(0).to_python()
+    assert rows == [["time", "train"], ["06:00", "2A10"], ["# a remark", ""]]
 
 
 def test_names_that_look_like_formulas_or_numbers_survive_a_workbook(tmp_path):

@@ -114,7 +114,7 @@ def test_an_infeasible_plan_is_still_shown(shunter, day, command):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("report", "site", "plan.csv", "-o", "plan.csv"), "would be an HTML page"),
+        (("report", "site", "plan.csv", "-o", "plan.csv"), "one of the inputs"),
         (("report", "site", "plan.csv", "-o", "site"), "is a folder"),
         (("export", "site", "plan.csv", "-o", "plan.ods"), "end its name with .xlsx"),
         (("export", "site"), "either a plan or --latest"),
