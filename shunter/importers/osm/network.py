@@ -58,6 +58,11 @@ class Stretch:
     def heading(self) -> complex:
         return direction(point_at(self.line, 0), point_at(self.line, HEADING_METRES))
 
+    @cached_property
+    def sets_off(self) -> complex:
+        """Its direction at the very start, which decides the order of the tracks around a junction."""
+        return direction(point_at(self.line, 0), point_at(self.line, 0.01))
+
     def tag(self, key: str) -> str:
         """The value that most of its length has."""
         metres: dict[str, float] = defaultdict(float)
@@ -102,8 +107,10 @@ class Network:
 
     def fouled(self, stretch: Stretch) -> float:
         """How many metres at its start are too close to another track for a train to stand there."""
-        others = [other.line for other in self.leaving[stretch.start] if other is not stretch]
-        others = [] if len(others) < 2 else others
+        arms = [arm for arm in self.leaving[stretch.start] if arm is not stretch]
+        if len(arms) == 1 and (arms[0].heading / stretch.heading).real < 0:
+            return 0
+        others = [arm.line for arm in arms]
         for metres in range(0, LONGEST_FOULING, 2):
             if all(shapely.distance(stretch.line.interpolate(metres), others) >= CLEARANCE):
                 return metres
@@ -200,7 +207,7 @@ class Network:
     def _find_turns(self, node: int) -> None:
         if self.is_buffer_stop(node):
             return
-        arms = sorted(self.leaving[node], key=lambda arm: cmath.phase(arm.heading))
+        arms = sorted(self.leaving[node], key=lambda arm: cmath.phase(arm.sets_off))
         turns = [pair for pair in combinations(arms, 2) if _bend(pair) <= SHARPEST_TURN]
         straight = [
             pair for pair in turns if len(arms) == 4 and arms.index(pair[1]) - arms.index(pair[0]) == 2

@@ -37,7 +37,7 @@ SMALL_FILE_BYTES = 2_000_000
 """Below this, looking at every node is quicker than setting up the filter."""
 
 TRACK = ("rail", "narrow_gauge")
-_FORMATS = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"<": "osm"}
+_FORMATS = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"<": "osm", b"\xff\xfe<": "osm", b"\xfe\xff": "osm"}
 _KEYS = (
     *("railway", "public_transport", "service", "usage", "name", "ref", "local_ref", "railway:track_ref"),
     *("railway:switch", "railway:preferred_direction", "oneway", "layer", "level", "tunnel", "bridge"),

@@ -86,7 +86,7 @@ def lay_out(network: Network, end: Approach, lines: Sequence[Stretch], sidings: 
     }
     for node in TopologicalSorter(earlier).static_order():
         ahead = -entering[node][0].back.heading
-        left_first = sorted(leaving[node], key=lambda stretch: -degrees_left(ahead, stretch.heading))
+        left_first = sorted(leaving[node], key=lambda stretch: -degrees_left(ahead, stretch.sets_off))
         _add_switch(work, [ending[s] for s in entering[node]], [beginning[s] for s in left_first])
     return work
 

@@ -73,6 +73,12 @@ def test_tracks_that_cross_with_no_node_conflict_unless_one_flies_over(tmp_path,
     assert ((first[0] - second[0]) * (first[1] - second[1]) < 0) == conflict
 
 
+def test_a_track_that_crosses_another_twice_at_a_bend_does_not_join_it(tmp_path):
+    sketch = Sketch().platform(0, 200, 2, 8, ref="1;2").track((0, 10), (250, 10), (320, 4), (2000, 4))
+    station = sketch.track((0, 0), (200, 0), (300, 5.2), (480, -5), (2000, -5)).draft(tmp_path)
+    assert [len(lines) for lines in reached(station).values()] == [1, 1]
+
+
 def test_a_through_station_has_two_ends_and_keeps_the_mapped_directions(tmp_path):
     forward = {"railway:preferred_direction": "forward"}
     sketch = Sketch().track((2000, 4), (-2000, 4), **forward).track((-2000, 0), (2000, 0), **forward)
@@ -159,6 +165,12 @@ def test_a_fan_of_sidings_keeps_its_lead_free_and_a_stub_is_no_siding(tmp_path):
     sketch.track((550, -5), (600, -10), (800, -10), service="yard")
     station = sketch.track((350, 4), (400, 9), (430, 9), service="yard").draft(tmp_path)
     assert lengths(station.sidings) == {"Siding 1": 218, "Siding 2": 218}
+
+
+def test_two_sidings_that_run_into_each_other_end_where_they_are_still_apart(tmp_path):
+    sketch = terminus().track((300, 0), (350, -5), (700, -5), service="yard")
+    station = sketch.track((400, -5), (450, -10), (650, -10), (700, -5), service="yard").draft(tmp_path)
+    assert lengths(station.sidings) == {"Siding 1": 238, "Siding 2": 238}
 
 
 def test_tracks_that_meet_on_the_edge_of_the_map_are_one_line(tmp_path):

@@ -29,6 +29,7 @@ def drafted(folder, content, name="Midtown", position=POSITION, **options):
 
 def test_the_content_decides_the_format(tmp_path):
     forms = as_pbf(tmp_path), gzip.compress(XML), bz2.compress(XML), b"\xef\xbb\xbf" + XML
+    forms += (XML.decode().replace("UTF-8", "UTF-16").encode("utf-16"),)
     assert all(drafted(tmp_path, form) == drafted(tmp_path, XML) for form in forms)
 
 

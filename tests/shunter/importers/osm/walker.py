@@ -63,7 +63,7 @@ class Walker:
         self.places, self.arms, self.rails, self.layers = places, defaultdict(set), [], []
         for nodes, layer in ways:
             for a, b in pairwise(nodes):
-                if a in places and b in places:
+                if a in places and b in places and a != b and b not in self.arms[a]:
                     self.arms[a].add(b)
                     self.arms[b].add(a)
                     self.rails.append((a, b))
@@ -88,7 +88,7 @@ class Walker:
             if step not in self._rails_under:
                 ends = shapely.points([(point.real, point.imag) for point in step])
                 near = self.tree.query(ends[0], predicate="dwithin", distance=ON_THE_TRACK)
-                gaps = {rail: self.tree.geometries[rail].distance(ends[1]) for rail in near}
+                gaps = {rail: max(self.tree.geometries[rail].distance(ends)) for rail in near}
                 rail = min(gaps, key=gaps.get, default=None)
                 self._rails_under[step] = rail if gaps and gaps[rail] < ON_THE_TRACK else None
             if not rails or rails[-1] != self._rails_under[step]:
