@@ -104,9 +104,7 @@ def plan_rows(checked: CheckedPlan) -> Rows:
     else:
         yield "Covered", _covered(instance, verdict)
     yield from _move_rows(instance, verdict)
-    # What a station's trains form is held by pins too, but its planner knows of none unless they were news.
-    is_unaware = instance.wording.station and all(kind != "pin" for kind, _ in source.news)
-    pins = {} if is_unaware else unmet_pins(instance, verdict)
+    pins = _given_pins(instance, source, verdict)
     for call, target in islice(pins.items(), MOST_NAMED):
         yield "Pin not met", f"{call} goes unserved, rather than break its pin to {target}"
     if len(pins) > MOST_NAMED:
@@ -147,6 +145,13 @@ def _move_rows(instance: Instance, verdict: Verdict) -> Rows:
 
 def _noun(instance: Instance) -> str:
     return "Station" if instance.wording.station else "Instance"
+
+
+def _given_pins(instance: Instance, source: Source, verdict: Verdict) -> dict[str, str]:
+    """What a station's trains form is held by pins too, but its planner knows only those that were news."""
+    pins, labels = unmet_pins(instance, verdict), instance.wording.labels()
+    named = {name.strip() for kind, text in source.news if kind == "pin" for name in text.rsplit("=", 1)}
+    return {call: pins[call] for call in pins if call not in labels or named & {call, labels[call]}}
 
 
 def _title(instance: Instance, source: Source) -> str:

@@ -22,7 +22,8 @@ def unservable_calls(instance: Instance) -> Iterator[tuple[str, str]]:
             or access.obstacle(call)
         ):
             reasons[call.id] = reason
-    yield from with_dependants(instance, dict(_impossible_pairs(instance, access)) | reasons).items()
+    tied = dict((*_impossible_pairs(instance, access), *_impossible_convoys(instance, access)))
+    yield from with_dependants(instance, tied | reasons).items()
 
 
 def with_dependants(instance: Instance, reasons: dict[str, str]) -> dict[str, str]:
@@ -59,6 +60,21 @@ def _impossible_pairs(instance: Instance, access: Access) -> Iterator[tuple[str,
             yield arrival.id, f"{pinned}, which does not allow its category"
         elif arrival.through and access.usable(arrival).isdisjoint(access.usable(departure)):
             yield arrival.id, f"{pinned}, but no platform can serve both"
+
+
+def _impossible_convoys(instance: Instance, access: Access) -> Iterator[tuple[str, str]]:
+    """Under the strict rules a joint call runs whole, so one platform must hold all of it."""
+    if not (instance.parameters.strict and instance.parameters.min_resource_time):
+        return
+    for members in (*instance.joint_arrivals.values(), *instance.joint_departures.values()):
+        calls = [instance.arrivals.get(it) or instance.departures[it] for it in members]
+        if not (platforms := set.intersection(*map(access.usable, calls))):
+            continue
+        metres = sum(min(instance.categories[it].length for it in access.categories(call)) for call in calls)
+        if all((instance.resources[it].length or 0) < metres for it in platforms):
+            pin = next((quote(call.pinned_platform) for call in calls if call.pinned_platform), None)
+            where = f"is pinned to {pin}, which is" if pin else "can reach only platforms that are"
+            yield from ((it, f"{where} too short for its convoy of {metres} m") for it in members)
 
 
 def unservable_initial_trains(instance: Instance) -> Iterator[tuple[str, str]]:

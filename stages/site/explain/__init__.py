@@ -27,12 +27,14 @@ def explain(facts: Facts, deadline: float = math.inf, verdict: Verdict | None = 
     items = uncovered_items(facts)
     reasons = find_impossible(facts.instance, items, deadline)
     if items:
-        from stages.site.explain.diagnosis import diagnose
+        from stages.site.explain.diagnosis import diagnose, with_remedy
         from stages.site.explain.trials import Trials
 
         with suppress(TimeoutError):
             trials = Trials(facts, verdict, deadline)
-            # An impossible item has its reason already, and lacks only a remedy.
-            for item in sorted(items, key=lambda item: item.id in reasons):
-                reasons[item.id] = diagnose(trials, item, reasons.get(item.id))
+            # Where time is short, a reason for every item matters more than remedies for some.
+            for item in items:
+                reasons[item.id] = reasons.get(item.id) or diagnose(trials, item)
+            for item in items:
+                reasons[item.id] = with_remedy(trials, item, reasons[item.id])
     return [Finding(item, reasons.get(item.id, UNPROBED)) for item in items]

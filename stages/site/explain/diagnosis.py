@@ -15,15 +15,18 @@ THOROUGH = 8
 """Rounds for a trial whose failure is reported."""
 
 
-def diagnose(trials: Trials, item: Item, proof: Reason | None) -> Reason:
-    """`proof` is the reason why the item is impossible, if it is."""
-    attempt = None if proof else trials.serve(item.id, Relief(), THOROUGH)
-    reason = proof or (_found(trials, item, attempt) if attempt else None)
-    if reason and reason.cause == Cause.SERVABLE:
+def diagnose(trials: Trials, item: Item) -> Reason:
+    """For an item that is not known to be impossible."""
+    if attempt := trials.serve(item.id, Relief(), THOROUGH):
+        return _found(trials, item, attempt)
+    return _turn_round(trials, item) or _lacks_supply(trials, item) or _hindered(trials, item)
+
+
+def with_remedy(trials: Trials, item: Item, reason: Reason) -> Reason:
+    if reason.is_servable:
         return reason
-    if not attempt and (slow := _turn_round(trials, item)):
-        reason = replace(slow, text=f"{proof.text} {slow.text}", impossible=True) if proof else slow
-    reason = reason or _lacks_supply(trials, item) or _hindered(trials, item)
+    if reason.impossible and (slow := _turn_round(trials, item)):
+        reason = replace(slow, text=f"{reason.text} {slow.text}", impossible=True)
     if not reason.remedy and (attempt := find_remedy(trials, item)):
         reason = replace(reason, remedy=tell_remedy(attempt), trial=attempt)
     reason = _blame_pin(trials, item, reason)

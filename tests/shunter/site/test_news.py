@@ -96,3 +96,13 @@ def test_unusable_news_is_refused(day, news, message):
     with pytest.raises(InputError) as refusal:
         with_news(day, **news)
     assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(("length", "strict", "lost"), [(99, True, 2), (100, True, 0), (99, False, 0)])
+def test_a_whole_convoy_must_fit_the_platform_of_its_pin(length, strict, lost):
+    scene = Scene()
+    scene.set_parameters(strict=strict)
+    scene.change("resources", "P1", length=length)
+    scene.arrive("a+b", 1000, pinned_platform="P1")
+    reasons = [reason for _, reason in unservable_calls(scene.build()[0])]
+    assert reasons == ['is pinned to "P1", which is too short for its convoy of 100 m'] * lost
