@@ -196,6 +196,8 @@ def split_names(text: str, known: Collection[str]) -> tuple[str, ...]:
 
 
 def parse_platforms(value: object, known: Collection[str]) -> tuple[str, ...]:
-    """`3`, `3, 4` or `Platform 3`."""
+    """`3`, `3, 4`, `Platform 3`, or `3.0` from a program that took it for a number."""
     names = [name for text in several(parse_text)(value) for name in split_names(text, known)]
-    return several(parse_name)([it if it in known else re.sub(r"(?i)^platform ", "", it) for it in names])
+    return several(parse_name)(
+        [it if it in known else re.sub(r"(?i)^platform |\.0$", "", it) for it in names]
+    )

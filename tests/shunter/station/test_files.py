@@ -80,6 +80,11 @@ def test_a_name_is_found_on_its_own_line_of_a_long_list(tmp_path):
         translate(read_station(folder))
 
 
+@pytest.mark.parametrize("cell", ["3 or 4", "3/4", '"Platform 3, 4.0"'])
+def test_platforms_are_read_as_people_and_programs_write_them(tmp_path, cell):
+    assert read_station(example(tmp_path, ("EMU,1,,", f"EMU,{cell},,"))).trains[0].platforms == ("3", "4")
+
+
 def test_reaches_names_the_only_tracks(tmp_path):
     positive = read_station(example(tmp_path, ('not_allowed.Wash = ["3", "4"]', 'reaches.Wash = ["1", "2"]')))
     assert positive == read_station(EXAMPLE)
