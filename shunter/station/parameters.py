@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from shunter.clock import DAY
 from shunter.errors import InputError
 from shunter.site.files.overrides import spell_parameters
 from shunter.site.files.parameters import parameter_columns
@@ -29,8 +30,20 @@ DEFAULTS: dict[str, Any] = {
     "reuse_cost": 0,
     "strict": True,
 }
+STABLING_DWELL_COST = 0.00002
+"""Where units spend the night at platforms. Days of it pay for no shunt, so none is sent out and back."""
 SHUNTS_PER_EMPTY_RUN = 3
 QUICKEST_REVERSAL = 60
+
+
+def defaults(station: Station, formations: list[Formation], horizon_days: int) -> dict[str, Any]:
+    stables_at_platforms = any(station.standing.get(platform) for platform in station.platforms)
+    return DEFAULTS | {
+        "days": horizon_days,
+        "max_dwell_time": horizon_days * DAY,
+        "max_maintenance": sum(len(it.kinds) for it in formations if it.run.train.service),
+        "dwell_cost": STABLING_DWELL_COST if stables_at_platforms else DEFAULTS["dwell_cost"],
+    }
 
 
 def given_parameters(station: Station, faults: Faults) -> dict[str, Any]:

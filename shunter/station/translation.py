@@ -51,11 +51,7 @@ def translate(station: Station) -> Instance:
         for depot, units in standing.items()
         if units and depot not in station.standing
     ]
-    unlimited = {
-        "days": calendar.horizon_days,
-        "max_dwell_time": calendar.horizon_days * DAY,
-        "max_maintenance": sum(len(it.kinds) for it in formations if it.run.train.service),
-    }
+    defaults = parameters.defaults(station, formations, calendar.horizon_days)
     words = {
         "gates": dict(trackwork.gate_names),
         "directions": {name: line.direction for name, line in station.lines.items()},
@@ -67,7 +63,7 @@ def translate(station: Station) -> Instance:
     }
     return Instance(
         name=station.name,
-        parameters=Parameters.model_validate(parameters.DEFAULTS | unlimited | times | given),
+        parameters=Parameters.model_validate(defaults | times | given),
         categories=fleet.categories(station),
         resources=trackwork.resources,
         connections=tuple(trackwork.connections),

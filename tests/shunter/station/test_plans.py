@@ -12,7 +12,7 @@ import shunter
 from shunter import InputError, site
 from shunter.site.planned import as_planned
 from shunter.station import read_plan, read_station, translate, write_plan
-from tests.shunter.station.stations import EXAMPLE, random_stations
+from tests.shunter.station.stations import EXAMPLE, random_stations, terminus
 
 pytestmark = pytest.mark.filterwarnings("ignore::shunter.InputWarning")
 
@@ -47,6 +47,14 @@ def test_the_referee_accepts_any_stations_plan(data, tmp_path_factory, station):
     command = [sys.executable, data / "tools/referee.py", folder, folder / "plan.csv", "--json"]
     verdict = json.loads(subprocess.run(command, capture_output=True).stdout)
     assert verdict["faults"] == [] and verdict["terms"]["uncovered"] == result.terms["uncovered"]
+
+
+def test_a_unit_that_stands_at_its_platform_is_not_sent_out_and_back():
+    station = terminus()
+    station.add_standing(1, "EMU")
+    station.add_train("D", departs="00:30")
+    verdict = shunter.solve(station, iterations=500, workers=1).verdict
+    assert (verdict.uncovered_departures, verdict.shunts) == ((), 0)
 
 
 def test_the_challenges_form_is_read_too(solved, tmp_path):
