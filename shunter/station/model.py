@@ -237,6 +237,7 @@ class Station:
     """For a station that was read, the file and line of a part like `("trains", 3)` or `("lines", "Up")`."""
 
     def __post_init__(self) -> None:
+        self.name = _read(values.parse_text, "the name", self.name)
         self.first_day = _read(values.optional(values.parse_date), "first_day", self.first_day)
         self.last_day = _read(values.optional(values.parse_date), "last_day", self.last_day)
 

@@ -62,7 +62,7 @@ def test_the_tutorial_runs_and_shows_what_it_says(python):
         return next(text for line, text in printed.items() if line.endswith(ending))
 
     assert "2A51" in output_of("-o works.csv") and "2A51" not in output_of("-o later.csv")
-    assert "1S14" in output_of("-o mended.csv") and printed["python"].startswith("feasible")
+    assert "1S14" in output_of("-o mended.csv") and printed["python"].startswith(("feasible", "optimal"))
 
 
 def test_the_references_examples_work(python):

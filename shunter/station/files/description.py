@@ -137,7 +137,7 @@ class _Reader:
                 self._refuse((*steps, *key), f"{subject}: {cause}")
             return None
         if isinstance(part, model.Throat):
-            moves = []
+            moves: list[tuple[str, str]] = []
             for name, table in restrictions.items():
                 moves += self._value(partial(model.barred_moves, part, name), table, (*steps, name)) or ()
             return part.model_copy(update={"not_allowed": tuple(moves)})

@@ -6,7 +6,7 @@ from pathlib import Path
 from shunter.documents import Document, Steps
 from shunter.errors import InputError
 from shunter.site.wording import Map
-from shunter.station.files.description import read_description
+from shunter.station.files.description import printable, read_description
 from shunter.station.files.timetable import format_timetable, read_timetable
 from shunter.station.files.toml import TomlFile
 from shunter.station.model import Station
@@ -40,7 +40,7 @@ def read_station(folder: str | os.PathLike[str]) -> Station:
     folder = station_folder(Path(folder))
     problems = Problems()
     toml = TomlFile(next(iter(_files(folder, [DESCRIPTION])), folder / DESCRIPTION))
-    station = read_description(toml, folder.resolve().name.encode(errors="replace").decode(), problems)
+    station = read_description(toml, printable(folder.resolve().name), problems)
 
     timetables = _files(folder, _TIMETABLES)
     rows: list[str] = []
