@@ -1,5 +1,6 @@
 """The page, driven in headless Chromium as a planner would use it."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -8,9 +9,12 @@ from playwright.sync_api import expect, sync_playwright
 
 from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
-from pipeline.site.report.page import format_page
+from pipeline.site.report.page import format_page, format_track
 from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.instance import Closure, Kind, Resource
+from shunter.site.wording import DrawnRoute, Map
+from shunter.station import Station, translate
+from shunter.station.model import Assumption, Line, Throat, Track
 from tests.pipeline.depot_day import CATEGORY, FORMULA, HOUR, SCRIPT, depot_day
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -27,11 +31,14 @@ def browser():
 @pytest.fixture
 def opened(browser, tmp_path):
     @contextmanager
-    def open_page(instance, plan, history=()):
+    def open_page(instance, plan=None, history=()):
         """On leaving, the page must have logged nothing, opened no dialog and asked for nothing."""
         path = tmp_path / "report.html"
-        judged = CheckedPlan(instance, Source(), plan, check(instance, plan), history)
-        path.write_text(format_page(judged), encoding="utf-8")
+        if plan is None:
+            path.write_text(format_track(instance, Source()), encoding="utf-8")
+        else:
+            checked = CheckedPlan(instance, Source(), plan, check(instance, plan), history)
+            path.write_text(format_page(checked), encoding="utf-8")
         assert path.stat().st_size < 10_000_000
         page, noise = browser.new_page(viewport={"width": 1400, "height": 1200}), []
         page.on("console", lambda message: message.type == "error" and noise.append(message.text))
@@ -147,3 +154,70 @@ def test_a_plan_with_no_trains(opened):
         expect(page.locator("#details")).to_contain_text("Not found")
         page.fill("#filter", "out-late")
         expect(page.locator("#uncovered tbody tr:visible", has_text="departure")).to_have_count(1)
+
+
+def on_drawing(page, text):
+    return page.locator("#drawing").get_by_text(text, exact=True).first
+
+
+def test_the_slider_shows_where_trains_stand_and_which_routes_are_in_use(opened):
+    with opened(*depot_day()) as page:
+        standing, moving = page.locator("#drawing .standing"), page.locator("#drawing .moving")
+        page.fill("#time", str(9 * HOUR + 300))
+        expect(page.locator("#clock")).to_have_text("d1 09:05:00")
+        expect(standing).to_have_count(2)
+        expect(moving).to_have_count(0)
+        expect(page.locator("#drawing .shut")).to_have_count(1)
+        train = standing.filter(has_text=f"in-{FORMULA}")
+        assert middle(train)[1] == pytest.approx(middle(on_drawing(page, "P1"))[1], abs=17)
+        page.get_by_title("The next move").click()
+        expect(page.locator("#clock")).to_have_text("d1 09:20:00")
+        expect(moving).to_have_text([f"out-{FORMULA}"])
+        page.click("#play")
+        expect(moving).to_have_count(0)
+        page.click("#play")
+        expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_a_day_of_platforms_prints_on_one_sheet_with_the_names_of_the_calls(opened):
+    with opened(*depot_day()) as page:
+        page.evaluate("window.print = () => {}")
+        page.click("#print-sheet")
+        for name in ("d1", f"in-{FORMULA}", f"out-{FORMULA}", "in-a+in-b"):
+            expect(page.locator("#sheet")).to_contain_text(name)
+        for paper in ("A4", "Letter"):
+            page.evaluate("document.body.classList.add('sheet-alone')")
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+
+
+def test_a_draft_is_drawn_from_its_map_with_what_each_track_reaches(opened):
+    ends = {"Platform 1": 0, "Platform 2": 20, "Up": 0, SCRIPT: 20}
+    tracks = {
+        name: ((0, y), (200, y)) if "Platform" in name else ((-100, y), (-300, y)) for name, y in ends.items()
+    }
+    routes = [
+        DrawnRoute(throat="West", inner=inner, outer=outer, points=(tracks[inner][0], tracks[outer][0]))
+        for inner, outer in (("Platform 1", "Up"), ("Platform 2", "Up"), ("Platform 2", SCRIPT))
+    ]
+    station = Station(
+        "Halt",
+        platforms={"1": Track(length=200), "2": Track(length=180)},
+        lines={"Up": Line(), SCRIPT: Line(direction="in")},
+        throats={"West": Throat(inner=("1", "2"), outer=("Up", SCRIPT), not_allowed=(("1", SCRIPT),))},
+        assumptions=[Assumption(text=SCRIPT)],
+        credits=["© OpenStreetMap contributors"],
+        map=Map(tracks=tracks, routes=tuple(routes)),
+    )
+    with opened(translate(station)) as page:
+        expect(page.locator("#view-note")).to_contain_text("From the map")
+        expect(page.locator("#credits")).to_have_text("© OpenStreetMap contributors")
+        expect(page.locator("#assumptions li").first).to_have_text(SCRIPT)
+        (west, _), (east, south), (_, north) = (
+            middle(on_drawing(page, it)) for it in ("Up", "Platform 1", "Platform 2")
+        )
+        assert west < east and north < south
+        page.mouse.move(east, south)
+        expect(page.locator("#tooltip")).to_have_text("Platform 1: platform, 200 m Reaches Up")
+        page.select_option("#views", label="Schematic")
+        expect(on_drawing(page, "West")).to_be_visible()
+        expect(on_drawing(page, SCRIPT)).to_be_visible()

@@ -1,13 +1,15 @@
 """`report`, `export`, `explain` and `compare`, as far as they can be tested without a browser."""
 
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from pipeline.site.report.calls import format_calls
 from shunter.site import Plan, write_instance, write_plan
+from shunter.site.checker.facts import gather_facts
 from tests.pipeline.depot_day import FORMULA, MARKUP, SCRIPT, depot_day
 from tests.shunter.site.checker.scene import Scene
 
@@ -140,3 +142,27 @@ def test_solve_leaves_a_report_that_can_be_made_again(shunter, small):
     page.unlink()
     assert shunter("report", small, "--latest").code == 0
     assert page.read_text() == written
+
+
+def test_a_station_is_reported_in_its_own_dates_and_names(shunter):
+    shunter("init", "town")
+    run = Path(shunter("solve", "town", "--iterations", 300, "-j", 1, "--json").json["run_dir"])
+    assert (
+        "2026-03-03 00:20;2026-03-03 00:20;2A10;arrival;Kingsferry;on time" in (run / "calls.csv").read_text()
+    )
+    assert "Preferred platform kept" in (run / "report.html").read_text()
+    assert shunter("export", "town", run / "plan.csv", "-o", "book.xlsx").code == 0
+    book = sheets("book.xlsx")
+    due = datetime(2026, 3, 2, 7, 20)
+    assert [(row[1], row[10]) for row in book["Calls"] if row[3] == "2A02"] == [(due, "2K05")]
+    jobs = book["Shunters' list"]
+    assert {"shunt", "empty run", "wash"} <= {row[3] for row in jobs}
+    assert not any(re.search(r"approach|\b[AB]\d", row[7] or "") for row in jobs)
+
+
+def test_a_moved_call_shows_both_times():
+    instance, plan = depot_day()
+    call = instance.arrivals[f"in-{FORMULA}"]
+    sooner = instance.arrivals | {call.id: call.model_copy(update={"time": call.time - 90})}
+    table = format_calls(gather_facts(instance.model_copy(update={"arrivals": sooner}), plan))
+    assert f"d1 08:58:30;d1 09:00:00;in-{FORMULA};arrival;;moved;90;P1;" in table

@@ -15,7 +15,8 @@ function hoursOf(index) {
 
 /** An arrival's name stands above the bar where it begins, and a departure's below it where it ends. */
 function platformRow(platform, x, top, height, [begin, end]) {
-  const within = (time) => begin <= time && time < end, size = Math.min(height * 0.37, 9), middle = top + height / 2, parts = [];
+  const within = (time) => begin <= time && time < end, size = Math.min(height * 0.37, (x(HOUR) - x(0)) / 12, 9);
+  const middle = top + height / 2, parts = [];
   const bar = (from, to, fill) => {
     const left = x(Math.max(from, begin)), width = Math.max(x(Math.min(to, end)) - left, 0.8);
     if (from < end && to >= begin) parts.push(svg("rect", { x: left, y: middle - height * 0.12, width, height: height * 0.24, fill, class: "stay" }));
@@ -33,9 +34,9 @@ function platformRow(platform, x, top, height, [begin, end]) {
   for (const [kind, way] of [["arrival", 1], ["departure", -1]]) {
     const calls = [...names[kind]].sort(([one], [other]) => way * (one - other));
     for (const [index, [time, together]] of calls.entries()) {
-      const text = [...together].join("+"), next = calls[index + 1]?.[0], room = next == null ? Infinity : Math.abs(x(next) - x(time)) - 1;
+      const text = [...together].join("+"), next = calls[index + 1]?.[0], room = next == null ? Infinity : Math.max(Math.abs(x(next) - x(time)) - 2, 6);
       const attributes = { x: x(time), y: middle - way * height * 0.3, "text-anchor": way > 0 ? "start" : "end" };
-      parts.push(svg("text", { ...attributes, "font-size": Math.min(size, room / (text.length * 0.62)) }, text));
+      parts.push(svg("text", { ...attributes, "font-size": Math.min(size, room / (text.length * 0.64)) }, text));
     }
   }
   return parts;

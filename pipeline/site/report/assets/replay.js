@@ -36,7 +36,7 @@ function standingTrains(resource, visits, points) {
     const to = from + shares[index] / Math.max(total, 1), body = section(points, from + gap, to - gap), name = nameAt(visit, now);
     const fits = name.length * sketch.fontSize * 0.56 < pathLength(body);
     from = to;
-    const d = pathText(body), label = fits ? Sketch.text(name, section(body, 0.5, 0.5)[0], "middle") : "";
+    const d = pathText(body), label = fits ? svg("text", { "text-anchor": "middle", transform: spotOn(body, 0.5, 30).transform }, name) : "";
     const shape = svg("g", { class: "standing" }, svg("path", { d, stroke: colour(visit.train.category) }), label);
     return pointableTrain(shape, visit);
   });
@@ -117,7 +117,7 @@ function play(on) {
   if (on) frame();
 }
 
-/** A few seconds into the first of the moves that have most others under way beside them. */
+/** The first moment at which most moves are under way. */
 function busiestMoment() {
   const moves = VISITS.filter((it) => isGroup(it.resource) && !it.place && it.begin < it.end);
   const changes = moves.flatMap((it) => [[it.begin, 1], [it.end, -1]]).sort((one, other) => one[0] - other[0] || one[1] - other[1]);

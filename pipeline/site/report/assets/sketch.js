@@ -21,6 +21,13 @@ function section(points, from, to) {
   return kept.length ? kept : points;
 }
 
+/** Where a text of some width lies along a path, and at which angle it is still upright. */
+function spotOn(points, fraction, width) {
+  const half = width / 2 / (pathLength(points) || 1), part = section(points, Math.max(fraction - half, 0), Math.min(fraction + half, 1));
+  const [[x, y]] = section(points, fraction, fraction), angle = Math.atan((part.at(-1)[1] - part[0][1]) / (part.at(-1)[0] - part[0][0])) || 0;
+  return { x, y, angle, transform: `translate(${x},${y}) rotate(${(angle * 180) / Math.PI})` };
+}
+
 const MISSING = new Map(Object.entries(DATA.track.missing).map(([group, pairs]) => [group, new Set(pairs.map((it) => it.join(" ")))]));
 
 /** The gates by which a train that enters a track group at `entry` may leave it. */
@@ -92,16 +99,17 @@ class Sketch {
     return this.onScreen([...from.toReversed(), ...within, ...to]);
   }
 
-  /** A map shows its routes. A schematic joins each gate to the most level that it reaches, and the outermost gates to the farthest. */
+  /** All routes, unless a schematic would be black with them. It then shows each gate's most level route, and the outermost. */
   switchwork(group) {
     if (this.view.north) return Object.values(this.view.routes[group] ?? {});
     const leads = this.view.leads[group] ?? {}, pairs = new Map(), level = (gate) => leads[gate][0][1];
     const gates = Object.keys(leads).sort((one, other) => level(one) - level(other));
+    const few = gates.flatMap((gate) => exits(group, gate)).length <= 7 * gates.length;
     for (const gate of gates) {
       const slope = (other) => Math.abs(level(other) - level(gate)), side = gates.filter((it) => it[0] === gate[0]);
       const reached = exits(group, gate).sort((one, other) => slope(one) - slope(other));
       const outermost = gate === side[0] || gate === side.at(-1);
-      for (const other of gates.length <= 10 ? reached : [reached[0], outermost && reached.at(-1)]) {
+      for (const other of few ? reached : [reached[0], outermost && reached.at(-1)]) {
         if (other) pairs.set([gate, other].sort().join(), [leads[gate][0], leads[other][0]]);
       }
     }
@@ -114,7 +122,7 @@ class Sketch {
     this.node.style.fontSize = `${this.fontSize}px`;
     layers.names.replaceChildren(...this.northArrow());
     layers.reach.replaceChildren();
-    this.namedBoxes = [];
+    this.namedSpots = [];
     layers.track.replaceChildren(
       paths("background", view.background),
       ...Object.entries(view.areas).map(([name, outline]) => this.area(RESOURCES.get(name), this.onScreen(outline))),
@@ -140,11 +148,13 @@ class Sketch {
   name(words, points, kind, skip = 4) {
     const size = this.fontSize, width = words.length * size * 0.55 + 4, total = pathLength(points), lift = this.pitch >= 26 ? size * 1.15 : 0;
     for (let along = Math.min(skip + width / 2, total / 2); words && total && along <= total; along += 12) {
-      const [[x, level]] = section(points, along / total, along / total), y = level - lift;
-      if (this.namedBoxes.some(([left, right, other]) => Math.abs(other - y) < size && left < x + width / 2 && x - width / 2 < right)) continue;
-      this.namedBoxes.push([x - width / 2, x + width / 2, y]);
-      const plate = lift ? "" : svg("rect", { class: kind, x: x - width / 2, y: y - size * 0.45, width, height: size * 0.9 });
-      return this.layers.names.append(plate, Sketch.text(words, [x, y], "middle"));
+      const spot = spotOn(points, along / total, width), [cos, sin] = [Math.cos(spot.angle), Math.sin(spot.angle)];
+      const covers = ({ x, y, width: other }) => Math.abs((y - spot.y) * cos - (x - spot.x) * sin) < size * 0.85
+        && Math.abs((x - spot.x) * cos + (y - spot.y) * sin) < (width + other) / 2;
+      if (this.namedSpots.some(covers)) continue;
+      this.namedSpots.push({ ...spot, width });
+      const plate = lift ? "" : svg("rect", { class: kind, x: -width / 2, y: -size * 0.42, width, height: size * 0.84 });
+      return this.layers.names.append(svg("g", { transform: spot.transform }, plate, Sketch.text(words, [0, -lift], "middle")));
     }
   }
 

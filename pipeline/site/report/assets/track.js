@@ -27,7 +27,7 @@ function describeView() {
   const { view, scale } = sketch, stretch = scale[1] / scale[0];
   const absent = DATA.resources.filter((it) => !isGroup(it) && !Object.hasOwn(view.tracks, it.name)).map((it) => it.name);
   byId("view-note").textContent = [
-    view.north ? `From the map${stretch > 1.05 ? `, with distances across the tracks stretched ${stretch.toFixed(1)} times` : ""}.` : "A schematic, not to scale.",
+    view.north ? `From the map${stretch > 1.05 ? `, with distances across the tracks stretched ${stretch.toFixed(1)} times` : ""}.` : "A schematic, not to scale; of many routes, only some are drawn.",
     absent.length ? `Not drawn: ${absent.join(", ")}.` : "",
   ].join(" ");
 }
