@@ -159,7 +159,10 @@ class Matcher:
         if platforms(arrival).keys().isdisjoint(platforms(departure)):
             return None
         wait = min(max(wait, shortest), longest)
-        return abs(wait - ideal) * parameters.dwell_cost + moved * parameters.retime_price
+        cost = abs(wait - ideal) * parameters.dwell_cost + moved * parameters.retime_price
+        # On one platform, one of the two calls misses its preference.
+        is_torn = set(arrival.preferred_platforms).isdisjoint(departure.preferred_platforms)
+        return cost + is_torn * parameters.platform_cost
 
     def _parking_cost(
         self, unit: Unit, departure: Departure, needs: tuple[MaintenanceType, ...], splits: bool, joins: bool

@@ -1,7 +1,9 @@
 """The run of each lone or joint call between the boundary and a platform, as far as it is certain."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from shunter.site.access import Access
@@ -65,6 +67,10 @@ class _Finder:
             self._beyond[connection.gate.resource][connection.gate] = connection.neighbour
             if far := connection.neighbour:
                 self._beyond[far.resource][far] = connection.gate
+        self._closures = sorted(
+            (it for it in instance.closures if it.begin < it.end), key=lambda it: it.begin
+        )
+        self._last_ends = list(accumulate((it.end for it in self._closures), max))
         self._known: dict[object, tuple[Crossing, ...]] = {}
 
     def run(self, calls: tuple[Arrival | Departure, ...]) -> Run:
@@ -72,10 +78,11 @@ class _Finder:
         window, stay = self._instance.window(first), self._instance.parameters.min_resource_time
         # A closure that spans these two instants meets the shortest stay, whenever the call is served.
         until, since = (window[0] + stay, window[-1]) if arrives else (window[0], window[-1] - stay)
+        begun = bisect_left(self._closures, until, key=lambda it: it.begin)
         shut = {
             it.resource
-            for it in self._instance.closures
-            if it.begin < until and it.end > max(since, it.begin)
+            for it in self._closures[bisect_right(self._last_ends, since) : begun]
+            if it.end > since
         }
         platforms = frozenset(name for call in calls for name in self._access.usable(call)) - shut
         if len({(call.sequences, call.lines) for call in calls}) > 1 or first.other_sequences:

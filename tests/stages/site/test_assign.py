@@ -177,6 +177,18 @@ def test_under_strict_a_joint_departure_is_covered_whole_or_not_at_all(integer_p
         assert list(map(len, found)) == counts
 
 
+@both_ways
+@pytest.mark.parametrize(("price", "train"), [(0, "Prompt"), (100, "Alike")])
+def test_a_train_turns_into_a_departure_that_prefers_the_same_platform(integer_program, price, train):
+    wish = {"preferred_platforms": ("Platform",)}
+    calls = (
+        changed(arrival("Alike", 9.5), **wish),
+        arrival("Prompt", 9.7),
+        changed(departure("Out", 10), **wish),
+    )
+    assert covers(with_parameters(depot(*calls), platform_cost=price), integer_program) == {"Out": train}
+
+
 def test_splitting_takes_time():
     calls = (arrival("Head", 6), arrival("Tail", 6), departure("Out", 6.1))
     assert covers(depot(*calls))
