@@ -6,6 +6,7 @@ from stages import compiled
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
 from stages.site.improve.trial import first_way, take_back, try_to_cover
+from stages.site.kernel.books.restoring import put_back_all
 from stages.site.kernel.plans.exchange import adopt
 from stages.site.park import park_all
 from stages.site.repair import repair_rounds
@@ -18,6 +19,7 @@ ENTRY_POINTS = (
     rule_out_calls,
     anneal,
     park_all,
+    put_back_all,
     try_to_cover,
     take_back,
     first_way,

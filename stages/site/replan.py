@@ -8,13 +8,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from shunter.clock import format_instant
 from shunter.errors import InputError
 from shunter.site.checker import check
 from shunter.site.instance import Instance
 from shunter.site.plan import Event, Plan
 from stages.budget import Budget
 from stages.site.improve.workers import BATCH, LONGEST_ROUND, Workers, run_round
+from stages.site.kernel.books.restoring import put_back_all
 from stages.site.kernel.plans.exchange import adopt_all
 from stages.site.kernel.plans.from_plan import read_itineraries
 from stages.site.kernel.plans.to_plan import snapshot
@@ -25,6 +25,7 @@ ON_SITE_URGENCY = 20
 """A train that is on site when the freeze ends must stay in the plan: it is worth so many calls."""
 PATIENCE = 300
 """Steps without gain, for each call, after which the search has converged."""
+ROUNDING = 0.001
 
 
 def replan(instance: Instance, plan: Plan, frozen_until: int | None, budget: Budget) -> Plan:
@@ -40,6 +41,8 @@ def replan(instance: Instance, plan: Plan, frozen_until: int | None, budget: Bud
         steps += done or patience
         if search.consider():
             last_gain = steps
+    put_back_all(search.state)
+    search.consider(even_if_equal=True)
     return search.result()
 
 
@@ -48,27 +51,29 @@ class _Replanning:
         self.instance, self.plan, self.until, self.budget = instance, plan, frozen_until, budget
         verdict = check(instance, plan)
         if frozen_until is not None and (past := [v for v in verdict.violations if v.time < frozen_until]):
-            raise InputError(
-                f"the plan is already impossible before {format_instant(frozen_until)}:", *map(str, past)
-            )
+            until = instance.wording.time(frozen_until)
+            raise InputError(f"the plan is already impossible before {until}:", *map(str, past))
         self.cost = verdict.cost if verdict.feasible else math.inf
-        self.was_feasible = verdict.feasible
+        self.was_feasible = self.is_as_given = verdict.feasible
         self.best: Callable[[], Plan] = lambda: plan
         # The kernel finds for itself the trains that break the other rules.
         malformed = {
-            train for v in verdict.violations if v.rule[0] == "S" or v.rule == "M1" for train in v.trains
+            train
+            for v in verdict.violations
+            if v.rule[0] == "S" or v.rule in ("M1", "A4")
+            for train in v.trains
         }
         self.model, itineraries, steps = read_itineraries(instance, plan)
         self.state = state = self.model.new_state(budget.seed)
         units = self.model.units
+        for unit, train in enumerate(self.model.timetable.trains):
+            itineraries["placed"][unit] &= train not in malformed
         np.asarray(state.itineraries)[2 * units : 3 * units] = itineraries
         np.asarray(state.steps)[2 * units : 3 * units] = steps
         state.search.change_price = state.tuning.change_price * state.rules.scale
         state.tuning.parked_price = state.tuning.idle_price = 0.0
         if frozen_until is not None:
             _freeze(state, frozen_until)
-        for unit, train in enumerate(self.model.timetable.trains):
-            itineraries["placed"][unit] &= train not in malformed
         state.search.trusts_yards = not any(v.rule == "R2" for v in verdict.violations)
         adopt_all(state, itineraries, steps)
         state.search.trusts_yards = False
@@ -79,10 +84,13 @@ class _Replanning:
         missing = (np.asarray(self.state.frozen) > 0) & ~placed
         return [self.model.timetable.trains[unit] for unit in missing.nonzero()[0]]
 
-    def consider(self) -> bool:
+    def consider(self, even_if_equal: bool = False) -> bool:
+        """The plan that was given stays, event for event, unless a cheaper one is found."""
         cost = float(self.state.search.cost)
-        if cost >= self.cost - 0.001 or self._missing():
+        margin = ROUNDING if even_if_equal and not self.is_as_given else -ROUNDING
+        if cost >= self.cost + margin or self._missing():
             return False
+        self.is_as_given = False
         self.cost, self.best = cost, partial(self._with_true_past, snapshot(self.model, self.state))
         self.budget.on_best(cost, self.best)
         return True
@@ -113,7 +121,7 @@ class _Replanning:
                 f"{train} is on site then, and no way on was found for it" for train in self._missing()
             ]
         assert self.until is not None, "without a freeze, any train may be cancelled"
-        until = format_instant(self.until)
+        until = self.instance.wording.time(self.until)
         raise InputError(
             f"found no plan that keeps everything before {until}; try an earlier time:", *problems
         )
@@ -136,7 +144,7 @@ def _freeze(state: State, until: int) -> None:
     riders = Counter(legs)
     steps["ready"][begun] = [riders[leg] * (leg[0] != NONE) for leg in legs]
     frozen = np.asarray(state.frozen)
-    frozen[:] = begun.sum(axis=1)
+    frozen[:], np.asarray(state.free_from)[:] = begun.sum(axis=1), until
     np.asarray(state.urgency)[:units] = ON_SITE_URGENCY * state.rules.scale * (frozen > 0)
     np.asarray(state.ruled_out)[:] = np.asarray(state.calls)["time"] < until
     np.asarray(state.ruled_out)[:units] &= frozen == 0

@@ -111,6 +111,8 @@ def work_start(stay: Step) -> int:
 @compiled
 def operations_fit(state: State, unit: int, stay: Step) -> bool:
     """Whether the stay is long enough to be cut, maintained on its day, and joined."""
+    if state.frozen[unit] and stay.exit < state.free_from[unit]:
+        return True  # It is over, however it was done.
     if stay.cuts and stay.joins and state.places[stay.place].yard != NONE:
         return False  # The part left behind might stand between the pieces.
     if stay.work_day == NONE:

@@ -18,7 +18,7 @@ def in_stretch(state: State, begin: int, end: int) -> bool:
 def may_change(state: State, unit: int) -> bool:
     """Whether the unit, as it stands, lies in this worker's stretch."""
     itinerary = state.itineraries[unit]
-    if state.search.frozen_until > 0 and is_history(state, unit):
+    if is_history(state, unit):
         return False
     if not itinerary.placed:
         return in_stretch(state, state.calls[unit].time, state.calls[unit].time)

@@ -157,7 +157,7 @@ def is_sound(state: State, unit: int) -> bool:
             return False
         if here.corridor != NONE and here.gated and not can_be_driven(state, here):
             return False
-        if here.place != NONE and not _stay_is_sound(state, unit, step):
+        if here.place != NONE and step + 1 >= state.frozen[unit] and not _stay_is_sound(state, unit, step):
             return False
         if here.work_day != NONE:
             if (

@@ -245,6 +245,8 @@ def obstacle(state: State, unit: int, step: int, units: int) -> int:
     """
     stay, search = state.steps[unit, step], state.search
     search.blocked_from, search.blocked_until = UNLIMITED, -UNLIMITED
+    if step + 1 < state.frozen[unit]:
+        return FITS  # It is over.
     if stay.enter < 0 or max(stay.enter, stay.exit) > state.rules.horizon:
         _note_blocked(state, -UNLIMITED, UNLIMITED)
         return NO_ROOM

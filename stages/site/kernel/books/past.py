@@ -1,14 +1,18 @@
 """Replanning: the plan to stay close to, and the part of it that has already happened.
 
-A unit's row of reference holds its itinerary in that plan, of which the first `frozen` steps are fixed. In
-those rows `cuts` and `joins` count the unit's operations that have begun, and `ready` its convoy's units.
+A unit's row of reference holds its itinerary in that plan, of which the first `frozen` steps are fixed. The
+row is `placed` if it may be put back as it stands. In those rows `cuts` and `joins` count the unit's
+operations that have begun, and `ready` its convoy's units.
 """
 
 from stages.compiled import compiled
 from stages.site.kernel.books.convoys import find_riders, work_start
 from stages.site.kernel.books.occupancy import same_leg
-from stages.site.kernel.tables.records import NONE, Step
+from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
 from stages.site.kernel.tables.state import State
+
+UNTOUCHABLE = MAX_STEPS + 1
+"""In `frozen`, for a unit that must stay as it is."""
 
 
 @compiled
@@ -18,15 +22,15 @@ def reference(state: State, unit: int) -> int:
 
 @compiled
 def is_history(state: State, unit: int) -> bool:
-    """Whether the unit has left, or should have come and did not."""
+    """Whether the unit has left, should have come and did not, or must stay as it is."""
     frozen, old = state.frozen[unit], state.itineraries[reference(state, unit)]
     if frozen:
-        return frozen == old.steps and old.departure != NONE
-    return state.calls[unit].time < state.search.frozen_until
+        return frozen == UNTOUCHABLE or (frozen == old.steps and old.departure != NONE)
+    return state.calls[unit].time < state.free_from[unit]
 
 
 @compiled
-def _same_move(state: State, one: Step, other: Step) -> bool:
+def same_move(state: State, one: Step, other: Step) -> bool:
     if one.corridor == NONE:
         return other.corridor == NONE
     for index in range(state.corridors[one.corridor].hops + 1):
@@ -45,14 +49,14 @@ def is_unchanged(state: State, unit: int) -> bool:
         return False
     for index in range(itinerary.steps):
         new, old = state.steps[unit, index], state.steps[row, index]
-        if new.work_day != old.work_day or not _same_move(state, new, old):
+        if new.work_day != old.work_day or not same_move(state, new, old):
             return False
     return True
 
 
 @compiled
-def has_begun_work(state: State, old: Step) -> bool:
-    return old.work_day != NONE and old.work_from < state.search.frozen_until
+def _has_begun_work(state: State, unit: int, old: Step) -> bool:
+    return old.work_day != NONE and old.work_from < state.free_from[unit]
 
 
 @compiled
@@ -60,7 +64,7 @@ def works_begun(state: State, unit: int) -> int:
     works = 0
     for index in range(state.frozen[unit]):
         old = state.steps[reference(state, unit), index]
-        if has_begun_work(state, old):
+        if _has_begun_work(state, unit, old):
             works |= 1 << state.areas[state.places[old.place].area].work
     return works
 
@@ -68,14 +72,14 @@ def works_begun(state: State, unit: int) -> int:
 @compiled
 def keeps_its_past(state: State, unit: int) -> bool:
     """Whether a booked unit moves, and is maintained, as it was until the freeze ends."""
-    frozen, until, steps = state.frozen[unit], state.search.frozen_until, state.itineraries[unit].steps
+    frozen, until, steps = state.frozen[unit], state.free_from[unit], state.itineraries[unit].steps
     if steps < frozen or (steps > frozen and state.steps[unit, frozen].start < until):
         return False
     for index in range(frozen):
         new, old = state.steps[unit, index], state.steps[reference(state, unit), index]
-        if not _same_move(state, new, old):
+        if not same_move(state, new, old):
             return False
-        if has_begun_work(state, old):
+        if _has_begun_work(state, unit, old):
             if new.work_day != old.work_day or new.work_from != old.work_from:
                 return False
         elif new.work_day != NONE and work_start(new) < until:

@@ -69,7 +69,7 @@ def _first_way(state: State, call: int, preferred: bool) -> tuple[int, int, int]
         area = platform_area(state, call, state.corridors[index])
         if not wanted or (preferred and not wanted & state.prefers[call, area]):
             continue
-        time, platforms = _nearest_time(state, call, index, wanted, state.search.frozen_until)
+        time, platforms = _nearest_time(state, call, index, wanted, state.free_from[state.request.unit])
         if platforms and abs(time - details.time) < abs(best_time - details.time):
             best, best_time, best_platforms = index, time, platforms
         if best_time == details.time:
@@ -117,7 +117,9 @@ def way_from_here(state: State) -> tuple[int, int, int]:
         wanted = stop.choices & usable_platforms(state, request.departure, index, category)
         if state.corridors[index].origin != stop.area or not wanted:
             continue
-        ready = max(enter + _turn_round_time(state, last, state.corridors[index]), state.search.frozen_until)
+        ready = max(
+            enter + _turn_round_time(state, last, state.corridors[index]), state.free_from[request.unit]
+        )
         if ready > details.latest and last == 0:
             request.arrival_shift = enter - state.calls[request.unit].time + details.latest - ready
         time, platforms = _nearest_time(state, request.departure, index, wanted, ready)

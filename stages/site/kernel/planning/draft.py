@@ -198,7 +198,9 @@ def _describe_stay(state: State, index: int) -> None:
     work_time = state.categories[_category(state)].work_time[state.areas[stop.area].work] if stop.works else 0
     stop.least = max(least_stay(state, request.unit, stay), headway, work_time)
     if index == state.frozen[request.unit] - 1:
-        stop.least = max(stop.least, state.search.frozen_until - stay.enter)
+        stop.least = max(stop.least, state.free_from[request.unit] - stay.enter)
+    elif index < state.frozen[request.unit]:
+        stop.least = 0  # It is over.
     stop.ideal, stop.most = dwell_limits(state, request.unit, index, stop.area)
     stop.dwell_cost, stop.unpreferred = 0.0, 0
     if stop.ideal == NONE:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -12,20 +13,22 @@ from shunter.site.plan import Event, EventKind, Plan
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.network import Chain, Network, Port, is_seam
 from stages.site.kernel.tables.records import MAX_HOPS, MAX_STEPS, NONE, Itinerary, Step
-from stages.site.kernel.tables.track import SIDES
+from stages.site.kernel.tables.track import SIDES, Track
 
 Passage = tuple[Port, int]
 """A gate of a track group, as its port and its bit."""
 
 
-@dataclass
-class _Draft:
-    """A step as it is being read."""
+@dataclass(slots=True)
+class Draft:
+    """A step as it is read."""
 
     start: int
+    origin: str | None = None
     passages: list[Passage] = field(default_factory=list)
     place: str | None = None
-    sides: list[str | None] = field(default_factory=lambda: [None, None])
+    side_in: str | None = None
+    side_out: str | None = None
     enter: int = 0
     exit: int = 0
     work_day: int = NONE
@@ -33,6 +36,8 @@ class _Draft:
     cuts: int = 0
     joins: int = 0
     due: int = 0
+    departure: str = ""
+    """Named by the last step."""
 
     @property
     def chain(self) -> Chain:
@@ -44,56 +49,71 @@ def read_itineraries(instance: Instance, plan: Plan) -> tuple[Model, Any, Any]:
     """A model that has the plan's corridors, with the rows of itineraries and of steps for `adopt`.
 
     A train is left out if it cannot be read, has more steps than a row holds, or uses a gate that the planner
-    ignores. Only schedules that keep rules S1 to S7 may be booked.
+    ignores. Only schedules that keep rules S1 to S8 may be booked.
     """
     network = Network(instance)
+    drafts = read_drafts(instance, network, plan)
+    return tabulate(instance, network, {train: it for train, it in drafts.items() if fits_a_row(it)})
+
+
+def read_drafts(instance: Instance, network: Network, plan: Plan) -> dict[str, list[Draft]]:
+    """The steps of each train that the instance knows; none for a train that cannot be read."""
     reader = _Reader(instance, network)
     trains = {arrival.train for arrival in instance.arrivals.values()} | set(instance.initial_trains)
-    drafts = {
-        train: steps
-        for train, events in plan.schedules.items()
-        if train in trains and (steps := reader.steps(events))
+    return {
+        train: reader.steps(events) for train, events in plan.schedules.items() if train in trains and events
     }
-    model = Model(
-        instance, network, {step.chain for steps in drafts.values() for step in steps if step.passages}
-    )
-    corridors = {chain: index for index, chain in reversed(list(enumerate(model.track.chains)))}
+
+
+def fits_a_row(steps: Sequence[Draft]) -> bool:
+    return 0 < len(steps) <= MAX_STEPS
+
+
+def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]]) -> tuple[Model, Any, Any]:
+    numbers: dict[Chain, int] = {}
+    chains = [numbers.setdefault(step.chain, len(numbers)) for steps in drafts.values() for step in steps]
+    model = Model(instance, network, filter(None, numbers))
+    track, timetable = model.track, model.timetable
+    chain_of = [numbers.get(chain, NONE) for chain in track.chains]
+    any_corridor = {chain: index for index, chain in reversed(list(enumerate(chain_of)))}
+    ways = np.asarray(timetable.tables["calls"])[["first_corridor", "corridors"]].tolist()
     itineraries, rows = np.zeros(model.units, Itinerary.dtype), np.zeros((model.units, MAX_STEPS), Step.dtype)
+    units, indices, corridors = [], [], []
     for train, steps in drafts.items():
-        unit = model.timetable.unit_index[train]
-        leaves = [event.complement for event in plan.schedules[train] if event.kind is EventKind.DEPARTURE]
-        departure = model.timetable.departure_index.get(leaves[0], NONE) if leaves else NONE
+        unit, departure = (
+            timetable.unit_index[train],
+            timetable.departure_index.get(steps[-1].departure, NONE),
+        )
         itineraries[unit] = True, len(steps), departure, 0, 0, 0.0, 1
-        origin, own = NONE, _corridors_of(model, unit) | _corridors_of(model, departure)
-        for index, step in enumerate(steps):
-            place = NONE if step.place is None else model.track.place_index[step.place]
-            gates = [bit for _, bit in step.passages[:1] + step.passages[1::2]]
-            values = vars(step) | {
-                "corridor": own.get(step.chain, corridors.get(step.chain, NONE)),
-                "origin": origin,
-                "gates": gates + [0] * (MAX_HOPS + 1 - len(gates)),
-                "gated": True,
-                "side_in": SIDES.get(step.sides[0], NONE),
-                "side_out": SIDES.get(step.sides[1], NONE),
-                "place": place,
-            }
-            rows[unit, index] = tuple(values.get(name, 0) for name in Step.dtype.names or ())
-            origin = place
+        # Calls that share a chain of track groups may differ in the lines that they can use.
+        spans = (ways[call] for call in (unit, departure) if call != NONE)
+        own = {chain_of[index]: index for first, count in spans for index in range(first, first + count)}
+        for index in range(len(steps)):
+            chain = chains[len(units)]
+            units.append(unit)
+            indices.append(index)
+            corridors.append(own.get(chain, any_corridor.get(chain, NONE)))
+    rows[units, indices] = _steps(track, [step for steps in drafts.values() for step in steps], corridors)
     return model, itineraries, rows
 
 
-def _corridors_of(model: Model, call: int) -> dict[Chain, int]:
-    """Calls that share a chain of track groups may differ in the lines that they can use."""
-    if call == NONE:
-        return {}
-    calls = np.asarray(model.timetable.tables["calls"])
-    first, count = int(calls["first_corridor"][call]), int(calls["corridors"][call])
-    return {model.track.chains[index]: index for index in range(first, first + count)}
+def _steps(track: Track, drafts: list[Draft], corridors: list[int]) -> Any:
+    steps = np.zeros(len(drafts), Step.dtype)
+    steps["corridor"], steps["gated"] = corridors, True
+    for name in ("start", "enter", "exit", "work_day", "work_from", "cuts", "joins", "due"):
+        steps[name] = list(map(attrgetter(name), drafts))
+    numbering: dict[str, Any] = {"origin": track.place_index, "place": track.place_index}
+    for name, numbers in (numbering | {"side_in": SIDES, "side_out": SIDES}).items():
+        steps[name] = [numbers.get(it, NONE) for it in map(attrgetter(name), drafts)]
+    for gates, draft in zip(steps["gates"], drafts, strict=True):
+        bits = [bit for _, bit in draft.passages[:1] + draft.passages[1::2]]
+        gates[: len(bits)] = bits
+    return steps
 
 
 class _Reader:
     def __init__(self, instance: Instance, network: Network) -> None:
-        self.resources = instance.resources
+        self.is_group = {name: it.kind is Kind.TRACK_GROUP for name, it in instance.resources.items()}
         self.passages: dict[tuple[str, str], Passage] = {}
         """By resource and gate. A place's gate is listed only if it leads straight to another place."""
         for port, gates in network.gates.items():
@@ -102,38 +122,37 @@ class _Reader:
                 if named:
                     self.passages[named.resource, named.label] = port, bit
 
-    def steps(self, events: Sequence[Event]) -> list[_Draft]:
+    def steps(self, events: Sequence[Event]) -> list[Draft]:
         try:
             steps = list(self._steps(events))
-        except (KeyError, IndexError):
+        except KeyError:
             return []
-        fits = len(steps) <= MAX_STEPS and all(
-            len(step.passages) in range(0, 2 * MAX_HOPS + 1, 2) for step in steps
-        )
-        return steps if fits else []
+        return steps if all(len(step.passages) in range(0, 2 * MAX_HOPS + 1, 2) for step in steps) else []
 
-    def _steps(self, events: Sequence[Event]) -> Iterator[_Draft]:
-        step = _Draft(events[0].time)
-        for time, kind, resource, gate, _ in events:
-            if kind is EventKind.BEGIN_MAINTENANCE:
+    def _steps(self, events: Sequence[Event]) -> Iterator[Draft]:
+        step, departure = Draft(events[0].time), ""
+        enters, exits, passages = EventKind.ENTER_RESOURCE, EventKind.EXIT_RESOURCE, self.passages
+        for time, kind, resource, gate, complement in events:
+            if kind is enters or kind is exits:
+                if self.is_group[resource]:
+                    step.passages.append(passages[resource, gate])
+                    step.enter = step.exit = time
+                    continue
+                if kind is enters:
+                    step.place, step.enter, step.side_in = resource, time, gate[:1] or None
+                else:
+                    step.exit, step.side_out = time, gate[:1] or None
+                    yield step
+                    step = Draft(time, step.place, departure=departure)
+                if (resource, gate) in passages:
+                    step.passages.append(passages[resource, gate])
+            elif kind is EventKind.DEPARTURE:
+                departure = departure or complement
+            elif kind is EventKind.BEGIN_MAINTENANCE:
                 step.work_day, step.work_from = time // DAY, time
             elif kind is EventKind.BEGIN_DISJUNCTION:
                 step.cuts += 1
             elif kind is EventKind.BEGIN_JUNCTION:
                 step.joins, step.due = step.joins + 1, step.due if step.joins else time
-            if kind is not EventKind.ENTER_RESOURCE and kind is not EventKind.EXIT_RESOURCE:
-                continue
-            if self.resources[resource].kind is Kind.TRACK_GROUP:
-                step.passages.append(self.passages[resource, gate])
-                step.enter = step.exit = time
-                continue
-            if kind is EventKind.ENTER_RESOURCE:
-                step.place, step.enter, step.sides[0] = resource, time, gate[:1] or None
-            else:
-                step.exit, step.sides[1] = time, gate[:1] or None
-                yield step
-                step = _Draft(time)
-            if (resource, gate) in self.passages:
-                step.passages.append(self.passages[resource, gate])
         if step.passages:
             yield step

@@ -33,6 +33,8 @@ class Model:
         self.track = Track(instance, network or Network(instance), extra)
         self.timetable = Timetable(instance, self.track)
         self.units = len(self.timetable.trains)
+        self.least_slots = 0
+        """For moves in a bucket. Raise it before booking a plan unchecked."""
         tuning = new(Tuning)
         if instance.parameters.retime_cost is not None:
             tuning.move_price = 0.0  # The user has said what a move is worth.
@@ -40,6 +42,7 @@ class Model:
             "tuning": tuning,
             "ruled_out": table(bool, len(self.timetable.calls)),
             "frozen": table(int, self.units),
+            "free_from": table(int, self.units, fill=-UNLIMITED),
             "urgency": table(float, len(self.timetable.calls)),
             "work_price": table(float, instance.parameters.days),
         }
@@ -82,7 +85,7 @@ class Model:
             )
             spans.append((self.track.group_index[move.resource], first, last + 1))
             count[spans[-1][0], first : last + 1] += 1
-        slots = int(count.max(initial=0)) + self._busiest_bucket()
+        slots = int(count.max(initial=0)) + max(self._busiest_bucket(), self.least_slots)
         if count.size * slots > MOST_MOVE_SLOTS:
             raise InputError(
                 f"{self.instance.name}: {len(groups):,} track groups over {self.instance.parameters.days} "

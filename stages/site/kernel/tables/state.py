@@ -86,6 +86,8 @@ class State(Tables):
     steps: Annotated[Table[Step], 2]
     frozen: Table[int]
     """By unit, the steps that have begun when a freeze ends. Shared."""
+    free_from: Table[int]
+    """By unit, the instant before which it may do nothing new. Shared."""
     partner: Table[int]
     """A unit's departure, or a departure's unit."""
 
