@@ -11,8 +11,9 @@ from pipeline.problems import find_problem, problem_of
 from pipeline.result import Result
 from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
 from pipeline.site.lookup import set_parameters
+from pipeline.site.mending import Replanned, mend_plan, plan_to_mend
 from pipeline.site.problem import SITE
-from pipeline.site.replanning import for_replanning, starting_plan
+from pipeline.site.replanning import for_replanning, instant_of, starting_plan
 from shunter.errors import InputError
 from shunter.numerals import plain_number
 from shunter.site.news import Items, news_of
@@ -22,7 +23,7 @@ from shunter.station import Station, translate
 if TYPE_CHECKING:
     from shunter import dispatch, junction, line, site
 
-__all__ = ["Result", "RunError", "RunWarning", "resume", "solve"]
+__all__ = ["Replanned", "Result", "RunError", "RunWarning", "replan", "resume", "solve"]
 
 
 class _Options(TypedDict, total=False):
@@ -117,6 +118,42 @@ def solve(
     plan = starting_plan(start_from, model)
     folder = None if run_dir is None else Path(run_dir)
     return start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()
+
+
+def replan(
+    instance: "Station | site.Instance | str | os.PathLike[str]",
+    plan: Plan | str | os.PathLike[str],
+    *,
+    now: str | int | None = None,
+    delay: Items = None,
+    cancel: Items = None,
+    close: Items = None,
+    pin: Items = None,
+    parameters: Mapping[str, str | float] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Replanned:
+    """Mend a site's plan after the news of the day: serve all that can be, and change few trains.
+
+    The instance is given without the news. Nothing before `now` changes; that is a time like `"d4 06:00"`,
+    or seconds from the first midnight. The other options are those of `solve`. Nothing is written.
+
+    Raises `InputError` for unusable input, and if no plan is found that keeps the past.
+    """
+    started = time.monotonic()
+    settings = choose_settings(SITE, None, plain_number(time_limit), None, plain_number(seed), 1)
+    if isinstance(instance, str | os.PathLike):
+        timetabled = SITE.read(os.fspath(instance))[0]
+    else:
+        timetabled = translate(instance) if isinstance(instance, Station) else instance
+        if problem_of(timetabled) is not SITE:
+            raise InputError("replan is for the site problem alone")
+        SITE.validate(timetabled)
+    values = {name: plain_number(value) for name, value in (parameters or {}).items()}
+    amended, _ = set_parameters(timetabled, Source(), values, news_of(delay, cancel, close, pin))
+    instant = None if now is None else instant_of(plain_number(now), amended, "now")
+    given = plan_to_mend(plan, timetabled, amended)
+    return mend_plan(timetabled, amended, given, instant, settings, Watcher(), started)
 
 
 def resume(

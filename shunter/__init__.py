@@ -12,10 +12,21 @@ from typing import TYPE_CHECKING
 from shunter.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from pipeline.api import Result, RunError, RunWarning, resume, solve
+    from pipeline.api import Replanned, Result, RunError, RunWarning, replan, resume, solve
     from shunter.station import Station
 
-__all__ = ["InputError", "InputWarning", "Result", "RunError", "RunWarning", "Station", "resume", "solve"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Replanned",
+    "Result",
+    "RunError",
+    "RunWarning",
+    "Station",
+    "replan",
+    "resume",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> object:

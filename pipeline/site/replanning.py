@@ -29,11 +29,13 @@ def for_replanning(
         return settings
     if settings.method != "best":
         raise InputError(f"the method {settings.method} cannot start from a plan; leave out one of the two")
-    frozen_until = None if freeze_until is None else _instant(freeze_until, instance)
+    frozen_until = (
+        None if freeze_until is None else instant_of(freeze_until, instance, "the end of the freeze")
+    )
     return settings.model_copy(update={"method": REPLAN, "frozen_until": frozen_until})
 
 
-def _instant(time: str | int, instance: Instance) -> int:
+def instant_of(time: str | int, instance: Instance, what: str) -> int:
     """A number counts the seconds from the first midnight of the timetable."""
     wording = instance.wording
     try:
@@ -41,5 +43,5 @@ def _instant(time: str | int, instance: Instance) -> int:
         if abs(instant) > MAX_VALUE:
             raise ValueError(f"is more than the limit of {MAX_VALUE // DAY:,} days away from the first")
     except ValueError as error:
-        raise InputError(f"the end of the freeze, {quote(str(time))}, {error}") from None
+        raise InputError(f"{what}, {quote(str(time))}, {error}") from None
     return instant

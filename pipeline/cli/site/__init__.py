@@ -2,13 +2,14 @@
 
 import typer
 
-from pipeline.cli.site import check, compare, explain, generate, importing, solve, station, sweep
+from pipeline.cli.site import check, compare, explain, generate, importing, replan, solve, station, sweep
 
 app = typer.Typer()
 app.command()(station.init)
 app.command("import")(importing.import_station)
 app.command()(solve.solve)
 app.command()(solve.resume)
+app.command()(replan.replan)
 app.command()(check.check)
 app.command()(check.report)
 app.command()(explain.explain)

@@ -1,0 +1,67 @@
+"""Mends a plan that the news has broken: serves all that it can, changes as few trains as it can, and stops.
+
+`trouble` says what the news has hit and what is past. `workbench` puts the plan on the kernel's books,
+`rounds` drives the compiled search in `steps`, and `splice` writes the changes into the plan's own events.
+"""
+
+import time
+from collections.abc import Collection
+from typing import NamedTuple
+
+from shunter.errors import InputError
+from shunter.site.checker import Verdict, check
+from shunter.site.instance import Instance
+from shunter.site.plan import Plan
+from stages.budget import Budget
+from stages.site.mend.groups import linked_with
+from stages.site.mend.rounds import search
+from stages.site.mend.splice import splice
+from stages.site.mend.trouble import Trouble
+from stages.site.mend.workbench import Workbench
+
+ATTEMPTS = 6
+LEAST_SECONDS = 0.5
+
+
+class Mended(NamedTuple):
+    plan: Plan
+    verdict: Verdict
+    search_seconds: float
+
+
+def mend(instance: Instance, plan: Plan, now: int | None, named: Collection[str], budget: Budget) -> Mended:
+    """A feasible plan. Raises `InputError` if none is found that keeps the past.
+
+    The instance has the news in it, and `named` lists the calls that the news has changed or cancelled.
+    Nothing before `now` changes, unless the news says that it did not happen.
+    """
+    given = Trouble(instance, plan, check(instance, plan), now, named)
+    if given.verdict.feasible and not given.revived:
+        return Mended(plan, given.verdict, 0.0)
+    trouble, seconds = given, 0.0
+    for attempt in range(ATTEMPTS):
+        bench = Workbench(trouble, budget.seed + attempt)
+        began = time.monotonic()
+        search(bench, budget.at_least(LEAST_SECONDS))
+        seconds += time.monotonic() - began
+        if trapped := bench.trapped():
+            raise InputError(given.no_plan(), *map(given.why_trapped, trapped))
+        mended = splice(trouble, *bench.changes())
+        verdict = check(instance, mended)
+        if verdict.feasible:
+            break
+        # The kernel sees a plan made elsewhere only roughly. Mend what it has overlooked, or start again.
+        trouble = given.remaining(mended, verdict) if trouble is given else given
+    return Mended(*_without_offenders(given, mended, verdict), seconds)
+
+
+def _without_offenders(trouble: Trouble, plan: Plan, verdict: Verdict) -> tuple[Plan, Verdict]:
+    """The last resort. It ends, since the empty plan is feasible."""
+    while not verdict.feasible:
+        convoys = trouble.remaining(plan, verdict).convoys
+        offenders = linked_with({train for it in verdict.violations for train in it.trains}, convoys)
+        if any(map(trouble.has_a_past, offenders)):
+            raise InputError(trouble.no_plan(), *map(str, verdict.violations))
+        plan = Plan.model_construct(schedules={k: v for k, v in plan.schedules.items() if k not in offenders})
+        verdict = check(trouble.instance, plan)
+    return plan, verdict

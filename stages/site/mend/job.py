@@ -1,0 +1,118 @@
+"""What the compiled search knows besides the kernel's state, and how it prices a change."""
+
+from stages.compiled import Record, Table, Tables, compiled, entry_point
+from stages.site.kernel.books.convoys import unit_of
+from stages.site.kernel.books.ledger import planned_time, works_of
+from stages.site.kernel.books.occupancy import same_leg
+from stages.site.kernel.books.past import is_unchanged, reference, same_move
+from stages.site.kernel.tables.records import NONE, Step
+from stages.site.kernel.tables.state import State
+
+CHANGE = 100.0
+"""The price of changing a train, in uncovered calls. So no saving in cost is a reason for a change."""
+# The rest are in changed trains.
+WANTED, ON_SITE, ALREADY_LOST = 50.0, 1000.0, 0.05
+"""What it is worth to serve a call, or to keep a train that is on site."""
+OTHER_PARTNER, OTHER_PLATFORM, OTHER_TIME = 0.12, 0.08, 0.1
+NEW_LEG, NEW_GATES, NEW_LEG_IN_THE_PAST = 0.01, 0.003, 0.1
+
+
+class Former(Record):
+    """How the plan served a call."""
+
+    unit: int
+    platform: int
+    time: int
+    is_wanted: bool
+    is_outdated: bool
+    """Its leg cannot be copied."""
+
+
+class Concern(Record):
+    """A unit's part in the trouble."""
+
+    hit_at: int
+    next_coupled: int
+    """The units that are coupled now form a ring."""
+    ends_well: bool
+    """The end of its old itinerary can be copied."""
+    price: float
+    """Of its change."""
+
+
+class Totals(Record):
+    now: int
+    lost: int
+    changed: int
+    price: float
+
+
+class Job(Tables):
+    former: Table[Former]
+    """By call."""
+    units: Table[Concern]
+    lost: Table[int]
+    """The wanted calls that are not served."""
+    changed: Table[int]
+    """The units in the plan that have changed."""
+    totals: Totals
+
+
+@compiled
+def _call_price(state: State, job: Job, unit: int, call: int) -> float:
+    if call == NONE or job.former[call].unit == NONE:
+        return 0.0
+    former, last = job.former[call], state.steps[unit, state.itineraries[unit].steps - 1]
+    platform = state.steps[unit, 0].place if call == unit else last.origin
+    is_retimed = planned_time(state, unit, call) != former.time
+    return OTHER_PLATFORM * (platform != former.platform) + OTHER_TIME * is_retimed
+
+
+@compiled
+def _leg_price(state: State, job: Job, leg: Step, row: int) -> float:
+    for index in range(state.itineraries[row].steps):
+        if same_move(state, leg, state.steps[row, index]):
+            return 0.0
+        if same_leg(leg, state.steps[row, index]) and leg.start >= job.totals.now:
+            return NEW_GATES
+    return NEW_LEG if leg.start >= job.totals.now else NEW_LEG_IN_THE_PAST
+
+
+@compiled
+def change_price(state: State, job: Job, unit: int) -> float:
+    """In changed trains: 1 for any change at all, and a little more the more is changed."""
+    row = reference(state, unit)
+    old, new = state.itineraries[row], state.itineraries[unit]
+    if not new.placed:
+        return 1.0 * (job.former[unit].unit != NONE)
+    if old.placed and is_unchanged(state, unit):
+        return 1.0 * (new.category != old.category and works_of(state, unit) != 0)
+    price = 1.0 + OTHER_PARTNER * (new.departure != old.departure)
+    price += _call_price(state, job, unit, unit) + _call_price(state, job, unit, new.departure)
+    for index in range(new.steps):
+        price += _leg_price(state, job, state.steps[unit, index], row)
+    return price
+
+
+@compiled
+def take_stock(state: State, job: Job) -> None:
+    """Bring the lists and the totals up to date with the units' prices."""
+    totals = job.totals
+    totals.lost = totals.changed = 0
+    totals.price = 0.0
+    for call in range(len(state.calls)):
+        if job.former[call].is_wanted and unit_of(state, call) == NONE:
+            job.lost[totals.lost] = call
+            totals.lost += 1
+    for unit in range(state.rules.units):
+        totals.price += job.units[unit].price
+        if job.units[unit].price and state.itineraries[unit].placed:
+            job.changed[totals.changed] = unit
+            totals.changed += 1
+
+
+@entry_point
+def survey(state: State, job: Job) -> None:
+    for unit in range(state.rules.units):
+        job.units[unit].price = change_price(state, job, unit)
+    take_stock(state, job)

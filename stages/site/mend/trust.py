@@ -1,0 +1,65 @@
+"""Books a plan that the checker has judged, taking its word for the trains that break no rule."""
+
+from stages.compiled import Table, Tables, compiled, entry_point
+from stages.site.kernel.books.booking import book, copy_itinerary, unbook
+from stages.site.kernel.books.journal import begin, commit, mark_stale
+from stages.site.kernel.books.ledger import own_cost
+from stages.site.kernel.books.links import inherit
+from stages.site.kernel.books.past import reference
+from stages.site.kernel.books.restoring import restore
+from stages.site.kernel.books.settle import settle
+from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.tables.state import State
+
+
+class Units(Tables):
+    members: Table[int]
+
+
+@compiled
+def _identify(state: State) -> None:
+    """Follow the links of the whole plan of reference, whichever of its units will be booked."""
+    for unit in range(state.rules.units):
+        copy_itinerary(state, reference(state, unit), unit)
+        inherit(state, unit)
+        itinerary = state.itineraries[unit]
+        itinerary.placed, state.itineraries[reference(state, unit)].category = False, itinerary.category
+        if itinerary.steps and itinerary.departure != NONE:
+            state.partner[itinerary.departure] = unit
+    for call in range(len(state.calls)):
+        state.partner[call] = NONE
+
+
+@entry_point
+def book_on_trust(state: State, units: Units) -> None:
+    _identify(state)
+    for unit in units.members:
+        state.itineraries[unit].cost = own_cost(state, unit)
+        book(state, unit, False)
+
+
+@entry_point
+def pick_out_odd(state: State, units: Units) -> None:
+    """Leave listed only those of these booked units that the kernel's own, narrower rules would refuse."""
+    for index in range(len(units.members)):
+        unit = units.members[index]
+        unbook(state, unit)
+        if book(state, unit, True):
+            units.members[index] = NONE
+        else:
+            book(state, unit, False)
+
+
+@entry_point
+def readmit(state: State, units: Units) -> None:
+    """Put back those of these units that fit, and cancel whatever cannot do without the others."""
+    begin(state)
+    for unit in units.members:
+        if state.itineraries[unit].placed:
+            unbook(state, unit)
+    for unit in units.members:
+        restore(state, unit, reference(state, unit))
+    for departure in range(state.rules.units, len(state.calls)):
+        mark_stale(state, departure)
+    settle(state)
+    commit(state)

@@ -1,0 +1,196 @@
+"""Puts a plan on the kernel's books for mending, and says afterwards what has changed.
+
+Any plan that keeps the rules can be held. A train whose itinerary the kernel would not make is booked as it
+is and left alone. One that does not even fit the kernel's rows becomes an obstacle.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from shunter.clock import DAY
+from shunter.site.checker.facts import gather_facts
+from shunter.site.plan import EventKind, Plan
+from stages.compiled import new, table
+from stages.site.kernel.books.past import UNTOUCHABLE
+from stages.site.kernel.plans.from_plan import Draft, fits_a_row, read_drafts, tabulate
+from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.tables.network import Network
+from stages.site.kernel.tables.records import MAX_STEPS, NONE, UNLIMITED
+from stages.site.mend import job as jobs
+from stages.site.mend.groups import linked_with
+from stages.site.mend.obstacles import as_obstacles
+from stages.site.mend.recoupling import standing
+from stages.site.mend.room import allow_for_rounding, most_moves
+from stages.site.mend.trouble import ALWAYS, MALFORMED, Trouble
+from stages.site.mend.trust import Units, book_on_trust, pick_out_odd, readmit
+
+WRONG_WAY_IN, WRONG_WAY_OUT = ("S2", "S8", "A4"), ("S3", "S8")
+
+
+class Workbench:
+    def __init__(self, trouble: Trouble, seed: int) -> None:
+        self.trouble, self._hit = trouble, trouble.hit
+        self._involved = linked_with(self._hit, trouble.convoys)
+        """The trains that are hit, and all that are ever coupled to them."""
+        instance, network = trouble.instance, Network(trouble.instance)
+        drafts = read_drafts(instance, network, trouble.plan)
+        drafts |= {train: [] for train in trouble.breaking(*MALFORMED) & drafts.keys()}
+        unfit = {train for train, steps in drafts.items() if not fits_a_row(steps)} | _side_by_side(drafts)
+        self._obstacles, self._cut_short = unfit - self._involved, unfit & self._involved
+        if self._obstacles:
+            instance = as_obstacles(gather_facts(instance, trouble.plan), self._obstacles)
+        drafts |= {train: _past_of(drafts[train], trouble.free_from(train)) for train in self._cut_short}
+        held = {train: steps for train, steps in drafts.items() if steps and train not in self._obstacles}
+        self.model, self._itineraries, self._steps = tabulate(instance, network, held)
+        self._trains = self.model.timetable.trains
+        self._is_used = np.arange(MAX_STEPS) < self._itineraries["steps"][:, None]
+        self.model.least_slots = most_moves(self.model, self._steps[self._is_used])
+        self.state = self.model.new_state(seed)
+        self.job = self._describe()
+        self._freeze()
+        self._set_worth()
+        self._book(held.keys())
+
+    def trapped(self) -> list[str]:
+        """The trains that are on site, and no longer in the plan."""
+        cancelled = (self._trains[unit] for unit in np.flatnonzero(~self._rows()["placed"]))
+        return [it for it in cancelled if self.trouble.has_a_past(it) and it not in self._obstacles]
+
+    def changes(self) -> tuple[set[str], Plan]:
+        """The trains whose events may differ, and the kernel's plan for those of them that run."""
+        rows, steps = self._rows(), np.asarray(self.state.steps)[: self.model.units]
+        units, indices = ((np.arange(MAX_STEPS) < rows["steps"][:, None]) & rows["placed"][:, None]).nonzero()
+        riders = defaultdict(list)
+        legs = steps[["corridor", "start", "origin", "place"]][units, indices].tolist()
+        for unit, leg in zip(units.tolist(), legs, strict=True):
+            if leg[0] != NONE:
+                riders[leg].append(self._trains[unit])
+        changed = {self._trains[unit] for unit in np.flatnonzero(np.asarray(self.job.units)["price"])}
+        convoys = [*self.trouble.convoys, *(trains for trains in riders.values() if len(trains) > 1)]
+        trains = linked_with(changed | self._involved, convoys) - self._obstacles
+        return trains, snapshot(self.model, self.state, self._units(trains).tolist())()
+
+    def _rows(self) -> Any:
+        return np.asarray(self.state.itineraries)[: self.model.units]
+
+    def _units(self, trains: Iterable[str]) -> Any:
+        index = self.model.timetable.unit_index
+        return np.array(sorted(index[train] for train in trains if train in index), np.int32)
+
+    def _describe(self) -> jobs.Job:
+        """Note how each call was served, and which itineraries can be put back or copied from."""
+        trouble, timetable, units = self.trouble, self.model.timetable, self.model.units
+        calls, rows, steps = np.asarray(self.state.calls), self._itineraries, self._steps
+        former, concerns = table(jobs.Former, len(calls)), table(jobs.Concern, units)
+        former.unit, former.platform = NONE, NONE
+        held = np.flatnonzero(rows["steps"])
+        leaving = held[rows["departure"][held] != NONE]
+        departures, last = rows["departure"][leaving], steps[leaving, rows["steps"][leaving] - 1]
+        former.unit[held], former.unit[departures] = held, leaving
+        former.platform[held], former.platform[departures] = steps["place"][held, 0], last["origin"]
+        former.time[held], former.time[departures] = steps["enter"][held, 0], last["start"]
+        is_off_time = (former.time < calls["earliest"]) | (former.time > calls["latest"])
+        former.time[is_off_time] = calls["time"][is_off_time]
+        verdict = trouble.verdict
+        lost = {*verdict.cancelled_arrivals, *verdict.uncovered_departures, *verdict.unused_initial_trains}
+        lost -= trouble.revived
+        former.is_wanted = [call.id not in lost for call in timetable.calls]
+        concerns.hit_at, concerns.next_coupled, concerns.ends_well = ALWAYS, np.arange(units), True
+        for train in self._hit.keys() & timetable.unit_index.keys():
+            concerns.hit_at[timetable.unit_index[train]] = self._hit[train]
+        former.is_outdated[self._units(trouble.breaking(*WRONG_WAY_IN))] = True
+        concerns.ends_well[self._units(trouble.breaking(*WRONG_WAY_OUT) | self._cut_short)] = False
+        rows["placed"] &= concerns.ends_well & ~former.is_outdated[:units]
+        np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows
+        np.asarray(self.state.steps)[2 * units : 3 * units] = steps
+        lists = {"lost": table(int, len(calls)), "changed": table(int, units)}
+        return jobs.Job(former=former, units=concerns, totals=new(jobs.Totals, now=trouble.now), **lists)
+
+    def _freeze(self) -> None:
+        trouble, state, index = self.trouble, self.state, self.model.timetable.unit_index
+        state.search.frozen_until = trouble.now
+        free_from, frozen = np.asarray(state.free_from), np.asarray(state.frozen)
+        free_from[:] = list(map(trouble.free_from, self._trains))
+        has_begun = self._is_used & (self._steps["start"] < free_from[:, None])
+        frozen[:] = has_begun.sum(axis=1)
+        is_on_site = (frozen > 0) & (self._steps["place"][np.arange(len(frozen)), frozen - 1] != NONE)
+        on_site = {self._trains[unit] for unit in np.flatnonzero(is_on_site)}
+        journeys = trouble.journeys(linked_with(on_site, trouble.convoys))
+        for train in on_site:
+            if stand := standing(journeys[train], trouble.free_from(train)):
+                ring = [index[it] for it in stand.convoy if it in on_site]
+                unit = index[train]
+                self.job.units[unit].next_coupled = ring[(ring.index(unit) + 1) % len(ring)]
+                free_from[unit] = stand.free_from
+        # Only a call that the news has put in the past, or that of a train overruled, may be served there.
+        calls, former = np.asarray(state.calls), np.asarray(self.job.former)
+        is_open = (former["unit"] == NONE) | (former["time"] >= trouble.now)
+        is_open[: len(frozen)] &= frozen == 0
+        earliest = np.maximum(calls["earliest"], np.minimum(calls["time"], trouble.now))
+        calls["earliest"][is_open] = earliest[is_open]
+        np.asarray(state.ruled_out)[:] = (former["unit"] == NONE) & (calls["latest"] < trouble.now)
+
+    def _set_worth(self) -> None:
+        state, former = self.state, np.asarray(self.job.former)
+        for train in self._obstacles:
+            calls = [self.model.timetable.unit_index[train]]
+            for event in self.trouble.plan.schedules[train]:
+                if event.kind is EventKind.DEPARTURE:
+                    calls.append(self.model.timetable.departure_index[event.complement])
+                elif event.kind is EventKind.BEGIN_MAINTENANCE:
+                    state.work_quota[event.time // DAY] -= 1
+            np.asarray(state.ruled_out)[calls] = True
+        former["is_wanted"] &= ~np.asarray(state.ruled_out)
+        worth = np.where(former["is_wanted"], jobs.WANTED, jobs.ALREADY_LOST)
+        worth[: self.model.units][np.asarray(state.frozen) > 0] = jobs.ON_SITE
+        np.asarray(state.urgency)[:] = worth * jobs.CHANGE * state.rules.scale
+        state.tuning.any_price = 1.0
+
+    def _book(self, held: Iterable[str]) -> None:
+        state, suspects = self.state, self._hit.keys() | self._cut_short
+        overloads = [it for it in self.trouble.verdict.violations if it.rule == "R2"]
+        allow_for_rounding(self.model, state, self._steps[self._is_used], overloads)
+        trusted = set(held) - suspects
+        book_on_trust(state, Units(members=self._units(trusted)))
+        pick_out_odd(state, tried := Units(members=self._units(trusted)))
+        odd = {self._trains[unit] for unit in tried.members if unit != NONE}
+        odd = linked_with(odd | self._obstacles, self.trouble.convoys)
+        self._leave_alone(self._units(odd - self._involved))
+        doubtful = self._units(suspects | (odd & self._involved))
+        on_site_first = np.argsort(np.asarray(state.frozen)[doubtful] == 0, kind="stable")
+        readmit(state, Units(members=doubtful[on_site_first]))
+        jobs.survey(state, self.job)
+
+    def _leave_alone(self, units: Any) -> None:
+        """They keep their identity too. If a change upstream makes them other trains, the checker says."""
+        state, calls, rows = self.state, np.asarray(self.state.calls), self._rows()
+        np.asarray(state.frozen)[units] = UNTOUCHABLE
+        np.asarray(state.tabu_until)[units] = UNLIMITED << 20
+        calls["link"][units] = NONE
+        for field in ("category", "ranges"):
+            calls[field][units] = rows[field][units]
+
+
+def _side_by_side(drafts: dict[str, list[Draft]]) -> set[str]:
+    """Trains that make one shunt in the same second by different gates. The kernel would couple them."""
+    first: dict[tuple[object, ...], tuple[str, Draft]] = {}
+    found = set()
+    for train, steps in drafts.items():
+        for step in steps:
+            other, leg = first.setdefault((step.start, step.origin, step.place), (train, step))
+            if leg.passages != step.passages and leg.chain == step.chain:
+                found |= {train, other}
+    return found
+
+
+def _past_of(steps: list[Draft], free_from: int) -> list[Draft]:
+    """As much of what a train has done as matters for what it may do next."""
+    past = [step for step in steps if step.start < free_from]
+    return [
+        step
+        for index, step in enumerate(past)
+        if index == 0 or step.work_day != NONE or index >= len(past) - MAX_STEPS // 4
+    ][-MAX_STEPS:]
