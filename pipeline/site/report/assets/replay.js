@@ -57,19 +57,18 @@ function yardFill(resource, visits, outline) {
 
 function movingTrain(visit) {
   const way = sketch.route(visit.resource.name, visit.entry, visit.exit), done = (now - visit.begin) / (visit.end - visit.begin);
-  if (!way) return "";
+  if (!way) return [];
   const [x, y] = section(way, done, done)[0], name = nameAt(visit, now), width = name.length * sketch.fontSize * 0.62 + 10;
   const [tipX, tipY] = way.at(-1), point = tipX >= way[0][0] ? 1 : -1, half = sketch.fontSize * 0.72;
   const body = `M${x - (point * width) / 2},${y - half}h${point * width}l${point * 6},${half}l${-point * 6},${half}h${-point * width}z`;
   const shape = svg(
     "g",
     { class: "moving" },
-    svg("path", { class: "route", d: pathText(way) }),
-    svg("circle", { class: "goal", cx: tipX, cy: tipY, r: 3 }),
     svg("path", { class: "body", d: body, style: `--stock: ${colour(visit.train.category)}` }),
     Sketch.text(name, [x, y], "middle"),
   );
-  return pointableTrain(shape, visit);
+  const route = svg("g", {}, svg("path", { class: "route", d: pathText(way) }), svg("circle", { class: "goal", cx: tipX, cy: tipY, r: 3 }));
+  return [{ route, train: pointableTrain(shape, visit) }];
 }
 
 function* otherUses() {
@@ -88,12 +87,12 @@ function drawTrains() {
   const { tracks, areas } = sketch.view, standing = [], moving = [], elsewhere = [];
   for (const resource of DATA.resources) {
     const visits = present.get(resource) ?? [], { name } = resource;
-    if (isGroup(resource)) moving.push(...visits.filter((it) => !it.place).map(movingTrain));
+    if (isGroup(resource)) moving.push(...visits.filter((it) => !it.place).flatMap(movingTrain));
     else if (Object.hasOwn(areas, name)) standing.push(...yardFill(resource, visits, sketch.onScreen(areas[name])));
     else if (!Object.hasOwn(tracks, name)) elsewhere.push(`${name}: ${visits.length} ${visits.length === 1 ? "unit" : "units"}`);
     else if (visits.length) standing.push(...standingTrains(resource, visits, sketch.onScreen(tracks[name])));
   }
-  sketch.layers.trains.replaceChildren(...otherUses(), ...standing, ...moving);
+  sketch.layers.trains.replaceChildren(...otherUses(), ...moving.map((it) => it.route), ...standing, ...moving.map((it) => it.train));
   byId("elsewhere").textContent = elsewhere.join(", ");
 }
 

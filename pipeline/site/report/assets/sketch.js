@@ -104,7 +104,7 @@ class Sketch {
     if (this.view.north) return Object.values(this.view.routes[group] ?? {});
     const leads = this.view.leads[group] ?? {}, pairs = new Map(), level = (gate) => leads[gate][0][1];
     const gates = Object.keys(leads).sort((one, other) => level(one) - level(other));
-    const few = gates.flatMap((gate) => exits(group, gate)).length <= 7 * gates.length;
+    const few = gates.flatMap((gate) => exits(group, gate)).length <= 5 * gates.length;
     for (const gate of gates) {
       const slope = (other) => Math.abs(level(other) - level(gate)), side = gates.filter((it) => it[0] === gate[0]);
       const reached = exits(group, gate).sort((one, other) => slope(one) - slope(other));
@@ -149,7 +149,7 @@ class Sketch {
     const size = this.fontSize, width = words.length * size * 0.55 + 4, total = pathLength(points), lift = this.pitch >= 26 ? size * 1.15 : 0;
     for (let along = Math.min(skip + width / 2, total / 2); words && total && along <= total; along += 12) {
       const spot = spotOn(points, along / total, width), [cos, sin] = [Math.cos(spot.angle), Math.sin(spot.angle)];
-      const covers = ({ x, y, width: other }) => Math.abs((y - spot.y) * cos - (x - spot.x) * sin) < size * 0.85
+      const covers = ({ x, y, width: other }) => Math.abs((y - spot.y) * cos - (x - spot.x) * sin) < size * 1.1
         && Math.abs((x - spot.x) * cos + (y - spot.y) * sin) < (width + other) / 2;
       if (this.namedSpots.some(covers)) continue;
       this.namedSpots.push({ ...spot, width });
