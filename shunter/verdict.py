@@ -7,7 +7,7 @@ Violation = TypeVar("Violation")
 
 
 @dataclass(frozen=True)
-class Judgement(Generic[Violation]):
+class BaseVerdict(Generic[Violation]):
     violations: tuple[Violation, ...]
     terms: dict[str, float]
     """The cost by term."""

@@ -8,7 +8,7 @@ from shunter.dispatch import Event, Instance, Solution
 
 
 @dataclass
-class Journey:
+class TrainEvents:
     name: str
     events: list[Event] = field(default_factory=list)
     delay: int = 0
@@ -16,10 +16,10 @@ class Journey:
     cost: int = 0
 
 
-def journeys_in(instance: Instance, solution: Solution) -> list[Journey]:
+def journeys_in(instance: Instance, solution: Solution) -> list[TrainEvents]:
     """The solution as each train sees it. A broken one is followed as far as it can be."""
     names = instance.train_names or map(instance.train_name, range(len(instance.trains)))
-    journeys = [Journey(name) for name in names]
+    journeys = [TrainEvents(name) for name in names]
     for event in solution.events:
         if 0 <= event.train < len(journeys) and 0 <= event.operation < len(instance.trains[event.train]):
             journeys[event.train].events.append(event)

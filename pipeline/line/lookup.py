@@ -27,7 +27,7 @@ def parse_option(flag: str, text: str | None, parse: Callable[[str], Any]) -> An
 
 
 @dataclass(frozen=True)
-class Request:
+class LineOptions:
     """The options as typed; None for those that were not."""
 
     line: str

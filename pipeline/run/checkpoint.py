@@ -51,7 +51,7 @@ class Source(BaseModel):
         return self.model_copy(update={"files": (*self.files, location_of(path))}) if path else self
 
 
-class Label(BaseModel):
+class InstanceLabel(BaseModel):
     """Which instance a checkpoint belongs to."""
 
     model_config = ConfigDict(frozen=True)
@@ -65,7 +65,7 @@ class Header(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     problem: str
-    instance: Label
+    instance: InstanceLabel
     settings: Settings
 
 

@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from pipeline.run.checkpoint import Header, Label, Source, digest, write_document
+from pipeline.run.checkpoint import Header, InstanceLabel, Source, digest, write_document
 from pipeline.run.folder import Folder
 from pipeline.run.problem import PARSE, PLAN, START, Problem
 from pipeline.run.progress import Progress, Watcher
@@ -47,7 +47,7 @@ def start_run(
 ) -> Run:
     """The time limit runs from `started`. With no `path`, the run writes nothing."""
     data = problem.encode_instance(instance)
-    label = Label(name=instance.name, sha256=digest(data), source=source)
+    label = InstanceLabel(name=instance.name, sha256=digest(data), source=source)
     header = Header(problem=problem.name, instance=label, settings=settings)
     method = problem.methods[settings.method]()
     folder = Folder(path) if path else None

@@ -7,7 +7,7 @@ from threading import Thread
 
 from pipeline.api import RunError, solve
 from pipeline.run import Settings
-from pipeline.sweep.job import Outcome, failure
+from pipeline.sweep.job import JobOutcome, failure
 from shunter.site import InputError, Instance
 from shunter.station.files import format_plan
 
@@ -29,7 +29,7 @@ def _end_with_parent(lifeline: int) -> None:
     os._exit(1)
 
 
-def _solve(instance: Instance, settings: Settings) -> Outcome:
+def _solve(instance: Instance, settings: Settings) -> JobOutcome:
     try:
         result = solve(
             instance,
@@ -45,7 +45,7 @@ def _solve(instance: Instance, settings: Settings) -> Outcome:
         return failure("it was stopped before its time was up")
     if not result.feasible:
         return failure(f"its plan is infeasible: {result.verdict.violations[0]}")
-    return Outcome(
+    return JobOutcome(
         status="feasible",
         cost=result.cost,
         terms=result.terms,

@@ -35,7 +35,7 @@ class Job:
         return ", ".join([self.case.name, *parameters, self.settings.method, f"seed {self.settings.seed}"])
 
 
-class Outcome(BaseModel):
+class JobOutcome(BaseModel):
     status: Literal["feasible", "failed"]
     cost: float | None = None
     terms: dict[str, float] = {}
@@ -45,5 +45,5 @@ class Outcome(BaseModel):
     """As its file holds it."""
 
 
-def failure(error: str) -> Outcome:
-    return Outcome(status="failed", error=error)
+def failure(error: str) -> JobOutcome:
+    return JobOutcome(status="failed", error=error)

@@ -10,7 +10,7 @@ from pipeline.outputs import as_archive
 from pipeline.run.checkpoint import DamagedError, blaming, read_document, write_document
 from pipeline.run.folder import SWEEP_MARK, Folder
 from pipeline.site.problem import SITE
-from pipeline.sweep.job import Job, Outcome
+from pipeline.sweep.job import Job, JobOutcome
 from shunter.errors import InputError
 from shunter.tables.writing import write_bytes
 
@@ -18,7 +18,7 @@ from shunter.tables.writing import write_bytes
 class Ledger:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.outcomes: dict[str, Outcome] = {}
+        self.outcomes: dict[str, JobOutcome] = {}
         """By the key of the job, and without the plans."""
 
     def recall(self, job: Job) -> None:
@@ -29,14 +29,14 @@ class Ledger:
         try:
             document = read_document(path)
             with blaming(path):
-                outcome = Outcome.model_validate(document)
+                outcome = JobOutcome.model_validate(document)
         except DamagedError as error:
             warnings.warn(RunWarning(f"{error.problems[0]}. That run is repeated"), stacklevel=1)
             return
         if outcome.cost is not None and self.plan_file(job).exists():
             self.outcomes[job.key] = outcome
 
-    def record(self, job: Job, outcome: Outcome) -> None:
+    def record(self, job: Job, outcome: JobOutcome) -> None:
         """The plan goes first, since it is the record that marks the run as done."""
         if outcome.plan:
             write_bytes(self.plan_file(job), as_archive(SITE.plan_file, outcome.plan.encode()))

@@ -1,18 +1,20 @@
-"""Carries out a job in a process of its own, so that a crash or a hang costs that run alone."""
+"""Carries out each job in a process of its own, so that a crash or a hang costs that run alone."""
 
 import math
 import sys
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from subprocess import PIPE, Popen, TimeoutExpired
 from tempfile import TemporaryFile
+from threading import Event
 from typing import IO
 
 from pydantic import ValidationError
 
-from pipeline.sweep.job import Job, Outcome, failure
+from pipeline.sweep.job import Job, JobOutcome, failure
 
 # -P: a folder called `pipeline` in the working folder must not be taken for ours.
 COMMAND = [sys.executable, "-P", "-m", "pipeline.sweep.child"]
@@ -20,7 +22,21 @@ GRACE_SECONDS = 900.0
 """Past its time limit, before a run counts as hung. It may have had to compile the solver first."""
 
 
-def run_job(job: Job, unwanted: Callable[[], bool] = lambda: False) -> Outcome:
+def run_locally(jobs: Sequence[Job], at_once: int) -> Generator[tuple[Job, JobOutcome], None, None]:
+    """Each job as it ends. Closing the generator stops those that are running."""
+    stop = Event()
+    pool = ThreadPoolExecutor(at_once)
+    try:
+        running = {pool.submit(run_job, job, stop.is_set): job for job in jobs}
+        for future in as_completed(running):
+            yield running.pop(future), future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        stop.set()
+        pool.shutdown()
+
+
+def run_job(job: Job, unwanted: Callable[[], bool] = lambda: False) -> JobOutcome:
     """Whatever goes wrong is in the outcome."""
     try:
         with TemporaryFile() as output, TemporaryFile() as errors:
@@ -61,13 +77,13 @@ def _end(child: Popen[bytes]) -> None:
         child.stdin.close()
 
 
-def _outcome(code: int | None, output: IO[bytes], errors: IO[bytes]) -> Outcome:
+def _outcome(code: int | None, output: IO[bytes], errors: IO[bytes]) -> JobOutcome:
     if code is None:
         return failure("it did not end in time, and was stopped")
     if code < 0:
         return failure(f"its process was killed by signal {-code}")
     with suppress(ValidationError):
-        return Outcome.model_validate_json(_last_line(output))
+        return JobOutcome.model_validate_json(_last_line(output))
     return failure(f"its process ended with code {code}: {_last_line(errors) or 'no message'}")
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from shunter.dispatch.instance import Instance, Operation
 from shunter.dispatch.plan import Event, Solution
 from shunter.tables import quote
-from shunter.verdict import Judgement
+from shunter.verdict import BaseVerdict
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Violation:
 
 
 @dataclass(frozen=True)
-class Verdict(Judgement[Violation]):
+class Verdict(BaseVerdict[Violation]):
     """The term `delay` is what is paid by the second, and `increments` what is paid once.
 
     An infeasible solution is priced too, by the operations that it visits.

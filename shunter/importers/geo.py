@@ -1,7 +1,6 @@
 """Distances and directions on the globe. A bearing is in degrees, clockwise from north."""
 
 import math
-from collections.abc import Iterable
 
 Position = tuple[float, float]
 """Latitude and longitude, in degrees."""
@@ -28,11 +27,6 @@ def bearing(origin: Position, point: Position) -> float:
 def angle_between(first: float, second: float) -> float:
     """From 0, for equal bearings, to 180, for opposite ones."""
     return abs((first - second + 180) % 360 - 180)
-
-
-def mean_bearing(bearings: Iterable[float]) -> float:
-    angles = [math.radians(degrees) for degrees in bearings]
-    return math.degrees(math.atan2(sum(map(math.sin, angles)), sum(map(math.cos, angles)))) % 360
 
 
 def compass_point(degrees: float) -> str:

@@ -9,7 +9,7 @@ from shunter.junction.blocking import NEAR, Blocking, blocking_times_of, service
 from shunter.junction.course import Course, course_of
 from shunter.junction.model import Junction, Train, clock_time
 from shunter.junction.plan import Plan, Point, Run
-from shunter.verdict import Judgement
+from shunter.verdict import BaseVerdict
 
 MOMENT = 1e-3
 """Seconds by which a time may be off."""
@@ -38,7 +38,7 @@ Violations = Iterator[Violation]
 
 
 @dataclass(frozen=True)
-class Verdict(Judgement[Violation]):
+class Verdict(BaseVerdict[Violation]):
     """The term `trains` is minus the sum of the priorities, 1 for a flow's train; `routes` is the penalties.
 
     Violations are in order of time.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from shunter.clock import format_duration
 from shunter.line.instance import Instance, Location
 from shunter.line.plan import DIRECTIONS, Call, Direction, Timetable, Train
-from shunter.verdict import Judgement
+from shunter.verdict import BaseVerdict
 
 
 class Violation(NamedTuple):
@@ -28,7 +28,7 @@ Violations = Iterator[Violation]
 
 
 @dataclass(frozen=True)
-class Verdict(Judgement[Violation]):
+class Verdict(BaseVerdict[Violation]):
     """The terms are seconds of running, of stops and of waits, for one down and one up train together."""
 
 

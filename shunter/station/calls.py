@@ -9,7 +9,7 @@ from shunter.station.days import UniqueNames
 from shunter.station.faults import Faults
 from shunter.station.fleet import needed_range, range_left
 from shunter.station.formations import Formation
-from shunter.station.routing import Routing
+from shunter.station.routing import CallRouting
 from shunter.station.track import Trackwork
 from shunter.tables import quote
 
@@ -18,7 +18,7 @@ IDEAL_DWELL = 300
 UNSERVABLE = "No plan can serve these trains"
 
 
-class Calls:
+class StationCalls:
     def __init__(self, formations: list[Formation], trackwork: Trackwork, horizon_days: int) -> None:
         self.arrivals: dict[str, Arrival] = {}
         self.departures: dict[str, Departure] = {}
@@ -57,7 +57,7 @@ class Calls:
             if len(calls) > 1:
                 joints[self._ids.claim(run.label + suffix * bool(through))] = calls
 
-    def _shared_fields(self, formation: Formation, way: Routing) -> dict[str, Any]:
+    def _shared_fields(self, formation: Formation, way: CallRouting) -> dict[str, Any]:
         """A train that prefers no platform prefers them all, so that none costs it anything."""
         preferred = tuple(map(self._trackwork.id, dict.fromkeys(formation.run.train.platforms)))
         return {
@@ -68,7 +68,7 @@ class Calls:
             "preferred_platforms": preferred or self._platforms,
         }
 
-    def _add_arrivals(self, formation: Formation, way: Routing) -> None:
+    def _add_arrivals(self, formation: Formation, way: CallRouting) -> None:
         run, through = formation.run, formation.way_out is not None
         calls = zip(self.workings[run.label].arrivals, _units(formation), formation.kinds, strict=True)
         for position, (id, unit, kind) in enumerate(calls):
@@ -85,7 +85,7 @@ class Calls:
                 **self._shared_fields(formation, way),
             )
 
-    def _add_departures(self, formation: Formation, way: Routing) -> None:
+    def _add_departures(self, formation: Formation, way: CallRouting) -> None:
         run = formation.run
         for id, kind in zip(self.workings[run.label].departures, formation.kinds, strict=True):
             self.departures[id] = Departure(

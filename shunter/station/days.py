@@ -21,7 +21,7 @@ LONGEST_NIGHT = DAY // 2
 
 
 @dataclass
-class Run:
+class DatedTrain:
     """A train on one day. Its times are instants of the horizon."""
 
     row: int
@@ -40,7 +40,7 @@ class Run:
         return [time for time in (self.arrives, self.departs) if time is not None]
 
 
-class Calendar:
+class PlannedDays:
     def __init__(self, station: Station, faults: Faults) -> None:
         self._faults = faults
         dates = [train.date for train in station.trains if train.date]
@@ -79,7 +79,7 @@ class Calendar:
         self._faults.raise_refusals()
         return max(count, 1)
 
-    def _find_runs(self, station: Station) -> list[Run]:
+    def _find_runs(self, station: Station) -> list[DatedTrain]:
         runs, units = [], 0
         for row, train in enumerate(station.trains):
             steps = ("trains", row)
@@ -87,7 +87,7 @@ class Calendar:
             for day in self.days_of(train, steps):
                 if 0 <= day < self._count:
                     arrives, departs = (None if time is None else day * DAY + time for time in times)
-                    runs.append(Run(row, train, day, arrives, departs))
+                    runs.append(DatedTrain(row, train, day, arrives, departs))
                     units += len(train.stock) or 1
             if units > limits.MAX_CALLS:
                 text = f"the trains pass the limit of {limits.MAX_CALLS:,} units here; plan fewer days"
@@ -112,18 +112,18 @@ class Calendar:
     def _label_runs(self) -> None:
         """Each run is called by the shortest of these labels that no other run has."""
 
-        def name(run: Run) -> str:
+        def name(run: DatedTrain) -> str:
             """A plan joins coupled units with "+", and a table would have to escape the rest."""
             needs_word = run.train.name.startswith((*FORMULA_STARTS, "#"))
             return "Train " * needs_word + run.train.name.replace("+", "&").replace('"', "'")
 
-        def day(run: Run) -> str:
+        def day(run: DatedTrain) -> str:
             return f" {self.wording.day(self.midnight + run.day * DAY)}" if self._count > 1 else ""
 
-        def time(run: Run) -> str:
+        def time(run: DatedTrain) -> str:
             return format_clock(run.times[0] - self.midnight - run.day * DAY)
 
-        forms: list[Callable[[Run], str]] = [
+        forms: list[Callable[[DatedTrain], str]] = [
             lambda run: name(run) + day(run),
             lambda run: f"{name(run)}{day(run)} {time(run)}",
         ]

@@ -6,7 +6,17 @@ from collections.abc import Iterator
 from shunter.site.instance import Gate, Instance, Kind
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.site.wording import SERVICES
-from shunter.station.moves import ARRIVE, COUPLE, DEPART, ONWARD, STAND, UNCOUPLE, Hop, Move, route_names
+from shunter.station.moves import (
+    ARRIVE,
+    COUPLE,
+    DEPART,
+    ONWARD,
+    STAND,
+    UNCOUPLE,
+    GroupCrossing,
+    Movement,
+    route_names,
+)
 from shunter.tables import quote, suggestion
 
 _LETTERS = {service: letter for letter, service in SERVICES.items()}
@@ -19,7 +29,7 @@ class PlanBuilder:
         self._instance, self._wording = instance, instance.wording
         self._events: dict[str, list[Event]] = defaultdict(list)
         self._arrivals = {arrival.train: arrival.id for arrival in instance.arrivals.values()}
-        self._routes: dict[tuple[str, str, str], list[Hop]] = {}
+        self._routes: dict[tuple[str, str, str], list[GroupCrossing]] = {}
         self._beyond: dict[str, dict[str, Gate | None]] = defaultdict(dict)
         for connection in instance.connections:
             near, far = connection.gate, connection.neighbour
@@ -27,7 +37,7 @@ class PlanBuilder:
             if far:
                 self._beyond[far.resource][far.label] = near
 
-    def add(self, move: Move) -> None:
+    def add(self, move: Movement) -> None:
         if move.action == STAND:
             self._stand(move)
         elif move.action in (COUPLE, UNCOUPLE, *_LETTERS):
@@ -53,14 +63,14 @@ class PlanBuilder:
             raise ValueError(f"{column} {quote(name)} is not a track, yard or depot{suggestion(name, stops)}")
         return name
 
-    def _stand(self, move: Move) -> None:
+    def _stand(self, move: Movement) -> None:
         track = self._stop(move.at, "at")
         for unit in move.units:
             self._events[unit] += [
                 Event(move.time, kind, track) for kind in (EventKind.ENTER_SYSTEM, EventKind.ENTER_RESOURCE)
             ]
 
-    def _work(self, move: Move) -> None:
+    def _work(self, move: Movement) -> None:
         track = self._stop(move.at, "at")
         if move.until is None:
             raise ValueError(f"until is empty; say when the {move.action} ends")
@@ -79,7 +89,7 @@ class PlanBuilder:
                 for time, (kind, complement) in zip((move.time, move.until), ends, strict=True):
                     self._events[unit].append(Event(time, kind, track, "", complement))
 
-    def _travel(self, move: Move) -> None:
+    def _travel(self, move: Movement) -> None:
         origin = move.origin if move.action == ARRIVE else self._stop(move.origin, "from")
         destination = move.destination if move.action == DEPART else self._stop(move.destination, "to")
         hops = self._route(origin, move.via, destination)
@@ -110,7 +120,7 @@ class PlanBuilder:
             after = [Event(time, EventKind.ARRIVAL, destination, "", call)] * (move.action == ARRIVE)
             self._events[unit] += [*before, *events, *after]
 
-    def _calls(self, move: Move) -> list[str]:
+    def _calls(self, move: Movement) -> list[str]:
         """The call that each unit serves. A train that the timetable lacks is left to the checker."""
         if move.action != DEPART:
             return [self._arrivals.get(unit, move.train) for unit in move.units]
@@ -124,7 +134,7 @@ class PlanBuilder:
             )
         return calls * len(move.units)
 
-    def _route(self, origin: str, via: str, destination: str) -> list[Hop]:
+    def _route(self, origin: str, via: str, destination: str) -> list[GroupCrossing]:
         key = origin, via, destination
         if key not in self._routes:
             wanted = _compact(ONWARD.join(key))
@@ -144,7 +154,9 @@ class PlanBuilder:
         boundary = (it.gate for it in self._instance.connections if it.neighbour is None)
         return [gate for gate in boundary if self._wording.gate(gate.resource, gate.label) == origin]
 
-    def _follow(self, origin: str, hops: list[Hop], entry: Gate, wanted: str) -> Iterator[list[Hop]]:
+    def _follow(
+        self, origin: str, hops: list[GroupCrossing], entry: Gate, wanted: str
+    ) -> Iterator[list[GroupCrossing]]:
         group, name = entry.resource, self._wording.gate
         if any(hop.group == group for hop in hops):
             return
@@ -152,7 +164,7 @@ class PlanBuilder:
             leaves_line = group in self._wording.approaches and name(group, label) != name(group, entry.label)
             if label[0] == entry.side or leaves_line:
                 continue
-            further = [*hops, Hop(group, entry.label, label)]
+            further = [*hops, GroupCrossing(group, entry.label, label)]
             ends = beyond is None or self._instance.resources[beyond.resource].kind != Kind.TRACK_GROUP
             stop = [beyond.resource] if beyond and ends else []
             told = _compact(ONWARD.join(route_names(self._wording, origin, further, *stop)))

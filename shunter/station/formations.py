@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from shunter.clock import DAY
-from shunter.station.days import Run
+from shunter.station.days import DatedTrain
 from shunter.station.faults import Faults
 from shunter.station.model import Station
-from shunter.station.routing import Router, Routing
+from shunter.station.routing import CallRouting, Router
 from shunter.station.values import format_units, split_names
 from shunter.tables import quote
 
@@ -19,9 +19,9 @@ FORMS_NOTHING = "A train is taken to form nothing if the one that it names does 
 class Formation:
     """A run as it stands at its platform."""
 
-    run: Run
-    way_in: Routing | None
-    way_out: Routing | None
+    run: DatedTrain
+    way_in: CallRouting | None
+    way_out: CallRouting | None
     front_at_a: bool
     kinds: list[str]
     """Of its units, from side A."""
@@ -31,7 +31,7 @@ class Formation:
     """The departing positions that some arriving unit must take."""
 
 
-def form_trains(station: Station, runs: list[Run], router: Router, faults: Faults) -> list[Formation]:
+def form_trains(station: Station, runs: list[DatedTrain], router: Router, faults: Faults) -> list[Formation]:
     formations = [_form(station, run, router) for run in runs]
     formers = _find_formers(station, formations, faults)
     shares = Counter(arrival for arrivals in formers.values() for arrival in arrivals)
@@ -45,7 +45,7 @@ def form_trains(station: Station, runs: list[Run], router: Router, faults: Fault
     return formations
 
 
-def _form(station: Station, run: Run, router: Router) -> Formation:
+def _form(station: Station, run: DatedTrain, router: Router) -> Formation:
     train = run.train
     way_in = None if run.arrives is None else router.route(train.origin, True, run.steps)
     way_out = None if run.departs is None else router.route(train.destination, False, run.steps)
@@ -94,7 +94,7 @@ def _as_they_stand(arrivals: list[Formation]) -> list[str]:
     return kinds
 
 
-def _uses_side_a(routing: Routing | None) -> bool:
+def _uses_side_a(routing: CallRouting | None) -> bool:
     return routing is not None and routing.side == "A"
 
 

@@ -17,7 +17,7 @@ ACTIONS = (STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN, COUPLE, UNCOUPLE, *SERVICES.
 ONWARD = " > "
 
 
-class Move(NamedTuple):
+class Movement(NamedTuple):
     time: int
     """When a train arrives at its platform, or else when the action begins."""
     action: str
@@ -33,7 +33,7 @@ class Move(NamedTuple):
     """The units that are coupled to the others, or uncoupled from them. They stand towards side B."""
 
 
-class Hop(NamedTuple):
+class GroupCrossing(NamedTuple):
     """Over one track group."""
 
     group: str
@@ -41,7 +41,7 @@ class Hop(NamedTuple):
     exit_gate: str
 
 
-def route_names(wording: Wording, origin: str, hops: Sequence[Hop], *destination: str) -> list[str]:
+def route_names(wording: Wording, origin: str, hops: Sequence[GroupCrossing], *destination: str) -> list[str]:
     """The places, lines, throats and links that a move passes, in order."""
     names = [origin]
     for group, entry_gate, exit_gate in hops:
@@ -50,11 +50,11 @@ def route_names(wording: Wording, origin: str, hops: Sequence[Hop], *destination
     return [name for name, _ in groupby([*names, *destination])]
 
 
-def moves_of(instance: Instance, plan: Plan) -> list[Move]:
+def moves_of(instance: Instance, plan: Plan) -> list[Movement]:
     """The plan must be feasible."""
     journeys = gather_facts(instance, plan).journeys
     describer = _Describer(instance.wording, journeys)
-    order: TopologicalSorter[Move] = TopologicalSorter()
+    order: TopologicalSorter[Movement] = TopologicalSorter()
     for journey in journeys.values():
         moves = list(describer.moves(journey))
         order.add(moves[0])
@@ -68,12 +68,12 @@ class _Describer:
     def __init__(self, wording: Wording, journeys: dict[str, Journey]) -> None:
         self._wording, self._journeys, self._labels = wording, journeys, wording.labels()
 
-    def moves(self, journey: Journey) -> Iterator[Move]:
+    def moves(self, journey: Journey) -> Iterator[Movement]:
         last: Visit | None = None
-        hops: list[Hop] = []
+        hops: list[GroupCrossing] = []
         for visit in journey.visits:
             if visit.resource.kind == Kind.TRACK_GROUP:
-                hops.append(Hop(visit.resource.id, visit.entry_gate, visit.exit_gate))
+                hops.append(GroupCrossing(visit.resource.id, visit.entry_gate, visit.exit_gate))
                 continue
             yield self._move_to(visit, last, hops)
             yield from (_work(operation) for operation in journey.operations if operation.visit is visit)
@@ -81,22 +81,24 @@ class _Describer:
         if last and hops:
             line, units = self._wording.gate(hops[-1].group, hops[-1].exit_gate), last.convoy_out
             calls = [call.id for unit in units if (call := self._journeys[unit].departure)]
-            yield Move(
+            yield Movement(
                 last.exit, DEPART, self._train(calls), units, *self._route(last.resource.id, hops, line)
             )
 
-    def _move_to(self, visit: Visit, last: Visit | None, hops: list[Hop]) -> Move:
+    def _move_to(self, visit: Visit, last: Visit | None, hops: list[GroupCrossing]) -> Movement:
         here, units = visit.resource, visit.convoy_in
         if last:
             action = EMPTY_RUN if last.resource.empty_run_cost or here.empty_run_cost else SHUNT
-            return Move(last.exit, action, "", last.convoy_out, *self._route(last.resource.id, hops, here.id))
+            return Movement(
+                last.exit, action, "", last.convoy_out, *self._route(last.resource.id, hops, here.id)
+            )
         if not hops:
-            return Move(visit.enter, STAND, "", units, at=here.id)
+            return Movement(visit.enter, STAND, "", units, at=here.id)
         line = self._wording.gate(hops[0].group, hops[0].entry_gate)
         calls = [call.id for unit in units if (call := self._journeys[unit].arrival)]
-        return Move(visit.enter, ARRIVE, self._train(calls), units, *self._route(line, hops, here.id))
+        return Movement(visit.enter, ARRIVE, self._train(calls), units, *self._route(line, hops, here.id))
 
-    def _route(self, origin: str, hops: list[Hop], destination: str) -> tuple[str, str, str]:
+    def _route(self, origin: str, hops: list[GroupCrossing], destination: str) -> tuple[str, str, str]:
         return origin, destination, ONWARD.join(route_names(self._wording, origin, hops, destination)[1:-1])
 
     def _train(self, calls: list[str]) -> str:
@@ -106,9 +108,9 @@ class _Describer:
         )
 
 
-def _work(operation: Operation) -> Move:
+def _work(operation: Operation) -> Movement:
     begin, before, after = operation.begin, operation.before, operation.after
-    move = Move(begin.time, "", "", before, at=begin.resource, until=operation.end.time)
+    move = Movement(begin.time, "", "", before, at=begin.resource, until=operation.end.time)
     if begin.kind == EventKind.BEGIN_MAINTENANCE:
         return move._replace(action=SERVICES[begin.complement])
     action, whole, part = (COUPLE, after, before) if len(after) > len(before) else (UNCOUPLE, before, after)

@@ -7,11 +7,11 @@ from shunter.documents import Steps
 from shunter.site.instance import Gate, Side
 from shunter.station.faults import Faults
 from shunter.station.model import Station
-from shunter.station.track import Trackwork, Way
+from shunter.station.track import PlatformRoute, Trackwork
 from shunter.tables import quote
 
 
-class Routing(NamedTuple):
+class CallRouting(NamedTuple):
     lines: tuple[Gate, ...]
     sequences: tuple[str, ...]
     """Those that reach most platforms come first."""
@@ -25,14 +25,14 @@ class Routing(NamedTuple):
         return {platform for platform, _ in self.ends}
 
 
-_NOWHERE = Routing((), ("",), frozenset(), "A")
+_NOWHERE = CallRouting((), ("",), frozenset(), "A")
 
 
 class Router:
     def __init__(self, station: Station, trackwork: Trackwork, faults: Faults) -> None:
         self._station, self._trackwork, self._faults = station, trackwork, faults
         self._sequences: dict[tuple[str, ...], str] = {}
-        self._routings: dict[tuple[tuple[str, ...], bool], Routing] = {}
+        self._routings: dict[tuple[tuple[str, ...], bool], CallRouting] = {}
         self._lines_to: dict[str, list[str]] = defaultdict(list)
         for name, line in station.lines.items():
             for place in dict.fromkeys(place.casefold() for place in (name, *line.leads_to)):
@@ -42,7 +42,7 @@ class Router:
     def sequences(self) -> dict[str, tuple[str, ...]]:
         return {name: groups for groups, name in self._sequences.items()}
 
-    def route(self, place: str, arriving: bool, steps: Steps) -> Routing:
+    def route(self, place: str, arriving: bool, steps: Steps) -> CallRouting:
         """For a train from or to a place. If there is no way, that is recorded as a fault."""
         lines = self._lines(place, arriving)
         travel = "in from" if arriving else "out to"
@@ -73,13 +73,15 @@ class Router:
         is_line = any(name.casefold() == key for name in named)
         return tuple(name for name in named if name in usable) or (() if is_line else tuple(anywhere))
 
-    def _routing(self, lines: tuple[str, ...], arriving: bool) -> Routing:
-        ways: dict[Way, None] = {way: None for line in lines for way in self._trackwork.ways(line, arriving)}
+    def _routing(self, lines: tuple[str, ...], arriving: bool) -> CallRouting:
+        ways: dict[PlatformRoute, None] = {
+            way: None for line in lines for way in self._trackwork.ways(line, arriving)
+        }
         if not ways:
             return _NOWHERE
         reach = Counter(way.groups for way in ways)
         ranked = sorted(reach, key=lambda groups: (-reach[groups], len(groups), groups))
-        return Routing(
+        return CallRouting(
             lines=tuple(self._trackwork.boundary[line] for line in lines),
             sequences=tuple(
                 self._sequences.setdefault(it, f"Way {len(self._sequences) + 1}") for it in ranked

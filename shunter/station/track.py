@@ -17,7 +17,7 @@ MAINTENANCE: dict[str, MaintenanceType] = {"wash": "T", "workshop": "D"}
 _BARE_NUMBER = re.compile(r"#?\d.{0,3}|[A-Za-z]\d{0,2}")
 
 
-class Way(NamedTuple):
+class PlatformRoute(NamedTuple):
     """Between a running line and a platform, in the direction of travel."""
 
     groups: tuple[str, ...]
@@ -50,7 +50,7 @@ class Trackwork:
         self._add_stops(empty_run_cost)
         self._add_throats()
         self._add_lines()
-        self._ways: dict[tuple[str, bool], list[Way]] = {}
+        self._ways: dict[tuple[str, bool], list[PlatformRoute]] = {}
 
     def id(self, name: str) -> str:
         """A platform that is called by a number alone gets the word, so that messages can be understood."""
@@ -58,7 +58,7 @@ class Trackwork:
         is_bare = name in self._station.platforms and _BARE_NUMBER.fullmatch(name)
         return worded if is_bare and worded not in self._taken else name
 
-    def ways(self, line: str, arriving: bool) -> list[Way]:
+    def ways(self, line: str, arriving: bool) -> list[PlatformRoute]:
         if (line, arriving) not in self._ways:
             self._ways[line, arriving] = self._find_ways(line, arriving)
         return self._ways[line, arriving]
@@ -204,7 +204,7 @@ class Trackwork:
     def _join(self, gate: Gate, neighbour: Gate | None) -> None:
         self.connections.append(Connection(gate=gate, neighbour=neighbour))
 
-    def _find_ways(self, line: str, arriving: bool) -> list[Way]:
+    def _find_ways(self, line: str, arriving: bool) -> list[PlatformRoute]:
         """Follow the track inwards from a line, by moves that a train may make in its direction of travel."""
         first = self._ends[line][0].resource
         frontier = [(tuple(dict.fromkeys((self.boundary[line].resource, first))), line)]
@@ -218,7 +218,7 @@ class Trackwork:
                 ends = [gate.resource for gate in self._ends[track]]
                 if track in self._station.platforms:
                     side = self.first_side[track] if ends[0] == groups[-1] else OTHER[self.first_side[track]]
-                    ways.append(Way(groups if arriving else groups[::-1], self.id(track), side))
+                    ways.append(PlatformRoute(groups if arriving else groups[::-1], self.id(track), side))
                 elif track not in self.first_side:
                     onward = {((*groups, end), track) for end in ends if end not in groups} - seen
                     seen |= onward

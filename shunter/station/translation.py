@@ -7,8 +7,8 @@ from shunter.clock import DAY
 from shunter.site.instance import Closure, Instance, Kind, Parameters
 from shunter.site.wording import Map
 from shunter.station import fleet, parameters
-from shunter.station.calls import Calls, note_unservable
-from shunter.station.days import Calendar
+from shunter.station.calls import StationCalls, note_unservable
+from shunter.station.days import PlannedDays
 from shunter.station.faults import Faults
 from shunter.station.formations import form_trains
 from shunter.station.model import Assumption, Line, Station, Stock, Throat
@@ -30,12 +30,12 @@ def translate(station: Station) -> Instance:
     faults.raise_refusals()
 
     trackwork = Trackwork(station, parameters.empty_run_cost(given), faults)
-    calendar = Calendar(station, faults)
+    calendar = PlannedDays(station, faults)
     router = Router(station, trackwork, faults)
     formations = form_trains(station, calendar.runs, router, faults)
     faults.raise_refusals()
 
-    calls = Calls(formations, trackwork, calendar.horizon_days)
+    calls = StationCalls(formations, trackwork, calendar.horizon_days)
     standing = fleet.standing_units(station, formations, calendar.wording, faults)
     initial_trains = fleet.initial_trains(station, standing, trackwork, calls.unit_names, faults)
     closures = _closures(station, calendar, trackwork, faults)
@@ -98,7 +98,7 @@ def _with_defaults(station: Station) -> Station:
 
 
 def _closures(
-    station: Station, calendar: Calendar, trackwork: Trackwork, faults: Faults
+    station: Station, calendar: PlannedDays, trackwork: Trackwork, faults: Faults
 ) -> tuple[Closure, ...]:
     closures: dict[Closure, None] = {}
     for row, closure in enumerate(station.closures):

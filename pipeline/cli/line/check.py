@@ -9,7 +9,7 @@ from pipeline.cli.checking import check_and_show, report_and_show
 from pipeline.cli.line.options import MARGIN, DownWindow, Expedition, LineName, Reception, Slack, UpWindow
 from pipeline.cli.options import Json, Page
 from pipeline.cli.terminal import guarded
-from pipeline.line.lookup import Request
+from pipeline.line.lookup import LineOptions
 from pipeline.line.problem import LINE
 
 TimetableFile = Annotated[Path, Argument(metavar="TIMETABLE", help="As solve writes it.")]
@@ -31,7 +31,7 @@ def check(
 ) -> None:
     """Verify a timetable, train by train."""
     with guarded(as_json):
-        request = Request(line, period, trains, reception, expedition, slack, down_window, up_window)
+        request = LineOptions(line, period, trains, reception, expedition, slack, down_window, up_window)
         check_and_show(LINE, *request.open(timetable), timetable, as_json)
 
 
@@ -50,5 +50,5 @@ def report(
 ) -> None:
     """Draw the running map beside the timetable, as one HTML page that works offline."""
     with guarded(as_json):
-        request = Request(line, period, trains, reception, expedition, slack, down_window, up_window)
+        request = LineOptions(line, period, trains, reception, expedition, slack, down_window, up_window)
         report_and_show(LINE, *request.open(timetable), timetable, output, as_json)

@@ -8,7 +8,7 @@ from pipeline.cli.line.options import MARGIN, DownWindow, Expedition, LineName, 
 from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
 from pipeline.cli.running import solve_and_show
 from pipeline.cli.terminal import guarded, say_json, say_rows
-from pipeline.line.lookup import Request, parse_option
+from pipeline.line.lookup import LineOptions, parse_option
 from pipeline.line.problem import LINE, METHODS
 from pipeline.run import choose_settings
 from shunter.line.instance import DEFAULT_TRAINS
@@ -42,7 +42,9 @@ def solve(
     """Choose where trains cross, so that journeys are shortest."""
     with guarded(as_json):
         settings = choose_settings(LINE, method, time_limit, iterations, seed, workers)
-        opened = Request(line, period, trains, reception, expedition, slack, down_window, up_window).open()
+        opened = LineOptions(
+            line, period, trains, reception, expedition, slack, down_window, up_window
+        ).open()
         solve_and_show(context, LINE, *opened, settings, run_dir=run_dir, output=output, as_json=as_json)
 
 
@@ -66,7 +68,7 @@ def capacity(
 
         limit = choose_settings(LINE, None, time_limit, None, 0, None).time_limit
         seconds = parse_option("horizon", horizon, parse_seconds)
-        instance, _ = Request(line, period, None, reception, expedition, slack).open()
+        instance, _ = LineOptions(line, period, None, reception, expedition, slack).open()
         found = assess(instance, period is not None, Budget(deadline=context.obj + limit))
         if as_json:
             say_json(capacity_facts(instance, found, seconds))

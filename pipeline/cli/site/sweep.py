@@ -17,9 +17,9 @@ from pipeline.run.settings import core_count
 from pipeline.site.problem import SITE
 from pipeline.sweep.cluster import run_on_cluster
 from pipeline.sweep.grid import MOST_RUNS, list_jobs
-from pipeline.sweep.job import Job, Outcome
+from pipeline.sweep.job import Job, JobOutcome
 from pipeline.sweep.ledger import Ledger, opening
-from pipeline.sweep.local import run_locally
+from pipeline.sweep.process import run_locally
 from pipeline.sweep.table import RUNS_FILE, SUMMARY_FILE, run_rows, spread_out, summary_rows, write_tables
 from shunter.errors import InputError
 from shunter.site.files.overrides import spell_parameters
@@ -123,7 +123,7 @@ def _still_to_run(jobs: Sequence[Job], ledger: Ledger) -> list[Job]:
     return sorted(waiting, key=lambda job: job.settings.seed)
 
 
-def _gather(outcomes: Generator[tuple[Job, Outcome], None, None], total: int, ledger: Ledger) -> bool:
+def _gather(outcomes: Generator[tuple[Job, JobOutcome], None, None], total: int, ledger: Ledger) -> bool:
     """Record each outcome as it comes, and say whether all of them came."""
     try:
         with closing(outcomes):

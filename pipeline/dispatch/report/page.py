@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pipeline.dispatch.summary import Journey, journeys_in, sizes
+from pipeline.dispatch.summary import TrainEvents, journeys_in, sizes
 from pipeline.reports.page import render_page
 from pipeline.run import CheckedPlan
 from shunter.clock import DAY, format_duration
@@ -58,7 +58,7 @@ def format_page(checked: CheckedPlan) -> str:
     return render_page("pipeline.dispatch.report", "dispatch.html", context, data, checked.history)
 
 
-def _holds(instance: Instance, journey: Journey) -> Iterator[Hold]:
+def _holds(instance: Instance, journey: TrainEvents) -> Iterator[Hold]:
     current: dict[str, Hold] = {}
     ends = [*(event.time for event in journey.events[1:]), None]
     for (time, train, number), end in zip(journey.events, ends, strict=False):

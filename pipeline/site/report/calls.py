@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey
+from shunter.site.checker.movements import stops
 from shunter.site.instance import Arrival, Departure, Instance, Kind
-from shunter.site.movements import stops
 from shunter.tables import format_table
 
 COLUMNS = (

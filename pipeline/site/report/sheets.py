@@ -11,8 +11,8 @@ from pipeline.site.summary import plan_rows
 from shunter.clock import DAY
 from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, named
+from shunter.site.checker.movements import Shunt, shunts, stops
 from shunter.site.instance import Arrival, Kind
-from shunter.site.movements import Shunt, shunts, stops
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
 

@@ -1,4 +1,4 @@
-"""A plan, read, judged and explained once."""
+"""A plan, read, checked and explained once."""
 
 import time
 import warnings

@@ -97,26 +97,26 @@ class _Search:
 
     def anneal(self, cuts: list[int]) -> tuple[float, list[int]]:
         groups = len(cuts) - 1
-        dice = random.Random(groups)
+        rng = random.Random(groups)
         best = worth, _ = self.worth(cuts), cuts
         steps = min(MOST_STEPS, STEPS_PER_SWITCH_AND_CUT * self.switches * (groups - 1))
         for step in range(steps):
             if best[0] == 1:
                 break
-            moved = self._shifted(cuts, dice.randrange(1, groups), dice)
+            moved = self._shifted(cuts, rng.randrange(1, groups), rng)
             new_worth = self.worth(moved)
-            if new_worth - worth >= FIRST_TEMPERATURE * (1 - step / steps) * math.log(1 - dice.random()):
+            if new_worth - worth >= FIRST_TEMPERATURE * (1 - step / steps) * math.log(1 - rng.random()):
                 worth, cuts = new_worth, moved
                 best = max(best, (worth, cuts), key=lambda found: found[0])
         return best
 
-    def _shifted(self, cuts: list[int], index: int, dice: random.Random) -> list[int]:
+    def _shifted(self, cuts: list[int], index: int, rng: random.Random) -> list[int]:
         """Move one switch across a cut, with those that it must take along; rather few than many."""
         cut = cuts[index]
         along = [
             self.later[s] & cut if cut >> s & 1 else self.earlier[s] & ~cut for s in range(self.switches)
         ]
-        moved = dice.choices(along, [switches.bit_count() ** -1.5 for switches in along])[0]
+        moved = rng.choices(along, [switches.bit_count() ** -1.5 for switches in along])[0]
         if moved & cut:
             return [each & ~moved if n <= index else each for n, each in enumerate(cuts)]
         return [each | moved if n >= index else each for n, each in enumerate(cuts)]

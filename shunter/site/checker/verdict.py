@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from shunter.clock import format_instant
-from shunter.verdict import Judgement
+from shunter.verdict import BaseVerdict
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ Violations = Iterator[Violation]
 
 
 @dataclass(frozen=True)
-class Verdict(Judgement[Violation]):
+class Verdict(BaseVerdict[Violation]):
     """The terms are uncovered, dwell, platform, maintenance, coupling and reuse.
 
     Where their prices are in force, retime, shunt and empty follow.

@@ -6,11 +6,11 @@ from random import Random
 from zlib import crc32
 
 from shunter.errors import InputError
-from shunter.site.generator.calls import Calls
+from shunter.site.generator.calls import GeneratedCalls
 from shunter.site.generator.circulation import Circulation, circulate
 from shunter.site.generator.fleet import MINUTE, invent_families
 from shunter.site.generator.shapes import SHAPES, Layout, Shape
-from shunter.site.generator.station import Station, count_lines
+from shunter.site.generator.station import Infrastructure, count_lines
 from shunter.site.generator.surroundings import engineering_works, other_traffic, place_initial_trains
 from shunter.site.generator.timetable import plan_trips
 from shunter.site.instance import Instance, Parameters
@@ -30,8 +30,8 @@ def generate(shape: Shape, seed: int = 0, layout: Layout | None = None) -> Insta
     families = invent_families(rng)
     parameters = _parameters(rng, shape)
     circulation = circulate(rng, plan_trips(rng, shape, layout, families, lines), shape.links)
-    station = Station(rng, layout, load, families, _yard_places(circulation, lines))
-    calls = Calls(rng, circulation, station.lines)
+    station = Infrastructure(rng, layout, load, families, _yard_places(circulation, lines))
+    calls = GeneratedCalls(rng, circulation, station.lines)
     held_platforms, imposed_moves = other_traffic(rng, station, shape.days, shape.arrivals)
     closures = held_platforms + engineering_works(rng, station, shape.days)
     return Instance(

@@ -3,9 +3,9 @@
 from random import Random
 
 from shunter.clock import DAY
-from shunter.site.generator.circulation import Circulation, Working
+from shunter.site.generator.circulation import Circulation, UnitTrip
 from shunter.site.generator.fleet import HOUR, MINUTE
-from shunter.site.generator.station import Line
+from shunter.site.generator.station import LineWithDepot
 from shunter.site.generator.timetable import Trip
 from shunter.site.instance import Arrival, Departure, Reuse
 
@@ -15,11 +15,11 @@ NIGHT_ENDS = 7 * HOUR
 NIGHT = DAY - NIGHT_BEGINS + NIGHT_ENDS
 
 
-class Calls:
-    def __init__(self, rng: Random, circulation: Circulation, lines: list[Line]) -> None:
+class GeneratedCalls:
+    def __init__(self, rng: Random, circulation: Circulation, lines: list[LineWithDepot]) -> None:
         self._rng, self._lines = rng, lines
-        self._departure_of: dict[Working, str] = {}
-        self._arrival_of: dict[Working, str] = {}
+        self._departure_of: dict[UnitTrip, str] = {}
+        self._arrival_of: dict[UnitTrip, str] = {}
         self.arrivals: dict[str, Arrival] = {}
         self.departures: dict[str, Departure] = {}
         self.joint_arrivals: dict[str, tuple[str, ...]] = {}
@@ -36,7 +36,7 @@ class Calls:
                 self.joint_arrivals[f"JointArr{len(self.joint_arrivals) + 1}"] = members
         self.reuses = self._reuses(share=rng.uniform(0.15, 0.65))
 
-    def _add_departure(self, working: Working) -> str:
+    def _add_departure(self, working: UnitTrip) -> str:
         trip, family, line = working.trip, working.trip.family, self._lines[working.trip.line]
         name = self._departure_of[working] = f"Dep{len(self.departures) + 1}"
         unit = working.follows.category if working.follows else working.category
@@ -54,7 +54,7 @@ class Calls:
         )
         return name
 
-    def _add_arrival(self, working: Working) -> str:
+    def _add_arrival(self, working: UnitTrip) -> str:
         trip, family, line = working.trip, working.trip.family, self._lines[working.trip.line]
         number = len(self.arrivals) + 1
         name = self._arrival_of[working] = f"Arr{number}"

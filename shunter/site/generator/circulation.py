@@ -12,19 +12,19 @@ SPARE_SHARE = 0.15
 
 
 @dataclass(eq=False)
-class Working:
+class UnitTrip:
     """One unit's part in a trip: a departure and, on its return, an arrival."""
 
     trip: Trip
     category: Category
     linked: bool = False
-    follows: "Working | None" = None
-    """The working that brought this unit to the site; None if it was there at the start."""
+    follows: "UnitTrip | None" = None
+    """The trip that brought this unit to the site; None if it was there at the start."""
 
 
 @dataclass
 class Circulation:
-    workings: dict[Trip, list[Working]]
+    workings: dict[Trip, list[UnitTrip]]
     initial_stock: list[tuple[Category, int]] = field(default_factory=list)
     """Each unit's category, and the line that it first serves."""
     peak_stock: int = 0
@@ -34,7 +34,7 @@ class Circulation:
 def circulate(rng: Random, trips: list[Trip], links: int) -> Circulation:
     circulation = Circulation(
         {
-            trip: [Working(trip, rng.choice(trip.family.categories)) for _ in range(trip.units)]
+            trip: [UnitTrip(trip, rng.choice(trip.family.categories)) for _ in range(trip.units)]
             for trip in trips
         }
     )
@@ -49,7 +49,7 @@ def circulate(rng: Random, trips: list[Trip], links: int) -> Circulation:
 
 def _follow_units(circulation: Circulation) -> None:
     """A departure takes the units that became ready last; where there is none, the fleet grows by one."""
-    ready: dict[Family, list[Working]] = defaultdict(list)
+    ready: dict[Family, list[UnitTrip]] = defaultdict(list)
     trips = circulation.workings
     steps = [(trip.returns + trip.family.arrival_dwell, False, trip) for trip in trips]
     steps += [(trip.leaves - trip.family.departure_dwell // 2, True, trip) for trip in trips]

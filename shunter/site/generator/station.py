@@ -13,7 +13,7 @@ from random import Random
 
 from shunter.site.generator.fleet import Family
 from shunter.site.generator.shapes import Layout
-from shunter.site.generator.trackwork import OPPOSITE, End, Trackwork, far_end
+from shunter.site.generator.trackwork import OPPOSITE, End, TrackBuilder, far_end
 from shunter.site.instance import Connection, Kind, Side
 
 # Arrivals a day that each piece is built for. Two throats mean fewer crossings, so each is built tighter.
@@ -28,7 +28,7 @@ SHORT_SHED = 160
 
 
 @dataclass
-class Line:
+class LineWithDepot:
     arrival_sequence: str
     departure_sequence: str
     preferred_platforms: tuple[str, ...]
@@ -45,14 +45,14 @@ def count_lines(load: float, layout: Layout) -> int:
     return max(1, round(load / LOAD_PER_LINE))
 
 
-class Station:
+class Infrastructure:
     def __init__(
         self, rng: Random, layout: Layout, load: float, families: tuple[Family, ...], yard_places: list[int]
     ) -> None:
         """`yard_places` has an entry for each line."""
         self._rng, self._layout, self._line_load = rng, layout, load / len(yard_places)
         self._local = tuple(it.id for family in families if not family.express for it in family.categories)
-        self.works = Trackwork(tuple(it.id for family in families for it in family.categories))
+        self.works = TrackBuilder(tuple(it.id for family in families for it in family.categories))
         self.sequences: dict[str, tuple[str, ...]] = {}
 
         outward: Side = rng.choice(("A", "B"))
@@ -60,7 +60,7 @@ class Station:
         throats = [(self._add_group("Throat", (30, 40, 50), (170, 180, 190)), side) for side in sides]
         platforms = self._add_platforms(throats, max(2 * len(throats), round(load / LOAD_PER_PLATFORM)))
         fans = [self._add_fan(index, throats[index % len(throats)][1]) for index in range(len(yard_places))]
-        lines: dict[int, Line] = {}
+        lines: dict[int, LineWithDepot] = {}
         for end, throat in enumerate(throats):
             here = range(end, len(fans), len(throats))
             preferred = {index: _block(platforms[end], rank, len(here)) for rank, index in enumerate(here)}
@@ -95,7 +95,7 @@ class Station:
 
     def _fill_throat(
         self, throat: End, preferred: dict[int, list[Connection]], fans: list[End]
-    ) -> dict[int, Line]:
+    ) -> dict[int, LineWithDepot]:
         """Lines run in twos with both their depots to one side, so that shunting cuts across them."""
         leads = max(1, round(self._line_load / LOAD_PER_DEPOT_LEAD[self._layout]))
         indices, lines = list(preferred), {}
@@ -109,7 +109,7 @@ class Station:
                     self.works.join(throat, far_end(fans[index]), leads)
         return lines
 
-    def _add_line(self, throat: End, preferred: list[Connection]) -> Line:
+    def _add_line(self, throat: End, preferred: list[Connection]) -> LineWithDepot:
         tracks = max(2, round(self._line_load / LOAD_PER_LINE_TRACK[self._layout]))
         approach = self._add_group("Approach", (40, 60, 90), (150, 160, 170)), throat[1]
         junction = self._add_group("Junction", (60, 90, 120), (150, 160, 170)), throat[1]
@@ -122,7 +122,7 @@ class Station:
         arriving, departing = (f"{way}{len(self.sequences) // 2 + 1}" for way in ("In", "Out"))
         self.sequences[arriving] = junction[0], approach[0], throat[0]
         self.sequences[departing] = throat[0], approach[0], junction[0]
-        return Line(arriving, departing, tuple(track.gate.resource for track in preferred), way_out)
+        return LineWithDepot(arriving, departing, tuple(track.gate.resource for track in preferred), way_out)
 
     def _add_sheds(self, fan: End, open_ended: bool) -> list[str]:
         """Both types of facility. Open-ended ones share a second fan with a headshunt behind it."""

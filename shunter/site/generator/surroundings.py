@@ -7,7 +7,7 @@ from random import Random
 
 from shunter.clock import DAY
 from shunter.site.generator.fleet import HOUR, MINUTE
-from shunter.site.generator.station import Line, Station
+from shunter.site.generator.station import Infrastructure, LineWithDepot
 from shunter.site.instance import Category, Closure, Gate, ImposedMove, InitialTrain, Kind, Resource
 
 OTHER_TRAFFIC_SHARE = 0.08
@@ -15,7 +15,7 @@ OTHER_TRAFFIC_SHARE = 0.08
 
 
 def place_initial_trains(
-    rng: Random, station: Station, stock: list[tuple[Category, int]], first_number: int
+    rng: Random, station: Infrastructure, stock: list[tuple[Category, int]], first_number: int
 ) -> dict[str, InitialTrain]:
     """Most stand in a yard, their line's if it has room; the rest in sheds, and the odd one at a platform.
 
@@ -57,7 +57,7 @@ def _holds(resource: Resource, units: list[Category]) -> bool:
 
 
 def other_traffic(
-    rng: Random, station: Station, days: int, arrivals: int
+    rng: Random, station: Infrastructure, days: int, arrivals: int
 ) -> tuple[list[Closure], list[ImposedMove]]:
     """Trains that come in by a line, hold a platform for a while and go back."""
     closures, moves = [], []
@@ -76,7 +76,7 @@ def other_traffic(
     return closures, moves
 
 
-def _crossings(rng: Random, line: Line, platform: int) -> list[tuple[Gate, Gate]]:
+def _crossings(rng: Random, line: LineWithDepot, platform: int) -> list[tuple[Gate, Gate]]:
     """A way from the platform to the boundary: the inner and the outer gate of each track group."""
     tracks = [line.way_out[0][platform], *(rng.choice(stage) for stage in line.way_out[1:])]
     return [(inner.neighbour, outer.gate) for inner, outer in pairwise(tracks) if inner.neighbour]
@@ -89,7 +89,7 @@ def _move(entry: Gate, out: Gate, time: int) -> ImposedMove:
     )
 
 
-def engineering_works(rng: Random, station: Station, days: int) -> list[Closure]:
+def engineering_works(rng: Random, station: Infrastructure, days: int) -> list[Closure]:
     """Each day, between the peaks, one track is shut and part of one yard is taken."""
     resources = station.works.resources.values()
     tracks = [resource for resource in resources if resource.length]

@@ -11,7 +11,7 @@ End = tuple[str, Side]
 """One side of a resource."""
 
 
-class Trackwork:
+class TrackBuilder:
     """Gates are numbered as they are joined, so join each side's from left to right."""
 
     def __init__(self, categories: tuple[str, ...]) -> None:

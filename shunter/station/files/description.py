@@ -20,21 +20,21 @@ CONTINUATION = "   "
 """A comment that begins so goes on with the mark on the line above."""
 
 
-class Section(NamedTuple):
+class TomlSection(NamedTuple):
     part: type[Frozen]
     short: str | None
     """The key that a bare value stands for, as in `1 = 220`."""
 
 
 SECTIONS = {
-    "platforms": Section(model.Track, "length"),
-    "sidings": Section(model.Track, "length"),
-    "roads": Section(model.Road, "length"),
-    "yards": Section(model.Yard, "places"),
-    "lines": Section(model.Line, "direction"),
-    "throats": Section(model.Throat, None),
-    "depots": Section(model.Depot, "places"),
-    "stock": Section(model.Stock, "length"),
+    "platforms": TomlSection(model.Track, "length"),
+    "sidings": TomlSection(model.Track, "length"),
+    "roads": TomlSection(model.Road, "length"),
+    "yards": TomlSection(model.Yard, "places"),
+    "lines": TomlSection(model.Line, "direction"),
+    "throats": TomlSection(model.Throat, None),
+    "depots": TomlSection(model.Depot, "places"),
+    "stock": TomlSection(model.Stock, "length"),
 }
 _KEYS = (
     "version",
@@ -83,7 +83,7 @@ class _Reader:
             self._refuse(("closures",), "begin each closure with [[closures]], in double brackets")
             return station
         for row, given in enumerate(closures):
-            station.closures.append(self._part(Section(model.Closure, None), given, ("closures", row)))
+            station.closures.append(self._part(TomlSection(model.Closure, None), given, ("closures", row)))
         return station
 
     def _refuse(self, steps: Steps, text: str) -> None:
@@ -119,7 +119,7 @@ class _Reader:
                 names.add(name)
                 yield name, value
 
-    def _part(self, section: Section, given: object, steps: Steps) -> Any:
+    def _part(self, section: TomlSection, given: object, steps: Steps) -> Any:
         subject = quote(steps[1]) if isinstance(steps[1], str) else "this closure"
         if not isinstance(given, dict) and section.short is None:
             self._refuse(steps, f"{subject} needs a table of its own, with a key on each line")

@@ -11,7 +11,7 @@ from shunter.site.files.schemas import PLAN
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from shunter.station.events import PlanBuilder
-from shunter.station.moves import ACTIONS, Move, moves_of
+from shunter.station.moves import ACTIONS, Movement, moves_of
 from shunter.station.values import parse_date
 from shunter.tables import Column, Problems, Schema, format_table, write_text
 from shunter.tables.cells import TEXT, Cell, choice
@@ -41,7 +41,7 @@ def _parse_time(instance: Instance, text: str) -> int:
 
 
 def _schema(instance: Instance) -> Schema:
-    """The columns are the fields of a `Move`, in order."""
+    """The columns are the fields of a `Movement`, in order."""
     time, convoy = (
         Cell(partial(_parse_time, instance), instance.wording.time),
         Cell(_parse_convoy, " + ".join),
@@ -86,7 +86,9 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     _check_version(sheet, problems)
     table = read_sheet(sheet, schema, problems)
     problems.raise_refusals()
-    moves = [Move(**{key: it for key, it in record.items() if it is not None}) for record in table.records()]
+    moves = [
+        Movement(**{key: it for key, it in record.items() if it is not None}) for record in table.records()
+    ]
     builder = PlanBuilder(instance)
     for row, move in sorted(enumerate(moves), key=lambda it: it[1].time):
         try:

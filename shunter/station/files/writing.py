@@ -34,7 +34,7 @@ _EXPLANATIONS = {
 Keys = tuple[str, ...]
 
 
-class Entry(NamedTuple):
+class TomlEntry(NamedTuple):
     keys: Keys
     """Those that an assumption about it would name."""
     statement: str
@@ -69,13 +69,13 @@ def _comment(text: str, indent: str = " ") -> list[str]:
     return wrapper.wrap(text)
 
 
-def _heading(keys: Keys, explained: bool = True) -> Entry:
+def _heading(keys: Keys, explained: bool = True) -> TomlEntry:
     explanation = _comment(_EXPLANATIONS.get(keys[0], "")) if explained else []
-    return Entry(keys, f"[{'.'.join(map(_key, keys))}]", ["", *explanation])
+    return TomlEntry(keys, f"[{'.'.join(map(_key, keys))}]", ["", *explanation])
 
 
-def _entries(station: Station) -> Iterator[Entry]:
-    yield Entry((), f"version = {VERSION}")
+def _entries(station: Station) -> Iterator[TomlEntry]:
+    yield TomlEntry((), f"version = {VERSION}")
     for key in ("name", "first_day", "last_day", "credits"):
         if getattr(station, key):
             yield _pair((key,), getattr(station, key))
@@ -117,7 +117,7 @@ def _parameters(station: Station) -> dict[str, object]:
     }
 
 
-def _throat(name: str, throat: Throat, explained: bool) -> Iterator[Entry]:
+def _throat(name: str, throat: Throat, explained: bool) -> Iterator[TomlEntry]:
     keys = ("throats", name)
     yield _heading(keys, explained)
     fields = _fields(throat, always=("crossing_time", "headway"))
@@ -148,8 +148,8 @@ def _grouped(moves: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return grouped
 
 
-def _closure(closure: Closure) -> Iterator[Entry]:
-    yield Entry(("closures",), "[[closures]]", [""])
+def _closure(closure: Closure) -> Iterator[TomlEntry]:
+    yield TomlEntry(("closures",), "[[closures]]", [""])
     date = closure.date or values.format_days(None, closure.weekdays)
     fields = {
         "track": closure.track,
@@ -164,14 +164,14 @@ def _key(name: str) -> str:
     return tomlkit.key(name).as_string()
 
 
-def _pair(keys: Keys, value: object, dotted: int = 1) -> Entry:
+def _pair(keys: Keys, value: object, dotted: int = 1) -> TomlEntry:
     """A long list is folded between its entries, which is where TOML allows it."""
     lines = [f"{'.'.join(map(_key, keys[-dotted:]))} ="]
     for piece in _value(value).split("\n"):
         if len(lines[-1]) + len(piece) >= WIDTH and lines[-1].endswith(","):
             lines.append("   ")
         lines[-1] += f" {piece}"
-    return Entry(keys, "\n".join(lines))
+    return TomlEntry(keys, "\n".join(lines))
 
 
 def _value(value: object) -> str:

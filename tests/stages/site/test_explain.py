@@ -10,8 +10,8 @@ import pytest
 from shunter.clock import DAY
 from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.movements import stops
 from shunter.site.instance import Closure, ImposedMove, Kind
-from shunter.site.movements import stops
 from stages.budget import Budget
 from stages.site.explain import Cause, explain, rank_bottlenecks
 from stages.site.explain.impossible import find_impossible
