@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from pipeline.dispatch.report.page import format_page
 from pipeline.run import CheckedPlan, Source
 from shunter.dispatch import Event, Instance, Operation, Solution, Term, Use, check
-from tests.pipeline.test_report_page import CHROMIUM
+from tests.pipeline.site.test_report_page import CHROMIUM
 
 SCRIPT = "</script><img src=x onerror=alert(1)>"
 TRAIN = (Operation(60, (1,), resources=(Use(SCRIPT, 30),)), Operation(0, ()))

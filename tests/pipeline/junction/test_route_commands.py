@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from shunter.junction import read_plan, write_junction, write_plan
-from tests.pipeline.test_report_page import CHROMIUM
+from tests.pipeline.site.test_report_page import CHROMIUM
 from tests.shunter.junction.tracks import SCRIPT, line, train
 
 

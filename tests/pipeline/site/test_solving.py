@@ -148,7 +148,7 @@ def test_with_nowhere_to_write_the_plan_the_message_says_how_to_go_on(shunter, s
 
 
 def test_the_manuals_example_runs(shunter, capsys):
-    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs" / "python.md").read_text()
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1].replace("time_limit=5", "time_limit=1"), {})
     solved, checked = (line.split() for line in capsys.readouterr().out.splitlines())
     assert (solved[0], checked) == ("feasible", ["True", solved[1]])

@@ -12,7 +12,7 @@ import pipeline
 from pipeline.problems import find_problem
 from tests.pipeline.toy import stored
 
-STORED = Path(__file__).parent / "version1_companions"
+STORED = Path(__file__).parents[1] / "version1_companions"
 
 
 @pytest.mark.filterwarnings("error::pipeline.RunWarning")

@@ -21,7 +21,7 @@ from pipeline.run.checkpoint import digest
 from shunter.site import InputError, read_plan
 from tests.pipeline.toy import edit, stored
 
-STORED = Path(__file__).parent / "version1"
+STORED = Path(__file__).parents[1] / "version1"
 COST = stored(STORED / "check.json")["cost"]
 NEXT_STAGE = {
     "parse": "assign",

@@ -15,7 +15,7 @@ from shunter.site.instance import Closure, Kind, Resource
 from shunter.site.wording import DrawnRoute, Map
 from shunter.station import Station, translate
 from shunter.station.model import Assumption, Line, Throat, Track
-from tests.pipeline.depot_day import CATEGORY, FORMULA, HOUR, SCRIPT, depot_day
+from tests.pipeline.site.depot_day import CATEGORY, FORMULA, HOUR, SCRIPT, depot_day
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the path")

@@ -16,8 +16,8 @@ from shunter.line import read_plan
 from shunter.site import Instance
 from tests.pipeline import toy
 
-ROOT = Path(__file__).parents[2]
-SITE_RUN = Path(__file__).parent / "version1"
+ROOT = Path(__file__).parents[3]
+SITE_RUN = Path(__file__).parents[1] / "version1"
 LINE = str(ROOT / "challenge_data" / "valley-line.csv")
 LOOP = ROOT / "challenge_data" / "passing-loop.json"
 

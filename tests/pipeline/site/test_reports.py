@@ -10,7 +10,7 @@ import pytest
 from pipeline.site.report.calls import format_calls
 from shunter.site import Plan, write_instance, write_plan
 from shunter.site.checker.facts import gather_facts
-from tests.pipeline.depot_day import FORMULA, MARKUP, SCRIPT, depot_day
+from tests.pipeline.site.depot_day import FORMULA, MARKUP, SCRIPT, depot_day
 from tests.shunter.site.checker.scene import Scene
 
 

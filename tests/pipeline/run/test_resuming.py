@@ -16,7 +16,7 @@ from tests.pipeline import toy
 
 def launch(*arguments):
     command = [sys.executable, "-m", "tests.pipeline.toy", *map(str, arguments)]
-    return subprocess.Popen(command, cwd=Path(__file__).parents[2], stdout=subprocess.PIPE)
+    return subprocess.Popen(command, cwd=Path(__file__).parents[3], stdout=subprocess.PIPE)
 
 
 @pytest.mark.parametrize("stage", toy.STAGES)

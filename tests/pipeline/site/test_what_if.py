@@ -23,7 +23,7 @@ from shunter.site import (
 )
 from tests.pipeline.toy import edit, stored
 
-STORED = Path(__file__).parent / "version1"
+STORED = Path(__file__).parents[1] / "version1"
 SITE_OF_A_DAY = Instance.model_validate(stored(STORED / "parse.json")["data"])
 PLAN_FILE = STORED / "plan.csv"
 PLAN = read_plan(PLAN_FILE)
