@@ -60,6 +60,8 @@ def guarded(as_json: bool) -> Iterator[None]:
             _report(["stopped; a run can be resumed from its checkpoints"], as_json)
             raise typer.Exit(STOPPED) from None
         except Exception as error:
+            for slip in getattr(error, "__notes__", ()):
+                tell(f"warning: {slip}")
             _report(_problems(error), as_json)
             raise typer.Exit(UNUSABLE) from None
 

@@ -37,10 +37,10 @@ LINE = Schema(
     "line",
     Column("location", "name"),
     Column("tracks", "tracks", whole(1)),
-    Column("stop", "stop", _SECONDS, may_be_empty=True),
+    Column("stop", "stop", _SECONDS, may_be_empty=True, brief=True),
     Column("tracks_to_next", "tracks_to_next", whole(), may_be_empty=True),
-    Column("run_down", "run_down", _SECONDS, may_be_empty=True),
-    Column("run_up", "run_up", _SECONDS, may_be_empty=True),
+    Column("run_down", "run_down", _SECONDS, may_be_empty=True, brief=True),
+    Column("run_up", "run_up", _SECONDS, may_be_empty=True, brief=True),
     ordered=True,
     max_rows=MAX_LOCATIONS,
 )

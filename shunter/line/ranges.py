@@ -11,6 +11,7 @@ from shunter.tables.cells import duration
 
 _TO = re.compile(r"\.\.|(?<=\S)\s*[-\u2013]")
 _MAY_BE_CLOCK = re.compile(r"([1-9]|1\d|2[0-3])([0-5]\d)?")
+_WITHOUT_UNIT = re.compile(r"(?<![\d:a-zA-Z])(?<!\d\.)(\d\d?)\s*(?:,|\.\.|[-\u2013])\s*[\d.]+\s*[hmHM]")
 
 parse_seconds = duration(MAX_SECONDS, bare=True).parse
 
@@ -31,8 +32,6 @@ def parse_periods(text: str) -> tuple[int, ...]:
     """Read a list, like `30m,1h`, of values and of ranges, like `50m..70m` or `50m..70m/5m`."""
     if re.search(r"(^|[.-])\d{1,2},\d{3}\b|,0\d", text):
         raise ValueError("is ambiguous, as a comma separates periods; write thousands without one")
-    if re.search(r"(?<![\d.:a-zA-Z])\d\d?\s*(,|\.\.|-)\s*\d+\s*[hm]", text):
-        raise ValueError('has a unit on only some numbers; write it like "50m..70m", "30m,45m" or "1.5h"')
     periods: set[int] = set()
     for item in text.split(","):
         span, slash, every = item.partition("/")
@@ -42,6 +41,11 @@ def parse_periods(text: str) -> tuple[int, ...]:
         periods.update(range(first, last + 1, step))
         if len(periods) > MAX_PERIODS:
             raise ValueError(f'holds more than {MAX_PERIODS:,} periods; give a step, like "1h..9h/1m"')
+    if lone := _WITHOUT_UNIT.search(text):
+        message = f'in the period "{text}", {lone[1]} has no unit and is taken as seconds'
+        warnings.warn(
+            InputWarning(f'{message}; else write like "50m..70m", "30m,45m" or "1.5h"'), stacklevel=2
+        )
     return tuple(sorted(periods))
 
 

@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence, Set
 from contextlib import suppress
+from functools import cached_property
 
 from shunter.numerals import parse_number
 from shunter.tables.cells import ERROR_CELL, tidy
@@ -16,10 +18,13 @@ STRAY_TEXT = "Text beyond a table's last column is ignored"
 ABOVE_HEADER = "Rows that stand above their header, as after sorting, are read like the others"
 NOT_A_TITLE = "Rows above a header that do not fit its columns are ignored"
 COMMENTED_OUT = "Rows that begin with # are skipped; to keep a name like #1, write an apostrophe before it"
+NOT_COMMENTED_OUT = "Rows that begin with a name like #1 are read like the others; delete any not meant"
+ERRORS_ONLY = "Rows that are blank but for errors, or formulas saved without their values, are skipped"
 TOTALS = "A last row that adds up the others is skipped"
 UNKNOWN_COLUMN = "Unknown columns are ignored"
 
 _TOTAL = re.compile(r"(grand)?(total|sum|gesamt|somm).{0,3}")
+_NUMBERED = re.compile(r"#\d+")
 
 Row = Sequence[str]
 
@@ -50,7 +55,8 @@ class Body:
         width, first = self._width, sheet.rows[header_at][0]
         for index in rows:
             row, label = sheet.rows[index], sheet.labels[index]
-            if (row[0] == first or "#" in row[0]) and self._is_aside(row, label):
+            may_be_aside = not row[0] or row[0] == first or "#" in row[0]
+            if may_be_aside and self._is_aside(row, label):
                 continue
             self.rows.append(row if len(row) >= width else self._padded(row))
             self.labels.append(label)
@@ -81,21 +87,45 @@ class Body:
         return above
 
     def _is_aside(self, row: Row, label: int | str) -> bool:
-        """A `# comment`, or the header again, as when one table was pasted under another."""
+        """A `# comment`, stray formulas, or the header again, as when one table was pasted under another."""
         cells = _trimmed(row)
         if len(cells) == len(self._header) and all(
             fold(cell) == fold(name) for cell, name in zip(cells, self._header, strict=True)
         ):
+            return True
+        if self._is_stray_errors(row):
+            self._problems.mend(ERRORS_ONLY, self._sheet.place(label), _shown(row))
             return True
         first = row[0].strip()
         if not first.startswith("#") or ERROR_CELL.fullmatch(first):
             return False
         if len(cells) == 1:
             return True
-        if tidy(first) in self._hash_names or not (self._schema.comments or first.startswith("# ")):
+        if tidy(first) in self._hash_names:
+            return False
+        if self._opens_with_name(row):
+            self._problems.note(NOT_COMMENTED_OUT, self._sheet.place(label), _shown(row))
             return False
         self._problems.mend(COMMENTED_OUT, self._sheet.place(label), _shown(row))
         return True
+
+    def _opens_with_name(self, row: Row) -> bool:
+        """Of a row that begins with `#`. Among rows called `4` and `6`, a `#5` has been commented out."""
+        first = row[0].strip()
+        if self._schema.comments:
+            return bool(_NUMBERED.fullmatch(first)) and not self._has_numbered_rows
+        return not first.startswith("# ") or self._fits(self._padded(row))
+
+    @cached_property
+    def _has_numbered_rows(self) -> bool:
+        return any(row[0].strip().isdigit() for row in self._sheet.rows)
+
+    def _is_stray_errors(self, row: Row) -> bool:
+        """Errors in all the cells that a row needs stand for a row that is lost, which must be refused."""
+        if not all(ERROR_CELL.fullmatch(cell.strip()) for cell in row if cell.strip()):
+            return False
+        needed = (at for it, at in self._positions.items() if not (it.may_be_empty or it.optional))
+        return not all(at < len(row) and row[at].strip() for at in needed)
 
     def _split_header(self, below: Sequence[Row], label: int | str) -> None:
         """Tell a first row that ran on from the header from the names of extra columns."""
@@ -177,7 +207,8 @@ class Body:
 def find_hash_names(sheets: dict[Schema, Sheet]) -> set[str]:
     """The texts beginning with `#` that are names rather than comments.
 
-    Such a name stands in a later column somewhere, or in a table that is needed and has only such names.
+    Such a name stands in a later column somewhere, or in a table that is needed and has only such names,
+    or it opens several rows of a plan.
     """
     if not any("#" in row[0] for sheet in sheets.values() for row in sheet.rows):
         return set()
@@ -187,6 +218,8 @@ def find_hash_names(sheets: dict[Schema, Sheet]) -> set[str]:
         names |= {tidy(cell) for row in rows for cell in row[1:] if "#" in cell}
         if not schema.optional and all(row[0].startswith("#") for row in rows[1:]):
             names |= {tidy(row[0]) for row in rows[1:]}
+        if schema.ordered and not schema.comments:
+            names |= {tidy(name) for name, count in Counter(row[0] for row in rows).items() if count > 1}
     return names
 
 

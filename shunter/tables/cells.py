@@ -15,7 +15,9 @@ ERROR_CELL = re.compile(
     r"#(DIV/0!|N/[ADB]|NV|[¡¿]?[A-Z]{3,12}[!?])"
     r"|Err:\d{3}"
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060")) | {0xA0: " "}
+NO_SECONDS = "\u2060"
+"""An invisible mark after a workbook's time cell that shows only hours and minutes."""
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f" + NO_SECONDS)) | {0xA0: " "}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 

@@ -92,9 +92,13 @@ class Problems:
             self._cases[kind].append(f"{place}: {text}{'' if numbered else suggestion(name, valid)}")
 
     def raise_refusals(self) -> None:
+        """The slips found so far may be the cause, so they go with the error as its notes."""
         if self._refusals:
             rest = [f"and {self._unlisted:,} more problems"] if self._unlisted else []
-            raise InputError(*self._refusals, *rest)
+            error = InputError(*self._refusals, *rest)
+            for kind, cases in self._cases.items():
+                error.add_note(str(summary(kind, cases, self._counts[kind])))
+            raise error
 
     def warn(self) -> None:
         """Give one warning for each kind of slip, in the name of whoever called the reader."""

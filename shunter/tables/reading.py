@@ -1,11 +1,14 @@
 """Make typed tables, from the sheets of files or from values that came from no file."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from shunter.tables.body import Body, find_hash_names
+from shunter.tables.cells import NO_SECONDS
 from shunter.tables.header import find_columns, find_header
 from shunter.tables.problems import Problems, quote
 from shunter.tables.schema import Column, Schema
@@ -14,6 +17,7 @@ from shunter.tables.sources import find_sheet, find_sheets
 from shunter.tables.table import Table
 
 ABSENT_TABLE = "Optional tables that are absent are taken to be empty"
+HOURS_AND_MINUTES = "Time cells that show no seconds are read as hours and minutes"
 
 
 def read_table(path: Path, schema: Schema, problems: Problems) -> Table:
@@ -89,8 +93,28 @@ def _parse_column(table: Table, column: Column, texts: list[str], problems: Prob
             values[text] = column.parse(text)
         except ValueError as error:
             complaints[text] = column.complaint(text, error)
+    doubts = {text: shown for text in values if (shown := _shown_in_doubt(column, text))}
+    for text, shown in doubts.items():
+        if column.brief and not shown.startswith("0:"):
+            try:
+                column.parse(shown)
+            except ValueError as error:
+                complaints[text], values[text] = column.complaint(shown, error), None
     table.refuse_cells(texts, complaints, problems)
+    for row, text in enumerate(texts if doubts else ()):
+        if text in doubts and text not in complaints:
+            problems.note(HOURS_AND_MINUTES, table.place(row), f"{column.name} {quote(doubts[text])}")
     return list(map(values.get, texts))
+
+
+def _shown_in_doubt(column: Column, text: str) -> str | None:
+    """What a time cell shows, like `4:20`, unless the column takes that for 04:20:00 in a text file too."""
+    if not (match := re.fullmatch(rf"0?(\d+:\d\d):00{NO_SECONDS}", text)):
+        return None
+    with suppress(ValueError):
+        if column.parse(match[1]) == column.parse(text):
+            return None
+    return match[1]
 
 
 def review_rows(rows: Iterable[Sequence[Any]], schema: Schema, problems: Problems) -> Table:

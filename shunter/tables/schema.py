@@ -29,6 +29,8 @@ class Column:
     """Whether a table may lack the column altogether. Its cells may then be empty, too."""
     aliases: tuple[str, ...] = ()
     """Other names for it in a header."""
+    brief: bool = False
+    """Whether it holds durations that hardly ever reach an hour, so that `4:20` is likely to mean minutes."""
 
     def parse(self, raw: str) -> Any:
         """The value of a cell, or `None` for an empty one. Raises `ValueError` as `Cell.parse` does."""
@@ -51,7 +53,7 @@ class Schema:
     """A table's name and columns.
 
     An `optional` table is empty when it is absent. In an `ordered` one, the order of the rows has a meaning.
-    Without `comments`, a row that opens with a name like `#12` is a row like any other.
+    Without `comments`, a row that opens with a name like `#Old` is read like any other.
     """
 
     def __init__(

@@ -22,6 +22,8 @@ _ODS_CELL = re.compile(rb"<table:table-cell( [^<>]*[^/<>])>\s*<text:p>([^<]*)</t
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
 
 UNSAVED = "#FORMULA!"
+NO_SECONDS = "\u2060"
+"""As in `cells.py`."""
 
 
 def cell_text(value: object) -> str:
@@ -56,9 +58,9 @@ def _time_span(value: object) -> timedelta | None:
 
 
 def with_doubts_as_text(content: bytes) -> bytes:
-    """An `.xlsx` or `.ods` file in which the cells that the library would misread hold what they show.
+    """An `.xlsx` or `.ods` file in which the cells that the library may misread are told apart.
 
-    It reads `#REF!`, and a formula that was never worked out, as empty, and a typed `4:20` as 04:20:00.
+    It reads `#REF!`, and a formula that was never worked out, as empty, and a typed `4:20` like 04:20:00.
     """
     with zipfile.ZipFile(io.BytesIO(content)) as original:
         parts = {name: original.read(name) for name in original.namelist()}
@@ -93,7 +95,9 @@ def _hides_seconds(code: str) -> bool:
 def _hours_and_minutes(days: float) -> str | None:
     """None for a value that has seconds after all, or a date."""
     minutes, seconds = divmod(round(days * 86_400), 60)
-    return None if seconds or not 0 < minutes < 60_000 else f"{minutes // 60}:{minutes % 60:02}"
+    if seconds or not 0 < minutes < 60_000:
+        return None
+    return f"{minutes // 60:02}:{minutes % 60:02}:00{NO_SECONDS}"
 
 
 def _xlsx_shown(sheet: bytes, short_styles: set[bytes]) -> bytes:
@@ -114,15 +118,19 @@ def _xlsx_shown(sheet: bytes, short_styles: set[bytes]) -> bytes:
 
 def _ods_shown(cell: re.Match[bytes]) -> bytes:
     attributes, text = cell.groups()
-    is_short_time = b'value-type="time"' in attributes and re.fullmatch(rb"\d+:\d\d", text)
-    if b'value-type="error"' in attributes or (is_short_time and b"M00S" in attributes and text.strip(b"0:")):
-        kept = re.sub(rb' (?:office|calcext):[\w-]+="[^"]*"', b"", attributes)
-        return b'<table:table-cell%s office:value-type="string"><text:p>%s</text:p>' % (kept, text)
-    return cell[0]
+    span = _STORED_SPAN.search(attributes.decode()) if re.fullmatch(rb"\d+:\d\d", text) else None
+    if span and (
+        short := _hours_and_minutes(int(span[1]) / 24 + int(span[2]) / 1440 + int(span[3]) / 86_400)
+    ):
+        text = short.encode()
+    elif b'value-type="error"' not in attributes:
+        return cell[0]
+    kept = re.sub(rb' (?:office|calcext):[\w-]+="[^"]*"', b"", attributes)
+    return b'<table:table-cell%s office:value-type="string"><text:p>%s</text:p>' % (kept, text)
 
 
 def xls_doubts(content: bytes) -> dict[str, dict[tuple[int, int], str]]:
-    """What the same cells of an `.xls` file show, by sheet, row and column. Only xlrd tells their formats."""
+    """The same cells of an `.xls` file, by sheet, row and column. Only xlrd tells their formats."""
     import xlrd
 
     try:

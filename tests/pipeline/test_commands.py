@@ -103,3 +103,11 @@ def test_help_and_check_import_no_solver(small, empty_plan, arguments):
     modules = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "typer" in modules
     assert not modules & {"numba", "pulp", "highspy", "stages.site.kernel"}
+
+
+def test_a_refusal_comes_with_the_warnings_that_may_explain_it(shunter, tmp_path):
+    header = "location;tracks;stop;tracks_to_next;run_down;run_up\n"
+    (tmp_path / "l.csv").write_text(header + "A;2;0;1;60;60\nB;2;0;1;60;60\n#C;2;0;;;\n")
+    warning, error = shunter("line", "capacity", "l.csv").err.splitlines()
+    assert warning.startswith("warning: Rows that begin with # are skipped") and "line 4" in warning
+    assert error.startswith('error: l.csv line 3: "B" is the last location')

@@ -120,6 +120,17 @@ def test_a_plan_has_the_format_of_its_name_and_reads_back(shunter, desk, name, m
     assert shunter("line", "check", "line.csv", name, "--json").json["cost"] == cost
 
 
+@pytest.mark.parametrize("name", ["plan", "plan.txt", "plan.sol", "plan.v2"])
+def test_a_name_that_promises_no_format_is_accepted(shunter, desk, name):
+    assert shunter("resume", "run", "-o", name).code == 0
+    assert read_plan(name) == read_plan("plan.csv")
+
+
+def test_a_plan_may_go_to_standard_output(shunter, desk, capfd):
+    assert shunter("resume", "run", "-o", "/dev/stdout").code == 0
+    assert Path("plan.csv").read_text() in capfd.readouterr().out
+
+
 def test_a_short_row_goes_into_a_workbook(tmp_path):
     file_output(tmp_path / "t.xlsx", TABLE).write("time;train;\n06:00;2A10;\n# a remark\n")
     rows = CalamineWorkbook.from_path(tmp_path / "t.xlsx").get_sheet_by_index(0).to_python()

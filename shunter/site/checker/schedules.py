@@ -99,7 +99,7 @@ def _start_of_arrival(facts: Facts, journey: Journey, arrival: Arrival) -> Viola
         yield visit.breaks("S2", f'arrives as "{event.complement}"; it is the train of {arrival.id}')
     if not any(_crosses(journey.visits, sequence, visit) for sequence in sequences):
         yield visit.breaks("S2", f"must cross {_either(sequences)} and arrive at the platform that follows")
-    if visit.enter != event.time or event.time not in facts.instance.window(arrival):
+    if visit.enter != event.time or not _is_on_time(facts, arrival, event.time):
         yield visit.breaks("S2", f"must enter its platform and arrive {_when(facts, arrival)}")
 
 
@@ -107,11 +107,16 @@ def _either(sequences: list[tuple[str, ...]]) -> str:
     return " or ".join(map(", ".join, sequences))
 
 
+def _is_on_time(facts: Facts, call: Call, time: int) -> bool:
+    """Only a call that is moved must lie in the horizon."""
+    return time == call.time or time in facts.instance.window(call)
+
+
 def _when(facts: Facts, call: Call) -> str:
     window = facts.instance.window(call)
     if len(window) > 1:
         return f"in one second from {facts.when(window[0])} to {facts.when(window[-1])}"
-    return f"at {facts.when(window[0])}" if window else f"near {facts.when(call.time)}, outside the horizon"
+    return f"at {facts.when(call.time)}"
 
 
 def _crosses(visits: list[Visit], sequence: tuple[str, ...], stop: Visit) -> bool:
@@ -139,7 +144,7 @@ def s3_finish(facts: Facts) -> Violations:
 def _finish_of_departure(facts: Facts, journey: Journey, departure: Departure) -> Violations:
     last, sequences = journey.visits[-1], [facts.instance.sequences[name] for name in departure.sequences]
     visit, event = journey.departure_events[0]
-    if visit.exit != event.time or event.time not in facts.instance.window(departure):
+    if visit.exit != event.time or not _is_on_time(facts, departure, event.time):
         message = f"must depart and leave its platform {_when(facts, departure)} for {departure.id}"
         yield visit.breaks("S3", message, visit.exit)
     if not any(_crosses(journey.visits[::-1], sequence[::-1], visit) for sequence in sequences):

@@ -1,6 +1,7 @@
 """The challenge's tables: their columns, and the fields of the models that they fill."""
 
 import re
+from functools import partial
 
 from shunter import limits
 from shunter.clock import DAY
@@ -14,6 +15,8 @@ Tables = dict[Schema, Table]
 BUNDLE = "inputData"
 """The name of the file that holds all tables."""
 
+_schema = partial(Schema, comments=False)
+"""The challenge lets any text be a name, also one that begins with `#`."""
 _SIDE = choice("AB")
 _GATE_NUMBER = whole(0, limits.MAX_GATES_PER_SIDE)
 _GATE_LABEL = re.compile(r"([AB]) ?(\d{1,9})", re.IGNORECASE | re.ASCII)
@@ -41,10 +44,10 @@ _CAPACITY = Column("capa", "capacity", WHOLE)
 _DWELLS = Column("idealDwell", "ideal_dwell", DURATION), Column("maxDwell", "max_dwell", DURATION)
 _RANGE_LEFT = Column("remDBM", "distance_left", WHOLE), Column("remTBM", "time_left", DURATION)
 
-PARAMETERS = Schema(
+PARAMETERS = _schema(
     "parameters", Column("parameterName", "name"), Column("value", "value", TEXT), max_rows=1_000
 )
-CATEGORIES = Schema(
+CATEGORIES = _schema(
     "trainCategories",
     Column("idCategory", "id"),
     Column("length", "length", whole(1, limits.MAX_TRAIN_LENGTH)),
@@ -55,23 +58,23 @@ CATEGORIES = Schema(
     Column("maintTimeT", "time_maintenance_time", DURATION),
     max_rows=limits.MAX_CATEGORIES,
 )
-PLATFORMS = Schema("platforms", Column("idPlatform", "id"), _LENGTH)
-FACILITIES = Schema(
+PLATFORMS = _schema("platforms", Column("idPlatform", "id"), _LENGTH)
+FACILITIES = _schema(
     "facilities",
     Column("idFacility", "id"),
     Column("type", "maintenance", choice("DT")),
     _LENGTH,
     optional=True,
 )
-SINGLE_TRACKS = Schema("singleTracks", Column("idSingleTrack", "id"), _LENGTH, _CAPACITY, optional=True)
-YARDS = Schema("yards", Column("idYard", "id"), _CAPACITY, optional=True)
-TRACK_GROUPS = Schema(
+SINGLE_TRACKS = _schema("singleTracks", Column("idSingleTrack", "id"), _LENGTH, _CAPACITY, optional=True)
+YARDS = _schema("yards", Column("idYard", "id"), _CAPACITY, optional=True)
+TRACK_GROUPS = _schema(
     "trackGroups",
     Column("idTrackGroup", "id"),
-    Column("trTime", "crossing_time", duration(DAY)),
-    Column("hwTime", "headway", duration(DAY)),
+    Column("trTime", "crossing_time", duration(DAY), brief=True),
+    Column("hwTime", "headway", duration(DAY), brief=True),
 )
-GATES = Schema(
+GATES = _schema(
     "gates",
     Column("resource", "resource"),
     Column("side", "side", _SIDE),
@@ -81,13 +84,13 @@ GATES = Schema(
     Column("neighborGateIndex", "neighbour_number", _GATE_NUMBER, may_be_empty=True),
     max_rows=limits.MAX_GATES,
 )
-SEQUENCES = Schema(
+SEQUENCES = _schema(
     "arrDepSequences",
     Column("sequence", "sequence"),
     Column("trackGroup", "track_group"),
     Column("rankInSequence", "rank", WHOLE),
 )
-ARRIVALS = Schema(
+ARRIVALS = _schema(
     "arrivals",
     Column("idArrival", "id"),
     Column("arrTrain", "train", _TRAIN),
@@ -100,7 +103,7 @@ ARRIVALS = Schema(
     *_RANGE_LEFT,
     max_rows=limits.MAX_CALLS,
 )
-DEPARTURES = Schema(
+DEPARTURES = _schema(
     "departures",
     Column("idDeparture", "id"),
     Column("depTime", "time", INSTANT),
@@ -111,7 +114,7 @@ DEPARTURES = Schema(
     Column("reqTBM", "time_required", DURATION),
     max_rows=limits.MAX_CALLS,
 )
-INITIAL_TRAINS = Schema(
+INITIAL_TRAINS = _schema(
     "initialTrains",
     Column("idTrain", "id", _TRAIN),
     Column("category", "category"),
@@ -120,24 +123,24 @@ INITIAL_TRAINS = Schema(
     optional=True,
     max_rows=limits.MAX_CALLS,
 )
-JOINTS = Schema(
+JOINTS = _schema(
     "jointArrDep",
     Column("idJointArr/Dep", "joint"),
     Column("arr/dep", "call"),
     Column("positionInSequence", "position", WHOLE),
     optional=True,
 )
-PREFERRED_PLATFORMS = Schema(
+PREFERRED_PLATFORMS = _schema(
     "prefPlat", Column("arr/dep", "call"), Column("platform", "platform"), optional=True
 )
-DEPARTURE_CATEGORIES = Schema(
+DEPARTURE_CATEGORIES = _schema(
     "compCatDep", Column("departure", "departure"), Column("compatibleCategory", "category")
 )
-RESOURCE_CATEGORIES = Schema(
+RESOURCE_CATEGORIES = _schema(
     "compCatRes", Column("resource", "resource"), Column("compatibleCategory", "category")
 )
-REUSES = Schema("reuses", Column("arrival", "arrival"), Column("departure", "departure"), optional=True)
-IMPOSED = Schema(
+REUSES = _schema("reuses", Column("arrival", "arrival"), Column("departure", "departure"), optional=True)
+IMPOSED = _schema(
     "imposedConsumptions",
     Column("resource", "resource"),
     Column("beg", "begin", INSTANT, may_be_empty=True),
@@ -174,7 +177,7 @@ INSTANCE = (
     IMPOSED,
 )
 
-PLAN = Schema(
+PLAN = _schema(
     "plan",
     Column("train", "train"),
     Column("time", "time", INSTANT),
@@ -183,5 +186,4 @@ PLAN = Schema(
     Column("gate", "gate", _GATE, may_be_empty=True),
     Column("complement", "complement", TEXT, may_be_empty=True),
     ordered=True,
-    comments=False,
 )

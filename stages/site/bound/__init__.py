@@ -21,7 +21,9 @@ only if the budget is likely to suffice."""
 
 def bound(instance: Instance, budget: Budget) -> float:
     """The less time it has, the weaker it is."""
-    if budget.spent():
+    calls = (*instance.arrivals.values(), *instance.departures.values())
+    # All that follows counts on the horizon, but the checker lets a plan serve a call timetabled outside it.
+    if budget.spent() or not all(0 <= call.time <= instance.horizon for call in calls):
         return 0.0
     lost = dict(unservable_calls(instance))
     throat = Throat(instance, runs_of(instance, lost, budget))

@@ -1,4 +1,7 @@
+from datetime import time
+
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -31,9 +34,7 @@ def test_periods_and_windows():
     assert parse_window("d2 00:10") == (87_000, 87_000)
 
 
-@pytest.mark.parametrize(
-    "text", ["0", "2h..1h", "1h..2h/0", "1..7h", "3,600", "1h,", "1,5h", "30,45m", "50..70m"]
-)
+@pytest.mark.parametrize("text", ["0", "2h..1h", "1h..2h/0", "1..7h", "3,600", "1h,"])
 def test_doubtful_periods_are_refused(text):
     with pytest.raises(ValueError):
         parse_periods(text)
@@ -95,6 +96,37 @@ def test_a_location_that_is_commented_out_is_not_planned(tmp_path):
     (tmp_path / "l.csv").write_text(HEADER + "A;2;0;1;60;60\n#Old Halt;1;30;1;60;60\nB;2;0;;;\n")
     with pytest.warns(InputWarning, match="line 3: .#Old Halt"):
         assert [it.name for it in read_line(tmp_path / "l.csv").locations] == ["A", "B"]
+
+
+def test_a_location_may_be_called_by_a_hash_and_a_number(tmp_path):
+    (tmp_path / "l.csv").write_text(HEADER + "A;2;0;1;60;60\n#5;1;30;1;60;60\nB;2;0;;;\n")
+    with pytest.warns(InputWarning, match="read like the others.*line 3: .#5"):
+        assert [it.name for it in read_line(tmp_path / "l.csv").locations] == ["A", "#5", "B"]
+
+
+@pytest.mark.parametrize(
+    ("text", "periods"),
+    [
+        ("1,5h", (1, 18_000)),
+        ("30,45m", (30, 2700)),
+        ("50..70m", tuple(range(50, 4201))),
+        ("90-2m/30", (90, 120)),
+    ],
+)
+def test_a_period_without_its_unit_is_seconds_and_is_named(text, periods):
+    with pytest.warns(InputWarning, match="has no unit and is taken as seconds"):
+        assert parse_periods(text) == periods
+
+
+def test_a_running_time_typed_into_a_workbook_is_not_taken_for_hours(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (HEADER.strip().split(";"), ["A", 2, 0, 1, time(4, 20), 260], ["B", 2]):
+        book.active.append(row)
+    book.active["E2"].number_format = "h:mm"
+    book.save(tmp_path / "l.xlsx")
+    with pytest.raises(InputError, match='row 2: run_down "4:20" could be hours and minutes or') as error:
+        read_line(tmp_path / "l.xlsx")
+    assert len(error.value.problems) == 1
 
 
 def test_a_running_time_of_hours_is_named(tmp_path):

@@ -1,14 +1,16 @@
 """Whatever the reader skips, empties or guesses is named, unless it is plainly blank or a title."""
 
+import io
 from datetime import time
 
 import openpyxl
 import pytest
 import xlwt
 
+from shunter.clock import parse_time
 from shunter.errors import InputError, InputWarning
 from shunter.tables import Column, Problems, Schema, format_table, read_table
-from shunter.tables.cells import DURATION, WHOLE
+from shunter.tables.cells import DURATION, WHOLE, Cell
 from tests.shunter.tables.saving import as_xlsx, as_zip, put, saved
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -16,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 COLUMNS = (
     Column("name", "name"),
     Column("tracks", "tracks", WHOLE, aliases=("platforms",)),
-    Column("run", "run", DURATION, optional=True),
+    Column("run", "run", DURATION, optional=True, brief=True),
 )
 STOPS = Schema("stops", *COLUMNS)
 HEADER = "name;tracks;run\n"
@@ -39,6 +41,8 @@ WARNINGS = [
     ("Stops\nA;1;1m\n" + HEADER + "B;2;2m\n", "line 3: the header stands below 1 of its rows"),
     ("Printed;Monday\n" + HEADER + "A;1;1m\nB;2;2m\n", 'ignored. stops.csv line 1: "Printed;Monday"'),
     (HEADER + "A;1;1m\n#Old Halt;1;1m\nB;2;2m\n", 'skipped.* line 3: "#Old Halt;1;1m"'),
+    (HEADER + "A;1;1m\nB;2;2m\n;#REF!;#FORMULA!\n", "blank but for errors.* line 4"),
+    ("name;tracks;run;note\nA;1;1m;#REF!\nB;2;2m;\n;;;#N/A\n", 'line 4|Unknown columns .* "note"'),
     (HEADER + "A;1;1m\n # closed;;for now\nB;2;2m\n", "skipped.* line 3"),
     ("name;tracks;run;note\nA;1;1m;\nB;2;2m;new\n", 'Unknown columns .* "note"'),
     (";name;tracks;run\n0;A;1;1m\n1;B;2;2m\n", "column 1, which has no name"),
@@ -84,8 +88,18 @@ def test_a_sorted_table_is_refused_if_its_order_matters(read):
 def test_names_may_begin_with_a_hash(read):
     rows = [("#1", 1, 60), B]
     assert read(format_table(STOPS.format(rows))) == rows
-    assert read(HEADER + "#1;1;1m\nB;2;2m\n", Schema("stops", *COLUMNS, comments=False)) == rows
     assert read(HEADER + "#1;1;1m\n") == rows[:1]
+    with pytest.warns(InputWarning, match="read like the others"):
+        assert read(HEADER + "#1;1;1m\nB;2;2m\n") == rows
+    with pytest.warns(InputWarning, match="skipped"):
+        assert read(HEADER + "#1;1;1m\n2;2;2m\n") == [("2", 2, 120)]
+    plan = Schema("stops", *COLUMNS, comments=False, ordered=True)
+    assert read(HEADER + "# x;1;1m\n# x;1;1m\nB;2;2m\n", plan) == [("# x", 1, 60), ("# x", 1, 60), B]
+
+
+def test_a_row_of_errors_in_every_needed_cell_is_a_lost_row(read):
+    with pytest.raises(InputError, match='line 3: name "#REF!"'):
+        read(HEADER + "A;1;1m\n#REF!;#REF!;\n")
 
 
 def xlsx(value, number_format="General"):
@@ -128,7 +142,7 @@ DOUBTS = {
     "xlsx time": (xlsx(time(4, 20), "h:mm"), '"4:20" could be'),
     "xlsx own format": (xlsx(time(4, 20), "[$-F400]hh:mm;@"), '"4:20" could be'),
     "xls time": (xls(260 / 1440, "h:mm"), '"4:20" could be'),
-    "ods time": (ods(ODS_TIME, "04:20"), '"04:20" could be'),
+    "ods time": (ods(ODS_TIME, "04:20"), '"4:20" could be'),
     "xlsx formula": (xlsx("=B2*60"), "saved without its value"),
     "xls error": (xls("#REF!"), '"#REF!" is a spreadsheet'),
     "ods error": (ods(ODS_ERROR, "#REF!"), '"#REF!" is a spreadsheet'),
@@ -153,3 +167,25 @@ def test_a_doubtful_cell_of_a_workbook_is_refused_as_in_a_text_file(read, conten
 )
 def test_a_time_cell_with_seconds_is_beyond_doubt(read, content, seconds):
     assert read(content) == [("A", 1, seconds)]
+
+
+@pytest.mark.parametrize("kind", ["xlsx time", "xls time", "ods time"])
+def test_a_time_cell_is_hours_and_minutes_where_hours_are_usual(read, kind):
+    schema = Schema("stops", *COLUMNS[:2], Column("run", "run", DURATION))
+    with pytest.warns(InputWarning, match='hours and minutes.*row .: run "4:20"'):
+        assert read(DOUBTS[kind][0], schema) == [("A", 1, 15_600)]
+
+
+def test_a_time_cell_under_an_hour_is_read_and_a_time_of_day_needs_no_warning(read):
+    with pytest.warns(InputWarning, match='run "0:04"'):
+        assert read(xlsx(time(0, 4), "h:mm")) == [("A", 1, 240)]
+    schema = Schema("stops", *COLUMNS[:2], Column("run", "run", Cell(parse_time)))
+    assert read(DOUBTS["xlsx time"][0], schema) == [("A", 1, 15_600)]
+
+
+@pytest.mark.parametrize("cell", ["E2", "E9", "B9", "A9"])
+def test_an_unsaved_formula_outside_the_table_does_no_harm(read, cell):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx("1m")))
+    book.active[cell] = "=SUM(B2:B3)"
+    with pytest.warns(InputWarning, match="#FORMULA!"):
+        assert read(saved(book)) == [A]

@@ -80,7 +80,7 @@ def test_other_forms_give_the_same_values(read, save):
 
 
 def test_a_note_may_have_several_lines_and_later_lines_keep_their_numbers(read):
-    with pytest.raises(InputError, match=r'^stops.csv line 4: tracks "x" is not a number$'):
+    with pytest.raises(InputError, match=r'^stops.csv line 4: tracks "x" is not a number\nUnknown col'):
         read('name;tracks;runTime;note\nA;1;0:01:00;"one\ntwo"\nB;x;0:01:00;\n')
 
 

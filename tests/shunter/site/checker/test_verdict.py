@@ -9,6 +9,8 @@ from shunter.site.checker import check
 from shunter.site.instance import Reuse
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.site.planned import as_planned
+from stages.budget import Budget
+from stages.site.bound import bound
 from tests.shunter.site.checker.random_scenes import Shunter, damage_plan
 from tests.shunter.site.checker.scene import RESOURCES, Scene
 
@@ -180,3 +182,15 @@ def test_links_are_followed_in_the_planned_order():
     scene.depart("b", 4000, categories=("Long",))
     scene.change("arrivals", "in-a", time=3500)
     assert check(*scene.build()).feasible
+
+
+def test_a_call_outside_the_horizon_may_be_served_at_its_time_but_none_is_moved_out():
+    scene = Scene()
+    scene.arrive("a", -100)
+    scene.depart("a", 800)
+    instance, plan = scene.build()
+    assert check(instance, plan).feasible
+    assert bound(instance, Budget()) <= check(instance, plan).cost
+    scene.change("arrivals", "in-a", time=0)
+    scene.set_parameters(max_early=300)
+    assert [violation.rule for violation in check(*scene.build()).violations] == ["S2"]

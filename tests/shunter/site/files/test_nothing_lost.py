@@ -1,14 +1,16 @@
 """An instance that was sorted, annotated or saved oddly is the same instance, and the user hears why."""
 
+import io
 import os
 
 import numpy as np
+import openpyxl
 import pytest
 
 from shunter.errors import InputWarning
-from shunter.site import Shape, generate, read_instance, write_instance
+from shunter.site import Shape, generate, read_instance
 from tests.shunter.site.files.halt import TABLES, files
-from tests.shunter.tables.saving import as_bundle, as_text, as_xlsx, put
+from tests.shunter.tables.saving import as_bundle, as_text, as_xlsx, put, saved
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -59,13 +61,24 @@ def test_the_file_of_all_tables_is_named_once_it_is_newer_than_they_are(halt, tm
         assert read_instance(folder) == halt
 
 
-def test_a_row_is_commented_out_but_a_name_may_begin_with_a_hash(tmp_path):
-    texts = {name: text.replace("Quai 1", "#1") for name, text in files(platforms="#Quai 3;90;").items()}
-    with pytest.warns(InputWarning, match='skipped.*line 4: "#Quai 3;90"$'):
-        instance = read_instance(put(tmp_path / "halt", texts))
-    assert {name for name in instance.resources if "#" in name} == {"#1"}
-    write_instance(instance, tmp_path / "again" / "halt")
-    assert read_instance(tmp_path / "again" / "halt") == instance
+@pytest.mark.parametrize("name", ["#5", "# 5", "#In one"])
+def test_a_name_that_nothing_refers_to_may_begin_with_a_hash(halt, tmp_path, name):
+    texts = {table: text.replace("Spare1", name) for table, text in files().items()}
+    with pytest.warns(InputWarning, match="read like the others.*initialTrains.csv line 3"):
+        assert list(read_instance(put(tmp_path / "halt", texts)).initial_trains) == ["Spare2", name]
+
+
+def test_a_remark_beside_the_rows_is_skipped(halt, read_edited):
+    with pytest.warns(InputWarning, match="skipped.*platforms.csv line 4"):
+        assert read_edited(platforms="# shut;see the notice;") == halt
+
+
+def test_a_workbook_whose_durations_show_no_seconds(halt, tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(as_xlsx(TABLES)))
+    for cell in (cell for sheet in book for row in sheet for cell in row if cell.is_date):
+        cell.number_format = "[h]:mm"
+    with pytest.warns(InputWarning, match="read as hours and minutes"):
+        assert read_instance(put(tmp_path / "halt.xlsx", saved(book))) == halt
 
 
 def test_coupling_groups_that_look_alike_are_named(read_edited):
