@@ -120,7 +120,7 @@ def _run_highs(problem: SetPacking, limit: float, sender: Connection) -> None:
 def saturate(rounds: Annotated[int, typer.Option(help="Of the hybrid.")] = 12, seed: int = 0) -> None:
     """Trains in an hour on the generated junction, by each method on one core; the last row has shares."""
     cases: list[tuple[Mix, dict[str, float]]] = [*((mix, {}) for mix in MIXES), ("all", SHARES)]
-    header("Mix", "Greedy", "GRASP", "Hybrid", "Upper bound", "Seconds")
+    header("Mix", "Greedy", "GRASP", "Hybrid", "Flat-out bound", "Seconds")
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "junction.json"
         for mix, shares in cases:
@@ -131,7 +131,7 @@ def saturate(rounds: Annotated[int, typer.Option(help="Of the hybrid.")] = 12, s
             results = [run.result for run in runs]
             cells = (f"{it['trains']} ({' + '.join(map(str, it['by_class'].values()))})" for it in results)
             least = "".join(f", {name} {share:.0%}" for name, share in shares.items())
-            row(mix + least, *cells, results[-1]["upper_bound"], runs[-1].seconds)
+            row(mix + least, *cells, results[-1]["flat_out_bound"], runs[-1].seconds)
 
 
 def _feasible(run: Run) -> Run:

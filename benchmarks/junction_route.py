@@ -22,19 +22,20 @@ FULL_MODEL_TREES = (100, 300, 800)
 @app.command()
 def junction_route(
     seeds: Annotated[int, typer.Option(help="Generated timetables of nine trains.")] = 5,
-    limit: Annotated[str, typer.Option(help="Seconds for each timetable.")] = "30",
+    iterations: Annotated[int, typer.Option(help="Nodes on each grid.")] = 20,
     highs_seconds: Annotated[float, typer.Option(help="For each full model.")] = 60,
 ) -> None:
     """`shunter junction route`, on generated timetables and on those in $SHUNTER_DATA/munich."""
     from stages.junction.route.solving import load
 
     load()
+    options = "--iterations", str(iterations), "-j", "1", "-t", "120"
     header("Timetable", "Routed", "Value", "Bound", "Grid, s", "Search, s", "Whole command, s", "MB")
     for seed in range(seeds):
-        _run_generated(f"9 trains, seed {seed}", generate(seed=seed), "-t", limit)
-    _run_generated("100 trains", generate(trains=100), "-t", limit)
+        _run_generated(f"9 trains, seed {seed}", generate(seed=seed), *options)
+    _run_generated("100 trains", generate(trains=100), "-t", "30")
     for folder in sorted(Path(os.environ.get("SHUNTER_DATA", "")).glob("munich/*/")):
-        _run(folder.name, folder, "-t", limit)
+        _run(folder.name, folder, *options)
 
     header("Tree size", "Paths", "Optimum", "HiGHS's", "Ours, s", "HiGHS, s", "Ratio")
     for size in FULL_MODEL_TREES:

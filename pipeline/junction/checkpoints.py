@@ -41,6 +41,8 @@ def _decode_packing(problem: SetPacking, data: Any) -> Packing:
 
 
 ROUTED = Codec(PLAN, _encode_routed, _decode_routed)
-COUNT = Codec("bound", int, lambda saturation, data: TypeAdapter(NonNegativeInt).validate_python(data))
+COUNT = Codec(
+    "flat-out bound", int, lambda saturation, data: TypeAdapter(NonNegativeInt).validate_python(data)
+)
 TRAINS = Codec(PLAN, lambda plan: plan.model_dump(mode="json", exclude_defaults=True), _decode_saturated)
 PACKING = Codec(PLAN, lambda packing: packing.model_dump(mode="json"), _decode_packing)

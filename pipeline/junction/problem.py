@@ -41,14 +41,14 @@ def _saturate(name: str) -> Method:
     from stages.junction.saturate import stage
 
     bound = Stage("bound", stage.bound_trains, (), COUNT, share=0.15, most_seconds=lambda _: BOUND_SECONDS)
-    greedy = Stage("greedy", stage.by_greedy, ("bound",), TRAINS)
-    grasp = Stage("grasp", stage.by_grasp, ("bound",), TRAINS, share=1)
+    greedy = Stage("greedy", stage.by_greedy, (COUNT.name,), TRAINS)
+    grasp = Stage("grasp", stage.by_grasp, (COUNT.name,), TRAINS, share=1)
     if name == "greedy":
         return Method((bound, greedy))
     if name == "grasp":
         return Method((bound, grasp), stage)
     packed = replace(grasp, share=0.4, makes=replace(TRAINS, name="packed"))
-    hybrid = Stage("hybrid", stage.by_hybrid, (PLAN, "packed", "bound"), TRAINS, share=1, searches=True)
+    hybrid = Stage("hybrid", stage.by_hybrid, (PLAN, "packed", COUNT.name), TRAINS, share=1, searches=True)
     return Method((bound, greedy, packed, hybrid), stage)
 
 

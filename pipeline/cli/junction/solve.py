@@ -41,7 +41,7 @@ def route(
     iterations: Iterations = None,
     grid: Annotated[
         str | None,
-        Option(metavar="SECONDS", help="A period.  [default: 15, then 5 and 1 as the time allows]"),
+        Option(metavar="SECONDS", help="A period.  [default: 15, and then 1 if trains are left out]"),
     ] = None,
     merge: Annotated[bool, Option(help="Count near-identical paths as one.")] = True,
     tree_size: Annotated[

@@ -91,11 +91,9 @@ def _routes(junction: Junction, runs: list[Run], others: Sequence[str | None]) -
     """Those along which the diagram can be drawn, the busiest and longest first."""
     uses = Counter(run.route for run in runs)
     wanted = {*uses, *others}
+    users = {route: service for service in (*junction.trains, *junction.flows) for route in service.routes}
     courses = {
-        route: course_of(junction, service, route)
-        for service in (*junction.trains, *junction.flows)
-        for route in service.routes
-        if route in wanted
+        route: course_of(junction, service, route) for route, service in users.items() if route in wanted
     }
     return [
         {"name": route, "sections": [[it.section, it.start, it.end] for it in courses[route].passages]}

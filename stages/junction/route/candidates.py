@@ -12,10 +12,18 @@ import numpy as np
 from shunter.junction.model import Junction
 from shunter.junction.routing import Routing
 from stages.budget import Budget
+from stages.junction.route.segmentation import MOST_LOST_PERIODS
 from stages.junction.route.trees import FREE, Path, RowPrices, Tree
 
 ALL_ARCS, FEWEST_ARCS, MOST_ARCS = 6_000_000, 4_000, 600_000
 """What the trees share, and the limits of one's share, unless the user sets their size."""
+FINER_GRIDS = (1.0, 5.0)
+MOST_CELLS = 8_000_000
+"""Of the sections of all routes, times the periods in which their trains may run, for a finer grid."""
+COARSE_PART = 0.2
+"""Of the arcs, for a grid that a finer one will follow."""
+WIDE = 400
+"""Seconds that a train with wide windows has to spare."""
 
 Choice = dict[str, Path]
 """By train, paths that share no row."""
@@ -73,6 +81,10 @@ class Candidates:
     @property
     def coarsened(self) -> int:
         return sum(any(tree.is_coarsened for tree in trees) for trees in self.trees.values())
+
+    @property
+    def has_wide_windows(self) -> bool:
+        return any(tree.spare_time > WIDE for trees in self.trees.values() for tree in trees)
 
     @property
     def most_worth(self) -> float:
@@ -136,6 +148,20 @@ def workings_of(junction: Junction) -> list[Working]:
     return workings
 
 
+def finest_grid(routing: Routing) -> float:
+    """That the routing allows, and that is not too large."""
+    junction = routing.junction
+    sections = {route.id: len(junction.sections_of(route.id)) for route in junction.routes}
+    sizes = [
+        (sum(sections[it] for it in train.routes), train.latest_exit - train.entry)
+        for train in junction.trains
+    ]
+    for grid in FINER_GRIDS if routing.refine else ():
+        if sum(count * min(seconds / grid, MOST_LOST_PERIODS) for count, seconds in sizes) <= MOST_CELLS:
+            return min(grid, routing.grid)
+    return routing.grid
+
+
 _GROWN: WeakKeyDictionary[Routing, dict[float, dict[str, list[Tree]]]] = WeakKeyDictionary()
 """By grid and train, so that the stages of a run share their trees."""
 
@@ -145,17 +171,21 @@ def candidates_of(routing: Routing, grid: float, budget: Budget) -> Candidates:
     junction, on_grid = routing.junction, replace(routing, grid=grid)
     grown = _GROWN.setdefault(routing, {}).setdefault(grid, {})
     count = sum(len(train.routes) for train in junction.trains)
-    size = routing.tree_size or min(MOST_ARCS, max(FEWEST_ARCS, ALL_ARCS // max(1, count)))
-
-    def grow(name: str) -> None:
-        train = junction.train[name]
-        trees = [Tree(on_grid, train, route, size) for route in train.routes if not budget.spent()]
-        if len(trees) == len(train.routes):
-            grown[name] = [tree for tree in trees if tree.paths]
+    arcs = int(ALL_ARCS * (COARSE_PART if grid > finest_grid(routing) else 1))
+    size = routing.tree_size or min(MOST_ARCS, max(FEWEST_ARCS, arcs // max(1, count)))
 
     workings = workings_of(junction)
+    missing = iter([junction.train[name] for working in workings for name in working if name not in grown])
+
+    def grow(_worker: int) -> None:
+        for train in missing:
+            trees = [Tree(on_grid, train, route, size) for route in train.routes if not budget.spent()]
+            if len(trees) < len(train.routes):
+                return
+            grown[train.id] = [tree for tree in trees if tree.paths]
+
     with ThreadPoolExecutor(budget.workers) as pool:
-        list(pool.map(grow, [name for working in workings for name in working if name not in grown]))
+        list(pool.map(grow, range(budget.workers)))
     ready = [working for working in workings if all(name in grown for name in working)]
     if is_whole := len(ready) == len(workings):
         _GROWN[routing] = {grid: grown}

@@ -23,8 +23,8 @@ from stages.solvers.cp_sat import solve_within
 
 UNITS = 10**6
 """To a unit of worth."""
-GROUP = 20
-"""The most workings in one relaxation. Conflicts between groups are ignored, which only weakens the bound."""
+WHOLE_TIMETABLE, GROUP = 20, 10
+"""The most workings in a relaxation of all, and in one of a part. Ignoring the rest only weakens a bound."""
 GROUP_WORK, ORDER_WORK, DELAY_WORK = 2_000, 300, 500
 """In CP-SAT's iterations."""
 ORDER_SETTINGS = {
@@ -67,15 +67,14 @@ def worth_of_runs(junction: Junction, runs: Iterable[Run]) -> float:
 def upper_bound(junction: Junction, runs: Sequence[Run], budget: Budget) -> float:
     """What no plan is worth more than. A group that `runs` has on its best routes needs no proof."""
     by_train, bound = {run.train: run for run in runs}, 0.0
-    groups = list(groups_of(junction, workings_of(junction), GROUP))
-    for number, group in enumerate(groups):
+    for group in groups_of(junction, workings_of(junction)):
         trains = [junction.train[name] for working in group for name in working]
         most = most_worth(trains)
         known = worth_of_runs(junction, (by_train[it.id] for it in trains if it.id in by_train))
         if known < most and not budget.spent():
             relaxation = _Relaxation(junction, trains, GENEROUS)
             relaxation.model.maximize(relaxation.worth)
-            if solver := relaxation.solved(budget.part(min(1, 2 / (len(groups) - number))), GROUP_WORK):
+            if solver := relaxation.solved(budget, GROUP_WORK):
                 most = min(most, solver.best_objective_bound / UNITS)
         bound += most
     return round(bound, 6)
@@ -112,7 +111,9 @@ def promising_order(
     return Order(routes, holders)
 
 
-def groups_of(junction: Junction, workings: Sequence[Working], size: int) -> Iterator[list[Working]]:
+def groups_of(
+    junction: Junction, workings: Sequence[Working], size: int = WHOLE_TIMETABLE
+) -> Iterator[list[Working]]:
     """Cut in the middle half, at the longest pause between two entries."""
     workings = sorted(workings, key=lambda working: junction.train[working[0]].entry)
     if len(workings) <= size:
@@ -120,8 +121,8 @@ def groups_of(junction: Junction, workings: Sequence[Working], size: int) -> Ite
         return
     entries, quarter = [junction.train[working[0]].entry for working in workings], len(workings) // 4
     cut = max(range(quarter, len(workings) - quarter), key=lambda at: entries[at] - entries[at - 1])
-    yield from groups_of(junction, workings[:cut], size)
-    yield from groups_of(junction, workings[cut:], size)
+    yield from groups_of(junction, workings[:cut], GROUP)
+    yield from groups_of(junction, workings[cut:], GROUP)
 
 
 class _Relaxation:

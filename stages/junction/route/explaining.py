@@ -21,13 +21,14 @@ from stages.junction.route.candidates import (
     Occupancy,
     Working,
     candidates_of,
+    finest_grid,
     rows_of,
     uniform,
     workings_of,
 )
 from stages.junction.route.continuous import least_delay
 from stages.junction.route.segmentation import GridError
-from stages.junction.route.solving import LEAST_SECONDS, before_closing, grid_of, grids_of
+from stages.junction.route.solving import LEAST_SECONDS, before_closing, grid_of
 from stages.junction.route.trees import periods_held
 
 NEIGHBOURS = (3, 8, 20)
@@ -73,7 +74,7 @@ def explain(routing: Routing, plan: Plan, budget: Budget) -> Plan:
 
 def _finest_candidates(routing: Routing, plan: Plan, budget: Budget) -> Candidates:
     with suppress(GridError):
-        if (finest := candidates_of(routing, grids_of(routing)[-1], budget.part(0.4))).is_whole:
+        if (finest := candidates_of(routing, finest_grid(routing), budget.part(0.4))).is_whole:
             return finest
     return candidates_of(routing, grid_of(routing, plan), budget.part(0.4))
 

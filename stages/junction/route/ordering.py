@@ -15,24 +15,20 @@ from shunter.junction.model import Junction
 from stages.budget import Budget
 from stages.junction.route.branching import WHOLE
 from stages.junction.route.candidates import Candidates, Choice, Occupancy, rows_of, worth_of
-from stages.junction.route.continuous import GROUP, Order, groups_of, promising_order
+from stages.junction.route.continuous import Order, groups_of, promising_order
 
-WIDE = 400
-"""Seconds that some train of a group must have to spare."""
 MOST_MARGIN = 15
 """Seconds between trains, for the grid and for the braking that the relaxation ignores."""
 
 
 def reordered(junction: Junction, candidates: Candidates, choice: Choice, budget: Budget) -> Iterator[Choice]:
     """Ever better choices, from ordering one group of neighbours after another among the other trains."""
-    size = GROUP if len(candidates.workings) <= GROUP else GROUP // 2
     margin = min(2 * candidates.grid, MOST_MARGIN)
-    for group in groups_of(junction, candidates.workings, size):
+    for group in groups_of(junction, candidates.workings):
         part = candidates.part(group)
         others = {train: path for train, path in choice.items() if train not in part.trees}
         worth = worth_of(choice) - worth_of(others)
-        is_wide = any(tree.spare_time > WIDE for trees in part.trees.values() for tree in trees)
-        if not is_wide or worth >= part.most_worth - WHOLE or budget.spent():
+        if not part.has_wide_windows or worth >= part.most_worth - WHOLE or budget.spent():
             continue
         spans = [part.periods(working) for working in group]
         first, end = min(it.start for it in spans), max(it.stop for it in spans)

@@ -1,4 +1,4 @@
-"""The stages that choose the paths: a quick first plan, then a search on ever finer grids."""
+"""The stages that choose the paths: a quick first plan, then a search on a coarse grid and a fine one."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,49 +13,38 @@ from shunter.junction.plan import Run
 from stages import compiled
 from stages.budget import Budget
 from stages.junction.route.branching import WHOLE
-from stages.junction.route.candidates import Candidates, Choice, Occupancy, candidates_of, rows_of, worth_of
+from stages.junction.route.candidates import (
+    FINER_GRIDS,
+    Candidates,
+    Choice,
+    Occupancy,
+    candidates_of,
+    finest_grid,
+    rows_of,
+    worth_of,
+)
 from stages.junction.route.continuous import most_worth, upper_bound, worth_of_runs
 from stages.junction.route.decomposition import Decomposition
 from stages.junction.route.driving import drive
 from stages.junction.route.flat_out import flat_out_runs
 from stages.junction.route.growing import grow, prune
 from stages.junction.route.ordering import reordered
-from stages.junction.route.segmentation import MOST_LOST_PERIODS, GridError
+from stages.junction.route.segmentation import GridError
 from stages.junction.route.trees import GivenPath, count_paths, find_cheapest
 
-FINER_GRIDS = (5.0, 1.0)
-MOST_CELLS = 8_000_000
-"""Of the sections of all routes, times the periods in which their trains may run, for a finer grid."""
 COARSE_NODES = 5
 """For each train, on a grid that is not the last."""
-SEARCH_SHARE, COARSE_SHARE, BOUND_SHARE, GROWING_SHARE, ORDER_SHARE = 0.8, 0.25, 0.2, 0.6, 0.7
+SEARCH_SHARE, GROWING_SHARE, ORDER_SHARE = 0.8, 0.75, 0.7
+FLAT_OUT_SHARE, BOUND_SHARE, COARSE_SHARE, WIDE_SHARE = 0.25, 0.15, 0.1, 0.5
 """Each is a share of the time that is left. The search leaves some for explaining."""
 LEAST_SECONDS, FEWEST_RUNS = 0.4, 150
 """That a first plan may take and hold, however short the time."""
 CLOSING_SECONDS = 0.005
 """For saving, checking and drawing one run."""
-BOUND_SECONDS = 2
-"""With less time, loading CP-SAT would take too much of it."""
-MIDDLE_GRID_SECONDS = 10
-"""With less time, the search goes straight to the finest grid."""
+PLENTY_OF_SECONDS = 15
+"""With so much time the bound is sought first, as it can end the search. With less, the plan comes first."""
 ENTRY_POINTS = (drive, grow, prune, count_paths, find_cheapest)
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
-
-
-def grids_of(routing: Routing) -> list[float]:
-    """The routing's own, then the finer ones that are not too large."""
-
-    def cells(grid: float) -> float:
-        junction = routing.junction
-        return sum(
-            len(junction.sections_of(route))
-            * min((train.latest_exit - train.entry) / grid, MOST_LOST_PERIODS)
-            for train in junction.trains
-            for route in train.routes
-        )
-
-    finer = [grid for grid in FINER_GRIDS if routing.refine and grid < routing.grid]
-    return [routing.grid, *(grid for grid in finer if cells(grid) <= MOST_CELLS)]
 
 
 def grid_of(routing: Routing, plan: Plan) -> float:
@@ -71,7 +60,7 @@ def first_plan(routing: Routing, budget: Budget) -> Plan:
     """Fit the trains in order of priority and then of time: flat out, and then with their trees."""
     junction = routing.junction
     most = max(FEWEST_RUNS, budget.seconds_left() / CLOSING_SECONDS)
-    runs = flat_out_runs(junction, budget.part(COARSE_SHARE).at_least(LEAST_SECONDS), most)
+    runs = flat_out_runs(junction, budget.part(FLAT_OUT_SHARE).at_least(LEAST_SECONDS), most)
     budget = before_closing(budget, runs)
     candidates = candidates_of(routing, routing.grid, budget.part(GROWING_SHARE).at_least(LEAST_SECONDS))
     plan = Plan(runs=tuple(runs), bound=most_worth(junction.trains), notes=_notes(candidates))
@@ -83,28 +72,42 @@ def first_plan(routing: Routing, budget: Budget) -> Plan:
 
 
 def best_plan(routing: Routing, plan: Plan, budget: Budget) -> Plan:
-    """Search each grid in turn, until the plan meets a bound that holds for every way of driving."""
+    """Search the coarse grid and then the fine one, until the plan meets a bound for any driving."""
     junction, budget = routing.junction, before_closing(budget, plan.runs).part(SEARCH_SHARE)
     if plan.proven_bound is None:
         plan = plan.replace(bound=most_worth(junction.trains), bound_over="")
-    first, *finer = (grid for grid in grids_of(routing) if grid <= grid_of(routing, plan))
-    for grid in (first, *finer):
-        if worth_of_runs(junction, plan.runs) >= (plan.bound or 0) - WHOLE or budget.spent():
-            break
-        own = budget
-        if finer and grid != finer[-1]:
-            if grid != first and budget.seconds_left() < MIDDLE_GRID_SECONDS:
-                continue
-            nodes = COARSE_NODES * len(junction.trains)
-            own = replace(budget.part(COARSE_SHARE), iterations=min(nodes, budget.iterations or nodes))
+    first, finest = grid_of(routing, plan), finest_grid(routing)
+    bound_first = budget.seconds_left() > PLENTY_OF_SECONDS
+    if bound_first:
+        plan = _bounded(routing, plan, budget.part(BOUND_SHARE))
+    for grid in dict.fromkeys((first, min(first, finest))):
         with suppress(GridError):
+            if _is_optimal(routing, plan) or budget.spent():
+                break
             candidates = candidates_of(routing, grid, budget.part(GROWING_SHARE))
-            if grid == first and budget.seconds_left() > BOUND_SECONDS:
-                bound = upper_bound(junction, plan.runs, budget.part(BOUND_SHARE))
-                plan = plan.replace(bound=min(bound, plan.bound or 0))
             if candidates.is_whole or grid == first:
+                own = _coarse(candidates, budget) if grid > finest else budget
                 plan = _searched(routing, candidates, plan, own)
+    if not bound_first and budget.seconds_left() > LEAST_SECONDS:
+        plan = _bounded(routing, plan, budget)
     return plan.replace(left_out=())
+
+
+def _is_optimal(routing: Routing, plan: Plan) -> bool:
+    return worth_of_runs(routing.junction, plan.runs) >= (plan.bound or 0) - WHOLE
+
+
+def _bounded(routing: Routing, plan: Plan, budget: Budget) -> Plan:
+    if _is_optimal(routing, plan):
+        return plan
+    return plan.replace(bound=min(upper_bound(routing.junction, plan.runs, budget), plan.bound or 0))
+
+
+def _coarse(candidates: Candidates, budget: Budget) -> Budget:
+    """Wide windows make the fine grid slow, so the coarse one then gets more of the time."""
+    nodes = COARSE_NODES * len(candidates.trees)
+    share = WIDE_SHARE if candidates.has_wide_windows else COARSE_SHARE
+    return replace(budget.part(share), iterations=min(nodes, budget.iterations or nodes))
 
 
 def _searched(routing: Routing, candidates: Candidates, plan: Plan, budget: Budget) -> Plan:
