@@ -62,7 +62,7 @@ def _plan(
     if not result.get("feasible"):
         raise SystemExit(f"{name}: {draft.get('errors') or result.get('errors') or 'no feasible plan'}")
     runs.shunter("convert", "--json", station, plan, "-o", tables)
-    referee = [sys.executable, data / "tools/referee.py", tables, tables / "plan.csv"]
+    referee = [sys.executable, *map(str, (data / "tools/referee.py", tables, tables / "plan.csv"))]
     accepted = subprocess.run(referee, capture_output=True, check=False).returncode == 0
     calls = draft["starting"] + draft["ending"] + 2 * draft["calling"]
     served = calls - len(result["cancelled_arrivals"]) - len(result["uncovered_departures"])

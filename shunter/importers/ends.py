@@ -80,10 +80,10 @@ class _Evidence:
             for place in way[1:]:
                 if place.name in self.calls:
                     by_way_of[place.name][way[0].name] += count
-        for place, stops in by_way_of.items():
+        for name, stops in by_way_of.items():
             for stop, count in stops.items():
-                calls = min(self.calls[place], self.calls[stop], stops.total())
-                self._relate(place, stop, BY_WAY_OF_WEIGHT * calls * count / stops.total())
+                calls = min(self.calls[name], self.calls[stop], stops.total())
+                self._relate(name, stop, BY_WAY_OF_WEIGHT * calls * count / stops.total())
 
     def shows_two_ends(self) -> bool:
         near = [self.bearings[name] for name, metres in self.metres.items() if metres < 2 * NEAR_METRES]

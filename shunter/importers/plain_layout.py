@@ -63,7 +63,9 @@ def _add_platforms(station: Station, traffic: Traffic) -> None:
 
 def _platforms_needed(traffic: Traffic) -> int:
     """One more than are ever occupied, if units turn round in the order of their arrival."""
-    stays, arrivals, departures = [], [], []
+    stays = []
+    arrivals: list[int] = []
+    departures: list[int] = []
     for train in traffic.trains:
         times = [traffic.midnight(train) + t for t in (train.arrives, train.departs) if t is not None]
         if len(times) == 2:

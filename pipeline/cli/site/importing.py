@@ -2,7 +2,7 @@
 
 import datetime as dt
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -126,7 +126,7 @@ def _show(station: "Station", traffic: "Traffic | None", assumptions: tuple[str,
         first, last = station.first_day, station.last_day
         trains = f"{traffic.starting:,} start, {traffic.ending:,} end and {traffic.calling:,} call here, "
         trains += f"on {first}" if first == last else f"from {first} to {last}"
-    parts = {
+    parts: dict[str, Sized] = {
         "platform": station.platforms,
         "siding": station.sidings,
         "running line": station.lines,

@@ -37,7 +37,29 @@ def station_stops(feed: Feed, station: str) -> set[str]:
             f"{feed.source(TABLE)}: no stop has the name or id {quote(station)}{close_names(feed, station)}"
         )
     parents = named | {row.text("parent_station") for row in feed.rows(TABLE, "stop_id", named)} - {""}
-    return parents | {row.filled("stop_id") for row in feed.rows(TABLE, "parent_station", parents)}
+    children = list(feed.rows(TABLE, "parent_station", _Alike(parents)))
+    if strays := [row for row in children if row.text("parent_station") not in parents]:
+        _require_parents(feed, strays)
+    return parents | {row.filled("stop_id") for row in children if row.text("parent_station") in parents}
+
+
+class _Alike:
+    """Holds these ids, and all that differ from one only in case or punctuation."""
+
+    def __init__(self, ids: Collection[str]) -> None:
+        self._folded = set(map(_fold, ids))
+
+    def __contains__(self, other: object) -> bool:
+        return bool(other) and _fold(str(other)) in self._folded
+
+
+def _require_parents(feed: Feed, rows: list[Row]) -> None:
+    """A platform whose parent is mistyped would otherwise be left out, with all its trains."""
+    wanted = {row.text("parent_station") for row in rows}
+    known = {row.text("stop_id") for row in feed.rows(TABLE, "stop_id", wanted)}
+    for row in rows:
+        if (parent := row.text("parent_station")) not in known:
+            raise row.refusal(f"parent_station {quote(parent)} is not the id of any stop; check its spelling")
 
 
 def close_names(feed: Feed, station: str) -> str:

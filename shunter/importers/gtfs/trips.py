@@ -17,7 +17,7 @@ from shunter.importers.gtfs.stop_times import TABLE, StopTime, read_frequencies,
 from shunter.importers.gtfs.stops import Stop, close_names, read_stops, require_one_station, station_stops
 from shunter.importers.gtfs.traffic import Traffic, Train
 from shunter.limits import MAX_CALLS, MAX_DAYS
-from shunter.tables import quote
+from shunter.tables import Problems, quote
 
 RAIL = frozenset({2, *range(100, 200)})
 """The route types of railways. Trams, metros and buses have others."""
@@ -77,13 +77,24 @@ def _publisher(feed: Feed) -> str:
     return ""
 
 
-def _trips_stopping_at(feed: Feed, stops: Collection[str]) -> set[str]:
-    return {row.filled("trip_id") for row in feed.rows(TABLE, "stop_id", stops, ("trip_id", "stop_id"))}
+def _trips_stopping_at(feed: Feed, stops: Collection[str]) -> dict[str, int]:
+    """Each with the line that says so."""
+    return {
+        row.filled("trip_id"): row.line for row in feed.rows(TABLE, "stop_id", stops, ("trip_id", "stop_id"))
+    }
 
 
-def _rail_trips(feed: Feed, ids: Collection[str]) -> dict[str, _Trip]:
-    needs = ("trip_id", "route_id", "service_id")
-    route_ids = {row.filled("route_id") for row in feed.rows("trips.txt", "trip_id", ids, needs)}
+def _rail_trips(feed: Feed, ids: Mapping[str, int]) -> dict[str, _Trip]:
+    route_ids, unlisted = set(), dict(ids)
+    for row in feed.rows("trips.txt", "trip_id", ids, ("trip_id", "route_id", "service_id")):
+        route_ids.add(row.filled("route_id"))
+        unlisted.pop(row.text("trip_id"), None)
+    problems = Problems()
+    for trip, line in unlisted.items():
+        problems.note(
+            "Trips that are not in trips.txt are left out", f"{feed.source(TABLE)} line {line}", quote(trip)
+        )
+    problems.warn()
     routes = {
         row.text("route_id"): row
         for row in feed.rows("routes.txt", "route_id", route_ids, ("route_id", "route_type"))

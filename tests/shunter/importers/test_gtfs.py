@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shunter.clock import format_duration
-from shunter.errors import InputError
+from shunter.errors import InputError, InputWarning
 from shunter.importers.gtfs import read_traffic
 from tests.shunter.importers.small_feed import MONDAY, TABLES, changed, write_feed
 
@@ -100,6 +100,7 @@ def test_a_stop_without_times_lies_halfway(tmp_path):
         ("stop_times.txt", "bus,09:00", "bus,\0", "line 13: not text"),
         ("stop_times.txt", "bus,09:00", "x" * 2**21, "line 13: longer than the limit"),
         ("stops.txt", '"Eastham, Market"', "Eastham, Market,0,0,0", "line 7: has 10 cells for 6 columns"),
+        ("stops.txt", "MID,1", "mid,1", 'stops.txt line 3: parent_station "mid" is not the id of any stop'),
         ("stops.txt", "48.0,15.95", "nan,15.95", 'line 6: stop_lat "nan" is not a number'),
         ("trips.txt", "R,WEEK,late", "Z,WEEK,late", 'trips.txt line 3: route_id "Z" is not in routes.txt'),
         ("calendar.txt", "20250331", "20250231", 'calendar.txt line 2: end_date "20250231" is not a date'),
@@ -119,6 +120,12 @@ def test_a_fault_is_named_with_its_file_and_line(tmp_path, table, old, new, mess
     with pytest.raises(InputError) as refusal:
         listed(write_feed(tmp_path / "feed.zip", changed(table, old, new)))
     assert message in str(refusal.value)
+
+
+def test_a_trip_that_is_not_listed_is_left_out_with_a_warning(tmp_path):
+    feed = write_feed(tmp_path / "feed", changed("trips.txt", "R,WEEK,late,199\n", ""))
+    with pytest.warns(InputWarning, match='stop_times.txt line 7: "late"'):
+        assert listed(feed) == ON_MONDAY[:-1]
 
 
 def test_refusals_offer_what_would_work(tmp_path):
@@ -149,6 +156,7 @@ def damaged(content, data):
     return content[:at] + data.draw(SCRAPS) + content[at + data.draw(st.sampled_from([0, 1, 8, 10_000])) :]
 
 
+@pytest.mark.filterwarnings("ignore::shunter.errors.InputWarning")
 @settings(max_examples=150)
 @given(st.sampled_from(sorted(TABLES)), st.booleans(), st.data())
 def test_a_damaged_feed_is_read_or_refused(tmp_path, table, whole_archive, data):
