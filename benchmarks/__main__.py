@@ -4,10 +4,11 @@ import sys
 
 import typer
 
-from benchmarks import dispatch, junction_capacity, junction_route, large_map, line, site, stations
+from benchmarks import dispatch, junction_capacity, junction_route, large_map, line, replan, site, stations
 
 app = typer.Typer(add_completion=False, help="With no command: `methods` and `speed`, of the site problem.")
 app.add_typer(site.app)
+app.add_typer(replan.app)
 app.add_typer(stations.app)
 app.add_typer(large_map.app)
 app.add_typer(junction_capacity.app, name="capacity")

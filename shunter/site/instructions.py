@@ -43,7 +43,8 @@ def instructions(before: Facts, after: Facts) -> list[str]:
         if before.schedules.get(train) != after.schedules.get(train):
             for note in teller.notes(before.journeys.get(train), after.journeys.get(train)):
                 together[note.time, note.text, bool(note.partner), bool(note.former_partner)].append(note)
-    return [teller.sentence(notes) for _, notes in sorted(together.items(), key=lambda it: it[0][0])]
+    in_order = sorted(together.items(), key=lambda it: it[0][0])
+    return list(dict.fromkeys(teller.sentence(notes) for _, notes in in_order))
 
 
 def call_names(instance: Instance, calls: Iterable[str]) -> list[str]:
@@ -52,7 +53,7 @@ def call_names(instance: Instance, calls: Iterable[str]) -> list[str]:
     labels = wording.labels()
     units = {arrival.train: arrival.id for arrival in instance.arrivals.values()}
     meant = {units.get(name, name) for name in names}
-    told = {}
+    told: dict[str, None] = {}
     for name in names:
         working = wording.workings.get(label := labels.get(call := units.get(name, name), ""))
         is_whole = working and meant >= set(
@@ -69,7 +70,7 @@ class _Teller:
     def sentence(self, notes: list[_Note]) -> str:
         subject, partner, former = (
             " + ".join(call_names(self._before.instance, filter(None, names)))
-            for names in zip(*((it.call, it.partner, it.former_partner) for it in notes), strict=True)
+            for names in zip(*sorted((it.call, it.partner, it.former_partner) for it in notes), strict=True)
         )
         return f"{subject} {notes[0].text}" + f" {partner}" * bool(partner) + f", not {former}" * bool(former)
 
@@ -106,7 +107,7 @@ class _Teller:
         verb, way = ("arrives", "to") if call is new.arrival else ("departs", "from")
         platform = self._track(visit.resource.id)
         if not old:
-            yield _Note(time, call.id, f"{verb} after all, at {self._wording.time(time)}, {way} {platform}")
+            yield _Note(time, call.id, f"{verb} after all, at {self._time(time)}, {way} {platform}")
             return
         _, old_visit, old_time = next(it for it in old.served() if it[0].id == call.id)
         if time != old_time:
@@ -143,10 +144,10 @@ class _Teller:
         verb = "runs empty" if any(resources[it].empty_run_cost for it in move[:2]) else "shunts"
         text = f"{verb} from {self._track(move.origin)} to {self._track(move.destination)} at "
         if not was or not shunt:
-            return "no longer " * (not shunt) + text + self._wording.time(move.time)
+            return "no longer " * (not shunt) + text + self._time(move.time)
         if was[:2] == shunt[:2] and was.time != shunt.time:
             return text + self._times(shunt.time, was.time)
-        text += self._wording.time(shunt.time)
+        text += self._time(shunt.time)
         if was[:2] == shunt[:2]:
             return f"{text} {_other_route(shunt.route, was.route)}"
         ends = zip(("from", "to"), was[:2], shunt[:2], strict=True)
@@ -176,7 +177,7 @@ class _Teller:
             was = next((it for it in dropped if it[0] == text), None)
             dropped = [it for it in dropped if it is not was]
             is_retimed = was and was[1].begin.resource == place
-            when = self._times(time, was[1].begin.time) if was and is_retimed else self._wording.time(time)
+            when = self._times(time, was[1].begin.time) if was and is_retimed else self._time(time)
             yield _Note(time, new.train, f"is {text} at {self._track(place)} at {when}")
         for text, operation in dropped:
             yield _Note(operation.begin.time, new.train, f"is no longer {text}")
@@ -208,11 +209,17 @@ class _Teller:
         return re.sub("^Platform ", "platform ", name) if self._wording.station else name
 
     def _times(self, new: int, old: int) -> str:
-        return f"{self._wording.time(new)}, not {self._near(old, new)}"
+        return f"{self._time(new)}, not {self._near(old, new)}"
 
     def _near(self, time: int, other: int) -> str:
         """Without its day, if that has just been named."""
-        return self._wording.time(time).removeprefix(f"{self._wording.day(other)} ")
+        return self._time(time).removeprefix(f"{self._wording.day(other)} ")
+
+    def _time(self, time: int) -> str:
+        """Without its day, if that is the only one of a station's timetable."""
+        wording = self._wording
+        is_plain = wording.station and wording.days == 1
+        return wording.time(time).removeprefix(f"{wording.day(wording.midnight)} " * is_plain)
 
 
 def _when(operations: list[tuple[str, Operation]]) -> set[tuple[str, tuple[object, ...]]]:

@@ -17,7 +17,7 @@ from pipeline.site.lookup import set_parameters
 from pipeline.site.mending import Replanned, mend_plan, plan_to_mend
 from pipeline.site.problem import SITE
 from pipeline.site.replanning import instant_of
-from pipeline.site.station_summary import counted
+from pipeline.site.station_summary import Rows, counted
 from shunter.site import Instance
 from shunter.site.instructions import call_names
 from shunter.site.news import news_of
@@ -73,17 +73,20 @@ def replan(
             "stage_seconds": result.stage_seconds,
             "plan": printable(output),
         }
-        rows = [*_change_rows(timetabled, result), ("Time", f"{result.seconds:,.1f} s")]
+        rows = [
+            *_change_rows(timetabled, result, amended.parameters.max_late > 0),
+            ("Time", f"{result.seconds:,.1f} s"),
+        ]
         rows += [("Plan file", str(output or "none; name one with -o"))]
         rows += [("Check it with", command)] if command else []
         show_verdict(SITE, CheckedPlan(amended, source, result.plan, result.verdict), facts, rows, as_json)
 
 
-def _change_rows(instance: Instance, result: Replanned) -> list[tuple[str, str]]:
-    return [
-        ("Changed", counted(len(result.changed_trains), "unit" if instance.wording.station else "train")),
-        ("Newly lost", ", ".join(call_names(instance, result.lost_calls)) or "none"),
-    ]
+def _change_rows(instance: Instance, result: Replanned, may_hold_calls: bool) -> Rows:
+    yield "Changed", counted(len(result.changed_trains), "unit" if instance.wording.station else "train")
+    yield "Newly lost", ", ".join(call_names(instance, result.lost_calls)) or "none"
+    if result.lost_calls and not may_hold_calls:
+        yield "", "no call was held back to make room; --set maxLate=5m would allow that"
 
 
 def _check_command(instance: str, plan: Path, source: Source) -> str:

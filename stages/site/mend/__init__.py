@@ -13,6 +13,7 @@ from shunter.site.checker import Verdict, check
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
+from stages.site.mend.closing import later_closures
 from stages.site.mend.groups import linked_with
 from stages.site.mend.rounds import search
 from stages.site.mend.splice import splice
@@ -35,9 +36,25 @@ def mend(instance: Instance, plan: Plan, now: int | None, named: Collection[str]
     The instance has the news in it, and `named` lists the calls that the news has changed or cancelled.
     Nothing before `now` changes, unless the news says that it did not happen.
     """
-    given = Trouble(instance, plan, check(instance, plan), now, named)
+    verdict = check(instance, plan)
+    try:
+        return _mend(Trouble(instance, plan, verdict, now, named), budget)
+    except InputError as error:
+        for later, remedy in later_closures(instance, plan, verdict, now):
+            if budget.spent():
+                break
+            try:
+                _mend(Trouble(later, plan, check(later, plan), now, named), budget)
+            except InputError:
+                continue
+            raise InputError(*error.problems, remedy) from None
+        raise
+
+
+def _mend(given: Trouble, budget: Budget) -> Mended:
+    instance = given.instance
     if given.verdict.feasible and not given.revived:
-        return Mended(plan, given.verdict, 0.0)
+        return Mended(given.plan, given.verdict, 0.0)
     trouble, seconds = given, 0.0
     for attempt in range(ATTEMPTS):
         bench = Workbench(trouble, budget.seed + attempt)
@@ -45,7 +62,10 @@ def mend(instance: Instance, plan: Plan, now: int | None, named: Collection[str]
         search(bench, budget.at_least(LEAST_SECONDS))
         seconds += time.monotonic() - began
         if trapped := bench.trapped():
-            raise InputError(given.no_plan(), *map(given.why_trapped, trapped))
+            if not attempt:
+                raise InputError(given.no_plan(), *map(given.why_trapped, trapped))
+            trouble = given
+            continue
         mended = splice(trouble, *bench.changes())
         verdict = check(instance, mended)
         if verdict.feasible:

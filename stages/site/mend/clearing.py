@@ -111,7 +111,7 @@ def _release_old_partner(state: State, job: Job, call: int) -> None:
 @compiled
 def clear_the_way(state: State, job: Job, call: int) -> None:
     rng, time, is_served = state.rng, _moment(state, job, call), unit_of(state, call) != NONE
-    is_ahead = state.calls[call].time >= job.totals.now or job.former[call].is_outdated
+    is_ahead = state.calls[call].time >= state.free_from[max(job.former[call].unit, 0)]
     draw = uniform(rng)
     _release_convoy(state, job, unit_of(state, call))
     if happens(rng, 0.5):

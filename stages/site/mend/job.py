@@ -5,6 +5,7 @@ from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.ledger import planned_time, works_of
 from stages.site.kernel.books.occupancy import same_leg
 from stages.site.kernel.books.past import is_unchanged, reference, same_move
+from stages.site.kernel.books.shadow_prices import shunts_of
 from stages.site.kernel.tables.records import NONE, Step
 from stages.site.kernel.tables.state import State
 
@@ -15,6 +16,7 @@ WANTED, ON_SITE, ALREADY_LOST = 50.0, 1000.0, 0.05
 """What it is worth to serve a call, or to keep a train that is on site."""
 OTHER_PARTNER, OTHER_PLATFORM, OTHER_TIME = 0.12, 0.08, 0.1
 NEW_LEG, NEW_GATES, NEW_LEG_IN_THE_PAST = 0.01, 0.003, 0.1
+EXTRA_SHUNT, DROPPED_SHUNT = 0.04, 0.01
 
 
 class Former(Record):
@@ -36,6 +38,9 @@ class Concern(Record):
     """The units that are coupled now form a ring."""
     ends_well: bool
     """The end of its old itinerary can be copied."""
+    is_moved: bool
+    """Its row of reference has a call at the time that the news gives, so it changes in any case."""
+    old_cost: float
     price: float
     """Of its change."""
 
@@ -79,6 +84,13 @@ def _leg_price(state: State, job: Job, leg: Step, row: int) -> float:
 
 
 @compiled
+def running_cost(state: State, unit: int) -> float:
+    """What the itinerary in a unit's row costs, apart from what it saves by serving its calls."""
+    itinerary = state.itineraries[unit]
+    return itinerary.cost + state.rules.uncovered_cost * (1 + (itinerary.departure != NONE))
+
+
+@compiled
 def change_price(state: State, job: Job, unit: int) -> float:
     """In changed trains: 1 for any change at all, and a little more the more is changed."""
     row = reference(state, unit)
@@ -86,12 +98,19 @@ def change_price(state: State, job: Job, unit: int) -> float:
     if not new.placed:
         return 1.0 * (job.former[unit].unit != NONE)
     if old.placed and is_unchanged(state, unit):
-        return 1.0 * (new.category != old.category and works_of(state, unit) != 0)
+        return 1.0 * (
+            job.units[unit].is_moved or (new.category != old.category and works_of(state, unit) != 0)
+        )
     price = 1.0 + OTHER_PARTNER * (new.departure != old.departure)
     price += _call_price(state, job, unit, unit) + _call_price(state, job, unit, new.departure)
     for index in range(new.steps):
         price += _leg_price(state, job, state.steps[unit, index], row)
-    return price
+    more = shunts_of(state, unit) - max(shunts_of(state, row), 0)
+    price += EXTRA_SHUNT * max(more, 0) + DROPPED_SHUNT * max(-more, 0)
+    # Nothing is gained by making a train cheaper than it was.
+    return price + max(job.units[unit].old_cost - running_cost(state, unit), 0.0) / (
+        CHANGE * state.rules.scale
+    )
 
 
 @compiled

@@ -1,6 +1,7 @@
 """Cuts, maintains and joins trains that are already standing somewhere, starting from how they are now."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -31,74 +32,92 @@ def standing(journey: Journey, now: int) -> Stand | None:
     return Stand(visit, begun, begun[-1].after, max(now, begun[-1].end.time))
 
 
-class Recoupling:
-    """For trains that share one stay. Each has its new journey and visit, and a `Stand` if it is on site."""
+@dataclass(eq=False)
+class Member:
+    """One train's stay, as it is to be. A train that goes away and comes back is two members."""
 
-    def __init__(self, instance: Instance, trains: dict[str, tuple[Journey, Visit, Stand | None]]) -> None:
-        self._instance, self._trains = instance, trains
-        self._place = next(iter(trains.values()))[1].resource.id
-        self.events: dict[str, list[Event]] = {train: [] for train in trains}
-        """The operations of each train, those that have begun included."""
-        self._convoy: dict[str, Convoy] = {}
-        self._ready: dict[str, int] = {}
-        self._work: dict[str, Operation] = {}
-        for train, (journey, visit, stand) in trains.items():
-            stand = stand or Stand(visit, [], visit.convoy_in, visit.enter)
-            self._convoy[train] = tuple(it for it in stand.convoy if it in trains)
-            self._ready[train] = max(visit.enter, stand.free_from)
-            self.events[train] += [event for it in stand.begun for event in (it.begin, it.end)]
-            is_done = any(it.begin.kind is EventKind.BEGIN_MAINTENANCE for it in stand.begun)
-            for work in () if is_done else journey.operations_of(EventKind.BEGIN_MAINTENANCE):
-                if work.visit is visit:
-                    self._work[train] = work
-        for convoy in dict.fromkeys(self._convoy.values()):
-            self._cut(convoy)
-        self._maintain()
-        for convoy in dict.fromkeys(visit.convoy_out for _, visit, _ in trains.values() if visit.exit_gate):
-            self._join(tuple(it for it in convoy if it in trains))
+    journey: Journey
+    visit: Visit
+    ready: int
+    events: list[Event]
+    """Its operations so far."""
+    work: Operation | None
+    """Maintenance that is still to come."""
+    convoy: tuple["Member", ...] = ()
 
-    def _goal(self, train: str) -> tuple[object, ...]:
-        visit, work = self._trains[train][1], self._work.get(train)
-        return visit.exit_gate and visit.convoy_out, work and (work.begin.time, work.length)
+    def goal(self) -> tuple[object, ...]:
+        visit, work = self.visit, self.work
+        return visit.exit_gate and (visit.exit, visit.convoy_out), work and (work.begin.time, work.length)
 
-    def _cut(self, convoy: Convoy) -> None:
-        duration = self._instance.parameters.disjunction_time
-        for piece in [tuple(trains) for _, trains in groupby(convoy, self._goal)][:-1]:
-            start, rest = max(self._ready[train] for train in convoy), convoy[len(piece) :]
-            for train in convoy:
-                self._convoy[train] = piece if train in piece else rest
-                names = named(convoy), named(self._convoy[train])
-                self._operate(train, "Disjunction", start, duration, names)
-            convoy = rest
+    def operate(self, name: str, start: int, duration: int, before: str, after: str) -> None:
+        place, self.ready = self.visit.resource.id, start + duration
+        self.events.append(Event(start, EventKind(f"Beg{name}"), place, "", before))
+        self.events.append(Event(self.ready, EventKind(f"End{name}"), place, "", after))
 
-    def _maintain(self) -> None:
-        for train, work in self._work.items():
-            start, letter = max(self._ready[train], work.begin.time), work.begin.complement
-            self._operate(train, "Maintenance", start, work.length, (letter, letter))
 
-    def _join(self, convoy: Convoy) -> None:
-        """As late as may be."""
-        whole, *pieces = dict.fromkeys(self._convoy[train] for train in convoy)
-        duration = self._instance.parameters.junction_time
-        start = max(
-            min(self._deadlines(convoy)) - len(pieces) * duration, *map(self._ready.__getitem__, convoy)
-        )
-        for piece in pieces:
-            for train in whole + piece:
-                names = named(piece if train in piece else whole), named(whole + piece)
-                self._operate(train, "Junction", start, duration, names)
-            whole, start = whole + piece, start + duration
+def recouple(instance: Instance, stays: list[tuple[Journey, Visit, Stand | None]]) -> list[Member]:
+    """The operations of stays that belong together. A train that is there already has a `Stand`."""
+    stands = [stand or Stand(visit, [], visit.convoy_in, visit.enter) for _, visit, stand in stays]
+    members = [
+        _member(journey, visit, stand) for (journey, visit, _), stand in zip(stays, stands, strict=True)
+    ]
+    for member, stand in zip(members, stands, strict=True):
+        member.convoy = _present(members, stand.convoy, min(member.ready, member.visit.exit))
+    for convoy in dict.fromkeys(member.convoy for member in members):
+        _cut(convoy, instance.parameters.disjunction_time)
+    for member in members:
+        if work := member.work:
+            letter = work.begin.complement
+            member.operate("Maintenance", max(member.ready, work.begin.time), work.length, letter, letter)
+    leaving = (_present(members, it.visit.convoy_out, it.visit.exit) for it in members if it.visit.exit_gate)
+    for convoy in dict.fromkeys(leaving):
+        _join(convoy, min(_deadlines(instance, convoy)), instance.parameters.junction_time)
+    return members
 
-    def _deadlines(self, convoy: Convoy) -> Iterator[int]:
-        joint = {member for members in self._instance.joint_departures.values() for member in members}
-        for journey, visit, _ in map(self._trains.__getitem__, convoy):
-            yield visit.exit
-            if journey.departure and journey.departure.id in joint and journey.departed is not None:
-                yield journey.departed - self._instance.parameters.min_assembly_time
 
-    def _operate(self, train: str, name: str, start: int, duration: int, names: tuple[str, str]) -> None:
-        self._ready[train] = start + duration
-        self.events[train] += [
-            Event(start, EventKind(f"Beg{name}"), self._place, "", names[0]),
-            Event(start + duration, EventKind(f"End{name}"), self._place, "", names[1]),
-        ]
+def _member(journey: Journey, visit: Visit, stand: Stand) -> Member:
+    is_done = any(it.begin.kind is EventKind.BEGIN_MAINTENANCE for it in stand.begun)
+    works = (it for it in journey.operations_of(EventKind.BEGIN_MAINTENANCE) if it.visit is visit)
+    begun = [event for it in stand.begun for event in (it.begin, it.end)]
+    return Member(
+        journey, visit, max(visit.enter, stand.free_from), begun, None if is_done else next(works, None)
+    )
+
+
+def _present(members: list[Member], convoy: Convoy, time: int) -> tuple[Member, ...]:
+    there = {it.visit.train: it for it in members if it.visit.enter <= time <= it.visit.exit}
+    return tuple(there[train] for train in convoy if train in there)
+
+
+def _named(convoy: tuple[Member, ...]) -> str:
+    return named(tuple(member.visit.train for member in convoy))
+
+
+def _cut(convoy: tuple[Member, ...], duration: int) -> None:
+    """At once."""
+    for piece in [tuple(members) for _, members in groupby(convoy, Member.goal)][:-1]:
+        start, rest = max(member.ready for member in convoy), convoy[len(piece) :]
+        for member in convoy:
+            member.convoy = piece if member in piece else rest
+            member.operate("Disjunction", start, duration, _named(convoy), _named(member.convoy))
+        convoy = rest
+
+
+def _join(convoy: tuple[Member, ...], deadline: int, duration: int) -> None:
+    """As late as may be."""
+    whole, *pieces = dict.fromkeys(member.convoy for member in convoy)
+    start = max(deadline - len(pieces) * duration, *(member.ready for member in convoy))
+    for piece in pieces:
+        for member in whole + piece:
+            own = piece if member in piece else whole
+            member.operate("Junction", start, duration, _named(own), _named(whole + piece))
+        whole, start = whole + piece, start + duration
+
+
+def _deadlines(instance: Instance, convoy: tuple[Member, ...]) -> Iterator[int]:
+    joint = {call for calls in instance.joint_departures.values() for call in calls}
+    for member in convoy:
+        yield member.visit.exit
+        departure, departed = member.journey.departure, member.journey.departed
+        if departure and departure.id in joint and departed is not None:
+            yield departed - instance.parameters.min_assembly_time

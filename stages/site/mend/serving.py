@@ -184,7 +184,7 @@ def _serve(state: State, job: Job, call: int, afresh: bool) -> bool:
         return False
     if unit != NONE and not state.itineraries[unit].placed and may_change(state, unit):
         row, saved = reference(state, unit), state.rules.units + unit
-        if restore(state, unit, row):
+        if (not afresh or happens(state.rng, 0.9)) and restore(state, unit, row):
             return True
         was_served = call == unit or state.itineraries[saved].departure == call
         if was_served and not afresh and restore(state, unit, saved):
@@ -219,6 +219,12 @@ def serve(state: State, job: Job, call: int, afresh: bool) -> bool:
         _queue_if_lost(state, job, state.calls[departure].next_mate)
     _queue_if_lost(state, job, state.calls[unit].next_mate)
     return True
+
+
+@compiled
+def park(state: State, job: Job, unit: int) -> None:
+    if job.former[unit].is_wanted and not state.itineraries[unit].placed and may_change(state, unit):
+        _pair(state, job, unit, NONE)
 
 
 @compiled

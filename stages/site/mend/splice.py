@@ -13,7 +13,7 @@ from shunter.site.checker.journeys import Journey, Visit
 from shunter.site.checker.movements import stops
 from shunter.site.plan import Event, EventKind, Plan
 from stages.site.mend.groups import linked_with
-from stages.site.mend.recoupling import Recoupling, standing
+from stages.site.mend.recoupling import recouple, standing
 from stages.site.mend.trouble import MALFORMED, Trouble
 
 Stay = tuple[str, str, int]
@@ -91,13 +91,10 @@ class _Splicer:
                 yield key
 
     def _recouple(self, stays: set[Stay]) -> None:
-        trains = {}
-        for key in sorted(stays):
-            stand = self._stands.get(key[0])
-            own = stand if stand and _key(stand.visit) == key else None
-            trains[key[0]] = self._new[key[0]], self._new_stays[key], own
-        for train, events in Recoupling(self._trouble.instance, trains).events.items():
-            self._recoupled[_key(trains[train][1])] = events
+        stands = {_key(it.visit): it for it in self._stands.values() if it}
+        members = [(self._new[key[0]], self._new_stays[key], stands.get(key)) for key in sorted(stays)]
+        for member in recouple(self._trouble.instance, members):
+            self._recoupled[_key(member.visit)] = member.events
 
     def _events(self, visit: Visit) -> tuple[Event, ...]:
         key, (enter, *inside, exit) = _key(visit), visit.events
@@ -136,5 +133,5 @@ def _shared(journeys: dict[str, Journey], stays: dict[Stay, Visit]) -> Iterator[
         groups[place, stay.exit, frozenset(stay.convoy_out)].append(key)
         for it in journeys[stay.train].operations:
             if it.visit is stay:
-                groups[place, it.begin.time, frozenset(max(it.before, it.after, key=len))].append(key)
+                groups[place, it.begin.time, frozenset(it.before + it.after)].append(key)
     return (group for group in groups.values() if len(group) > 1)

@@ -15,7 +15,7 @@ from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 from stages.site.mend.clearing import clear_the_way
 from stages.site.mend.job import CHANGE, Job, change_price, take_stock
-from stages.site.mend.serving import put_back_if_free, serve
+from stages.site.mend.serving import park, put_back_if_free, serve
 
 MOST_SERVED = 60
 """Calls in one step. A unit that is served may strand others, down the links."""
@@ -103,6 +103,19 @@ def _serve_the_rest(state: State, job: Job) -> None:
         if job.former[call].is_wanted and unit_of(state, call) == NONE:
             serve(state, job, call, False)
     settle(state)
+    if state.rules.strict:  # Those that were to take part of a joint departure have just been cancelled.
+        for index in range(search.touched):
+            park(state, job, state.touched[index])
+        settle(state)
+
+
+@compiled
+def _park_companions(state: State, job: Job, unit: int) -> None:
+    """There may be no time left to uncouple them."""
+    mate = job.units[unit].next_coupled
+    while mate != unit:
+        park(state, job, mate)
+        mate = job.units[mate].next_coupled
 
 
 @compiled
@@ -122,6 +135,8 @@ def _step(state: State, job: Job, temperature: float) -> bool:
     shuffle(state)
     if unit_of(state, seed) == NONE and not serve(state, job, seed, True):
         return False
+    if seed < state.rules.units and happens(state.rng, 0.15):
+        _park_companions(state, job, seed)
     _serve_the_rest(state, job)
     if _worsening(state, job) > threshold + 1.5 * state.search.touched:
         return False

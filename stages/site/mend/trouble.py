@@ -84,13 +84,12 @@ class Trouble:
         return gather_facts(self.instance, Plan.model_construct(schedules=schedules)).journeys
 
     def no_plan(self) -> str:
-        return f"found no plan that keeps everything before {self.instance.wording.time(self.now)}:"
+        now = self.instance.wording.time(self.now)
+        return f"found no plan that keeps everything before {now}; try an earlier time:"
 
     def why_trapped(self, train: str) -> str:
         rule = next((f" ({it})" for it in self.verdict.violations if train in it.trains), "")
-        closes = train in self.breaking("R3")
-        advice = "let the closure begin later, or replan" if closes else "replan"
-        return f"{train} is on site then, and no way on was found for it{rule}; {advice} from an earlier time"
+        return f"{train} is on site then, and no way on was found for it{rule}"
 
     def _knows(self, train: str) -> bool:
         return train in self.arrivals or train in self.instance.initial_trains
@@ -131,10 +130,7 @@ class Trouble:
 
     def _impossible_past(self, violations: list[Violation]) -> str:
         now = self.instance.wording.time(self.now)
-        is_shut = any(it.rule == "R3" for it in violations)
-        advice = (
-            f"a track that a train is on can close at {now} at the soonest"
-            if is_shut
-            else "give all the news and parameters that the plan was made with"
-        )
-        return f"the plan is already impossible before {now}; {advice}, or replan from an earlier time:"
+        if all(it.rule == "R3" for it in violations):
+            return f"a track cannot close before {now} if a train was on it:"
+        advice = "give all the news and parameters that it was made with, or try an earlier time"
+        return f"the plan is already impossible before {now}; {advice}:"

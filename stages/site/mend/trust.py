@@ -10,6 +10,7 @@ from stages.site.kernel.books.restoring import restore
 from stages.site.kernel.books.settle import settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
+from stages.site.mend.job import Job, running_cost
 
 
 class Units(Tables):
@@ -17,7 +18,7 @@ class Units(Tables):
 
 
 @compiled
-def _identify(state: State) -> None:
+def _identify(state: State, job: Job) -> None:
     """Follow the links of the whole plan of reference, whichever of its units will be booked."""
     for unit in range(state.rules.units):
         copy_itinerary(state, reference(state, unit), unit)
@@ -26,15 +27,17 @@ def _identify(state: State) -> None:
         itinerary.placed, state.itineraries[reference(state, unit)].category = False, itinerary.category
         if itinerary.steps and itinerary.departure != NONE:
             state.partner[itinerary.departure] = unit
+        if state.itineraries[reference(state, unit)].placed:
+            itinerary.cost = own_cost(state, unit)
+            job.units[unit].old_cost = running_cost(state, unit)
     for call in range(len(state.calls)):
         state.partner[call] = NONE
 
 
 @entry_point
-def book_on_trust(state: State, units: Units) -> None:
-    _identify(state)
+def book_on_trust(state: State, job: Job, units: Units) -> None:
+    _identify(state, job)
     for unit in units.members:
-        state.itineraries[unit].cost = own_cost(state, unit)
         book(state, unit, False)
 
 

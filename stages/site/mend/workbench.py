@@ -27,8 +27,6 @@ from stages.site.mend.room import allow_for_rounding, most_moves
 from stages.site.mend.trouble import ALWAYS, MALFORMED, Trouble
 from stages.site.mend.trust import Units, book_on_trust, pick_out_odd, readmit
 
-WRONG_WAY_IN, WRONG_WAY_OUT = ("S2", "S8", "A4"), ("S3", "S8")
-
 
 class Workbench:
     def __init__(self, trouble: Trouble, seed: int) -> None:
@@ -51,6 +49,7 @@ class Workbench:
         self.state = self.model.new_state(seed)
         self.job = self._describe()
         self._freeze()
+        self._set_reference()
         self._set_worth()
         self._book(held.keys())
 
@@ -81,7 +80,7 @@ class Workbench:
         return np.array(sorted(index[train] for train in trains if train in index), np.int32)
 
     def _describe(self) -> jobs.Job:
-        """Note how each call was served, and which itineraries can be put back or copied from."""
+        """Note how each call was served."""
         trouble, timetable, units = self.trouble, self.model.timetable, self.model.units
         calls, rows, steps = np.asarray(self.state.calls), self._itineraries, self._steps
         former, concerns = table(jobs.Former, len(calls)), table(jobs.Concern, units)
@@ -101,13 +100,40 @@ class Workbench:
         concerns.hit_at, concerns.next_coupled, concerns.ends_well = ALWAYS, np.arange(units), True
         for train in self._hit.keys() & timetable.unit_index.keys():
             concerns.hit_at[timetable.unit_index[train]] = self._hit[train]
-        former.is_outdated[self._units(trouble.breaking(*WRONG_WAY_IN))] = True
-        concerns.ends_well[self._units(trouble.breaking(*WRONG_WAY_OUT) | self._cut_short)] = False
-        rows["placed"] &= concerns.ends_well & ~former.is_outdated[:units]
-        np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows
-        np.asarray(self.state.steps)[2 * units : 3 * units] = steps
         lists = {"lost": table(int, len(calls)), "changed": table(int, units)}
         return jobs.Job(former=former, units=concerns, totals=new(jobs.Totals, now=trouble.now), **lists)
+
+    def _set_reference(self) -> None:
+        """Move the late calls in the old itineraries, and note which of those can be put back or copied."""
+        trouble, units, rows, steps = self.trouble, self.model.units, self._itineraries, self._steps
+        former, concerns = np.asarray(self.job.former), np.asarray(self.job.units)
+        beyond_help = self._units(trouble.breaking("S8", "A4") | self._cut_short)
+        for unit in self._units(trouble.breaking("S2")):
+            former["is_outdated"][unit] = not self._move_call(unit, unit, 0)
+        for unit in self._units(trouble.breaking("S3")):
+            concerns["ends_well"][unit] = self._move_call(
+                unit, rows["departure"][unit], rows["steps"][unit] - 1
+            )
+        former["is_outdated"][self._units(trouble.breaking("S8", "A4"))] = True
+        concerns["ends_well"][beyond_help] = False
+        rows["placed"] &= concerns["ends_well"] & ~former["is_outdated"][:units]
+        np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows
+        np.asarray(self.state.steps)[2 * units : 3 * units] = steps
+
+    def _move_call(self, unit: int, call: int, index: int) -> bool:
+        """Give a call's leg its new time. False if that is not what was wrong with it."""
+        if call == NONE or not self._itineraries["steps"][unit]:
+            return False
+        details, steps = self.state.calls[call], self._steps[unit]
+        shift = self.job.former[call].time - steps["enter" if call == unit else "start"][index]
+        if not shift or not 0 <= steps["corridor"][index] - details.first_corridor < details.corridors:
+            return False
+        steps["start"][index] += shift
+        steps["enter"][index] += shift
+        if call != unit:
+            steps["exit"][index - 1 : index + 1] += shift
+        self.job.units[unit].is_moved = True
+        return True
 
     def _freeze(self) -> None:
         trouble, state, index = self.trouble, self.state, self.model.timetable.unit_index
@@ -147,14 +173,14 @@ class Workbench:
         worth = np.where(former["is_wanted"], jobs.WANTED, jobs.ALREADY_LOST)
         worth[: self.model.units][np.asarray(state.frozen) > 0] = jobs.ON_SITE
         np.asarray(state.urgency)[:] = worth * jobs.CHANGE * state.rules.scale
-        state.tuning.any_price = 1.0
+        state.tuning.any_price, state.tuning.parked_price, state.tuning.idle_price = 1.0, 0.0, 0.0
 
     def _book(self, held: Iterable[str]) -> None:
         state, suspects = self.state, self._hit.keys() | self._cut_short
         overloads = [it for it in self.trouble.verdict.violations if it.rule == "R2"]
         allow_for_rounding(self.model, state, self._steps[self._is_used], overloads)
         trusted = set(held) - suspects
-        book_on_trust(state, Units(members=self._units(trusted)))
+        book_on_trust(state, self.job, Units(members=self._units(trusted)))
         pick_out_odd(state, tried := Units(members=self._units(trusted)))
         odd = {self._trains[unit] for unit in tried.members if unit != NONE}
         odd = linked_with(odd | self._obstacles, self.trouble.convoys)

@@ -51,6 +51,8 @@ def next_stranded(state: State) -> int:
 def _cancel_if_partial(state: State, call: int) -> bool:
     if call == NONE or not 0 < covered_mates(state, call) < state.calls[call].mates:
         return False
+    if call < state.rules.units and state.frozen[call]:
+        return False  # It has come, and what is missing of it must be planned again.
     for _ in range(state.calls[call].mates):
         call = state.calls[call].next_mate
         if unit_of(state, call) != NONE:

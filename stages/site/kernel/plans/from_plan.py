@@ -78,7 +78,8 @@ def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]
     any_corridor = {chain: index for index, chain in reversed(list(enumerate(chain_of)))}
     ways = np.asarray(timetable.tables["calls"])[["first_corridor", "corridors"]].tolist()
     itineraries, rows = np.zeros(model.units, Itinerary.dtype), np.zeros((model.units, MAX_STEPS), Step.dtype)
-    units, indices, corridors = [], [], []
+    units: list[int] = []
+    indices, corridors = [], []
     for train, steps in drafts.items():
         unit, departure = (
             timetable.unit_index[train],

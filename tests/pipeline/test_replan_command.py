@@ -1,0 +1,122 @@
+"""`shunter replan` on a station, in its own names and clock times."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+PLAN = """time;action;train;units;from;to;via;at;until;with
+07:00;arrive;1S10;1S10;Main;Platform 1;West;;;
+07:02;depart;1S10;1S10;Platform 1;Coast;East;;;
+07:20;arrive;2A10;2A10/2 + 2A10/1;Main;Platform 2;West;;;
+07:20;uncouple;;2A10/2;;;;Platform 2;07:22;2A10/1
+07:40;depart;2K11;2A10/2;Platform 2;Main;West;;;
+08:30;arrive;2A12;2A12;Main;Platform 1;West;;;
+08:50;depart;2K13;2A12;Platform 1;Main;West;;;
+09:30;depart;2K15;2A10/1;Platform 2;Main;West;;;
+"""
+STATION = """version = 1
+name = "Halt"
+[platforms]
+1 = 200
+2 = 200
+3 = 200
+[sidings]
+Siding = 200
+[lines]
+Main = { direction = "both", leads_to = ["Town"] }
+Coast = { direction = "both", leads_to = ["Sea"] }
+[throats.West]
+inner = ["1", "2", "3"]
+outer = ["Siding", "Main"]
+[throats.East]
+inner = ["1", "2", "3"]
+outer = ["Coast"]
+[stock]
+EMU = 80
+"""
+TIMETABLE = """train,from,arrives,departs,to,stock
+1S10,Town,07:00,07:02,Sea,EMU
+2A10,Town,07:20,,,2 x EMU
+2K11,,,07:40,Town,EMU
+2A12,Town,08:30,,,EMU
+2K13,,,08:50,Town,EMU
+2K15,,,09:30,Town,EMU
+"""
+
+
+@pytest.fixture
+def replan(shunter):
+    Path("halt").mkdir()
+    for name, text in {
+        "halt/station.toml": STATION,
+        "halt/timetable.csv": TIMETABLE,
+        "plan.csv": PLAN,
+    }.items():
+        Path(name).write_text(text)
+    assert shunter("check", "halt", "plan.csv").code == 0
+    return lambda words, plan="plan.csv": shunter("replan", "halt", plan, *shlex.split(words))
+
+
+@pytest.mark.parametrize(
+    ("news", "changes"),
+    [
+        ("", []),
+        ("--pin 2A12=3", ["2A12 to platform 3, not 1", "2K13 from platform 3, not 1"]),
+        (
+            "--delay 1S10=5m --now 06:50",
+            ["1S10 arrives at 07:05, not 07:00", "1S10 departs at 07:07, not 07:02"],
+        ),
+        ("--delay 2A12=8m --now 08:35", ["2A12 arrives at 08:38, not 08:30"]),
+        ("--delay 2A12=8m --now 08:45", ["2A12 arrives at 08:38, not 08:30"]),
+        ("--delay 2K13=8m --now 08:55", ["2K13 departs at 08:58, not 08:50"]),
+        ("--cancel 1S10 --now 07:01", ["1S10 is cancelled"]),
+        ("--delay 2K15=10m --now 09:00", ["2K15 departs at 09:40, not 09:30"]),
+        (
+            "--delay 2A10=6m --now 07:10",
+            [
+                "2A10 arrives at 07:26, not 07:20",
+                "2A10/2 is uncoupled from 2A10/1 at platform 2 at 07:26, not 07:20",
+            ],
+        ),
+    ],
+)
+def test_the_changes_are_told_as_a_controller_would(replan, news, changes):
+    result = replan(f"{news} --json").json
+    assert result["feasible"] and result["lost_calls"] == [] and result["changes"] == changes
+
+
+def test_a_unit_whose_departure_is_cancelled_stays_although_its_companion_has_gone(replan):
+    result = replan("--cancel 2K15 --now 08:00 --json").json
+    assert result["changed_trains"] == ["2A10/1"] and "2K15 is cancelled" in result["changes"]
+    assert any(it.startswith("2A10/1 stays at") for it in result["changes"])
+
+
+def test_the_command_that_is_given_for_checking_accepts_the_plan(shunter, replan):
+    lines = replan("--close '1=08:00..10:00' --set slack=10s --now 07:30 -o new.csv").out.splitlines()
+    command = shlex.split(next(it for it in lines if it.startswith("Check it with")))[4:]
+    assert "--close" in command and shunter(*command).code == 0
+    assert shunter("check", "halt", "plan.csv", *command[3:]).code == 1
+
+
+def test_news_follows_news(replan):
+    assert replan("--cancel 2A10/1 --now 07:10 -o new.csv").code == 0
+    result = replan("--cancel 2A10/1 --delay 2A12=5m --now 08:00 --json", "new.csv").json
+    assert result["changed_trains"] == ["2A12"]
+
+
+def test_a_call_that_is_lost_is_named_and_can_be_saved_by_holding_it(replan):
+    news = "--delay 2A12=18m --cancel 2K15 --pin 2A12=2K13"
+    assert replan(f"{news} --json").json["lost_calls"] == ["2A12", "2K13"]
+    assert re.search("Newly lost +2A12, 2K13\n.*--set maxLate", replan(news).out)
+    held = replan(f"{news} --set maxLate=10m --json").json
+    assert held["lost_calls"] == [] and "2K13" in held["moved_calls"]
+
+
+def test_refusals(replan):
+    assert "is one of the inputs" in replan("-o plan.csv").err and Path("plan.csv").read_text() == PLAN
+    assert '--now, "noon", is not a time' in replan("--now noon").err
+    Path("other.csv").write_text(PLAN.replace("2A12;Main", "9Z99;Main"))
+    refused = replan("", "other.csv")
+    assert refused.code == 2 and 'other.csv: "9Z99" is not a train of Halt' in refused.err
