@@ -119,9 +119,8 @@ def _xlsx_shown(sheet: bytes, short_styles: set[bytes]) -> bytes:
 def _ods_shown(cell: re.Match[bytes]) -> bytes:
     attributes, text = cell.groups()
     span = _STORED_SPAN.search(attributes.decode()) if re.fullmatch(rb"\d+:\d\d", text) else None
-    if span and (
-        short := _hours_and_minutes(int(span[1]) / 24 + int(span[2]) / 1440 + int(span[3]) / 86_400)
-    ):
+    seconds = int(span[1]) * 3600 + int(span[2]) * 60 + int(span[3]) if span else 0
+    if short := _hours_and_minutes(seconds / 86_400):
         text = short.encode()
     elif b'value-type="error"' not in attributes:
         return cell[0]
