@@ -132,3 +132,27 @@ def test_numpys_numbers_are_taken_as_pythons(tmp_path):
     first = toy.stored(tmp_path / "parse.json")
     assert list(first["settings"].values()) == ["replan", 50, 10, 3, 1, 3600]
     assert first["instance"]["source"]["parameters"] == {"maxMaint": "40", "platAsgCost": "0.5"}
+
+
+IN_A_POOL = """
+import multiprocessing, pathlib, sys, time
+import shunter
+from shunter.site import Shape, generate
+
+def work(folder):
+    shunter.solve(generate(Shape(1, 40, 4, 0), 0), iterations=10**12, workers=1, run_dir=folder)
+
+shunter.solve(generate(Shape(1, 10, 2, 0), 0), iterations=10, workers=1)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    task = pool.map_async(work, ["run"])
+    while not task.ready() and not pathlib.Path("run/repair.json").exists():
+        time.sleep(0.05)
+    pool.terminate()
+sys.exit(task.ready())
+"""
+
+
+def test_a_forked_worker_solves_after_its_parent_and_leaves_its_plan_when_the_pool_is_terminated(tmp_path):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    subprocess.run([sys.executable, "-c", IN_A_POOL], cwd=tmp_path, env=environment, check=True, timeout=600)
+    assert (tmp_path / "run" / "plan.csv").exists()
