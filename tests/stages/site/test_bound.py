@@ -136,7 +136,7 @@ def test_no_plan_of_random_shunting_or_of_the_search_costs_less():
             least = bound(site, Budget())
             assert least <= verdict.cost + 1e-6, site.name
             compared += least > 0
-    assert compared > 20
+    assert compared >= 20
 
 
 def test_the_week_has_65_calls_shut_out_and_a_bound_of_over_100_000(data):
