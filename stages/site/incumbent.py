@@ -20,12 +20,16 @@ class Incumbent:
     def __init__(self, instance: Instance, plan: Plan, budget: Budget) -> None:
         self.model, self.state = state_of(instance, plan, budget.seed)
         self.plan: Callable[[], Plan] = lambda: plan
-        self._on_best = budget.on_best
+        self._on_best, self._bound = budget.on_best, max(budget.bound, 0.0)
+        self._rounding = ROUNDING * max(1.0, instance.parameters.uncovered_cost)
         is_whole = np.asarray(self.state.itineraries)["placed"][: self.model.units].sum() == len(
             plan.schedules
         )
         self.shunts = int(self.state.search.shunts) if is_whole else 0
         self.cost = float(self.state.search.cost) if is_whole else check(instance, plan).cost
+
+    def meets_bound(self) -> bool:
+        return self.cost <= self._bound + self._rounding
 
     def consider(self, is_tidied: bool = False) -> bool:
         """Keep the state's plan if it is the cheapest yet, or as cheap with fewer shunts.
@@ -33,10 +37,8 @@ class Incumbent:
         A plan that `is_tidied` is also better than one with as many.
         """
         cost, shunts = float(self.state.search.cost), int(self.state.search.shunts)
-        rounding = ROUNDING * max(1.0, self.model.instance.parameters.uncovered_cost)
-        if cost > self.cost + rounding or (
-            cost >= self.cost - rounding and shunts >= self.shunts + is_tidied
-        ):
+        is_dearer, is_cheaper = cost > self.cost + self._rounding, cost < self.cost - self._rounding
+        if is_dearer or not (is_cheaper or shunts < self.shunts + is_tidied):
             return False
         self.shunts = shunts
         self.cost, self.plan = cost, snapshot(self.model, self.state)

@@ -22,15 +22,19 @@ MOST_CONFLICTS = 3
 TABU_MOVES = 60
 BATCH = 200
 """Rounds between two looks at the clock."""
+LEAST_SECONDS = 0.12
+"""Less would all be spent on reading the plan."""
 PATIENCE = 100
 """Rounds without gain, for each assigned train, after which the search has converged."""
 
 
 def repair(instance: Instance, assignment: Assignment, plan: Plan, budget: Budget) -> Plan:
+    if budget.seconds_left() < LEAST_SECONDS:
+        return plan
     best = Incumbent(instance, plan, budget)
     orders = sort_orders(best.model, assignment)
     done = last_gain = 0
-    while not budget.spent() and done - last_gain < PATIENCE * len(orders.orders):
+    while not budget.spent() and not best.meets_bound() and done - last_gain < PATIENCE * len(orders.orders):
         rounds = BATCH if budget.iterations is None else min(BATCH, budget.iterations - done)
         if rounds <= 0 or not repair_rounds(best.state, orders, rounds):
             best.consider()

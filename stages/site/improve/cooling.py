@@ -7,6 +7,8 @@ on calls that stay uncovered, until the search covers them in place of others th
 
 import math
 import time
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,63 +18,91 @@ from stages.site.incumbent import Incumbent
 from stages.site.kernel.tables.state import State
 
 ROUNDS = 100
-"""The fewest rounds into which a cooling is divided."""
+"""The rounds into which a cooling is divided, unless they would be too long or too short."""
+SHORTEST_ROUND = 0.04
+"""In seconds. Merging the workers' changes would take much of a shorter one."""
 FIRST_COOLING = 250
 """Steps for each call."""
+LEAST_STEPS = 4
+"""For each call. They are taken even if starting has used up the time, since the first gains are so large."""
 SHORT = 1 / 8
-"""A cooling that needs more of the time left than this gets all of it."""
-LARGE = 5
-"""So does a first cooling that needs more than so many seconds."""
+"""A last cooling that needs more of the time left than this gets all of it."""
+EARLY_SHARE, SHORTEST_EARLY = 1 / 12, 2.0
+"""An early cooling takes this share of the time that the next may take, and at least so many seconds."""
 FRUITLESS_COOLINGS = 2
+FADE_FROM, FADE_UNTIL = 0.82, 0.97
+"""The part of a cooling over which the price on maintenance falls to nothing."""
 
 
 class Cooling:
-    """A large instance is cooled once, until the deadline. A small one is cooled again and again, each
-    time twice as slowly, until that stops paying."""
+    """Cools again and again, ever more slowly, so that a run which is stopped early has a good plan.
+
+    A small instance is done when that stops paying. A large one spends most of its time on the last cooling.
+    """
 
     def __init__(self, best: Incumbent, budget: Budget, self_check: bool = False) -> None:
         self.best, self.budget, self.self_check = best, budget, self_check
         self.workers = Workers(best.model, best.state, budget.workers, budget.seed)
+        self.calls, self.steps_done = len(best.state.calls), 0
 
     def run(self) -> None:
         if self.budget.iterations is not None:
-            return self._cool(self.budget.iterations, math.inf, math.inf)
-        steps, fruitless = FIRST_COOLING * len(self.best.state.calls), 0
-        while fruitless < FRUITLESS_COOLINGS and not self.budget.spent():
-            before = self.best.cost
-            seconds = self.budget.seconds_left()
-            is_first = not self.workers.rounds and seconds < math.inf
-            self._cool(steps, seconds, min(SHORT * seconds, LARGE if is_first else math.inf))
-            steps, fruitless = 2 * steps, 0 if self.best.cost < before else fruitless + 1
+            return self._cool(self.budget.iterations, self.budget.seconds_left(), None, self._is_finished)
+        steps, seconds, fruitless = FIRST_COOLING * self.calls, 0.0, 0
+        while fruitless < FRUITLESS_COOLINGS and not self.budget.spent() and not self.best.meets_bound():
+            before, started, left = self.best.cost, time.monotonic(), self.budget.seconds_left()
+            allowed = _allowance(left, seconds)
+            self._cool(steps, allowed, SHORT * left if allowed == left else None, self.best.meets_bound)
+            steps, seconds = 2 * steps, time.monotonic() - started
+            fruitless = 0 if self.best.cost < before else fruitless + 1
+        self._cool(LEAST_STEPS * self.calls - self.steps_done, math.inf, None, self._is_finished)
+        if self.best.meets_bound() and not self._is_finished():
+            # No plan costs less, but one may have fewer shunts.
+            self._cool(2 * FIRST_COOLING * self.calls, self.budget.seconds_left(), None, self._is_finished)
+
+    def _is_finished(self) -> bool:
+        has_free_shunts = self.best.shunts and not self.best.state.rules.shunt_cost
+        return self.best.meets_bound() and not has_free_shunts
 
     def _stakes(self) -> float:
         """What temperatures are shares of: the price of a call, or less once little is left to gain."""
         state, rules = self.best.state, self.best.state.rules
         avoidable = self.best.cost - rules.uncovered_cost * np.asarray(state.ruled_out).sum()
         avoidable += state.tuning.leg_price * rules.scale * max(self.best.shunts, 1)
-        return min(rules.scale, state.tuning.stakes * max(avoidable, 0) / len(state.calls))
+        return min(rules.scale, state.tuning.stakes * max(avoidable, 0) / self.calls)
 
-    def _cool(self, steps: int, seconds: float, short: float) -> None:
-        """Cool in so many steps if that takes under `short` seconds, and otherwise in `seconds`."""
+    def _cool(self, steps: float, seconds: float, short: float | None, is_done: Callable[[], bool]) -> None:
+        """Cool in so many steps or seconds, whichever end first.
+
+        Steps that turn out to need more than `short` seconds are no longer counted.
+        """
         state, tuning = self.best.state, self.best.state.tuning
-        started, done, progress, takes_all = time.monotonic(), 0, 0.0, False
-        longest = min(seconds / ROUNDS, LONGEST_ROUND) if self.budget.iterations is None else math.inf
-        while progress < 1 and steps and not self.budget.spent():
+        budget = replace(self.budget, deadline=time.monotonic() + seconds)
+        longest = max(seconds / ROUNDS, SHORTEST_ROUND)
+        if budget.iterations is None:
+            longest = min(longest, LONGEST_ROUND)
+        started, done, progress = time.monotonic(), 0, 0.0
+        while progress < 1 and steps > 0 and not budget.spent() and not is_done():
             fall = (tuning.last_temperature / tuning.first_temperature) ** progress
             temperature = tuning.first_temperature * fall * self._stakes()
             update_prices(state, progress)
-            most = math.inf if takes_all else min(math.ceil(steps / ROUNDS), steps - done)
-            done += run_round(self.workers, self.budget, temperature, most, longest, self.self_check)
+            most = min(max(steps // ROUNDS, 1), steps - done) if steps < math.inf else steps
+            in_round = run_round(self.workers, budget, temperature, most, longest, self.self_check)
             self.best.consider()
-            if not done:
+            if not in_round:
                 return
+            done, self.steps_done = done + in_round, self.steps_done + in_round
             elapsed = time.monotonic() - started
-            takes_all |= progress > 0.02 and elapsed * steps / done > short
-            progress = elapsed / seconds if takes_all else done / steps
+            if short is not None and progress > 0.02 and elapsed * steps / done > short:
+                steps = math.inf
+            progress = max(done / steps, elapsed / seconds)
 
 
-FADE_FROM, FADE_UNTIL = 0.82, 0.97
-"""The part of a cooling over which the price on maintenance falls to nothing."""
+def _allowance(left: float, last: float) -> float:
+    """The seconds for the next cooling. It is an early one if it can be much longer than the last."""
+    while math.inf > left * EARLY_SHARE >= max(SHORTEST_EARLY, 4 * last):
+        left *= EARLY_SHARE
+    return left
 
 
 def update_prices(state: State, progress: float) -> None:

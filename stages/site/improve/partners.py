@@ -68,7 +68,16 @@ def _coupling_estimate(state: State, unit: int, departure: int) -> float:
 
 
 @compiled
+def _prefer_one_platform(state: State, unit: int, departure: int) -> bool:
+    for area in range(state.prefers.shape[1]):
+        if state.prefers[unit, area] & state.prefers[departure, area]:
+            return True
+    return False
+
+
+@compiled
 def estimate(state: State, unit: int, departure: int) -> float:
+    """What a pairing would cost, coupling aside."""
     arrival, leaving, rules, tuning = state.calls[unit], state.calls[departure], state.rules, state.tuning
     wait = leaving.time - arrival.time
     if leaving.latest - arrival.earliest < rules.min_resource_time or not may_pair(state, unit, departure):
@@ -80,8 +89,9 @@ def estimate(state: State, unit: int, departure: int) -> float:
     handling = tuning.shunt_estimate * rules.scale + 2 * rules.shunt_cost
     handling += rules.dwell_cost * max(tuning.shunting_time - spare, 0)
     if not works and wait <= max(arrival.max_dwell, leaving.max_dwell):
-        handling = min(handling, rules.dwell_cost * abs(spare))
-    cost += handling + _coupling_estimate(state, unit, departure)
+        platform = 0.0 if _prefer_one_platform(state, unit, departure) else rules.platform_cost
+        handling = min(handling, rules.dwell_cost * abs(spare) + platform)
+    cost += handling
     if arrival.earliest < arrival.latest and wait < rules.reversal_time:
         cost += rules.retime_price * (rules.reversal_time - wait) + tuning.move_price * rules.scale
     cost += tuning.waiting_estimate * rules.scale * wait / 3600
@@ -91,6 +101,8 @@ def estimate(state: State, unit: int, departure: int) -> float:
 @compiled
 def _merit(state: State, call: int, partner: int) -> float:
     """What a partner is worth in itself."""
+    if call == state.search.seed and partner == state.search.suggested:
+        return 4 * state.rules.scale
     former, share = former_row(state, call), 0.0
     if former != NONE and (
         partner == former - state.rules.units or partner == state.itineraries[former].departure
@@ -133,6 +145,7 @@ def shortlist(state: State, call: int) -> int:
             break
         cost = estimate(state, min(call, partner), max(call, partner))
         if cost < inf and is_open(state, partner):
+            cost += _coupling_estimate(state, min(call, partner), max(call, partner))
             noise = state.tuning.estimate_noise * state.rules.scale * uniform(state.rng)
             count = _insert(state, count, partner, cost + noise - _merit(state, call, partner))
     return count

@@ -7,7 +7,7 @@ from stages.site.improve.queue import is_open, push
 from stages.site.improve.screening import has_a_way
 from stages.site.kernel.books.booking import copy_itinerary
 from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.journal import admit, cancel, in_stretch, score
+from stages.site.kernel.books.journal import admit, cancel, in_stretch, score, touch
 from stages.site.kernel.books.links import inherit
 from stages.site.kernel.books.settle import next_stranded, settle
 from stages.site.kernel.planning.planner import plan
@@ -69,12 +69,15 @@ def _park_leftovers(state: State) -> None:
         index += 1
         time = state.calls[unit].time
         is_late = not is_far(state, state.rules.units - unit, horizon - time)
+        is_due = not state.itineraries[unit].placed and (is_late or state.frozen[unit] > 0)
         if (
-            not state.itineraries[unit].placed
-            and (is_late or state.frozen[unit])
+            is_due
             and in_stretch(state, time, horizon)
+            and plan(state, unit, NONE, 0, state.tuning.attempts // 2)
         ):
-            plan(state, unit, NONE, 0, state.tuning.attempts // 2)
+            mate = state.calls[unit].next_mate
+            if not state.itineraries[mate].placed:
+                touch(state, mate)
 
 
 @compiled

@@ -6,6 +6,7 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import release
+from stages.site.improve.swaps import best_swap, swaps_whole
 from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.ledger import may_pair
 from stages.site.kernel.books.links import identity
@@ -13,10 +14,10 @@ from stages.site.kernel.books.traffic import bucket_of, find_crossed
 from stages.site.kernel.paths.gating import FORBIDDEN, guess_call_leg
 from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.tables.records import NONE, UNLIMITED
-from stages.site.kernel.tables.state import State
+from stages.site.kernel.tables.state import STAY_SHIFT, State
 
-OPERATORS = ("fleet", "blockers", "nearby", "parked", "alone")
-FLEET, BLOCKERS, NEARBY, PARKED, ALONE = range(len(OPERATORS))
+OPERATORS = ("fleet", "blockers", "nearby", "parked", "alone", "swap")
+FLEET, BLOCKERS, NEARBY, PARKED, ALONE, SWAP = range(len(OPERATORS))
 
 
 @compiled
@@ -38,6 +39,26 @@ def _calls_apart(state: State, seconds: int) -> int:
 
 
 @compiled
+def _release_occupant(state: State, seed: int, platform: int) -> None:
+    """Release a train that is at the platform around the time of the call, if it leaves no room."""
+    call, arriving = state.calls[seed], seed < state.rules.units
+    time = min(
+        max(call.time + (1 if arriving else -1) * below(state.rng, call.ideal_dwell + 1), 0),
+        state.rules.horizon,
+    )
+    index, metres, occupant = state.first_stay[platform, time >> STAY_SHIFT], 0, NONE
+    while index != NONE:
+        entry = state.stays[index]
+        if entry.unit >= 0 and entry.enter <= time <= entry.exit:
+            metres, occupant = metres + entry.length, entry.unit
+        index = entry.next
+    if occupant != NONE:
+        length = state.categories[call.category if arriving else state.itineraries[occupant].category].length
+        if metres + call.mates * length > state.places[platform].length:
+            _release_convoy(state, occupant, 1.0)
+
+
+@compiled
 def _release_blockers(state: State, seed: int) -> None:
     """Clear the way between the boundary and the least obstructed of three platforms."""
     spare, least, call = len(state.itineraries) - 1, inf, state.calls[seed]
@@ -50,6 +71,8 @@ def _release_blockers(state: State, seed: int) -> None:
             state.steps[spare, 1], least = state.steps[spare, 0], weight
     for index in range(find_crossed(state, state.steps[spare, 1], NONE, NONE)):
         _release_convoy(state, state.crossed[index].unit, state.tuning.with_mates)
+    if happens(state.rng, state.tuning.clear_platform):
+        _release_occupant(state, seed, max(state.steps[spare, 1].origin, state.steps[spare, 1].place))
 
 
 @compiled
@@ -116,6 +139,22 @@ def _release_parked(state: State, seed: int, count: int) -> None:
 
 
 @compiled
+def _release_swap(state: State, seed: int) -> bool:
+    """Release the seed's unit and the one that it would best exchange with, if there is one."""
+    other, unit, search = best_swap(state, seed), unit_of(state, seed), state.search
+    if other == NONE:
+        return False
+    whole = state.partner[seed] != NONE and swaps_whole(state, unit, other)
+    search.seed, search.suggested = seed, state.partner[other] if seed < state.rules.units else other
+    while whole and state.calls[search.suggested].position != state.calls[seed].position:
+        search.suggested = state.calls[search.suggested].next_mate
+    search.focus = -UNLIMITED
+    _release_convoy(state, unit, 1.0 if whole else state.tuning.swap_mates)
+    _release_convoy(state, other, 1.0 if whole else state.tuning.swap_mates)
+    return True
+
+
+@compiled
 def _pick_operator(state: State, seed: int) -> int:
     tuning, draw, operator = state.tuning, uniform(state.rng), FLEET
     for share in (tuning.ruin_fleet, tuning.ruin_blockers, tuning.ruin_nearby, tuning.ruin_parked):
@@ -131,6 +170,8 @@ def _pick_operator(state: State, seed: int) -> int:
 def ruin(state: State, seed: int) -> int:
     """Release the seed's unit, or else often its companion, and some others. Returns the operator used."""
     tuning, rng, unit = state.tuning, state.rng, unit_of(state, seed)
+    if happens(rng, tuning.ruin_swap) and _release_swap(state, seed):
+        return SWAP
     if unit != NONE:
         _release_convoy(state, unit, tuning.with_mates)
     elif happens(rng, 0.6):

@@ -13,7 +13,10 @@ def has_a_way(state: State, call: int) -> bool:
     for corridor in range(details.first_corridor, details.first_corridor + details.corridors):
         time, area = details.earliest, platform_area(state, call, state.corridors[corridor])
         while time <= details.latest:
-            if platforms_in_reach(state, call, corridor, time, False) & state.may_use[call, area]:
+            if (
+                platforms_in_reach(state, call, corridor, time, state.search.loose)
+                & state.may_use[call, area]
+            ):
                 return True
             time += state.search.later
     return details.start_place >= 0

@@ -1,8 +1,8 @@
 """Several workers on one plan.
 
 Each worker has a state of its own and, for one round, a stretch of the horizon in which it alone may change
-things. Their changes are then merged, and the stretches are cut elsewhere. Stretches are at least a day
-long; workers who have to share one compete, and the better result is taken.
+things. Their changes are then merged, and the stretches are cut elsewhere. A small instance has fewer
+stretches than workers; those who share one compete, and the better result is taken.
 """
 
 import math
@@ -20,27 +20,33 @@ from stages.site.improve.anneal import Outcomes, Stretch, anneal
 from stages.site.improve.ruin import OPERATORS
 from stages.site.improve.screening import rule_out_calls
 from stages.site.kernel.plans.audit import audit
-from stages.site.kernel.plans.exchange import Offer, adopt
+from stages.site.kernel.plans.exchange import adopt, offer_of
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.records import RELABELLED, UNLIMITED
 from stages.site.kernel.tables.state import State
 
-MOST_COMPETING = 4
+MOST_IN_A_DAY = 4
 """More workers than this, and than there are days, would cost memory and gain nothing."""
+FEWEST_SEEDS = 80
+"""In a stretch."""
+LEAST_UNCUT = 0.03
+"""The share of the rounds that are not cut into stretches, at the least."""
+UNCUT_FOR_LOSSES = 0.34
+"""The same, while a departure is lost and stretches are so short that its unit may come in another."""
 JITTER = 0.35
 """How far a cut may lie from its even place, as a share of a stretch."""
-WHOLE_ROUNDS = 25
-"""One round in so many is not cut into stretches, for the sake of the units that stay for days."""
 
 
 class Workers:
     def __init__(self, model: Model, state: State, workers: int, seed: int) -> None:
         self.model, self.lead = model, state
-        workers = min(workers, max(model.instance.parameters.days, MOST_COMPETING))
+        workers = min(workers, max(model.instance.parameters.days, MOST_IN_A_DAY))
         self.states = [state] + [model.new_state(seed, worker) for worker in range(1, workers)]
         self.outcomes = [table(Outcomes, len(OPERATORS)) for _ in self.states]
         self._random, self.rounds = np.random.default_rng(abs(seed)), 0
         self._quota = np.array(state.work_quota)
+        self._uncut_due = 0.0
+        """Grows with the share of the seeds that the cuts put out of reach. At 1, a round is not cut."""
         self._prepare()
 
     def _prepare(self) -> None:
@@ -63,9 +69,14 @@ class Workers:
         self.rounds += 1
         if not len(self._seeds):
             return 0
-        days = self.model.instance.parameters.days
-        count = 1 if self.rounds % WHOLE_ROUNDS == 0 else min(len(self.states), days)
-        before, stretches = self._stamps(self.lead), self._share_out(count)
+        count, seeds = max(min(len(self.states), len(self._seeds) // FEWEST_SEEDS), 1), self._seeds
+        if self._uncut_due >= 1:
+            # Such a round is for the units that stay too long for a stretch.
+            self._uncut_due, count, seeds = 0.0, 1, seeds[self._are_cut(self._even_cuts(count))]
+        before, stretches = (
+            self._stamps(self.lead),
+            self._share_out(count, seeds if len(seeds) else self._seeds),
+        )
         with ThreadPoolExecutor(len(self.states)) as pool:
             done = sum(pool.map(task, self.states, stretches))
         changes = [self._end_round(state, before) for state in self.states]
@@ -89,11 +100,28 @@ class Workers:
             np.asarray(state.itineraries)["stamp"][unit] = state.search.stamp
         return (stamps != before) & (stamps != RELABELLED)
 
-    def _share_out(self, count: int) -> list[Stretch]:
-        """Cut the horizon into stretches of about equally many calls."""
-        places = np.arange(1, count) + self._random.uniform(-JITTER, JITTER, count - 1)
-        cuts = (places * len(self._seeds) / count).astype(int)
-        shares, bounds = np.split(self._seeds, cuts), [-UNLIMITED, *self._times[cuts], UNLIMITED]
+    def _even_cuts(self, count: int, jitter: Any = 0.0) -> Any:
+        """The instants that cut the horizon into stretches of about equally many seeds."""
+        return self._times[((np.arange(1, count) + jitter) * len(self._seeds) / count).astype(int)]
+
+    def _are_cut(self, cuts: Any) -> Any:
+        """For each seed, whether its unit is on site at one of these instants. One that has none may be."""
+        partner, times = np.asarray(self.lead.partner)[self._seeds], np.asarray(self.lead.calls)["time"]
+        ends = np.where(self._seeds < self.model.units, self.lead.rules.horizon, 0)
+        other = np.where(partner < 0, ends, times[partner])
+        return np.searchsorted(cuts, self._times) != np.searchsorted(cuts, other)
+
+    def _share_out(self, count: int, seeds: Any) -> list[Stretch]:
+        cuts = self._even_cuts(count, self._random.uniform(-JITTER, JITTER, count - 1))
+        bounds, shares = [-UNLIMITED, *cuts, UNLIMITED], [seeds]
+        if count > 1:
+            are_cut = self._are_cut(cuts) & (np.asarray(self.lead.partner)[seeds] >= 0)
+            is_short = self._times[-1] - self._times[0] < count * DAY
+            has_losses = (np.asarray(self.lead.partner)[seeds[seeds >= self.model.units]] < 0).any()
+            self._uncut_due += max(
+                are_cut.mean(), UNCUT_FOR_LOSSES if is_short and has_losses else LEAST_UNCUT
+            )
+            shares = np.split(seeds[~are_cut], np.searchsorted(self._times[~are_cut], cuts))
         # What is left of a day's quota goes to the stretch that holds a random moment of it.
         moments = np.arange(len(self._quota)) * DAY + self._random.integers(DAY, size=len(self._quota))
         stretches = []
@@ -110,8 +138,7 @@ class Workers:
         return np.asarray(state.itineraries)["stamp"][: self.model.units].copy()
 
     def _hand_over(self, source: State, target: State, changed: Any, checked: bool) -> None:
-        units = changed.nonzero()[0].astype(np.int32)
-        adopt(target, Offer(units=units, itineraries=source.itineraries, steps=source.steps), checked)
+        adopt(target, offer_of(changed.nonzero()[0], source.itineraries, source.steps), checked)
 
     def _follow(self, source: State, target: State) -> None:
         self._hand_over(source, target, self._stamps(source) != self._stamps(target), checked=False)

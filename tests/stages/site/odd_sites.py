@@ -146,7 +146,7 @@ def _running_lines(site, rng):
     for table, end in (("arrivals", 0), ("departures", -1)):
         sequences = sorted({call.sequence for call in getattr(site, table).values()})
 
-        def change(call, end=end, sequences=sequences):
+        def change(call, end=end, sequences=sequences, site=site):
             luck = Random(call.time)  # The same for all the members of a joint call.
             others = tuple(it for it in sequences if it != call.sequence and luck.random() < 0.5)
             groups = {site.sequences[it][end] for it in (call.sequence, *others)}

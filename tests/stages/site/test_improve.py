@@ -1,3 +1,4 @@
+import math
 import time
 from threading import Event
 
@@ -177,3 +178,25 @@ def test_the_hand_edited_instances_are_solved_at_their_own_prices(data, name):
     uncovered = verdict.cancelled_arrivals + verdict.unused_initial_trains + verdict.uncovered_departures
     assert result.feasible and result.plan.schedules
     assert result.terms["uncovered"] == 100 * len(uncovered)
+
+
+def test_far_too_many_iterations_are_cooled_by_the_clock(monkeypatch):
+    """Time is counted in steps here, so that the test does not depend on the machine."""
+    site, clock, temperatures = generate(Shape(1, 60, 5, 20), seed=2), [0.0], []
+
+    def timed(state, stretch, steps, temperature):
+        clock[0] += steps / 1000
+        temperatures.append(temperature)
+        return anneal(state, stretch, steps, temperature)
+
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    monkeypatch.setattr("stages.site.improve.workers.anneal", timed)
+    improve(site, Plan(), Budget(iterations=10**9, deadline=10.0))
+    assert temperatures[-1] < temperatures[0] / 15
+
+
+def test_the_search_stops_as_soon_as_it_meets_the_bound():
+    site, costs = generate(Shape(1, 60, 5, 20), seed=2), []
+    site = site.model_copy(update={"parameters": site.parameters.model_copy(update={"shunt_cost": 1.0})})
+    improve(site, Plan(), Budget(iterations=50_000, bound=30_000, on_best=lambda cost, _: costs.append(cost)))
+    assert costs[-1] <= 30_000 < min(costs[:-1], default=math.inf)

@@ -100,6 +100,20 @@ def test_a_plan_made_elsewhere_is_read_whole(data, name, cost):
     assert check(site, snapshot(model, state)()).cost == pytest.approx(cost)
 
 
+def test_a_linked_arrival_is_read_after_the_unit_that_it_was():
+    """Train a is timetabled to come after b, which is the same unit, and is moved to long before."""
+    scene = Scene()
+    scene.arrive("a", 10_000)
+    scene.depart("a", 10_900)
+    scene.arrive("b", 20_000, distance_left=0, linked_departure="out-a")
+    scene.depart("b", 20_900)
+    scene.change("arrivals", "in-a", time=21_000)
+    scene.set_parameters(max_early=11_000)
+    site, plan = scene.build()
+    assert check(site, plan).feasible
+    assert snapshot(*state_of(site, plan, seed=0))() == plan
+
+
 def test_two_trains_may_leave_a_yard_by_one_side_in_the_same_second():
     scene = Scene()
     for train in "ab":

@@ -92,7 +92,7 @@ def begin(state: State) -> None:
     for index in range(search.stale):
         state.is_stale[state.stale[index]] = False
     search.touched = search.stale = search.ungated = search.queued = 0
-    search.must_undo = False
+    search.must_undo, search.seed = False, NONE
     search.saved_cost, search.saved_bias = search.cost, search.bias
 
 

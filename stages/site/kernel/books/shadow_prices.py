@@ -51,8 +51,10 @@ def disturbance_price(state: State, unit: int) -> float:
     shifts a chain of turn-rounds along by one, until the unit can wait at the platform.
     """
     rules, tuning, itinerary = state.rules, state.tuning, state.itineraries[unit]
-    moved = (seconds_moved(state, unit, unit) > 0) + (seconds_moved(state, unit, itinerary.departure) > 0)
-    price, shunts = moved * tuning.move_price * rules.scale, shunts_of(state, unit)
+    moved = seconds_moved(state, unit, unit) + seconds_moved(state, unit, itinerary.departure)
+    price, shunts = 0.0, shunts_of(state, unit)
+    if moved:
+        price = tuning.move_price * max(rules.scale - rules.retime_price * moved, 0.0)
     if shunts:
         on_site = state.steps[unit, shunts].exit - state.steps[unit, 0].enter
         seconds = tuning.parked_price * on_site + tuning.idle_price * idle_time(state, unit)

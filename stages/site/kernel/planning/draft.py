@@ -202,7 +202,7 @@ def _describe_stay(state: State, index: int) -> None:
     elif index < state.frozen[request.unit]:
         stop.least = 0  # It is over.
     stop.ideal, stop.most = dwell_limits(state, request.unit, index, stop.area)
-    stop.dwell_cost, stop.unpreferred = 0.0, 0
+    stop.dwell_cost, stop.unpreferred, stop.unwanted = 0.0, 0, -1
     if stop.ideal == NONE:
         lingers = state.areas[stop.area].kind in (FACILITY, YARD) and happens(state.rng, 0.5)
         stop.ideal = stop.least + (int(uniform(state.rng) * max(stop.least, 1800)) if lingers else 0)
@@ -211,6 +211,7 @@ def _describe_stay(state: State, index: int) -> None:
     for call in calls_served(state, request.unit, index):
         if call != NONE:
             stop.unpreferred |= ~state.prefers[call, stop.area]
+            stop.unwanted &= ~state.prefers[call, stop.area]
     units_in = request.units_in if index <= request.pivot else 1
     stop.units = max(units_in, request.units_out if index >= request.pivot else 1)
 

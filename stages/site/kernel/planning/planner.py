@@ -45,7 +45,7 @@ def _stays_put(state: State, attempt: int) -> bool:
     """Whether to try without parking: turning round at the platform, or moving straight to another."""
     request = state.request
     arrival = state.calls[request.unit]
-    end, most = state.rules.horizon, 0
+    end, most = state.rules.horizon, state.rules.max_dwell_time * (arrival.start_place != NONE)
     if request.departure != NONE:
         end, most = state.calls[request.departure].time, state.calls[request.departure].max_dwell
     if arrival.through:

@@ -84,7 +84,8 @@ def _to_get_clear(state: State, index: int, at_entry: bool) -> int:
 
 @compiled
 def _any_place(state: State, index: int, members: int) -> int:
-    return any_of(state.rng, members & ~state.stops[index].unpreferred or members)
+    stop = state.stops[index]
+    return any_of(state.rng, members & ~stop.unpreferred or members & ~stop.unwanted or members)
 
 
 @compiled

@@ -19,7 +19,7 @@ from stages.site.kernel.tables.state import State
 
 class Offer(Tables):
     units: Table[int]
-    """Those to take over, in ascending order."""
+    """Those to take over, in the order in which they arrive."""
     itineraries: Table[Itinerary]
     steps: Annotated[Table[Step], 2]
 
@@ -49,10 +49,15 @@ def adopt(state: State, offer: Offer, checked: bool) -> None:
     commit(state)
 
 
+def offer_of(units: Any, itineraries: Any, steps: Any) -> Offer:
+    """A linked arrival must follow the unit that it was, even if their calls have been moved."""
+    in_order = units[np.argsort(np.asarray(steps)["enter"][units, 0], kind="stable")]
+    return Offer(units=in_order.astype(np.int32), itineraries=itineraries, steps=steps)
+
+
 def adopt_all(state: State, itineraries: Any, steps: Any) -> None:
     """Take over every unit that fits."""
-    units = np.arange(state.rules.units, dtype=np.int32)
-    adopt(state, Offer(units=units, itineraries=itineraries, steps=steps), True)
+    adopt(state, offer_of(np.arange(state.rules.units), itineraries, steps), True)
 
 
 def state_of(instance: Instance, plan: Plan, seed: int) -> tuple[Model, State]:

@@ -262,6 +262,8 @@ class Stop(Record):
     """The choices that are not known to run out of room if the stay gets longer."""
     unpreferred: Bits
     """Platforms that cost extra."""
+    unwanted: Bits
+    """Those of them that cost extra for each call that the stay serves."""
     least: int
     most: int
     ideal: int
@@ -340,6 +342,9 @@ class SearchState(Record):
     blocked_from: int
     blocked_until: int
     """The last stay that found no room must end by the first instant, or begin at the second or later."""
+    seed: int
+    suggested: int
+    """The call from which the step started, and the partner that it should try first."""
     focus: int
     """Around this instant, old legs are planned afresh rather than kept."""
     stretch_start: int

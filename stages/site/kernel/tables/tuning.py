@@ -49,15 +49,26 @@ class Tuning(Record):
     """The chance of looking for an uncovered call to start from."""
     insist: float = 0.3
     """The chance of abandoning the step if that call stays uncovered."""
+    ruin_swap: float = 0.4
+    """The chance of exchanging departures between the seed's unit and the best other that can be found."""
+    swap_calls: int = 120
+    """How many calls are looked at for that, on either side."""
+    swap_noise: float = 0.07
+    swap_limit: float = 0.5
+    """A swap that is estimated to cost more than this is not tried."""
+    swap_mates: float = 0.3
+    """The chance that the two units' companions are released too, when their convoys part anyway."""
     ruin_fleet: float = 0.38
     ruin_blockers: float = 0.27
     ruin_nearby: float = 0.25
     ruin_parked: float = 0.05
-    """The operators' shares. In the remaining steps the seed's unit is planned again on its own."""
+    """The other operators' shares. In the remaining steps the seed's unit is planned again on its own."""
     nearby_units: int = 4
     nearby_seconds: int = 550
     fleet_units: int = 2
     fleet_seconds: int = 4 * 3600
+    clear_platform: float = 0.5
+    """The chance that the way cleared for a call includes its platform."""
     with_mates: float = 0.5
     """The chance that a unit's companions are released with it."""
     lend_to_uncovered: float = 0.65
@@ -71,7 +82,7 @@ class Tuning(Record):
     estimate_noise: float = 0.1
     waiting_estimate: float = 0.025
     """For an hour between arrival and departure."""
-    shunt_estimate: float = 0.15
+    shunt_estimate: float = 0.1
     split_estimate: float = 0.55
     strand_estimate: float = 1.2
     """For leaving a linked train short of range."""
@@ -94,8 +105,8 @@ class Tuning(Record):
     idle_price: float = 0.05
     """As shares of a shunt: for each hour that a shunted unit is on site, and that it stands idle."""
     move_price: float = 0.15
-    """On each call that is moved, so that none is moved for a trifle."""
-    work_price: float = 0.9
+    """On each unit that serves a call off its time, so that no call is moved for a trifle."""
+    work_price: float = 0.75
     work_slots: int = 3
     """The day's last operation has the price, and the few before it a part."""
     urgency: float = 0.9
