@@ -16,7 +16,7 @@ STEPS_PER_CALL, LEAST_STEPS = 150, 1000
 """In a round, for each call that is lost or train that has changed."""
 HOT_WITH_LOSSES, HOT, COLD = 1.0, 0.3, 0.005
 """Temperatures, in changed trains."""
-PATIENCE_WITH_LOSSES, PATIENCE, PATIENCE_AT_THE_LEAST = 24_000, 10_000, 1000
+PATIENCE_WITH_LOSSES, PATIENCE, PATIENCE_AT_THE_LEAST = 12_000, 4000, 1000
 """Steps without gain. The last is for a plan in which only the trains that the news names have changed."""
 GAIN = 0.05
 
