@@ -52,6 +52,10 @@ def _step(state: State, stretch: Stretch, seed: int, temperature: float) -> bool
     push(state, seed)
     if seed < state.rules.units and is_open(state, seed):
         touch(state, seed)  # So that it is parked if it finds no departure.
+    # Such steps seldom pay, but a small site has the time for them.
+    state.search.explores = happens(state.rng, min(0.3, 3 / state.rules.units))
+    if state.search.explores and happens(state.rng, 0.3):
+        state.search.queued = 0  # Nothing is paired, in case parking does better.
     outcomes.tried += 1
     if recreate(state, threshold, wanted) and score(state) <= threshold and not is_out_of_bounds(state):
         outcomes.accepted += 1
@@ -71,4 +75,5 @@ def anneal(state: State, stretch: Stretch, steps: int, temperature: float) -> in
         if step % RUN == 0:
             centre = below(state.rng, len(stretch.seeds))
         stood += _step(state, stretch, _pick_seed(state, stretch, centre), temperature)
+    state.search.explores = False
     return stood

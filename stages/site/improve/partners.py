@@ -29,7 +29,11 @@ def _cheapest_day(state: State, begin: int, end: int) -> float:
 def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float, int]:
     """The cost in maintenance, now or down the links, and the operations that are worth doing early."""
     category, distance, time = identity(state, unit)
-    details, begin, end = state.categories[category], state.calls[unit].time, state.calls[departure].time
+    details, begin, end = (
+        state.categories[category],
+        state.calls[unit].earliest,
+        state.calls[departure].latest,
+    )
     cost, early = 0.0, 0
     for kind in range(2):
         left, required = distance if kind == DISTANCE else time, state.calls[departure].ranges[kind]
@@ -37,7 +41,7 @@ def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float
             continue
         price = inf
         if (
-            end - begin >= details.work_time[kind] + state.tuning.shunting_time
+            end - begin >= details.work_time[kind] + 2 * state.rules.min_resource_time
             and details.full[kind] >= required
         ):
             price = (

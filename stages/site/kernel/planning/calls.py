@@ -143,3 +143,14 @@ def note_occupied(state: State, index: int) -> None:
             shift = search.blocked_from - departure.time
             if request.departure_shift >= 0 or shift > request.departure_shift:
                 request.departure_shift = shift
+
+
+@compiled
+def note_too_short(state: State, ready: int) -> None:
+    """The draft cannot depart before `ready`. Suggest departing later, and arriving earlier by the rest."""
+    request = state.request
+    arrival, departure = state.calls[request.unit], state.calls[request.departure]
+    wanted = ready - departure.time - min(request.arrival_shift, 0) * request.moves_calls
+    if 0 < wanted <= departure.latest - departure.time + arrival.time - arrival.earliest:
+        request.departure_shift = min(wanted, departure.latest - departure.time)
+        request.arrival_shift = request.departure_shift - wanted

@@ -212,6 +212,8 @@ def _describe_stay(state: State, index: int) -> None:
         if call != NONE:
             stop.unpreferred |= ~state.prefers[call, stop.area]
             stop.unwanted &= ~state.prefers[call, stop.area]
+    if request.gives_way and happens(state.rng, 0.7):
+        stop.ideal, stop.unpreferred = stop.least, 0
     units_in = request.units_in if index <= request.pivot else 1
     stop.units = max(units_in, request.units_out if index >= request.pivot else 1)
 

@@ -28,7 +28,7 @@ def _convoy_size(state: State, call: int) -> int:
 def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request = state.request
     request.unit, request.departure = unit, departure
-    request.spares_workshops = False
+    request.spares_workshops = request.gives_way = False
     request.arrival_shift = request.departure_shift = 0
     request.units_in = _convoy_size(state, unit)
     request.units_out = _convoy_size(state, departure)
@@ -117,6 +117,23 @@ def _may_move_calls(state: State) -> bool:
 
 
 @compiled
+def _any_shift(state: State, call: int) -> int:
+    if call == NONE or happens(state.rng, 0.5):
+        return 0
+    details = state.calls[call]
+    return (details.earliest if happens(state.rng, 0.5) else details.latest) - details.time
+
+
+@compiled
+def _give_way(state: State) -> None:
+    request = state.request
+    request.gives_way, request.moves_calls = True, _may_move_calls(state)
+    request.arrival_shift = _any_shift(state, request.unit)
+    request.departure_shift = _any_shift(state, request.departure)
+    request.direct = state.calls[request.unit].through or (request.direct and happens(state.rng, 0.5))
+
+
+@compiled
 def book_draft(state: State, limit: float) -> bool:
     """Draft, complete and book what `state.request` asks for, spending less than `limit` on the platforms."""
     if not sketch(state):
@@ -160,6 +177,8 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
         may_loosen = is_stuck and search.makes_room and not request.moves_calls
         search.loose_calls = may_loosen and happens(state.rng, tuning.room_chance)
         request.direct = _stays_put(state, attempt)
+        if search.explores and happens(state.rng, 0.4):
+            _give_way(state)
         choose_templates(state, attempt)
         follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
         request.works = works | (works_of(state, request.head) if follows else 0)
@@ -167,7 +186,7 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
             continue
         change = score(state) - before
         excess = change - ideal - (_work_cost(state, unit) if request.works == works else 0.0)
-        if change < best and excess <= tuning.good_enough * state.rules.scale:
+        if change < best and (request.gives_way or excess <= tuning.good_enough * state.rules.scale):
             mark_stale(state, departure)
             return True
         if change < best:

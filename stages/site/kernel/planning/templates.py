@@ -69,8 +69,8 @@ def _keeps_former(state: State, call: int, former: int, mate: int, attempt: int)
 def _template(state: State, call: int, attempt: int) -> tuple[int, int]:
     """A row to copy from for one call, and the stay at which the copy ends or begins."""
     mate, former, rng = planned_mate(state, call), former_row(state, call), state.rng
-    turns_round = state.request.direct and happens(rng, state.tuning.afresh)
-    if former != NONE and not turns_round and _keeps_former(state, call, former, mate, attempt):
+    is_afresh = state.request.gives_way or (state.request.direct and happens(rng, state.tuning.afresh))
+    if former != NONE and not is_afresh and _keeps_former(state, call, former, mate, attempt):
         return former, _main_stay(state, former)
     if mate == NONE:
         return NONE, 0

@@ -19,6 +19,8 @@ from stages.site.kernel.tables.state import State
 PASSES = 4
 TRIES = 3
 """Of one trial, since routes and places are drawn at random."""
+SIDING_TRIES = 16
+"""The siding is drawn at random too, and most are further away."""
 ROUNDING = 1e-6
 WORTH_A_CHANGE = 600
 """Seconds of idle time."""
@@ -53,6 +55,8 @@ def _replan_between(state: State, unit: int, first: int, last: int, direct: bool
     request.tail, request.tail_step = saved if has_tail else NONE, last + 1
     request.direct, request.moves_calls, state.search.loose_calls = direct, False, False
     request.spares_workshops = True
+    if state.search.touched == 1:
+        request.units_in = request.units_out = 1  # It rides alone, so no room is kept for a companion.
     mark_stale(state, request.departure)
     return book_draft(state, inf)
 
@@ -72,8 +76,9 @@ def _try(state: State, unit: int, first: int, last: int, direct: bool) -> bool:
         )
     if is_whole:
         settle(state)
+        worth = WORTH_A_CHANGE if direct else 1
         is_tidier = search.shunts < shunts or (
-            search.shunts == shunts and _idle_time_of_first(state, riders) <= idle - WORTH_A_CHANGE
+            search.shunts == shunts and _idle_time_of_first(state, riders) <= idle - worth
         )
         if is_tidier and search.cost <= cost + ROUNDING:
             commit(state)
@@ -148,8 +153,8 @@ def _tidy_between(state: State, unit: int, first: int, last: int) -> bool:
     is_leg = last == first + 1 and first >= 0 and last <= shunts_of(state, unit)
     direct = _has_shortcut(state, unit, first, last) or (is_leg and _could_wait_next_door(state, unit, last))
     parks = first >= 0 and last <= shunts_of(state, unit) and _has_siding(state, unit, first, last)
-    for _ in range(TRIES):
-        if (direct and _try(state, unit, first, last, True)) or (
+    for attempt in range(SIDING_TRIES if parks else TRIES):
+        if (direct and attempt < TRIES and _try(state, unit, first, last, True)) or (
             parks and _try(state, unit, first, last, False)
         ):
             return True

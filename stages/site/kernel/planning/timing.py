@@ -15,7 +15,7 @@ from stages.site.kernel.books.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obst
 from stages.site.kernel.books.shadow_prices import work_price
 from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.probe import choose_gates, end_port, gates_of, members_at, probe, sweep
-from stages.site.kernel.planning.calls import note_occupied
+from stages.site.kernel.planning.calls import note_occupied, note_too_short
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
 
@@ -36,6 +36,8 @@ def _spread(state: State) -> bool:
     for index in range(steps):
         step, stop = state.steps[unit, index], state.stops[index]
         if stop.timed and step.start < ready:
+            if index == steps - 1 and state.request.departure != NONE:
+                note_too_short(state, ready)
             return False
         stop.earliest = step.start if stop.timed else min(ready, UNLIMITED)
         ready = stop.earliest + _duration(state, step) + stop.least

@@ -300,6 +300,8 @@ class Request(Record):
     """Make no stop just to park."""
     spares_workshops: bool
     """Do not park in a facility."""
+    gives_way: bool
+    """Depart from what is best for this unit, which may suit one that is planned after it."""
     moves_calls: bool
     """Move a call rather than other trains' gates."""
     arrival_shift: int
@@ -329,6 +331,8 @@ class SearchState(Record):
     ungated: int
     trail: int
     queued: int
+    explores: bool
+    """Whether the units that this step plans may give way."""
     makes_room: bool
     """Whether the planner may move other trains aside."""
     heed_virtual: bool
