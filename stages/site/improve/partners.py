@@ -7,7 +7,7 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import uniform
 from stages.site.improve.queue import is_open
 from stages.site.kernel.books.ledger import may_pair, reuses_met
-from stages.site.kernel.books.links import identity, range_ahead
+from stages.site.kernel.books.links import identity, next_to_be_maintained, range_ahead
 from stages.site.kernel.books.shadow_prices import work_price
 from stages.site.kernel.planning.templates import former_row, planned_mate
 from stages.site.kernel.tables.records import DISTANCE, NONE
@@ -26,6 +26,15 @@ def _cheapest_day(state: State, begin: int, end: int) -> float:
 
 
 @compiled
+def _work_saved(state: State, departure: int, kind: int, spare: int) -> float:
+    """The worth of the next operation down the links, if so much spare range makes it needless."""
+    unit = next_to_be_maintained(state, departure, kind)
+    if unit == NONE or spare < range_ahead(state, state.partner[unit], kind):
+        return 0.0
+    return state.tuning.saving_estimate * state.rules.scale
+
+
+@compiled
 def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float, int]:
     """The cost in maintenance, now or down the links, and the operations that are worth doing early."""
     category, distance, time = identity(state, unit)
@@ -37,7 +46,9 @@ def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float
     cost, early = 0.0, 0
     for kind in range(2):
         left, required = distance if kind == DISTANCE else time, state.calls[departure].ranges[kind]
-        if left >= range_ahead(state, departure, kind):
+        ahead = range_ahead(state, departure, kind)
+        if left >= ahead:
+            cost -= _work_saved(state, departure, kind, left - ahead)
             continue
         price = inf
         if (
@@ -52,6 +63,7 @@ def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float
         if price < stranding:
             end -= details.work_time[kind]
             early |= 1 << kind
+            cost -= _work_saved(state, departure, kind, details.full[kind] - ahead)
         cost += min(price, stranding)
     return cost, early
 

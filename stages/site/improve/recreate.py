@@ -3,12 +3,12 @@
 from stages.compiled import compiled
 from stages.compiled.random_stream import happens
 from stages.site.improve.partners import is_far, maintenance_estimate, shortlist
-from stages.site.improve.queue import is_open, push
+from stages.site.improve.queue import is_open, push, release
 from stages.site.improve.screening import has_a_way
 from stages.site.kernel.books.booking import copy_itinerary
 from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.journal import admit, cancel, in_stretch, score, touch
-from stages.site.kernel.books.links import inherit
+from stages.site.kernel.books.links import has_needless_work, inherit
 from stages.site.kernel.books.settle import next_stranded, settle
 from stages.site.kernel.planning.planner import plan
 from stages.site.kernel.planning.templates import planned_mate
@@ -57,6 +57,9 @@ def _cover(state: State, call: int) -> bool:
                 if state.partner[mate] == NONE:
                     push(state, mate)
             return True
+        if call == state.search.seed:
+            state.search.must_undo = True  # The swap has failed, and undoing is quicker than planning back.
+            break
     return False
 
 
@@ -81,6 +84,17 @@ def _park_leftovers(state: State) -> None:
 
 
 @compiled
+def _release_needless_work(state: State) -> bool:
+    """A swap may have given a linked train more range than it had. Says whether any unit was released."""
+    for index in range(state.search.touched):
+        unit = state.touched[index]
+        is_linked = state.itineraries[unit].placed and state.calls[unit].link != NONE
+        if is_linked and has_needless_work(state, unit):
+            release(state, unit)
+    return state.search.queued > 0
+
+
+@compiled
 def _possible_gain(state: State) -> float:
     """The most that covering the rest of the queue could plausibly gain."""
     gain = 0.0
@@ -95,6 +109,7 @@ def _possible_gain(state: State) -> float:
 def recreate(state: State, threshold: float, wanted: int) -> bool:
     """False on giving up the `wanted` call, or hope of a score below `threshold`: undo the step then."""
     search, tuning = state.search, state.tuning
+    may_save = search.seed != NONE
     while True:
         while search.queued:
             search.queued -= 1
@@ -108,6 +123,10 @@ def recreate(state: State, threshold: float, wanted: int) -> bool:
             ):
                 return False
         unit = next_stranded(state)
+        if unit == NONE and may_save:
+            may_save = False
+            if _release_needless_work(state):
+                continue
         if unit == NONE:
             break
         departure = state.itineraries[unit].departure

@@ -1,6 +1,6 @@
 """Looks for the unit with which the seed's would best exchange departures, by the estimates alone.
 
-Weighing a swap takes a thousandth of the time of planning it, so dozens are weighed for each that is tried.
+Weighing a swap takes a hundredth of the time of planning it, so dozens are weighed for each that is tried.
 """
 
 from math import inf, log
@@ -10,7 +10,7 @@ from stages.compiled.random_stream import uniform
 from stages.site.improve.partners import estimate
 from stages.site.kernel.books.convoys import are_mates, unit_of
 from stages.site.kernel.books.journal import may_change
-from stages.site.kernel.books.links import identity
+from stages.site.kernel.books.links import identity, needs
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 
@@ -34,11 +34,23 @@ def stays_whole(state: State, unit: int, departure: int) -> bool:
 
 
 @compiled
+def _parting(state: State, unit: int, departure: int, mate: int, onward: int) -> float:
+    """Two units that come and go together must still be parted to change places, or to maintain only one."""
+    in_order = state.calls[unit].position - state.calls[mate].position == (
+        state.calls[departure].position - state.calls[onward].position
+    )
+    if in_order and needs(state, unit, departure) == needs(state, mate, onward):
+        return 0.0
+    return 2 * (state.rules.disjunction_cost + state.rules.junction_cost)
+
+
+@compiled
 def _alone(state: State, unit: int, departure: int) -> float:
     """The estimate for one unit, with the coupling that it and its companions would pay for."""
     cost, rules = estimate(state, unit, departure), state.rules
-    if stays_whole(state, unit, departure):
-        return cost
+    if cost < inf and stays_whole(state, unit, departure):
+        mate = state.calls[unit].next_mate
+        return cost + _parting(state, unit, departure, mate, state.partner[mate])
     cost += 2 * rules.disjunction_cost * (state.calls[unit].mates > 1)
     return cost + 2 * rules.junction_cost * (state.calls[departure].mates > 1)
 
@@ -51,8 +63,12 @@ def _together(state: State, unit: int, departure: int) -> float:
         departure = state.calls[departure].next_mate
     for _ in range(state.calls[unit].mates):
         cost += estimate(state, unit, departure)
+        if cost == inf:
+            return cost
         unit, departure = state.calls[unit].next_mate, state.calls[departure].next_mate
-    return cost
+    return cost + _parting(
+        state, unit, departure, state.calls[unit].next_mate, state.calls[departure].next_mate
+    )
 
 
 @compiled
@@ -144,6 +160,9 @@ def best_swap(state: State, seed: int) -> int:
         if other < 0 or other == unit or (unit != NONE and not state.accepts[theirs, category]):
             continue
         if departure != NONE and not state.accepts[departure, state.itineraries[other].category]:
+            continue
+        is_too_late = departure != NONE and state.calls[other].earliest >= state.calls[departure].latest
+        if is_too_late or (unit != NONE and state.calls[unit].earliest >= state.calls[theirs].latest):
             continue
         if partner == NONE:
             change = _handover_change(state, seed, other, open_calls)

@@ -73,3 +73,24 @@ def range_ahead(state: State, departure: int, kind: int) -> int:
         if departure == NONE:
             total += _likely_need(state, unit, kind)
     return total
+
+
+@compiled
+def next_to_be_maintained(state: State, departure: int, kind: int) -> int:
+    """The first arrival down the links from this departure that has this type of maintenance planned."""
+    while departure != NONE:
+        unit = state.calls[departure].link
+        if unit == NONE or (state.partner[unit] != NONE and works_of(state, unit) >> kind & 1):
+            return unit
+        departure = state.partner[unit]
+    return NONE
+
+
+@compiled
+def has_needless_work(state: State, unit: int) -> bool:
+    """Whether a unit in the plan would get as far as its next maintenance without one that it has now."""
+    works, departure = works_of(state, unit), state.partner[unit]
+    for kind in range(2 if works and departure != NONE else 0):
+        if works >> kind & 1 and state.itineraries[unit].ranges[kind] >= range_ahead(state, departure, kind):
+            return True
+    return False

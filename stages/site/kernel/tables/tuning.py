@@ -49,18 +49,18 @@ class Tuning(Record):
     """The chance of looking for an uncovered call to start from."""
     insist: float = 0.3
     """The chance of abandoning the step if that call stays uncovered."""
-    ruin_swap: float = 0.4
+    ruin_swap: float = 0.5
     """The chance of exchanging departures between the seed's unit and the best other that can be found."""
-    swap_calls: int = 120
+    swap_calls: int = 90
     """How many calls are looked at for that, on either side."""
     swap_noise: float = 0.07
     swap_limit: float = 0.5
     """A swap that is estimated to cost more than this is not tried."""
     swap_mates: float = 0.3
     """The chance that the two units' companions are released too, when their convoys part anyway."""
-    ruin_fleet: float = 0.38
-    ruin_blockers: float = 0.27
-    ruin_nearby: float = 0.25
+    ruin_fleet: float = 0.1
+    ruin_blockers: float = 0.35
+    ruin_nearby: float = 0.4
     ruin_parked: float = 0.05
     """The other operators' shares. In the remaining steps the seed's unit is planned again on its own."""
     nearby_units: int = 4
@@ -69,7 +69,7 @@ class Tuning(Record):
     fleet_seconds: int = 4 * 3600
     clear_platform: float = 0.5
     """The chance that the way cleared for a call includes its platform."""
-    with_mates: float = 0.5
+    with_mates: float = 0.6
     """The chance that a unit's companions are released with it."""
     lend_to_uncovered: float = 0.65
     lend_to_covered: float = 0.3
@@ -86,6 +86,8 @@ class Tuning(Record):
     split_estimate: float = 0.55
     strand_estimate: float = 1.2
     """For leaving a linked train short of range."""
+    saving_estimate: float = 0.6
+    """For giving a linked train so much range that it needs no maintenance."""
     old_partner: float = 0.2
     parked_partner: float = 0.35
     """Discounts for partners that are known to be servable."""
@@ -95,18 +97,18 @@ class Tuning(Record):
     """A step is abandoned once it would miss its threshold by this much even with the queue covered."""
 
     # Annealing and shadow prices.
-    first_temperature: float = 0.55
-    last_temperature: float = 0.012
+    first_temperature: float = 0.45
+    last_temperature: float = 0.01
     stakes: float = 30.0
     """Temperatures are shares of so many times the avoidable cost of an average call, if that is less."""
-    leg_price: float = 0.005
+    leg_price: float = 0.004
     """On each shunting leg, for the traffic that it gets in the way of."""
     parked_price: float = 0.1
     idle_price: float = 0.05
     """As shares of a shunt: for each hour that a shunted unit is on site, and that it stands idle."""
     move_price: float = 0.15
     """On each unit that serves a call off its time, so that no call is moved for a trifle."""
-    work_price: float = 0.75
+    work_price: float = 0.85
     work_slots: int = 3
     """The day's last operation has the price, and the few before it a part."""
     urgency: float = 0.9
