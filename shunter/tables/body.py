@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence, Set
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 
 from shunter.numerals import parse_number
 from shunter.tables.cells import ERROR_CELL, tidy
@@ -16,7 +17,7 @@ from shunter.tables.sheet import Sheet, filled
 RUN_ON = "Rows that stand on the end of another line are read as rows of their own"
 STRAY_TEXT = "Text beyond a table's last column is ignored"
 ABOVE_HEADER = "Rows that stand above their header, as after sorting, are read like the others"
-NOT_A_TITLE = "Rows above a header that do not fit its columns are ignored"
+NOT_A_TITLE = "Rows above a header that look like a title are ignored"
 COMMENTED_OUT = "Rows that begin with # are skipped; to keep a name like #1, write an apostrophe before it"
 NOT_COMMENTED_OUT = "Rows that begin with a name like #1 are read like the others; delete any not meant"
 ERRORS_ONLY = "Rows that are blank but for errors, or formulas saved without their values, are skipped"
@@ -71,7 +72,9 @@ class Body:
         above = [at for at in range(header_at) if filled(sheet.rows[at]) > 1]
         above = [at for at in above if not self._is_aside(sheet.rows[at], sheet.labels[at])]
         full = (sheet.rows[at] for at in above if filled(sheet.rows[at]) >= min(3, len(self._positions)))
-        if not any(self._fits(self._padded(row)) for row in full):
+        # A title such as `Year;2024` fits a table of two columns, so there the order must speak too.
+        may_be_title = len(self._positions) < 3 and len(above) <= 3 and not self._is_sorted(above, header_at)
+        if may_be_title or not any(self._fits(self._padded(row)) for row in full):
             for at in above:
                 self._problems.mend(NOT_A_TITLE, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
             return []
@@ -85,6 +88,18 @@ class Body:
         else:
             self._problems.mend(ABOVE_HEADER, place, cause)
         return above
+
+    def _is_sorted(self, above: list[int], header_at: int) -> bool:
+        """Whether sorting by some column, up or down, would have put the header where it is."""
+        rows = self._sheet.rows
+        for at, key in product(self._positions.values(), (str, fold)) if above else ():
+            over, under = (
+                {key(self._padded(rows[index])[at]) < key(self._header[at]) for index in side}
+                for side in (above, range(header_at + 1, len(rows)))
+            )
+            if not over & under:
+                return True
+        return False
 
     def _is_aside(self, row: Row, label: int | str) -> bool:
         """A `# comment`, stray formulas, or the header again, as when one table was pasted under another."""

@@ -66,6 +66,14 @@ def test_titles_notes_blanks_and_other_names_need_no_warning(read):
     assert read("Stops;;\n\nPlatforms;name;note\n1;A;\n# checked\n;;\n") == [("A", 1, None)]
 
 
+def test_a_title_that_fits_a_narrow_table_is_a_row_only_if_sorting_explains_it(read):
+    narrow = Schema("stops", *COLUMNS[:2])
+    with pytest.warns(InputWarning, match='ignored.* "Year;2024"'):
+        assert read("Year;2024\nname;tracks\nYard;1\n", narrow) == [("Yard", 1)]
+    with pytest.warns(InputWarning, match="as after sorting"):
+        assert read("Depot;2\nname;tracks\nYard;1\n", narrow) == [("Depot", 2), ("Yard", 1)]
+
+
 def test_a_place_may_be_called_total(read):
     assert read(HEADER + "A;1;1m\nTotal;2;\n") == [A, ("Total", 2, None)]
 
