@@ -9,6 +9,7 @@ import logging
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -24,6 +25,8 @@ from stages.compiled.routine import Routine, digest
 IDLE_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_DISABLE_JIT"}
 """numba's other variables may change the code."""
 CHECKSUM_BYTES = 32
+KEPT_DAYS = 90
+"""After its last use."""
 
 
 @cache
@@ -58,6 +61,8 @@ def read(name: str) -> bytes | None:
     with suppress(OSError):
         stored = (place / name).read_bytes()
         if stored[:CHECKSUM_BYTES] == _checksum(name, stored[CHECKSUM_BYTES:]):
+            with suppress(OSError):
+                os.utime(place / name)
             return stored[CHECKSUM_BYTES:]
         logging.getLogger(__name__).warning("%s is damaged, so its code is compiled again.", place / name)
         (place / name).unlink()
@@ -66,6 +71,7 @@ def read(name: str) -> bytes | None:
 
 def write(name: str, content: bytes) -> None:
     if place := folder():
+        _prune(place.parent)
         draft = place / f"{name}.{os.urandom(6).hex()}"
         try:
             draft.write_bytes(_checksum(name, content) + content)
@@ -90,6 +96,16 @@ def claim(name: str, seconds: float) -> Iterator[bool]:
         except (OSError, NotImplementedError):
             pass  # Without locks, work may be done twice.
         yield is_ours
+
+
+@cache
+def _prune(root: Path) -> None:
+    """Once in a process that compiles, remove our files that have lain unused, for any compiler."""
+    digits, oldest = "[0-9a-f]" * 16, time.time() - KEPT_DAYS * 86_400
+    for path in root.glob(f"{digits}/{digits}*"):
+        with suppress(OSError):
+            if path.suffix in (".bc", ".lib", ".lock") and path.stat().st_mtime < oldest:
+                path.unlink()
 
 
 @cache

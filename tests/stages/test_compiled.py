@@ -151,7 +151,12 @@ def test_a_cache_that_is_damaged_or_cannot_be_written_costs_only_time(tmp_path):
     (library,) = root.rglob("*.lib")
     content = library.read_bytes()
     library.write_bytes(content[:200] + bytes(len(content) - 300) + content[-100:])
+    unused, foreign = library.with_stem("0" * 32), library.with_name("notes.lib")
+    for old in (unused, foreign):
+        old.touch()
+        os.utime(old, (0, 0))
     printed, said = run(root)
+    assert (unused.exists(), foreign.exists()) == (False, True)
     assert printed == "False 42 True"
     assert f"{library} is damaged" in said
     assert run(root) == ("True 42 False", "")
