@@ -23,11 +23,27 @@ SAFETY = Safety(system="block", aspects=2)
 """The folders name no signals, so each section is a block, and is locked as a train enters it."""
 
 
-def read_munich(folder: Path) -> Junction:
-    if not (folder / "network" / "tracks.graphml").exists():
+class _SharedNetwork(Entry):
+    network: Name
+
+
+def network_folder(folder: Path) -> Path:
+    """The folder's own, or the one that its `network.json` names in a `networks/` further up."""
+    if (folder / "network" / "tracks.graphml").exists():
+        return folder / "network"
+    if not (folder / "network.json").exists():
         raise InputError(
             f"{folder}: has no network/tracks.graphml; name a junction's JSON file or a Munich folder"
         )
+    document = Document(folder / "network.json")
+    shared = Path("networks", document.parse(_SharedNetwork).network)
+    for parent in folder.resolve().parents:
+        if (parent / shared).is_dir():
+            return parent / shared
+    document.refuse([(("network",), f"no folder above this one has {shared}; copy that here as network/")])
+
+
+def read_munich(folder: Path) -> Junction:
     try:
         return _Reader(folder).junction()
     except ValidationError as error:  # Names and lengths that are made from several may pass the limits.
@@ -40,13 +56,12 @@ def read_munich(folder: Path) -> Junction:
 class _Reader:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        network = network_folder(folder)
         self._stock: dict[str, Stock] = _by_train(
             stock_file := Document(folder / "timetable" / "trains.json"), Stock
         )
         _warn_of_unknown_keys(stock_file, (((name,), it) for name, it in self._stock.items()))
-        self._network = Network(
-            folder / "network", virtual_borders=all(it.tim for it in self._stock.values())
-        )
+        self._network = Network(network, virtual_borders=all(it.tim for it in self._stock.values()))
         self._timetable = Document(folder / "timetable" / "schedules.json")
         self._schedules: dict[str, Schedule] = _by_train(self._timetable, Schedule)
         self._stations: dict[str, list[Edge]] = {}
@@ -57,6 +72,9 @@ class _Reader:
             self._routes_file = Document(path)
             self._given = self._network.edge_lists(self._routes_file)
             self._warn_of_unknown_trains(self._routes_file, (), self._given)
+        if network != folder / "network":
+            cause = "no train may enter, stop or leave later than its times here"
+            self._timetable.warn("This layout has no windows, so its times are taken as fixed", [((), cause)])
         self._priorities = self._read_weights(folder / "problem_data.json")
         self._blocks: dict[str, Block] = {}
         self._routes: dict[tuple[Edge, ...], Route] = {}

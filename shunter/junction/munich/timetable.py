@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
 
 from shunter.documents import Real
@@ -43,6 +43,14 @@ class ScheduledStop(Entry):
     begin: Window
     end: Window
     min_stopping_time: Seconds = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _end_from_duration(cls, given: Any) -> Any:
+        match given:
+            case {"begin": int(begin) | float(begin), "duration": int(stay) | float(stay), **rest}:
+                return given if "end" in rest else {**rest, "begin": begin, "end": begin + stay}
+        return given
 
     def stop(self) -> Stop:
         """A window holds at both ends. A single time says only that the train is standing then."""

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 
@@ -162,6 +163,19 @@ def test_the_general_layout_has_windows_weights_and_nulls(folder):
     (folder / "timetable/schedules.json").write_text(json.dumps({"T": {**ends, "stops": None}}))
     (folder / "timetable/stations.json").write_text("null")
     assert read_junction(folder).trains[0].stops == ()
+
+
+def test_a_shared_network_and_durations_give_the_same_junction(folder, tmp_path_factory):
+    root = tmp_path_factory.mktemp("data")
+    newer = shutil.copytree(folder, root / "instances" / "set" / folder.name)
+    (newer / "network.json").write_text('{"network": "Loop"}')
+    change(newer / "timetable/schedules.json", '"end": 130', '"duration": 30')
+    shutil.rmtree(newer / "network")
+    with pytest.raises(InputError, match=r"network\.json line 1: .* has networks.Loop"):
+        read_junction(newer)
+    shutil.copytree(folder / "network", root / "networks" / "Loop")
+    with pytest.warns(InputWarning, match="taken as fixed"):
+        assert read_junction(newer) == read_junction(folder)
 
 
 @pytest.mark.parametrize(("kind", "first"), [(1, "In-A"), (3, "A")])
