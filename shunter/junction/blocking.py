@@ -1,8 +1,11 @@
 """Running, clearing and blocking times: when a run is where, and how long it keeps others off a section."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from functools import cache, partial
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from shunter.junction.course import Course, course_of
@@ -11,6 +14,7 @@ from shunter.junction.plan import Point, Run
 
 NEAR = 0.01
 """A train that stands within so many metres of a place stands at it."""
+_POSITION = attrgetter("position")
 
 
 class Blocking(NamedTuple):
@@ -41,16 +45,16 @@ class Blocking(NamedTuple):
 
 def blocking_times(course: Course, run: Run) -> list[Blocking]:
     """One for each of the course's passages, for a train on its own."""
-    times = []
+    times, when = [], cache(partial(_first_and_last_there, run))
     for passage in course.passages:
-        clear = time_reaching(run, passage.clear_at)
+        (arrive, leave), (clear, _) = when(passage.end), when(passage.clear_at)
         times.append(
             Blocking(
                 section=passage.section,
-                start=time_leaving(run, course.lock_at(passage)) - passage.formation_time,
-                enter=time_leaving(run, passage.start),
-                arrive=time_reaching(run, passage.end),
-                leave=time_leaving(run, passage.end),
+                start=when(course.lock_at(passage))[1] - passage.formation_time,
+                enter=when(passage.start)[1],
+                arrive=arrive,
+                leave=leave,
                 clear=clear,
                 end=clear + passage.release_time,
             )
@@ -82,24 +86,32 @@ def service_of(junction: Junction, run: Run) -> Service:
 
 def time_reaching(run: Run, position: float) -> float:
     """When the head first gets there."""
-    return min([_time_passing(run, position), *_times_standing(run, position)])
+    return _first_and_last_there(run, position)[0]
 
 
-def time_leaving(run: Run, position: float) -> float:
-    """When the head is last there."""
-    standing = _times_standing(run, position)
-    return standing[-1] if standing else _time_passing(run, position)
+def _first_and_last_there(run: Run, position: float) -> tuple[float, float]:
+    passing = _time_passing(run, position)
+    near = points_around(run, position - NEAR, position + NEAR)
+    standing = [time for time, place, speed in near if speed <= 0 and abs(place - position) <= NEAR]
+    return (min(passing, *standing), standing[-1]) if standing else (passing, passing)
 
 
-def _times_standing(run: Run, position: float) -> list[float]:
-    return [point.time for point in run.points if point.speed <= 0 and abs(point.position - position) <= NEAR]
+def points_around(run: Run, start: float, end: float) -> tuple[Point, ...]:
+    """Those from one position to another, and the next on either side, of a run that never goes backwards."""
+    first, beyond = (
+        bisect_left(run.points, start, key=_POSITION),
+        bisect_right(run.points, end, key=_POSITION),
+    )
+    return run.points[max(0, first - 1) : beyond + 1]
 
 
 def _time_passing(run: Run, position: float) -> float:
-    for before, after in pairwise(run.points):
+    for before, after in pairwise(points_around(run, position, position)):
         if position <= after.position:
             return _time_between(before, after, position)
-    last = run.points[-1]
+    first, last = run.points[0], run.points[-1]
+    if position < first.position:
+        return first.time
     return last.time + ((position - last.position) / last.speed if last.speed > 0 else 0)
 
 

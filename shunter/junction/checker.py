@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from shunter.junction.blocking import NEAR, Blocking, blocking_times_of, service_of
+from shunter.junction.blocking import NEAR, Blocking, blocking_times_of, points_around, service_of
 from shunter.junction.course import Course, course_of
 from shunter.junction.model import Junction, Train, clock_time
 from shunter.junction.plan import Plan, Point, Run
@@ -149,7 +149,7 @@ def _speed_limits(course: Course, run: Run) -> Violations:
     kind = course.train_type
     for passage in course.passages:
         limit = min(passage.speed_limit, kind.max_speed)
-        for before, after in pairwise(run.points):
+        for before, after in pairwise(points_around(run, passage.start, passage.end + kind.length)):
             start = max(before.position, passage.start)
             end = min(after.position, passage.end + kind.length)
             if start >= end:

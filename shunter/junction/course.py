@@ -60,17 +60,19 @@ def further(position: float, distance: float) -> float:
 
 def course_of(junction: Junction, service: Service, route: str) -> Course:
     """Lay out a train or a flow of a valid junction on one of its routes."""
-    sections = junction.sections_of(route)
-    stopping = [index for index, _ in platforms_on(junction, sections, service.stops)]
     kind = junction.train_type[service.train_type]
-    passages = tuple(_passages(junction, route, kind.length, stopping))
+    key = junction.safety, route, kind.length, *(stop.station for stop in service.stops)
+    if key not in junction.laid_out:
+        stopping = [index for index, _ in platforms_on(junction, junction.sections_of(route), service.stops)]
+        junction.laid_out[key] = stopping, tuple(_passages(junction, route, kind.length, stopping))
+    stopping, passages = junction.laid_out[key]
     halts = tuple(Halt(stop, at, passages[at].end) for stop, at in zip(service.stops, stopping, strict=True))
 
     entry_speed = service.entry_speed
     exit_speed = math.inf if service.exit_speed is None else service.exit_speed
     if isinstance(service, Train) and service.turnaround:
         entry_speed = 0.0
-    if len(sections) - 1 in stopping or (isinstance(service, Train) and service.id in junction.onward):
+    if len(passages) - 1 in stopping or (isinstance(service, Train) and service.id in junction.onward):
         exit_speed = 0.0
     return Course(service, route, kind, passages, halts, entry_speed, exit_speed)
 

@@ -266,6 +266,11 @@ class Junction(Frozen):
         """By train, the one that it turns into."""
         return {train.turnaround.train: train for train in self.trains if train.turnaround}
 
+    @cached_property
+    def laid_out(self) -> dict[object, Any]:
+        """Where `course_of` keeps the passages that trains of one length and with the same stops share."""
+        return {}
+
     def latest_exit(self, train: Train) -> float:
         """A train must also be in time for its turnaround."""
         onward = self.onward.get(train.id)
