@@ -72,7 +72,7 @@ def _page(checked: CheckedPlan) -> str:
 
 def _saturation_closing_seconds(saturation: Saturation) -> float:
     """Checking and drawing take a millisecond or so for each train."""
-    return 0.3 + saturation.junction.period * len(saturation.junction.flows) / 150_000
+    return 0.3 + saturation.junction.period * len(saturation.junction.flows) / 300_000
 
 
 ROUTE = Problem(
