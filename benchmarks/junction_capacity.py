@@ -20,7 +20,7 @@ from shunter.junction import write_junction
 from shunter.junction.generator import MIXES, Mix, generate
 from shunter.junction.packing import Packing, SetPacking, check_packing, read_set_packing
 from stages.budget import Budget
-from stages.junction.pack.matrix import Matrix
+from stages.junction.pack.matrix import PackingMatrix
 from stages.solvers import highs
 
 app = typer.Typer(help="Set packing, and the saturation of a junction.")
@@ -108,7 +108,7 @@ def _run_highs(problem: SetPacking, limit: float, sender: Connection) -> None:
         sender.send(([column for column, taken in enumerate(values, 1) if taken > 0.5], proven))
 
     rows = [{column - 1 for column in columns} for columns in problem.rows]
-    program = Matrix.of(list(map(int, problem.weights)), rows).program()
+    program = PackingMatrix.of(list(map(int, problem.weights)), rows).program()
     sender.send(None)
     budget = Budget(time.monotonic() + limit)
     answer = highs.solve(program, budget, on_solution=lambda values: send(values, False), threads=1)

@@ -11,7 +11,7 @@ from pipeline.run import PLAN, Codec, one_per_line
 from shunter.dispatch import Event, Instance, Solution, check
 from shunter.dispatch.files import ProblemFile, problem_data
 from shunter.errors import InputError
-from stages.dispatch.answer import Answer
+from stages.dispatch.answer import BestKnown
 
 
 class _StoredInstance(ProblemFile):
@@ -39,23 +39,23 @@ def decode_instance(data: object) -> Instance:
     return replace(instance, train_names=tuple(stored.train_names), generated=stored.generated)
 
 
-def _encode_answer(answer: Answer) -> object:
+def _encode_answer(answer: BestKnown) -> object:
     events = answer.solution and one_per_line(map(tuple, answer.solution.events), depth=1)
     return {"bound": None if math.isinf(answer.bound) else float(answer.bound), "events": events}
 
 
-def _decode_answer(instance: Instance, data: object) -> Answer:
+def _decode_answer(instance: Instance, data: object) -> BestKnown:
     stored = _StoredAnswer.model_validate(data)
     bound = math.inf if stored.bound is None else stored.bound
     if stored.events is None:
-        return Answer(None, bound)
+        return BestKnown(None, bound)
     events = tuple(stored.events)
     verdict = check(instance, Solution(0, events))
     if verdict.violations:
         raise InputError(*map(str, verdict.violations))
     if bound > verdict.cost:
         raise InputError(f"bound: it is above the solution's cost of {verdict.cost:,}; set it to 0")
-    return Answer(Solution(round(verdict.cost), events), bound)
+    return BestKnown(Solution(round(verdict.cost), events), bound)
 
 
 ANSWER = Codec(PLAN, _encode_answer, _decode_answer)

@@ -7,7 +7,7 @@ from threading import Thread
 
 from pipeline.api import RunError, solve
 from pipeline.run import Settings
-from pipeline.sweep.job import JobOutcome, failure
+from pipeline.sweep.jobs import JobOutcome, failure
 from shunter.site import InputError, Instance
 from shunter.station.files import format_plan
 

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from pipeline.errors import RunError
-from pipeline.sweep.job import Job, JobOutcome, failure
+from pipeline.sweep.jobs import Job, JobOutcome, failure
 from pipeline.sweep.process import run_job
 from shunter.errors import InputError
 from shunter.tables import quote

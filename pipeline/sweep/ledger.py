@@ -10,7 +10,7 @@ from pipeline.outputs import as_archive
 from pipeline.run.checkpoint import DamagedError, blaming, read_document, write_document
 from pipeline.run.folder import SWEEP_MARK, Folder
 from pipeline.site.problem import SITE
-from pipeline.sweep.job import Job, JobOutcome
+from pipeline.sweep.jobs import Job, JobOutcome
 from shunter.errors import InputError
 from shunter.tables.writing import write_bytes
 

@@ -14,7 +14,7 @@ from typing import IO
 
 from pydantic import ValidationError
 
-from pipeline.sweep.job import Job, JobOutcome, failure
+from pipeline.sweep.jobs import Job, JobOutcome, failure
 
 # -P: a folder called `pipeline` in the working folder must not be taken for ours.
 COMMAND = [sys.executable, "-P", "-m", "pipeline.sweep.child"]

@@ -5,7 +5,7 @@ from itertools import groupby
 from statistics import fmean, stdev
 from typing import Any
 
-from pipeline.sweep.job import Job
+from pipeline.sweep.jobs import Job
 from pipeline.sweep.ledger import Ledger
 from shunter.numerals import format_number
 from shunter.site.published import PUBLISHED

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
@@ -92,7 +92,8 @@ class Body:
     def _is_sorted(self, above: list[int], header_at: int) -> bool:
         """Whether sorting by some column, up or down, would have put the header where it is."""
         rows = self._sheet.rows
-        for at, key in product(self._positions.values(), (str, fold)) if above else ():
+        keys: list[Callable[[str], str]] = [str, fold]
+        for at, key in product(self._positions.values(), keys) if above else ():
             over, under = (
                 {key(self._padded(rows[index])[at]) < key(self._header[at]) for index in side}
                 for side in (above, range(header_at + 1, len(rows)))

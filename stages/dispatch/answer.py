@@ -7,7 +7,7 @@ from shunter.dispatch import Solution
 
 
 @dataclass(frozen=True)
-class Answer:
+class BestKnown:
     solution: Solution | None
     """The best that is known, with its true cost as its `objective_value`."""
     bound: float
@@ -23,10 +23,10 @@ class Answer:
         """Whether it is proven optimal, or proven infeasible."""
         return self.bound >= self.cost
 
-    def merged(self, other: "Answer") -> "Answer":
+    def merged(self, other: "BestKnown") -> "BestKnown":
         """The cheaper solution with the higher bound. Both answers must be to the same problem."""
         best = other if other.cost < self.cost else self
-        return Answer(best.solution, min(max(self.bound, other.bound), best.cost))
+        return BestKnown(best.solution, min(max(self.bound, other.bound), best.cost))
 
 
-INFEASIBLE = Answer(None, math.inf)
+INFEASIBLE = BestKnown(None, math.inf)

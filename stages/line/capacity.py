@@ -6,14 +6,14 @@ from typing import NamedTuple
 from shunter.line.instance import Instance, Line, Location
 from stages.budget import Budget
 from stages.line.exact import exact, first_that_works
-from stages.line.incumbent import Incumbent
-from stages.line.model import Model, build_model
+from stages.line.incumbent import BestTimetable
+from stages.line.model import LagModel, build_model
 
 ENDLESS = 10**6
 """So many trains that no timetable gains from the service's start or end."""
 
 
-class Stretch(NamedTuple):
+class RoundTrip(NamedTuple):
     place: str
     round_trip: int
     """Running both ways, with the stops at its halts."""
@@ -31,7 +31,7 @@ class Loop(NamedTuple):
 
 @dataclass(frozen=True)
 class Capacity:
-    stretches: list[Stretch]
+    stretches: list[RoundTrip]
     """Longest first."""
     shortest_period: int | None
     """None if time ran out."""
@@ -54,7 +54,7 @@ def assess(instance: Instance, at_its_periods: bool, budget: Budget) -> Capacity
     for conflict in sorted(model.stretches, key=lambda conflict: -conflict.cycle):
         round_trip = conflict.cycle - 2 * instance.expedition
         stretches.append(
-            Stretch(conflict.place, round_trip, round_trip + instance.reception + instance.expedition)
+            RoundTrip(conflict.place, round_trip, round_trip + instance.reception + instance.expedition)
         )
     shortest = shortest_period(model, budget)
     if shortest and not at_its_periods:
@@ -74,11 +74,11 @@ def assess(instance: Instance, at_its_periods: bool, budget: Budget) -> Capacity
     return Capacity(stretches, shortest, instance.periods, cost, sorted(loops, key=rank), not budget.spent())
 
 
-def _endless(instance: Instance) -> Model:
+def _endless(instance: Instance) -> LagModel:
     return replace(build_model(instance), trains=ENDLESS)
 
 
-def shortest_period(model: Model, budget: Budget) -> int | None:
+def shortest_period(model: LagModel, budget: Budget) -> int | None:
     """A longer period need not work where a shorter does, so each is tried in turn."""
     floor = max((conflict.cycle for conflict in model.conflicts), default=1)
     # Beyond this, one pair of trains can have the line to itself.
@@ -86,8 +86,8 @@ def shortest_period(model: Model, budget: Budget) -> int | None:
     return first_that_works(model, [floor], budget) or first_that_works(model, range(floor, ceiling), budget)
 
 
-def _cost(model: Model, budget: Budget) -> int | None:
-    incumbent = Incumbent(model, budget)
+def _cost(model: LagModel, budget: Budget) -> int | None:
+    incumbent = BestTimetable(model, budget)
     bound = exact(incumbent)
     return (
         model.free_cost + incumbent.best.waiting
@@ -96,7 +96,7 @@ def _cost(model: Model, budget: Budget) -> int | None:
     )
 
 
-def _with_one_more_loop(model: Model) -> dict[str, Line]:
+def _with_one_more_loop(model: LagModel) -> dict[str, Line]:
     """At each halt on single track; and halfway along the longest stretch, if that has no halt."""
     line, locations = model.instance.line, model.instance.line.locations
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from stages.budget import Budget
 from stages.line.exact import first_that_works
-from stages.line.model import Conflict, Model
+from stages.line.model import Conflict, LagModel
 
 
-def explain_bottleneck(model: Model, period: int) -> str:
+def explain_bottleneck(model: LagModel, period: int) -> str:
     """Where the period is too short for trains to take turns; empty if nowhere."""
     worst = max(model.conflicts, key=lambda conflict: conflict.cycle, default=None)
     if worst is None or worst.cycle <= period or model.trains == 1:
@@ -16,7 +16,7 @@ def explain_bottleneck(model: Model, period: int) -> str:
     return f"{_need(model, worst)}, which is more than a period of {period:,} s"
 
 
-def explain_infeasible(model: Model, budget: Budget) -> str:
+def explain_infeasible(model: LagModel, budget: Budget) -> str:
     """Name the stretch at fault, at the longest of the periods."""
     instance, period = model.instance, max(model.instance.periods)
     if bottleneck := explain_bottleneck(model, period):
@@ -41,7 +41,7 @@ def explain_infeasible(model: Model, budget: Budget) -> str:
     )
 
 
-def _need(model: Model, conflict: Conflict) -> str:
+def _need(model: LagModel, conflict: Conflict) -> str:
     if not conflict.is_stretch:
         return f"opposite arrivals at {conflict.place} need {conflict.cycle:,} s (twice the reception)"
     margins = 2 * model.instance.expedition

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from stages.budget import Budget
-from stages.line.incumbent import Incumbent
-from stages.line.model import Delays, Model, Outcome
+from stages.line.incumbent import BestTimetable
+from stages.line.model import Delays, LagModel, Outcome
 from stages.line.sweep import sweep, timetable_of
 from stages.solvers.cp_sat import solve_within
 
 
-def exact(incumbent: Incumbent) -> float:
+def exact(incumbent: BestTimetable) -> float:
     """Returns a bound on the waiting, which is met unless time ran out."""
     model, periods = incumbent.model, sorted(set(incumbent.model.instance.periods))
     sweeps = sorted(sweep(model, periods, incumbent.budget))
@@ -32,7 +32,7 @@ def exact(incumbent: Incumbent) -> float:
     return min(bound, incumbent.best.waiting) if incumbent.best else bound
 
 
-def first_that_works(model: Model, periods: Sequence[int], budget: Budget) -> int | None:
+def first_that_works(model: LagModel, periods: Sequence[int], budget: Budget) -> int | None:
     """The first of the periods to have a timetable. None if none has, or if time ran out."""
     for found in sweep(model, periods, budget):
         if timetable_of(model, found):
@@ -45,7 +45,7 @@ def first_that_works(model: Model, periods: Sequence[int], budget: Budget) -> in
 
 
 def _solve_with_cp(
-    model: Model, period: int, least: int, most: float, budget: Budget, *, any_will_do: bool = False
+    model: LagModel, period: int, least: int, most: float, budget: Budget, *, any_will_do: bool = False
 ) -> Outcome:
     """The best timetable whose waiting lies between `least`, a known bound, and `most`.
 

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from stages.budget import Budget
-from stages.line.model import Delays, Model, Outcome
+from stages.line.model import Delays, LagModel, Outcome
 
 SHORTEST_TURN = 1.0
 """Seconds for one period, however many wait."""
 
 
 @dataclass
-class Incumbent:
-    model: Model
+class BestTimetable:
+    model: LagModel
     budget: Budget
     best: Delays | None = None
     on_best: Callable[[Delays], None] = lambda delays: None
@@ -28,7 +28,7 @@ class Incumbent:
         """The most waiting with which a timetable at this period would be the new best."""
         return self.best.waiting - (period >= self.best.period) if self.best else math.inf
 
-    def each_period(self, method: Callable[[Model, int, Budget], Outcome]) -> float:
+    def each_period(self, method: Callable[[LagModel, int, Budget], Outcome]) -> float:
         """Share the time among the periods, longest and easiest first. Returns a bound on the waiting."""
         bound, periods = math.inf, sorted(set(self.model.instance.periods))
         while periods and not self.budget.spent():

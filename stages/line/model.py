@@ -65,7 +65,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class LagModel:
     instance: Instance
     trains: int
     stations: tuple[int, ...]
@@ -136,7 +136,7 @@ class Model:
         )
 
 
-def build_model(instance: Instance) -> Model:
+def build_model(instance: Instance) -> LagModel:
     locations = instance.line.locations
     last = len(locations) - 1
     stations = tuple(at for at, location in enumerate(locations) if location.tracks > 1 or at in (0, last))
@@ -156,7 +156,7 @@ def build_model(instance: Instance) -> Model:
             conflicts.append(
                 Conflict(2 * leg + 1, together - margin, together + margin, locations[bottom].name)
             )
-    return Model(instance, instance.trains, stations, down, up, tuple(conflicts))
+    return LagModel(instance, instance.trains, stations, down, up, tuple(conflicts))
 
 
 def _free_run(locations: Sequence[Location], runs: Sequence[int]) -> tuple[Call, ...]:

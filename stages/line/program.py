@@ -12,28 +12,28 @@ from typing import Any, NamedTuple
 import pulp
 
 from stages.budget import Budget
-from stages.line.model import Conflict, Delays, Model, Outcome
+from stages.line.model import Conflict, Delays, LagModel, Outcome
 from stages.solvers import highs
 
 MOST_ROWS_HERE = 2_000
 """With more, HiGHS can be deaf to the time limit and to Ctrl-C for long."""
 
 
-class Order(NamedTuple):
+class CrossingOrder(NamedTuple):
     """On a stretch, down train j+m is before up train j if m <= `before`, and after it if m > `at_most`."""
 
     before: int
     at_most: int
 
 
-class Program:
+class CrossingProgram:
     def __init__(
         self,
-        model: Model,
+        model: LagModel,
         period: int,
         budget: Budget,
         *,
-        orders: Mapping[Conflict, Order] | None = None,
+        orders: Mapping[Conflict, CrossingOrder] | None = None,
         most_waiting: float = math.inf,
         every_pair: bool = True,
     ) -> None:
@@ -46,7 +46,9 @@ class Program:
         self._down, self._up = self._add_runs(most_waiting)
         self._add_crossings(orders or {}, most_waiting, every_pair)
 
-    def _add_crossings(self, orders: Mapping[Conflict, Order], most_waiting: float, every_pair: bool) -> None:
+    def _add_crossings(
+        self, orders: Mapping[Conflict, CrossingOrder], most_waiting: float, every_pair: bool
+    ) -> None:
         model, period, zero = self._model, self._period, self._earliest
         previous: dict[tuple[int, int], Any] = {}
         for conflict, least, greatest in self._lag_limits(orders, most_waiting):
@@ -80,7 +82,7 @@ class Program:
         return down, up
 
     def _lag_limits(
-        self, orders: Mapping[Conflict, Order], most_waiting: float
+        self, orders: Mapping[Conflict, CrossingOrder], most_waiting: float
     ) -> list[tuple[Conflict, int, int]]:
         """The lag only falls, so a limit at one place holds on one side of it too."""
         conflicts, period, farthest = self._model.conflicts, self._period, self._model.trains - 1

@@ -11,8 +11,8 @@ from shunter.line.plan import Timetable
 from stages.budget import Budget
 from stages.line.diagnosis import explain_bottleneck, explain_infeasible
 from stages.line.exact import exact
-from stages.line.incumbent import Incumbent
-from stages.line.model import Model, build_model
+from stages.line.incumbent import BestTimetable
+from stages.line.model import LagModel, build_model
 from stages.line.sweep import sweep
 from stages.line.unroll import delays_of, unroll
 
@@ -34,7 +34,7 @@ def solve(method: str, instance: Instance, known: Timetable, budget: Budget) -> 
     best = delays_of(model, known) if known.trains else None
     if known.bound == math.inf or (best and known.bound == model.free_cost + best.waiting):
         return known
-    incumbent = Incumbent(
+    incumbent = BestTimetable(
         model,
         budget,
         best,
@@ -50,7 +50,7 @@ def solve(method: str, instance: Instance, known: Timetable, budget: Budget) -> 
     return replace(plan, bound=bound)
 
 
-def _method(name: str) -> Callable[[Incumbent], float]:
+def _method(name: str) -> Callable[[BestTimetable], float]:
     if name == "exact":
         return exact
     # These load HiGHS, which the default does without.
@@ -60,6 +60,6 @@ def _method(name: str) -> Callable[[Incumbent], float]:
     return lambda incumbent: incumbent.each_period(method)
 
 
-def _infeasible(model: Model, budget: Budget) -> Timetable:
+def _infeasible(model: LagModel, budget: Budget) -> Timetable:
     """A search that was counted out would be taken for a proof, and blame the wrong stretch."""
     return Timetable(bound=math.inf, obstacle=explain_infeasible(model, replace(budget, iterations=None)))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stages.budget import Budget
-from stages.line.model import Conflict, Delays, Model
+from stages.line.model import Conflict, Delays, LagModel
 
 Lags = NDArray[np.int64]
 PERIODS_AT_ONCE = 128
@@ -27,7 +27,7 @@ class Sweep(NamedTuple):
     start: int
 
 
-def sweep(model: Model, periods: Sequence[int], budget: Budget) -> Iterator[Sweep]:
+def sweep(model: LagModel, periods: Sequence[int], budget: Budget) -> Iterator[Sweep]:
     """In the order given, until time is up. Periods that are shown to have no timetable are left out."""
     for at in range(0, len(periods), PERIODS_AT_ONCE):
         if at and budget.spent():
@@ -35,7 +35,7 @@ def sweep(model: Model, periods: Sequence[int], budget: Budget) -> Iterator[Swee
         yield from _sweep_together(model, periods[at : at + PERIODS_AT_ONCE])
 
 
-def _sweep_together(model: Model, chosen: Sequence[int]) -> list[Sweep]:
+def _sweep_together(model: LagModel, chosen: Sequence[int]) -> list[Sweep]:
     """Arrays have a row for each period and a column for each start."""
     periods = np.array(chosen)[:, None]
     earliest, latest = np.hsplit(np.array([model.offsets(period) for period in chosen]), 2)
@@ -68,7 +68,7 @@ def _fall(lags: Lags, conflict: Conflict, periods: Lags, trains: int) -> Lags:
     return np.where(shut, conflict.low + np.where(conflict.cycle > periods, 1 - trains, turn) * periods, lags)
 
 
-def timetable_of(model: Model, found: Sweep) -> Delays | None:
+def timetable_of(model: LagModel, found: Sweep) -> Delays | None:
     """The timetable that the sweep stands for, if it keeps the rules that the sweep ignores."""
     lag, periods = np.array([found.start]), np.array([found.period])
     lags = [found.start] * model.slots

@@ -3,10 +3,10 @@
 from bisect import bisect_left, bisect_right
 
 from shunter.line.plan import DIRECTIONS, Call, Timetable, Train
-from stages.line.model import Delays, Model
+from stages.line.model import Delays, LagModel
 
 
-def unroll(model: Model, delays: Delays) -> Timetable:
+def unroll(model: LagModel, delays: Delays) -> Timetable:
     down, up = [], []
     for at, (free_down, free_up) in enumerate(zip(model.free_down, model.free_up, strict=True)):
         above = max(bisect_left(model.stations, at) - 1, 0)
@@ -27,13 +27,13 @@ def _later(call: Call, arriving: int, leaving: int) -> Call:
     return Call(call.location, call.arrival + arriving, call.departure + leaving)
 
 
-def _first_departure(model: Model, offset: int) -> int:
+def _first_departure(model: LagModel, offset: int) -> int:
     """Of the first down train: as early as both windows allow."""
     down, up = model.instance.down_window, model.instance.up_window
     return max(down[0] if down else 0, up[0] - offset if up else 0)
 
 
-def delays_of(model: Model, plan: Timetable) -> Delays:
+def delays_of(model: LagModel, plan: Timetable) -> Delays:
     """The timetable must keep the rules."""
     down, up = (plan.running(direction)[0] for direction in DIRECTIONS)
     tops, start = model.stations[:-1], down.departure

@@ -16,8 +16,7 @@ from pipeline.run import choose_settings
 from pipeline.run.settings import core_count
 from pipeline.site.problem import SITE
 from pipeline.sweep.cluster import run_on_cluster
-from pipeline.sweep.grid import MOST_RUNS, list_jobs
-from pipeline.sweep.job import Job, JobOutcome
+from pipeline.sweep.jobs import MOST_RUNS, Job, JobOutcome, list_jobs
 from pipeline.sweep.ledger import Ledger, opening
 from pipeline.sweep.process import run_locally
 from pipeline.sweep.table import RUNS_FILE, SUMMARY_FILE, run_rows, spread_out, summary_rows, write_tables

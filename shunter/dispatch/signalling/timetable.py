@@ -17,7 +17,7 @@ Variant = tuple[Sequence[BareOperation], Sequence[Node]]
 """Steps, and the nodes that may follow the last of them."""
 
 
-class Graph:
+class OperationGraph:
     """It is built from the exit backwards, so that variants which end alike share their ends."""
 
     def __init__(self) -> None:
@@ -82,7 +82,7 @@ def from_junction(junction: Junction, delays: Mapping[str, int] | None = None) -
     formation = formation_times(junction)
     trains, objective, names = [], [], []
     for number, runs in enumerate(_circulations(junction)):
-        graph = Graph()
+        graph = OperationGraph()
         chains = {
             run.id: [chain_of(junction, run, route, delays.get(run.id, 0), formation) for route in run.routes]
             for run in runs
@@ -103,7 +103,7 @@ def _circulations(junction: Junction) -> Iterator[list[Train]]:
             yield runs
 
 
-def _add_runs(graph: Graph, runs: Sequence[Train], chains: Mapping[str, list[Chain]]) -> list[Node]:
+def _add_runs(graph: OperationGraph, runs: Sequence[Train], chains: Mapping[str, list[Chain]]) -> list[Node]:
     """From the last run to the first. A route is kept only if the next run can start where it ends."""
     departures: dict[str, list[Node]] = {}
     """The first nodes of the next run, by section."""

@@ -22,7 +22,7 @@ TRAIN_TYPES = (
 )
 
 
-class Line(NamedTuple):
+class TrafficLine(NamedTuple):
     name: str
     traffic_class: str
     tracks: tuple[tuple[int, ...], ...]
@@ -44,10 +44,10 @@ class Line(NamedTuple):
 # High-speed trains have the outer tracks in the city and the inner ones in the north: they cross intercity.
 # Freight shares the main line with intercity trains, and crosses both high-speed flows to reach the belt.
 LINES = (
-    Line("HS-north", HIGH_SPEED, ((1,), (2, 1), (2, 1), (2,))),
-    Line("HS-south", HIGH_SPEED, ((4,), (3, 4), (3, 4), (3,))),
-    Line("IC-north", INTERCITY, ((2,), (1, 2), (1, 2), (1,))),
-    Line("IC-south", INTERCITY, ((3,), (4, 3), (4, 3), (4,))),
-    Line("FR-north", FREIGHT, ((5,), (1, 2, 5), (1, 2), (1,))),
-    Line("FR-south", FREIGHT, ((0,), (4, 3, 0), (4, 3), (4,))),
+    TrafficLine("HS-north", HIGH_SPEED, ((1,), (2, 1), (2, 1), (2,))),
+    TrafficLine("HS-south", HIGH_SPEED, ((4,), (3, 4), (3, 4), (3,))),
+    TrafficLine("IC-north", INTERCITY, ((2,), (1, 2), (1, 2), (1,))),
+    TrafficLine("IC-south", INTERCITY, ((3,), (4, 3), (4, 3), (4,))),
+    TrafficLine("FR-north", FREIGHT, ((5,), (1, 2, 5), (1, 2), (1,))),
+    TrafficLine("FR-south", FREIGHT, ((0,), (4, 3, 0), (4, 3), (4,))),
 )

@@ -11,8 +11,8 @@ from shunter.documents import Document, Steps, json_path, validation_faults
 from shunter.errors import InputError
 from shunter.junction.course import course_of, platforms_on
 from shunter.junction.model import Block, Junction, Name, Platform, Route, Safety, Train, TrainType
-from shunter.junction.munich.network import Edge, Network
-from shunter.junction.munich.timetable import Entry, ProblemData, Schedule, Stock
+from shunter.junction.munich.network import Edge, MunichNetwork
+from shunter.junction.munich.timetable import MunichObject, MunichTrain, ProblemData, Schedule
 from shunter.junction.running import ceilings
 from shunter.junction.validation import count_faults, find_faults
 from shunter.tables import quote
@@ -23,7 +23,7 @@ SAFETY = Safety(system="block", aspects=2)
 """The folders name no signals, so each section is a block, and is locked as a train enters it."""
 
 
-class _SharedNetwork(Entry):
+class _SharedNetwork(MunichObject):
     network: Name
 
 
@@ -45,7 +45,7 @@ def network_folder(folder: Path) -> Path:
 
 def read_munich(folder: Path) -> Junction:
     try:
-        return _Reader(folder).junction()
+        return _FolderReader(folder).junction()
     except ValidationError as error:  # Names and lengths that are made from several may pass the limits.
         faults = validation_faults(error)
         raise InputError(
@@ -53,15 +53,15 @@ def read_munich(folder: Path) -> Junction:
         ) from None
 
 
-class _Reader:
+class _FolderReader:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         network = network_folder(folder)
-        self._stock: dict[str, Stock] = _by_train(
-            stock_file := Document(folder / "timetable" / "trains.json"), Stock
+        self._stock: dict[str, MunichTrain] = _by_train(
+            stock_file := Document(folder / "timetable" / "trains.json"), MunichTrain
         )
         _warn_of_unknown_keys(stock_file, (((name,), it) for name, it in self._stock.items()))
-        self._network = Network(network, virtual_borders=all(it.tim for it in self._stock.values()))
+        self._network = MunichNetwork(network, virtual_borders=all(it.tim for it in self._stock.values()))
         self._timetable = Document(folder / "timetable" / "schedules.json")
         self._schedules: dict[str, Schedule] = _by_train(self._timetable, Schedule)
         self._stations: dict[str, list[Edge]] = {}
@@ -84,7 +84,7 @@ class _Reader:
         self._slowed: list[tuple[Steps, str]] = []
 
     def junction(self) -> Junction:
-        entries: list[tuple[Steps, Entry]] = [((name,), it) for name, it in self._schedules.items()]
+        entries: list[tuple[Steps, MunichObject]] = [((name,), it) for name, it in self._schedules.items()]
         for name, schedule in self._schedules.items():
             entries += [((name, "stops", index), stop) for index, stop in enumerate(schedule.stops or ())]
         _warn_of_unknown_keys(self._timetable, entries)
@@ -211,7 +211,7 @@ def _by_train(document: Document, model: Any) -> dict[str, Any]:
     return document.parse(RootModel[dict[Name, model] | None]).root or {}
 
 
-def _warn_of_unknown_keys(document: Document, entries: Iterable[tuple[Steps, Entry]]) -> None:
+def _warn_of_unknown_keys(document: Document, entries: Iterable[tuple[Steps, MunichObject]]) -> None:
     cases = [((*at, key), "is not known") for at, entry in entries for key in entry.model_extra or ()]
     document.warn("A key is ignored", cases)
 

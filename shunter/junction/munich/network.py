@@ -40,7 +40,7 @@ class _Track(BaseModel):
     max_speed: SpeedLimit
 
 
-class Network:
+class MunichNetwork:
     def __init__(self, folder: Path, virtual_borders: bool) -> None:
         """A virtual border has no train detection, so it serves only trains that report their integrity."""
         path = folder / "tracks.graphml"

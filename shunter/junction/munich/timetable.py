@@ -23,13 +23,13 @@ Window = Annotated[tuple[Time, Time], AfterValidator(_in_order), BeforeValidator
 """`[earliest, latest]`, or one time."""
 
 
-class Entry(BaseModel):
+class MunichObject(BaseModel):
     """It keeps the keys that it does not know, so that they can be warned of."""
 
     model_config = ConfigDict(extra="allow")
 
 
-class Stock(Entry):
+class MunichTrain(MunichObject):
     length: Length
     max_speed: SpeedLimit
     acceleration: Rate
@@ -38,7 +38,7 @@ class Stock(Entry):
     """Whether it monitors its own integrity."""
 
 
-class ScheduledStop(Entry):
+class ScheduledStop(MunichObject):
     station: Name
     begin: Window
     end: Window
@@ -64,7 +64,7 @@ class ScheduledStop(Entry):
         )
 
 
-class Schedule(Entry):
+class Schedule(MunichObject):
     entry: str
     exit: str
     t_0: Window
@@ -84,7 +84,7 @@ class Schedule(Entry):
         }
 
 
-class ProblemData(Entry):
+class ProblemData(MunichObject):
     train_weights: dict[str, Priority] | None = None
     train_optional: dict[str, bool] | None = None
     price_of_leaving_out: Real | None = Field(default=None, alias="lambda")

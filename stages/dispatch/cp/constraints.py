@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from stages.dispatch.cp.variables import Variables
-from stages.dispatch.exact.conflicts import Conflict, Pair, pairs_in
-from stages.dispatch.exact.network import Blocking, Network, Price
+from stages.dispatch.exact.conflicts import HoldConflict, Pair, pairs_in
+from stages.dispatch.exact.network import LagNetwork, Price, ResourceHold
 from stages.dispatch.exact.steps import Task, polling
 
 
@@ -31,7 +31,7 @@ def forbid_overlaps(task: Task, variables: Variables) -> None:
     """Constraint 16, on optional intervals. A train may overlap itself, so its returns are left out."""
 
     @cache
-    def interval(blocking: Blocking) -> Any:
+    def interval(blocking: ResourceHold) -> Any:
         _, choice, start, end, _ = blocking
         windows, hinted, release = task.network.windows, variables.hinted, variables.release_ticks(blocking)
         longest = variables.last_tick(max(0, windows[end].latest - windows[start].earliest)) + release
@@ -45,17 +45,17 @@ def forbid_overlaps(task: Task, variables: Variables) -> None:
             variables.model.add_no_overlap(list(map(interval, single)))
 
 
-def pairs_with_returns(network: Network) -> Iterator[Pair]:
+def pairs_with_returns(network: LagNetwork) -> Iterator[Pair]:
     """Those that `forbid_overlaps` does not keep apart."""
     for resource, blockings in network.blockings.items():
         single = set(_without_returns(blockings))
         if len(single) < len(blockings):
-            alone = Network(network.never, windows=network.windows)
+            alone = LagNetwork(network.never, windows=network.windows)
             alone.blockings[resource] = blockings
             yield from (pair for pair in pairs_in(alone) if not single.issuperset(pair))
 
 
-def decide_orders(task: Task, variables: Variables, conflicts: Sequence[Conflict]) -> None:
+def decide_orders(task: Task, variables: Variables, conflicts: Sequence[HoldConflict]) -> None:
     hinted = task.hint.orders(conflicts) if task.hint else {}
     decision = cache(lambda order: variables.new_bool(hinted.get(order)))
     for order, one, other in polling(conflicts, task.budget):
@@ -65,7 +65,7 @@ def decide_orders(task: Task, variables: Variables, conflicts: Sequence[Conflict
             variables.model.add(gap >= variables.release_ticks(first)).only_enforce_if([taken, *both])
 
 
-def _without_returns(blockings: list[Blocking]) -> list[Blocking]:
+def _without_returns(blockings: list[ResourceHold]) -> list[ResourceHold]:
     counts = Counter(blocking.train for blocking in blockings)
     return [blocking for blocking in blockings if counts[blocking.train] == 1]
 

@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 from shunter.dispatch import Instance
 from stages.budget import Budget
-from stages.dispatch.answer import Answer
+from stages.dispatch.answer import BestKnown
 from stages.dispatch.cp.constraints import (
     choose_routes,
     decide_orders,
@@ -26,7 +26,7 @@ MOST_CONFLICTS = 60_000
 """That get a variable for their order. CP-SAT learns far more from those than from intervals."""
 
 
-def prove(instance: Instance, answer: Answer, budget: Budget) -> Answer:
+def prove(instance: Instance, answer: BestKnown, budget: Budget) -> BestKnown:
     """An answer at least as good, with the best bound that the full model gives.
 
     It returns at once if the problem is too large for a proof. A cheaper answer makes a smaller model.

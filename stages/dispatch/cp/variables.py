@@ -9,7 +9,7 @@ from typing import Any
 
 from ortools.sat.python.cp_model import CpModel
 
-from stages.dispatch.exact.network import ALWAYS, Blocking, Choice
+from stages.dispatch.exact.network import ALWAYS, Choice, ResourceHold
 from stages.dispatch.exact.steps import Task, TooLargeError, polling
 
 MOST_TICKS = 2**60
@@ -53,7 +53,7 @@ class Variables:
     def last_tick(self, second: int) -> int:
         return (second + 1) * self.ticks - 1
 
-    def release_ticks(self, blocking: Blocking) -> int:
+    def release_ticks(self, blocking: ResourceHold) -> int:
         return blocking.release * self.ticks + 1
 
     def provided(self, *choices: Choice) -> list[Any]:

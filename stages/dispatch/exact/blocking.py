@@ -7,24 +7,24 @@ train can leave the resource and come back to it.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from stages.dispatch.exact.courses import Course
-from stages.dispatch.exact.network import ALWAYS, Blocking, Choice, Lag, Moment, Network, Split, Window
+from stages.dispatch.exact.courses import UsableCourse
+from stages.dispatch.exact.network import ALWAYS, Choice, Lag, LagNetwork, Moment, ResourceHold, Split, Window
 
 Hold = dict[int, int]
 """Release times, by operation. A route passes through these operations once at most, without a break."""
 
 
-def add_blockings(network: Network, train: int, course: Course, ends: Mapping[int, Moment]) -> None:
-    known: dict[tuple[tuple[int, int], ...], Blocking] = {}
+def add_blockings(network: LagNetwork, train: int, course: UsableCourse, ends: Mapping[int, Moment]) -> None:
+    known: dict[tuple[tuple[int, int], ...], ResourceHold] = {}
     for resource, hold in _holds(course):
         key = tuple(hold.items())
         if key not in known:
             choice, start = _start(network, train, course, hold)
-            known[key] = Blocking(train, choice, start, *_end(network, train, course, hold, ends))
+            known[key] = ResourceHold(train, choice, start, *_end(network, train, course, hold, ends))
         network.blockings[resource].append(known[key])
 
 
-def _holds(course: Course) -> Iterator[tuple[str, Hold]]:
+def _holds(course: UsableCourse) -> Iterator[tuple[str, Hold]]:
     uses: defaultdict[str, Hold] = defaultdict(dict)
     for number in course.earliest:
         for resource, release in course.operations[number].resources:
@@ -46,7 +46,7 @@ def _holds(course: Course) -> Iterator[tuple[str, Hold]]:
                 yield resource, hold
 
 
-def _connected_parts(course: Course, uses: Hold) -> list[Hold]:
+def _connected_parts(course: UsableCourse, uses: Hold) -> list[Hold]:
     parts: list[Hold] = []
     for number, release in uses.items():
         joined = [part for part in parts if not part.keys().isdisjoint(course.predecessors[number])]
@@ -55,7 +55,7 @@ def _connected_parts(course: Course, uses: Hold) -> list[Hold]:
     return parts
 
 
-def _start(network: Network, train: int, course: Course, hold: Hold) -> tuple[Choice, Moment]:
+def _start(network: LagNetwork, train: int, course: UsableCourse, hold: Hold) -> tuple[Choice, Moment]:
     ways_in: list[Choice] = []
     firsts = []
     for number in hold:
@@ -79,7 +79,7 @@ def _start(network: Network, train: int, course: Course, hold: Hold) -> tuple[Ch
 
 
 def _end(
-    network: Network, train: int, course: Course, hold: Hold, ends: Mapping[int, Moment]
+    network: LagNetwork, train: int, course: UsableCourse, hold: Hold, ends: Mapping[int, Moment]
 ) -> tuple[Moment, int]:
     def is_outlasted(number: int) -> bool:
         successors = course.successors[number]

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
-from stages.dispatch.exact.network import Blocking, Network
+from stages.dispatch.exact.network import LagNetwork, ResourceHold
 
-Pair = tuple[Blocking, Blocking]
+Pair = tuple[ResourceHold, ResourceHold]
 
 
-class Conflict(NamedTuple):
+class HoldConflict(NamedTuple):
     order: int
     """The number of the decision whether `one` goes before `other`."""
-    one: Blocking
-    other: Blocking
+    one: ResourceHold
+    other: ResourceHold
 
 
-def pairs_in(network: Network) -> Iterator[Pair]:
+def pairs_in(network: LagNetwork) -> Iterator[Pair]:
     """Blockings of one resource by two trains, unless their windows keep them apart."""
     windows = network.windows
     for blockings in dict.fromkeys(map(tuple, network.blockings.values())):
@@ -29,7 +29,7 @@ def pairs_in(network: Network) -> Iterator[Pair]:
                     yield (one, other) if one.train < other.train else (other, one)
 
 
-def conflicts_among(pairs: Iterator[Pair], most: int) -> list[Conflict] | None:
+def conflicts_among(pairs: Iterator[Pair], most: int) -> list[HoldConflict] | None:
     """None if there are more than `most`.
 
     Trains cannot pass each other between two resources that both take without a break. So pairs that have a
@@ -39,11 +39,11 @@ def conflicts_among(pairs: Iterator[Pair], most: int) -> list[Conflict] | None:
     if len(listed) > most:
         return None
     orders: dict[tuple[int, ...], int] = {}
-    conflicts: list[Conflict] = []
+    conflicts: list[HoldConflict] = []
     for one, other in dict.fromkeys(listed):
         moments = product((one.start, one.end), (other.start, other.end))
         keys = [(one.choice, other.choice, *both) for both in moments]
         order = next((orders[key] for key in keys if key in orders), len(conflicts))
         orders |= dict.fromkeys(keys, order)
-        conflicts.append(Conflict(order, one, other))
+        conflicts.append(HoldConflict(order, one, other))
     return conflicts

@@ -15,7 +15,7 @@ Route = Sequence[int]
 
 
 @dataclass(frozen=True)
-class Course:
+class UsableCourse:
     """The mappings hold the usable operations alone, in topological order."""
 
     operations: Train
@@ -47,7 +47,7 @@ class Course:
         """The train pays at least this, whatever the others do."""
         return self._price(0, self.earliest[0]) + self._least_beyond(self.successors, backwards=True)[0]
 
-    def along(self, route: Route) -> "Course | None":
+    def along(self, route: Route) -> "UsableCourse | None":
         """The course with no choice of route left."""
         following = dict(pairwise(route))
         operations = tuple(
@@ -56,7 +56,7 @@ class Course:
         )
         return _narrowed(operations, self.terms, {n: self.latest[n] for n in route if n in self.latest})
 
-    def within(self, allowance: int) -> "Course | None":
+    def within(self, allowance: int) -> "UsableCourse | None":
         """Without the operations and times at which the train would pay more than `allowance`."""
         before = self._least_beyond(self.predecessors, backwards=False)
         after = self._least_beyond(self.successors, backwards=True)
@@ -95,7 +95,7 @@ class Course:
         return beyond
 
 
-def courses_of(instance: Instance) -> list[Course] | None:
+def courses_of(instance: Instance) -> list[UsableCourse] | None:
     """None if a train cannot keep to its bounds even on an empty railway."""
     terms: list[defaultdict[int, list[Term]]] = [defaultdict(list) for _ in instance.trains]
     for term in instance.objective:
@@ -111,7 +111,7 @@ def courses_of(instance: Instance) -> list[Course] | None:
     )
 
 
-def all_of(courses: Iterable[Course | None]) -> list[Course] | None:
+def all_of(courses: Iterable[UsableCourse | None]) -> list[UsableCourse] | None:
     """None if any is."""
     listed = list(courses)
     return [course for course in listed if course] if all(listed) else None
@@ -130,7 +130,9 @@ def _horizon(instance: Instance) -> int:
     return end
 
 
-def _narrowed(operations: Train, terms: Mapping[int, list[Term]], latest: dict[int, int]) -> Course | None:
+def _narrowed(
+    operations: Train, terms: Mapping[int, list[Term]], latest: dict[int, int]
+) -> UsableCourse | None:
     """Pass earliest starts forwards and latest starts backwards until no more operations drop out."""
     while True:
         earliest = _earliest_starts(operations, latest)
@@ -138,7 +140,7 @@ def _narrowed(operations: Train, terms: Mapping[int, list[Term]], latest: dict[i
         if 0 not in latest:
             return None
         if len(latest) == len(earliest):
-            return Course(operations, terms, earliest, latest)
+            return UsableCourse(operations, terms, earliest, latest)
 
 
 def _earliest_starts(operations: Train, latest: dict[int, int]) -> dict[int, int]:

@@ -19,7 +19,7 @@ class Window(NamedTuple):
     latest: int
 
 
-class Visit(NamedTuple):
+class OptionalStart(NamedTuple):
     choice: Choice
     start: Moment
 
@@ -50,7 +50,7 @@ class Price(NamedTuple):
     term: Term
 
 
-class Blocking(NamedTuple):
+class ResourceHold(NamedTuple):
     """A train has a resource from `start` until `release` seconds after `end`."""
 
     train: int
@@ -61,7 +61,7 @@ class Blocking(NamedTuple):
 
 
 @dataclass
-class Network:
+class LagNetwork:
     """Each lag, limit, price and blocking counts only if its choice is made."""
 
     never: int
@@ -69,7 +69,7 @@ class Network:
     choices: int = 1
     windows: list[Window] = field(default_factory=list)
     """By moment."""
-    visits: dict[tuple[int, int], Visit] = field(default_factory=dict)
+    visits: dict[tuple[int, int], OptionalStart] = field(default_factory=dict)
     """By train and operation."""
     moves: dict[tuple[int, int, int], Choice] = field(default_factory=dict)
     """By train, operation and successor."""
@@ -77,7 +77,7 @@ class Network:
     lags: list[Lag] = field(default_factory=list)
     limits: list[Limit] = field(default_factory=list)
     prices: list[Price] = field(default_factory=list)
-    blockings: defaultdict[str, list[Blocking]] = field(default_factory=lambda: defaultdict(list))
+    blockings: defaultdict[str, list[ResourceHold]] = field(default_factory=lambda: defaultdict(list))
     """By resource."""
 
     def new_choice(self) -> Choice:

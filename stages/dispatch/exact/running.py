@@ -8,11 +8,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from stages.dispatch.exact.courses import Course
-from stages.dispatch.exact.network import ALWAYS, Lag, Limit, Moment, Network, Price, Split, Visit, Window
+from stages.dispatch.exact.courses import UsableCourse
+from stages.dispatch.exact.network import (
+    ALWAYS,
+    Lag,
+    LagNetwork,
+    Limit,
+    Moment,
+    OptionalStart,
+    Price,
+    Split,
+    Window,
+)
 
 
-def add_running(network: Network, train: int, course: Course) -> dict[int, Moment]:
+def add_running(network: LagNetwork, train: int, course: UsableCourse) -> dict[int, Moment]:
     """Returns the moment at which each operation ends."""
     levels = _levels(course)
     _add_visits(network, train, course, levels)
@@ -21,7 +31,7 @@ def add_running(network: Network, train: int, course: Course) -> dict[int, Momen
     return {number: _add_end(network, train, course, number) for number in course.earliest}
 
 
-def _levels(course: Course) -> list[list[int]]:
+def _levels(course: UsableCourse) -> list[list[int]]:
     """The operations, by the most steps that can lead to them."""
     depths: dict[int, int] = {}
     levels = defaultdict(list)
@@ -31,7 +41,7 @@ def _levels(course: Course) -> list[list[int]]:
     return [levels[depth] for depth in range(len(levels))]
 
 
-def _add_visits(network: Network, train: int, course: Course, levels: list[list[int]]) -> None:
+def _add_visits(network: LagNetwork, train: int, course: UsableCourse, levels: list[list[int]]) -> None:
     ahead = {0}
     """The operations that a route can come to next."""
     for level in levels:
@@ -45,7 +55,7 @@ def _add_visits(network: Network, train: int, course: Course, levels: list[list[
                 choice = network.visits[train, before[0]].choice
             else:
                 choice = network.new_choice()
-            network.visits[train, number] = Visit(choice, start)
+            network.visits[train, number] = OptionalStart(choice, start)
             network.prices += [Price(choice, start, term) for term in course.terms.get(number, ())]
             if window != network.windows[start]:
                 network.limits.append(Limit(choice, start, window))
@@ -53,7 +63,7 @@ def _add_visits(network: Network, train: int, course: Course, levels: list[list[
             ahead.update(course.successors[number])
 
 
-def _add_moves(network: Network, train: int, course: Course) -> None:
+def _add_moves(network: LagNetwork, train: int, course: UsableCourse) -> None:
     for number, successors in course.successors.items():
         visit, duration = network.visits[train, number], course.operations[number].min_duration
         for successor in successors:
@@ -72,12 +82,12 @@ def _add_moves(network: Network, train: int, course: Course) -> None:
 
 
 def _lags_whatever_the_route(
-    network: Network, train: int, course: Course, levels: list[list[int]]
+    network: LagNetwork, train: int, course: UsableCourse, levels: list[list[int]]
 ) -> Iterator[Lag]:
     """Between levels that no route skips. They carry a delay onwards before any route is chosen."""
     ahead: dict[int, float] = {0: 0}
     """The least running time from the last such level, `since`, to each operation that can come next."""
-    since: Visit | None = None
+    since: OptionalStart | None = None
     for level in levels:
         if len(ahead) == len(level):
             here = network.visits[train, level[0]]
@@ -90,7 +100,7 @@ def _lags_whatever_the_route(
                 ahead[successor] = min(end, ahead.get(successor, math.inf))
 
 
-def _add_end(network: Network, train: int, course: Course, number: int) -> Moment:
+def _add_end(network: LagNetwork, train: int, course: UsableCourse, number: int) -> Moment:
     starts = {successor: network.visits[train, successor].start for successor in course.successors[number]}
     if not starts:
         return network.new_moment(Window(network.never, network.never))

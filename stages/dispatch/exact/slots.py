@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from shunter.dispatch import Event, Instance
 from stages.budget import Budget
-from stages.dispatch.answer import INFEASIBLE, Answer
-from stages.dispatch.exact.courses import Course, courses_of
+from stages.dispatch.answer import INFEASIBLE, BestKnown
+from stages.dispatch.exact.courses import UsableCourse, courses_of
 from stages.dispatch.exact.solutions import replay
 
 
@@ -22,13 +22,13 @@ class FreeRun(NamedTuple):
     """The number of events before the first that takes a resource."""
 
 
-def slot(instance: Instance, budget: Budget) -> Answer:
+def slot(instance: Instance, budget: Budget) -> BestKnown:
     """First come, first served. It finds nothing if a train is in the way from the outset."""
     courses = courses_of(instance)
     if courses is None:
         return INFEASIBLE
     runs = [_run(train, course) for train, course in enumerate(courses)]
-    unsolved = Answer(None, sum(course.least_cost for course in courses))
+    unsolved = BestKnown(None, sum(course.least_cost for course in courses))
     booked: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
     events = []
     for run in sorted(runs, key=lambda run: run.events[run.enters].time):
@@ -39,13 +39,13 @@ def slot(instance: Instance, budget: Budget) -> Answer:
             insort(booked[resource], (end + wait, begin + wait))
         events += run.events[: run.enters]
         events += [event._replace(time=event.time + wait) for event in run.events[run.enters :]]
-    answer = Answer(replay(instance, (event[1:] for event in sorted(events))), unsolved.bound)
+    answer = BestKnown(replay(instance, (event[1:] for event in sorted(events))), unsolved.bound)
     if answer.solution:
         budget.on_best(answer.cost, lambda: answer)
     return answer
 
 
-def _run(train: int, course: Course) -> FreeRun:
+def _run(train: int, course: UsableCourse) -> FreeRun:
     events, ready = [], 0
     for number in course.timetable_route():
         events.append(Event(max(ready, course.earliest[number]), train, number))

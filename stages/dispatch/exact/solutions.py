@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from shunter.dispatch import Event, Instance, Operation, Solution, check
-from stages.dispatch.exact.conflicts import Conflict
-from stages.dispatch.exact.network import ALWAYS, Choice, Moment, Network
+from stages.dispatch.exact.conflicts import HoldConflict
+from stages.dispatch.exact.network import ALWAYS, Choice, LagNetwork, Moment
 
 
 class Hint:
-    def __init__(self, network: Network, solution: Solution) -> None:
+    def __init__(self, network: LagNetwork, solution: Solution) -> None:
         self.chosen: set[Choice] = {ALWAYS}
         self.moments: dict[Moment, tuple[int, int]] = {}
         """The time, and the place in the list of events."""
@@ -24,10 +24,10 @@ class Hint:
         self.chosen |= {whole for whole, parts in network.splits if not self.chosen.isdisjoint(parts)}
         self._derive_moments(network)
 
-    def orders(self, conflicts: Iterable[Conflict]) -> dict[int, bool]:
+    def orders(self, conflicts: Iterable[HoldConflict]) -> dict[int, bool]:
         return {order: self.moments[one.start] < self.moments[other.start] for order, one, other in conflicts}
 
-    def _derive_moments(self, network: Network) -> None:
+    def _derive_moments(self, network: LagNetwork) -> None:
         """Those that are not the start of an operation follow from the lags, which come in a fit order."""
         moments = self.moments
         moments |= {m: (low, 0) for m, (low, _) in enumerate(network.windows) if low >= network.never}

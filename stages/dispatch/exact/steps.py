@@ -8,10 +8,10 @@ from typing import TypeVar
 from shunter.dispatch import Instance, Solution
 from shunter.errors import InputWarning
 from stages.budget import Budget
-from stages.dispatch.answer import INFEASIBLE, Answer
+from stages.dispatch.answer import INFEASIBLE, BestKnown
 from stages.dispatch.exact.blocking import add_blockings
-from stages.dispatch.exact.courses import Course, Route, all_of, courses_of
-from stages.dispatch.exact.network import Network
+from stages.dispatch.exact.courses import Route, UsableCourse, all_of, courses_of
+from stages.dispatch.exact.network import LagNetwork
 from stages.dispatch.exact.running import add_running
 from stages.dispatch.exact.solutions import Hint, replay
 
@@ -30,7 +30,7 @@ class SpentError(Exception):
 class Task:
     """What a solver is given."""
 
-    network: Network
+    network: LagNetwork
     hint: Hint | None
     budget: Budget
     found: Callable[[Iterable[tuple[int, int]]], None]
@@ -49,7 +49,7 @@ def polling(items: Iterable[Item], budget: Budget) -> Iterator[Item]:
         yield item
 
 
-def keep_routes(solver: Solver, instance: Instance, answer: Answer, budget: Budget) -> Answer:
+def keep_routes(solver: Solver, instance: Instance, answer: BestKnown, budget: Budget) -> BestKnown:
     """Step one. A model that is too large is left for step two to complain of."""
     try:
         return solve(solver, instance, answer, budget, reroute=False)
@@ -57,7 +57,7 @@ def keep_routes(solver: Solver, instance: Instance, answer: Answer, budget: Budg
         return answer
 
 
-def free_routes(solver: Solver, instance: Instance, answer: Answer, budget: Budget) -> Answer:
+def free_routes(solver: Solver, instance: Instance, answer: BestKnown, budget: Budget) -> BestKnown:
     """Step two. If its model is too large, the time goes to step one."""
     try:
         return solve(solver, instance, answer, budget, reroute=True)
@@ -67,7 +67,9 @@ def free_routes(solver: Solver, instance: Instance, answer: Answer, budget: Budg
     return keep_routes(solver, instance, answer, budget)
 
 
-def solve(solver: Solver, instance: Instance, answer: Answer, budget: Budget, *, reroute: bool) -> Answer:
+def solve(
+    solver: Solver, instance: Instance, answer: BestKnown, budget: Budget, *, reroute: bool
+) -> BestKnown:
     """An answer that is at least as good. Without rerouting, the solver's bound is not the problem's."""
     if answer.settled or budget.spent():
         return answer
@@ -79,14 +81,14 @@ def solve(solver: Solver, instance: Instance, answer: Answer, budget: Budget, *,
 
     def keep(solution: Solution | None) -> None:
         nonlocal best
-        if Answer(solution, best.bound).cost < best.cost:
-            best = better = Answer(solution, best.bound)
+        if BestKnown(solution, best.bound).cost < best.cost:
+            best = better = BestKnown(solution, best.bound)
             budget.on_best(better.cost, lambda: better)
 
     keep(start)
-    best = best.merged(Answer(None, sum(course.least_cost for course in courses)))
+    best = best.merged(BestKnown(None, sum(course.least_cost for course in courses)))
     if not reroute:
-        courses = all_of(map(Course.along, courses, _routes(courses, start)))
+        courses = all_of(map(UsableCourse.along, courses, _routes(courses, start)))
     if courses is None or best.settled:
         return best
     try:
@@ -97,10 +99,10 @@ def solve(solver: Solver, instance: Instance, answer: Answer, budget: Budget, *,
         return best
     if not reroute or bound > best.cost:  # A bound above a known cost is a solver's rounding gone wrong.
         return best
-    return best.merged(Answer(None, bound))
+    return best.merged(BestKnown(None, bound))
 
 
-def _routes(courses: Sequence[Course], solution: Solution | None) -> list[Route]:
+def _routes(courses: Sequence[UsableCourse], solution: Solution | None) -> list[Route]:
     if solution is None:
         return [course.timetable_route() for course in courses]
     routes: list[list[int]] = [[] for _ in courses]
@@ -109,14 +111,16 @@ def _routes(courses: Sequence[Course], solution: Solution | None) -> list[Route]
     return list(routes)
 
 
-def _no_dearer_than(solution: Solution, courses: Sequence[Course], budget: Budget) -> list[Course]:
+def _no_dearer_than(
+    solution: Solution, courses: Sequence[UsableCourse], budget: Budget
+) -> list[UsableCourse]:
     """No train can pay more than is left when all the others pay their least."""
     slack = (solution.objective_value or 0) - sum(course.least_cost for course in courses)
     return [course.within(course.least_cost + slack) or course for course in polling(courses, budget)]
 
 
-def _network(courses: Sequence[Course], budget: Budget) -> Network:
-    network = Network(never=1 + max((max(course.latest.values()) for course in courses), default=0))
+def _network(courses: Sequence[UsableCourse], budget: Budget) -> LagNetwork:
+    network = LagNetwork(never=1 + max((max(course.latest.values()) for course in courses), default=0))
     for train, course in enumerate(polling(courses, budget)):
         add_blockings(network, train, course, add_running(network, train, course))
     network.lags = list(dict.fromkeys(network.lags))

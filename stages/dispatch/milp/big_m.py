@@ -19,7 +19,7 @@ class Condition(NamedTuple):
     holds_at: int = 1
 
 
-class Program:
+class BigMProgram:
     def __init__(self) -> None:
         self.model = pulp.LpProblem("dispatch", pulp.LpMinimize)
         self.model.setObjective(pulp.LpAffineExpression())

@@ -11,10 +11,10 @@ from typing import Any
 
 import pulp
 
-from stages.dispatch.exact.conflicts import Conflict, conflicts_among, pairs_in
+from stages.dispatch.exact.conflicts import HoldConflict, conflicts_among, pairs_in
 from stages.dispatch.exact.network import ALWAYS, Choice, Price
 from stages.dispatch.exact.steps import Task, TooLargeError, polling
-from stages.dispatch.milp.big_m import Condition, Program, Quantity, linear
+from stages.dispatch.milp.big_m import BigMProgram, Condition, Quantity, linear
 from stages.solvers import highs
 
 MOST_CONFLICTS = 40_000
@@ -50,8 +50,8 @@ def run(task: Task) -> float:
 
 
 class Formulation:
-    def __init__(self, task: Task, conflicts: Sequence[Conflict]) -> None:
-        self.task, self.network, self.program = task, task.network, Program()
+    def __init__(self, task: Task, conflicts: Sequence[HoldConflict]) -> None:
+        self.task, self.network, self.program = task, task.network, BigMProgram()
         hint, moments = task.hint, len(self.network.windows)
         self.choices = [
             self.program.binary(choice in hint.chosen if hint else None)
@@ -99,7 +99,7 @@ class Formulation:
             require(times[moment], ZERO, earliest, self._provided(choice))
             require(ZERO, times[moment], -latest, self._provided(choice))
 
-    def _decide_orders(self, conflicts: Sequence[Conflict]) -> None:
+    def _decide_orders(self, conflicts: Sequence[HoldConflict]) -> None:
         hinted = self.task.hint.orders(conflicts) if self.task.hint else {}
         decision = cache(lambda order: self.program.binary(hinted.get(order)))
         for order, one, other in polling(conflicts, self.task.budget):

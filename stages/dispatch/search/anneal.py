@@ -7,12 +7,12 @@ from stages.compiled.random_stream import below, happens, uniform
 from stages.dispatch.search.journal import commit, save_if_best, undo
 from stages.dispatch.search.replan import replan
 from stages.dispatch.search.ruin import between, node_at, pick_centre, ruin
-from stages.dispatch.search.state import NONE, State, Train, second
+from stages.dispatch.search.state import NONE, DispatchedTrain, DispatchState, second
 from stages.dispatch.search.timing import forget_marks, settle
 
 
 @entry_point
-def anneal(state: State, attempts: int, temperature: float) -> int:
+def anneal(state: DispatchState, attempts: int, temperature: float) -> int:
     """Returns the number of attempts that stood."""
     search, stood = state.search, 0
     save_if_best(state)
@@ -32,7 +32,7 @@ def anneal(state: State, attempts: int, temperature: float) -> int:
 
 
 @compiled
-def _replan_waiting(state: State, threshold: float) -> bool:
+def _replan_waiting(state: DispatchState, threshold: float) -> bool:
     """In random order. The list is emptied whether or not that succeeds."""
     search, may_stand = state.search, True
     while search.waiting:
@@ -46,7 +46,7 @@ def _replan_waiting(state: State, threshold: float) -> bool:
 
 
 @compiled
-def _follow_up(state: State, threshold: float) -> bool:
+def _follow_up(state: DispatchState, threshold: float) -> bool:
     """Let trains that were pushed back find better paths, and say whether the plan is now cheap enough."""
     search, tuning = state.search, state.tuning
     while search.cost > threshold and happens(state.rng, tuning.follow_up):
@@ -60,7 +60,7 @@ def _follow_up(state: State, threshold: float) -> bool:
 
 
 @compiled
-def _dearer_train(state: State) -> int:
+def _dearer_train(state: DispatchState) -> int:
     """A train that this attempt has made dearer, with a chance in proportion."""
     chosen, total = state.moved[0], 0.0
     for index in range(state.search.moved):
@@ -73,7 +73,7 @@ def _dearer_train(state: State) -> int:
 
 
 @compiled
-def _replan(state: State, train: Train, first: int, threshold: float) -> bool:
+def _replan(state: DispatchState, train: DispatchedTrain, first: int, threshold: float) -> bool:
     search, tuning = state.search, state.tuning
     search.knock_on_weight = between(state, tuning.least_knock_on_weight, tuning.most_knock_on_weight)
     search.reach = int(search.seconds * tuning.reach)

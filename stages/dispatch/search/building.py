@@ -5,7 +5,7 @@ from stages.dispatch.search.journal import commit, undo
 from stages.dispatch.search.pathfinder import find_path
 from stages.dispatch.search.queues import join
 from stages.dispatch.search.replan import follow_path, replan
-from stages.dispatch.search.state import NONE, State
+from stages.dispatch.search.state import NONE, DispatchState
 from stages.dispatch.search.timing import allowed, forget_marks, mark, set_start, settle
 
 
@@ -14,7 +14,7 @@ class Numbers(Tables):
 
 
 @entry_point
-def run_alone(state: State) -> None:
+def run_alone(state: DispatchState) -> None:
     """Give each train, unbooked, the path that is best with no other train about."""
     search = state.search
     search.noise, search.lateness_rate, search.most_labels = 0.0, 0.0, len(state.labels)
@@ -29,7 +29,7 @@ def run_alone(state: State) -> None:
 
 
 @entry_point
-def stand(state: State, trains: Numbers) -> None:
+def stand(state: DispatchState, trains: Numbers) -> None:
     """Put these trains' entries into their queues, in this order."""
     for train in trains.items:
         _append(state, state.trains[train].entry)
@@ -38,7 +38,7 @@ def stand(state: State, trains: Numbers) -> None:
 
 
 @entry_point
-def insert_train(state: State, train: int, knock_on_weight: float) -> bool:
+def insert_train(state: DispatchState, train: int, knock_on_weight: float) -> bool:
     """Plan an unbooked train, and say whether there was a path."""
     search = state.search
     search.knock_on_weight, search.most_labels = knock_on_weight, len(state.labels)
@@ -56,7 +56,7 @@ def insert_train(state: State, train: int, knock_on_weight: float) -> bool:
 
 
 @entry_point
-def adopt(state: State, events: Numbers) -> None:
+def adopt(state: DispatchState, events: Numbers) -> None:
     """Take the nodes of a plan, in the order of its events, and start each as early as that order allows."""
     last_seen = state.expanded  # Borrowed: by a train's entry, its latest node so far.
     for train in state.trains:
@@ -79,7 +79,7 @@ def adopt(state: State, events: Numbers) -> None:
 
 
 @compiled
-def _append(state: State, number: int) -> None:
+def _append(state: DispatchState, number: int) -> None:
     for claim in range(state.nodes[number].first_claim, state.nodes[number].end_claim):
         join(state, claim, state.claims[state.claims[claim].resource].ahead)
     mark(state, number)

@@ -1,17 +1,17 @@
 """A binary heap. `heapq` needs a list, which compiled code would have to allocate."""
 
 from stages.compiled import compiled
-from stages.dispatch.search.state import State
+from stages.dispatch.search.state import DispatchState
 
 
 @compiled
-def push(state: State, priority: float, item: int) -> None:
+def push(state: DispatchState, priority: float, item: int) -> None:
     state.search.heap += 1
     _rise(state, state.search.heap - 1, priority, item)
 
 
 @compiled
-def pop(state: State) -> int:
+def pop(state: DispatchState) -> int:
     """The item with the least priority."""
     heap = state.heap
     state.search.heap -= 1
@@ -26,7 +26,7 @@ def pop(state: State) -> int:
 
 
 @compiled
-def _rise(state: State, hole: int, priority: float, item: int) -> None:
+def _rise(state: DispatchState, hole: int, priority: float, item: int) -> None:
     heap = state.heap
     while hole and heap[(hole - 1) >> 1].priority > priority:
         heap[hole] = heap[(hole - 1) >> 1]

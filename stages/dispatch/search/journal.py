@@ -1,11 +1,11 @@
 """Notes what a change overwrites, so that it can be undone; and keeps the best plan."""
 
 from stages.compiled import compiled
-from stages.dispatch.search.state import NONE, State
+from stages.dispatch.search.state import NONE, DispatchState
 
 
 @compiled
-def note_node(state: State, number: int) -> None:
+def note_node(state: DispatchState, number: int) -> None:
     node, search = state.nodes[number], state.search
     if node.is_journalled:
         return
@@ -21,7 +21,7 @@ def note_node(state: State, number: int) -> None:
 
 
 @compiled
-def note_claim(state: State, number: int) -> None:
+def note_claim(state: DispatchState, number: int) -> None:
     claim = state.claims[number]
     if not claim.is_journalled:
         note = state.claim_notes[state.search.claim_notes]
@@ -31,7 +31,7 @@ def note_claim(state: State, number: int) -> None:
 
 
 @compiled
-def commit(state: State) -> None:
+def commit(state: DispatchState) -> None:
     search = state.search
     for index in range(search.node_notes):
         number = state.node_notes[index].node
@@ -44,7 +44,7 @@ def commit(state: State) -> None:
 
 
 @compiled
-def undo(state: State) -> None:
+def undo(state: DispatchState) -> None:
     search = state.search
     for index in range(search.node_notes):
         note = state.node_notes[index]
@@ -61,7 +61,7 @@ def undo(state: State) -> None:
 
 
 @compiled
-def save_if_best(state: State) -> None:
+def save_if_best(state: DispatchState) -> None:
     """The plan must be committed, with every node booked."""
     search = state.search
     if search.breaches or search.cost >= search.best_cost:
@@ -73,7 +73,7 @@ def save_if_best(state: State) -> None:
 
 
 @compiled
-def _clear(state: State) -> None:
+def _clear(state: DispatchState) -> None:
     search = state.search
     for index in range(search.node_notes):
         state.nodes[state.node_notes[index].node].is_journalled = False

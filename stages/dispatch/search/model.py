@@ -11,8 +11,8 @@ from stages.compiled import Bits, new, table
 from stages.compiled.random_stream import seeded
 from stages.dispatch.search.building import Numbers, adopt, run_alone
 from stages.dispatch.search.estimates import look_ahead
-from stages.dispatch.search.state import NONE, TICK_BITS, State
-from stages.dispatch.search.tuning import Tuning
+from stages.dispatch.search.state import NONE, TICK_BITS, DispatchState
+from stages.dispatch.search.tuning import DispatchTuning
 
 LEAST_LABELS = 200_000
 BREACH = 10_000
@@ -21,7 +21,7 @@ PLAN_TABLES = ("nodes", "claims", "trains", "best", "unsaved")
 """Between two attempts, a state's other tables are constant or hold nothing of worth."""
 
 
-class Model:
+class DispatchModel:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._operations = [operation for train in instance.trains for operation in train]
@@ -42,11 +42,11 @@ class Model:
         run_alone(self.blank)
         self.bound = float(np.asarray(self.blank.trains)["alone"].sum())
 
-    def new_state(self, seed: int, stream: int = 0) -> State:
+    def new_state(self, seed: int, stream: int = 0) -> DispatchState:
         fields = {name: value.copy() for name, value in vars(self.blank).items() if name[0] != "_"}
-        return State(**{**fields, "rng": seeded(seed, stream), "search": _copied(self.blank.search)})
+        return DispatchState(**{**fields, "rng": seeded(seed, stream), "search": _copied(self.blank.search)})
 
-    def load(self, state: State, solution: Solution) -> None:
+    def load(self, state: DispatchState, solution: Solution) -> None:
         """Replace the state's plan, and forget its best."""
         copy_plan(self.blank, state)
         numbers = [self._entries[event.train] + event.operation for event in solution.events]
@@ -60,7 +60,7 @@ class Model:
         columns = (starts[numbers] >> TICK_BITS, trains, numbers - self._entries[trains])
         return Solution(round(cost), tuple(map(Event, *(column.tolist() for column in columns))))
 
-    def _first_state(self) -> State:
+    def _first_state(self) -> DispatchState:
         count = len(self._operations)
         nodes = table(records.Node, count)
         nodes.start = nodes.before = nodes.after = NONE
@@ -71,7 +71,7 @@ class Model:
         charges = self._charges(nodes)
         estimates, successors = self._estimates()
         labels = max(LEAST_LABELS, 4 * len(claims))
-        return State(
+        return DispatchState(
             nodes=nodes,
             claims=claims,
             charges=charges,
@@ -79,7 +79,7 @@ class Model:
             successors=successors,
             trains=self._trains(),
             search=new(records.SearchStatus, best_cost=np.inf, seconds=self.seconds, scale=self.scale),
-            tuning=new(Tuning),
+            tuning=new(DispatchTuning),
             rng=seeded(0),
             best=table(Bits, count, fill=NONE),
             unsaved=table(int, count),
@@ -97,7 +97,7 @@ class Model:
         )
 
     def _trains(self) -> Any:
-        trains = table(records.Train, len(self.instance.trains))
+        trains = table(records.DispatchedTrain, len(self.instance.trains))
         trains.entry, trains.exit = self._entries[:-1], self._entries[1:] - 1
         entries = [train[0] for train in self.instance.trains]
         trains.is_standing = [bool(entry.resources) and entry.start_ub is not None for entry in entries]
@@ -144,7 +144,7 @@ class Model:
         return estimates, (successors + np.repeat(self._entries[self._train_of], counts)).astype(np.int32)
 
 
-def copy_plan(source: State, target: State) -> None:
+def copy_plan(source: DispatchState, target: DispatchState) -> None:
     for name in PLAN_TABLES:
         _raw(getattr(target, name))[:] = _raw(getattr(source, name))
     for name in records.SearchStatus.dtype.names or ():

@@ -8,12 +8,22 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import uniform
 from stages.dispatch.search.heap import pop, push
 from stages.dispatch.search.queues import end_of, free_after, last_started, start_of
-from stages.dispatch.search.state import NEVER, NONE, TICK_BITS, Label, Node, State, Train, later, second
+from stages.dispatch.search.state import (
+    NEVER,
+    NONE,
+    TICK_BITS,
+    DispatchedTrain,
+    DispatchState,
+    Label,
+    Node,
+    later,
+    second,
+)
 from stages.dispatch.search.timing import charged
 
 
 @compiled
-def find_path(state: State, first: int) -> int:
+def find_path(state: DispatchState, first: int) -> int:
     """The label at the train's exit, or `NONE`. The nodes from `first` on must be unbooked.
 
     `first` keeps its start and its place in the queues, unless it is an entry that can be put off.
@@ -44,7 +54,7 @@ def find_path(state: State, first: int) -> int:
 
 
 @compiled
-def _is_dominated(state: State, label: Label) -> bool:
+def _is_dominated(state: DispatchState, label: Label) -> bool:
     number = state.expanded[label.node]
     while number != NONE:
         previous = state.labels[number]
@@ -59,7 +69,7 @@ def _is_dominated(state: State, label: Label) -> bool:
 
 
 @compiled
-def _enter(state: State, parent: int, number: int, moment: int) -> None:
+def _enter(state: DispatchState, parent: int, number: int, moment: int) -> None:
     """Label the node's gaps from the moment on, or all within reach, up to one that is plainly worse."""
     arrival, ceiling = _arrival(state, parent, state.nodes[number]), NEVER
     if moment == NONE:
@@ -82,7 +92,7 @@ def _enter(state: State, parent: int, number: int, moment: int) -> None:
 
 
 @compiled
-def _arrival(state: State, parent: int, node: Node) -> int:
+def _arrival(state: DispatchState, parent: int, node: Node) -> int:
     if parent == NONE:
         return node.earliest
     label = state.labels[parent]
@@ -90,7 +100,7 @@ def _arrival(state: State, parent: int, node: Node) -> int:
 
 
 @compiled
-def _add_label(state: State, parent: int, number: int, moment: int) -> bool:
+def _add_label(state: DispatchState, parent: int, number: int, moment: int) -> bool:
     """Label the node's first gap from the moment on, and say whether the train can get there."""
     search, node, estimate = state.search, state.nodes[number], state.estimates[number]
     label, is_exit = state.labels[search.labels], number == state.trains[node.train].exit
@@ -117,7 +127,7 @@ def _add_label(state: State, parent: int, number: int, moment: int) -> bool:
 
 
 @compiled
-def _find_gap(state: State, label: Label, moment: int) -> None:
+def _find_gap(state: DispatchState, label: Label, moment: int) -> None:
     """Go behind every claim that has started by the moment, or before one of those has ended."""
     node, is_moving = state.nodes[label.node], True
     while is_moving and label.floor < NEVER:
@@ -139,7 +149,7 @@ def _find_gap(state: State, label: Label, moment: int) -> None:
 
 
 @compiled
-def _leave_parent(state: State, label: Label) -> None:
+def _leave_parent(state: DispatchState, label: Label) -> None:
     parent = state.labels[label.parent]
     label.floor, label.cost, label.last_push = max(label.floor, parent.floor), parent.cost, parent.last_push
     estimate = state.estimates[parent.node]
@@ -154,7 +164,7 @@ def _leave_parent(state: State, label: Label) -> None:
 
 
 @compiled
-def _hold(state: State, label: Label) -> None:
+def _hold(state: DispatchState, label: Label) -> None:
     """Pay at once for the push that the least stay causes, so that A* does not follow it in vain."""
     free_from = second(label.start) + state.nodes[label.node].duration + label.release
     label.paid = _push_price(state, label.pushed, free_from)
@@ -163,7 +173,7 @@ def _hold(state: State, label: Label) -> None:
 
 
 @compiled
-def _paid_for(state: State, label: Label) -> float:
+def _paid_for(state: DispatchState, label: Label) -> float:
     """What the path has paid already for pushing this train, which is late only once however often pushed."""
     number = label.last_push
     while number != NONE:
@@ -175,7 +185,7 @@ def _paid_for(state: State, label: Label) -> float:
 
 
 @compiled
-def _push_price(state: State, pushed: int, free_from: int) -> float:
+def _push_price(state: DispatchState, pushed: int, free_from: int) -> float:
     """What it is likely to cost to keep the claim's resource until the second `free_from`.
 
     This counts the other train's own delay, less the waits that absorb it. What that train does to yet others
@@ -196,7 +206,7 @@ def _push_price(state: State, pushed: int, free_from: int) -> float:
 
 
 @compiled
-def _work_out_leeway(state: State, train: Train) -> None:
+def _work_out_leeway(state: DispatchState, train: DispatchedTrain) -> None:
     number, latest, rate, jump = train.exit, second(NEVER), 0.0, 0.0
     while number != NONE:
         node = state.nodes[number]

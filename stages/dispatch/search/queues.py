@@ -2,17 +2,17 @@
 
 from stages.compiled import compiled
 from stages.dispatch.search.journal import note_claim
-from stages.dispatch.search.state import NEVER, NONE, State, later
+from stages.dispatch.search.state import NEVER, NONE, DispatchState, later
 
 
 @compiled
-def start_of(state: State, claim: int) -> int:
+def start_of(state: DispatchState, claim: int) -> int:
     node = state.claims[claim].node
     return NEVER if node == NONE else state.nodes[node].start
 
 
 @compiled
-def end_of(state: State, claim: int) -> int:
+def end_of(state: DispatchState, claim: int) -> int:
     node = state.claims[claim].node
     if node == NONE:
         return NONE
@@ -21,7 +21,7 @@ def end_of(state: State, claim: int) -> int:
 
 
 @compiled
-def free_after(state: State, claim: int, train: int) -> int:
+def free_after(state: DispatchState, claim: int, train: int) -> int:
     """When the train may follow the claim. An earlier claim of the same run may be released later."""
     moment, other = NONE, state.claims[claim].train
     while other != NONE and other != train and state.claims[claim].train == other:
@@ -31,7 +31,7 @@ def free_after(state: State, claim: int, train: int) -> int:
 
 
 @compiled
-def follower(state: State, claim: int) -> int:
+def follower(state: DispatchState, claim: int) -> int:
     """The node of the next other train in the queue, or `NONE`."""
     train = state.claims[claim].train
     while state.claims[claim].train == train:
@@ -40,7 +40,7 @@ def follower(state: State, claim: int) -> int:
 
 
 @compiled
-def last_started(state: State, resource: int, moment: int) -> int:
+def last_started(state: DispatchState, resource: int, moment: int) -> int:
     """The last claim that has started by the moment, or else the queue's blank one."""
     claims, claim = state.claims, state.cursors[resource]
     moment = min(moment, NEVER - 1)
@@ -55,7 +55,7 @@ def last_started(state: State, resource: int, moment: int) -> int:
 
 
 @compiled
-def join(state: State, claim: int, ahead: int) -> None:
+def join(state: DispatchState, claim: int, ahead: int) -> None:
     claims = state.claims
     behind = claims[ahead].behind
     note_claim(state, ahead)
@@ -66,7 +66,7 @@ def join(state: State, claim: int, ahead: int) -> None:
 
 
 @compiled
-def leave(state: State, claim: int) -> None:
+def leave(state: DispatchState, claim: int) -> None:
     claims = state.claims
     ahead, behind = claims[claim].ahead, claims[claim].behind
     note_claim(state, ahead)

@@ -3,12 +3,12 @@
 from stages.compiled import compiled
 from stages.dispatch.search.pathfinder import find_path
 from stages.dispatch.search.queues import join, last_started
-from stages.dispatch.search.state import NONE, State
+from stages.dispatch.search.state import NONE, DispatchState
 from stages.dispatch.search.timing import mark, mark_followers, set_start, settle, unbook
 
 
 @compiled
-def replan(state: State, first: int) -> bool:
+def replan(state: DispatchState, first: int) -> bool:
     """Say whether there was a path. If not, the change must be undone."""
     number = first
     while number != NONE:
@@ -25,7 +25,7 @@ def replan(state: State, first: int) -> bool:
 
 
 @compiled
-def follow_path(state: State, first: int, last: int) -> None:
+def follow_path(state: DispatchState, first: int, last: int) -> None:
     """Replace the nodes from `first` on by those that lead to the label `last`, unbooked."""
     number, after = first, NONE
     while number != NONE:
@@ -41,7 +41,7 @@ def follow_path(state: State, first: int, last: int) -> None:
 
 
 @compiled
-def _choose_places(state: State, last: int) -> None:
+def _choose_places(state: DispatchState, last: int) -> None:
     """This comes first, while the starts in each queue still rise."""
     while last != NONE:
         label = state.labels[last]
@@ -51,7 +51,7 @@ def _choose_places(state: State, last: int) -> None:
 
 
 @compiled
-def _join_queues(state: State, last: int) -> None:
+def _join_queues(state: DispatchState, last: int) -> None:
     """From the exit backwards, so that two claims with one place end up in their train's order."""
     while last != NONE:
         number = state.labels[last].node

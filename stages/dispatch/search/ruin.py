@@ -5,14 +5,14 @@ from math import sqrt
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
 from stages.dispatch.search.queues import follower, free_after
-from stages.dispatch.search.state import NONE, Node, State, Train, second
+from stages.dispatch.search.state import NONE, DispatchedTrain, DispatchState, Node, second
 from stages.dispatch.search.timing import ready, unbook
 
 TRIES = 24
 
 
 @compiled
-def pick_centre(state: State) -> int:
+def pick_centre(state: DispatchState) -> int:
     """A node of one train; or one on the chain of waits that makes it late, back to the head of the jam."""
     rng, train = state.rng, _pick_train(state)
     follows_waits = happens(rng, state.tuning.follow_waits)
@@ -29,7 +29,7 @@ def pick_centre(state: State) -> int:
 
 
 @compiled
-def blocker(state: State, node: Node) -> int:
+def blocker(state: DispatchState, node: Node) -> int:
     """The node of another train whose end this one waits for, or `NONE`."""
     for number in range(node.first_claim, node.end_claim):
         ahead = state.claims[number].ahead
@@ -39,7 +39,7 @@ def blocker(state: State, node: Node) -> int:
 
 
 @compiled
-def _pick_train(state: State) -> Train:
+def _pick_train(state: DispatchState) -> DispatchedTrain:
     for _ in range(TRIES):
         train = state.trains[below(state.rng, len(state.trains))]
         if train.cost > train.alone or happens(state.rng, state.tuning.undelayed_seed):
@@ -48,7 +48,7 @@ def _pick_train(state: State) -> Train:
 
 
 @compiled
-def ruin(state: State, centre: int) -> None:
+def ruin(state: DispatchState, centre: int) -> None:
     """Leaves the trains in `waiting`."""
     rng, tuning, search = state.rng, state.tuning, state.search
     window = search.seconds * between(state, tuning.least_window, tuning.most_window)
@@ -76,13 +76,13 @@ def ruin(state: State, centre: int) -> None:
 
 
 @compiled
-def between(state: State, least: float, most: float) -> float:
+def between(state: DispatchState, least: float, most: float) -> float:
     """Evenly on a logarithmic scale."""
     return least * (most / least) ** uniform(state.rng)
 
 
 @compiled
-def node_at(state: State, train: Train, time: int) -> int:
+def node_at(state: DispatchState, train: DispatchedTrain, time: int) -> int:
     """Where the train is in that second; its entry if it has yet to come."""
     number = train.entry
     while number != train.exit and second(state.nodes[state.nodes[number].after].start) < time:
@@ -91,7 +91,7 @@ def node_at(state: State, train: Train, time: int) -> int:
 
 
 @compiled
-def _add(state: State, node: int, opens: int, closes: int) -> bool:
+def _add(state: DispatchState, node: int, opens: int, closes: int) -> bool:
     """Add the node's train, if the node reaches into the window and the train is not yet chosen."""
     if node == NONE or second(state.nodes[node].start) > closes:
         return False
@@ -108,7 +108,7 @@ def _add(state: State, node: int, opens: int, closes: int) -> bool:
 
 
 @compiled
-def _node_within(state: State, train: Train, closes: int) -> int:
+def _node_within(state: DispatchState, train: DispatchedTrain, closes: int) -> int:
     number, chosen, count = train.replan_from, train.replan_from, 0
     while number != NONE and second(state.nodes[number].start) <= closes:
         count += 1
@@ -119,7 +119,7 @@ def _node_within(state: State, train: Train, closes: int) -> int:
 
 
 @compiled
-def _neighbour(state: State, number: int, is_ahead: bool) -> int:
+def _neighbour(state: DispatchState, number: int, is_ahead: bool) -> int:
     """The node that comes just before or after this one on one of its resources, or `NONE`."""
     node = state.nodes[number]
     if node.first_claim == node.end_claim:

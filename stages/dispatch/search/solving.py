@@ -11,12 +11,12 @@ import numpy as np
 from shunter.dispatch import Instance
 from stages import compiled
 from stages.budget import Budget
-from stages.dispatch.answer import Answer
+from stages.dispatch.answer import BestKnown
 from stages.dispatch.search.anneal import anneal
 from stages.dispatch.search.building import Numbers, adopt, insert_train, run_alone, stand
-from stages.dispatch.search.model import Model, copy_plan
-from stages.dispatch.search.state import State
-from stages.dispatch.search.workers import Workers
+from stages.dispatch.search.model import DispatchModel, copy_plan
+from stages.dispatch.search.state import DispatchState
+from stages.dispatch.search.workers import Annealers
 
 ENTRY_POINTS = (run_alone, stand, insert_train, adopt, anneal)
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
@@ -33,13 +33,13 @@ KNOCK_ON_WEIGHT = 2.0
 """While the first plan is built."""
 
 
-def insert(instance: Instance, budget: Budget) -> Answer:
+def insert(instance: Instance, budget: Budget) -> BestKnown:
     """The first feasible answer, or the proof that there is none."""
-    model, random = Model(instance), np.random.default_rng(budget.seed)
-    state, answer = model.new_state(budget.seed), Answer(None, model.bound)
+    model, random = DispatchModel(instance), np.random.default_rng(budget.seed)
+    state, answer = model.new_state(budget.seed), BestKnown(None, model.bound)
     for effort in count():
         if build_plan(model, state, budget, TRIES, random):
-            workers = Workers(model, state, answer, replace(budget, workers=1))
+            workers = Annealers(model, state, answer, replace(budget, workers=1))
             workers.mend_breaches(FIRST_COOLING * len(instance.trains) * (effort + 1))
             answer = workers.answer()
         if answer.solution is None and effort & (effort + 1) == 0:  # Ever more rarely.
@@ -50,16 +50,16 @@ def insert(instance: Instance, budget: Budget) -> Answer:
     return answer
 
 
-def improve(instance: Instance, answer: Answer, budget: Budget) -> Answer:
+def improve(instance: Instance, answer: BestKnown, budget: Budget) -> BestKnown:
     """Cool again and again, each time twice as slowly, until the time is up or that stops paying."""
     if answer.solution is None and not answer.settled and not budget.spent():
         answer = answer.merged(insert(instance, budget))
     if answer.solution is None or answer.settled or budget.spent():
         return answer
-    model = Model(instance)
+    model = DispatchModel(instance)
     state = model.new_state(budget.seed)
     model.load(state, answer.solution)
-    workers = Workers(model, state, answer, budget)
+    workers = Annealers(model, state, answer, budget)
     if budget.iterations is not None:
         workers.cool(budget.iterations, budget.seconds_left())
         return workers.answer()
@@ -73,14 +73,16 @@ def improve(instance: Instance, answer: Answer, budget: Budget) -> Answer:
     return workers.answer() if workers.is_done else _prove(instance, workers.answer(), budget)
 
 
-def _prove(instance: Instance, answer: Answer, budget: Budget) -> Answer:
+def _prove(instance: Instance, answer: BestKnown, budget: Budget) -> BestKnown:
     from stages.dispatch.cp.solver import prove
 
     deadline = time.monotonic() + PROOF * budget.seconds_left()
     return answer.merged(prove(instance, answer, replace(budget, deadline=deadline)))
 
 
-def build_plan(model: Model, state: State, budget: Budget, tries: int, random: np.random.Generator) -> bool:
+def build_plan(
+    model: DispatchModel, state: DispatchState, budget: Budget, tries: int, random: np.random.Generator
+) -> bool:
     """Insert the trains one at a time, each by its best path, and say whether every train found one.
 
     Only the last try may breach latest starts. Trains that stand on the track go first, since they cannot

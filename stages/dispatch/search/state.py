@@ -12,7 +12,7 @@ while the first plan is built, and between a ruin and its repair.
 
 from stages.compiled import Bits, Record, Table, Tables, compiled
 from stages.compiled.random_stream import RandomStream
-from stages.dispatch.search.tuning import Tuning
+from stages.dispatch.search.tuning import DispatchTuning
 
 NONE = -1
 TICK_BITS = 21
@@ -72,7 +72,7 @@ class Estimate(Record):
     end_successor: int
 
 
-class Train(Record):
+class DispatchedTrain(Record):
     entry: int
     exit: int
     is_standing: bool
@@ -176,15 +176,15 @@ class SearchStatus(Record):
     waiting: int
 
 
-class State(Tables):
+class DispatchState(Tables):
     nodes: Table[Node]
     claims: Table[Claim]
     charges: Table[Charge]
     estimates: Table[Estimate]
     successors: Table[int]
-    trains: Table[Train]
+    trains: Table[DispatchedTrain]
     search: SearchStatus
-    tuning: Tuning
+    tuning: DispatchTuning
     rng: RandomStream
 
     best: Table[Bits]

@@ -7,11 +7,11 @@ from stages.compiled import compiled
 from stages.dispatch.search.heap import pop, push
 from stages.dispatch.search.journal import note_node
 from stages.dispatch.search.queues import follower, free_after, leave
-from stages.dispatch.search.state import NONE, Node, State, later, second
+from stages.dispatch.search.state import NONE, DispatchState, Node, later, second
 
 
 @compiled
-def charged(state: State, node: Node, moment: int) -> tuple[float, int]:
+def charged(state: DispatchState, node: Node, moment: int) -> tuple[float, int]:
     """What it costs to start the node then, and how many deadlines that breaches."""
     cost, breaches = 0.0, 0
     for number in range(node.first_charge, node.end_charge):
@@ -23,7 +23,7 @@ def charged(state: State, node: Node, moment: int) -> tuple[float, int]:
 
 
 @compiled
-def set_start(state: State, number: int, moment: int) -> None:
+def set_start(state: DispatchState, number: int, moment: int) -> None:
     node = state.nodes[number]
     note_node(state, number)
     if node.first_charge < node.end_charge:
@@ -35,7 +35,7 @@ def set_start(state: State, number: int, moment: int) -> None:
 
 
 @compiled
-def ready(state: State, node: Node) -> int:
+def ready(state: DispatchState, node: Node) -> int:
     """When the node could start but for other trains."""
     if node.before == NONE:
         return node.earliest
@@ -44,7 +44,7 @@ def ready(state: State, node: Node) -> int:
 
 
 @compiled
-def allowed(state: State, node: Node) -> int:
+def allowed(state: DispatchState, node: Node) -> int:
     moment = ready(state, node)
     for number in range(node.first_claim, node.end_claim):
         ahead = state.claims[number].ahead
@@ -54,7 +54,7 @@ def allowed(state: State, node: Node) -> int:
 
 
 @compiled
-def mark(state: State, number: int) -> None:
+def mark(state: DispatchState, number: int) -> None:
     if number != NONE and not state.nodes[number].is_marked:
         state.nodes[number].is_marked = True
         state.marked[state.search.marked] = number
@@ -62,7 +62,7 @@ def mark(state: State, number: int) -> None:
 
 
 @compiled
-def mark_followers(state: State, number: int) -> None:
+def mark_followers(state: DispatchState, number: int) -> None:
     """Mark the nodes of other trains that wait for this one to end."""
     for claim in range(state.nodes[number].first_claim, state.nodes[number].end_claim):
         if state.claims[claim].ahead != NONE:
@@ -70,7 +70,7 @@ def mark_followers(state: State, number: int) -> None:
 
 
 @compiled
-def unbook(state: State, number: int) -> None:
+def unbook(state: DispatchState, number: int) -> None:
     mark(state, number)
     mark_followers(state, number)
     for claim in range(state.nodes[number].first_claim, state.nodes[number].end_claim):
@@ -80,7 +80,7 @@ def unbook(state: State, number: int) -> None:
 
 
 @compiled
-def settle(state: State) -> None:
+def settle(state: DispatchState) -> None:
     nodes, search = state.nodes, state.search
     search.heap = 0
     while search.marked or search.heap:
@@ -99,7 +99,7 @@ def settle(state: State) -> None:
 
 
 @compiled
-def forget_marks(state: State) -> None:
+def forget_marks(state: DispatchState) -> None:
     for index in range(state.search.marked):
         state.nodes[state.marked[index]].is_marked = False
     state.search.marked = 0

@@ -6,7 +6,7 @@ They are read at run time: an experiment may set them on a state, with no compil
 from stages.compiled import Record
 
 
-class Tuning(Record):
+class DispatchTuning(Record):
     # Planning one train.
     reach: float = 4.0
     least_knock_on_weight: float = 0.7

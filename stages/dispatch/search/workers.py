@@ -10,10 +10,10 @@ import numpy as np
 
 from shunter.dispatch import Solution
 from stages.budget import Budget
-from stages.dispatch.answer import Answer
+from stages.dispatch.answer import BestKnown
 from stages.dispatch.search.anneal import anneal
-from stages.dispatch.search.model import Model, copy_plan
-from stages.dispatch.search.state import State
+from stages.dispatch.search.model import DispatchModel, copy_plan
+from stages.dispatch.search.state import DispatchState
 
 ROUNDS = 40
 """Of one cooling. Each has one temperature."""
@@ -21,8 +21,8 @@ BATCH = 32
 """Attempts between two looks at the clock."""
 
 
-class Workers:
-    def __init__(self, model: Model, lead: State, answer: Answer, budget: Budget) -> None:
+class Annealers:
+    def __init__(self, model: DispatchModel, lead: DispatchState, answer: BestKnown, budget: Budget) -> None:
         self.model, self.budget = model, budget
         anneal(lead, 0, 0.0)  # Saves the plan, if it is feasible.
         self.states = [lead] + [model.new_state(budget.seed, worker) for worker in range(1, budget.workers)]
@@ -36,8 +36,8 @@ class Workers:
     def is_done(self) -> bool:
         return self.cost <= self.bound or self.budget.spent()
 
-    def answer(self) -> Answer:
-        return Answer(self._build(), min(self.bound, self.cost))
+    def answer(self) -> BestKnown:
+        return BestKnown(self._build(), min(self.bound, self.cost))
 
     def mend_breaches(self, attempts: int) -> None:
         """SearchStatus until no latest start is breached, or for so many attempts."""
@@ -66,7 +66,7 @@ class Workers:
                     break
                 self._share_the_best()
 
-    def _work(self, state: State, temperature: float, attempts: float, until: float) -> int:
+    def _work(self, state: DispatchState, temperature: float, attempts: float, until: float) -> int:
         done = 0
         while done < attempts and time.monotonic() < until and not self.budget.spent():
             batch = math.ceil(min(BATCH, attempts - done))
@@ -82,7 +82,7 @@ class Workers:
             self.cost = float(state.search.best_cost)
             build = self._build = partial(self.model.solution, np.array(state.best), self.cost)
             bound = min(self.bound, self.cost)
-            self.budget.on_best(self.cost, lambda: Answer(build(), bound))
+            self.budget.on_best(self.cost, lambda: BestKnown(build(), bound))
 
     def _share_the_best(self) -> None:
         leader = min(self.states, key=lambda state: state.search.cost)

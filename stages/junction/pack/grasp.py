@@ -10,8 +10,8 @@ import numpy as np
 
 from stages.compiled import Table, Tables, compiled, entry_point
 from stages.compiled.random_stream import below
-from stages.junction.pack.incumbent import Incumbent
-from stages.junction.pack.matrix import NOTHING, Matrix
+from stages.junction.pack.incumbent import BestPacking
+from stages.junction.pack.matrix import NOTHING, PackingMatrix
 from stages.junction.pack.moves import fill
 from stages.junction.pack.state import NONE, Packer, is_chosen, list_rivals, push, start_from
 
@@ -28,13 +28,13 @@ class Ratings(Tables):
     """Room for those that can still be chosen."""
 
 
-def rate(matrix: Matrix) -> Ratings:
+def rate(matrix: PackingMatrix) -> Ratings:
     rating = np.bincount(matrix.row_columns, minlength=len(matrix.weights)) / matrix.weights
     order = np.argsort(rating, kind="stable").astype(np.int32)
     return Ratings(rating=rating, candidates=order, waiting=order.copy())
 
 
-def grasp(best: Incumbent) -> None:
+def grasp(best: BestPacking) -> None:
     """Build the paper's 60 solutions, or as many as the budget has iterations."""
     solutions = SOLUTIONS if best.budget.iterations is None else best.budget.iterations
 

@@ -6,18 +6,22 @@ from threading import Lock
 
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
-from stages.junction.pack.matrix import Matrix, Numbers
+from stages.junction.pack.matrix import Numbers, PackingMatrix
 from stages.junction.pack.state import Packer, best_columns, new_packer
 
 LEAST_SECONDS = 0.3
 """That a search gets, however short the time limit."""
 
 
-class Incumbent:
+class BestPacking:
     """Shared by the workers. It also counts their trials, which are the iterations of the budget."""
 
     def __init__(
-        self, matrix: Matrix, columns: Numbers, budget: Budget, tell: Callable[[Numbers], None] | None = None
+        self,
+        matrix: PackingMatrix,
+        columns: Numbers,
+        budget: Budget,
+        tell: Callable[[Numbers], None] | None = None,
     ) -> None:
         self.matrix, self.budget = matrix, budget
         self.columns, self.value = columns, matrix.value(columns)

@@ -14,7 +14,7 @@ NOTHING: Numbers = np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True)
-class Matrix:
+class PackingMatrix:
     """Whole weights, and the distinct columns of each row, from 0, one row after another."""
 
     weights: Numbers
@@ -22,7 +22,7 @@ class Matrix:
     row_columns: Numbers
 
     @classmethod
-    def of(cls, weights: Sequence[int], rows: Sequence[Collection[int]]) -> "Matrix":
+    def of(cls, weights: Sequence[int], rows: Sequence[Collection[int]]) -> "PackingMatrix":
         starts = np.cumsum([0, *map(len, rows)], dtype=np.int64)
         return cls(np.array(weights, np.int64), starts, np.fromiter(chain.from_iterable(rows), np.int64))
 
@@ -35,10 +35,12 @@ class Matrix:
         columns = self.weights, 0 * ones, ones, np.arange(len(ones))
         return highs.Matrix(*columns, *rows, np.ones(len(self.row_columns)), maximise=True)
 
-    def restricted(self, columns: Numbers) -> "Matrix":
+    def restricted(self, columns: Numbers) -> "PackingMatrix":
         """The problem of these columns alone, numbered in their order."""
         number = np.full(len(self.weights), -1)
         number[columns] = np.arange(len(columns))
         entries = number[self.row_columns]
         kept_before = np.append(0, np.cumsum(entries >= 0))
-        return Matrix(self.weights[columns], np.unique(kept_before[self.row_starts]), entries[entries >= 0])
+        return PackingMatrix(
+            self.weights[columns], np.unique(kept_before[self.row_starts]), entries[entries >= 0]
+        )

@@ -11,7 +11,7 @@ from random import Random
 
 import numpy as np
 
-from stages.junction.pack.incumbent import Incumbent
+from stages.junction.pack.incumbent import BestPacking
 from stages.junction.pack.matrix import NOTHING, Numbers
 from stages.junction.pack.moves import anneal, fill, tabu_search
 from stages.junction.pack.state import Packer, best_columns, new_packer, start_from
@@ -44,13 +44,13 @@ Batch = Callable[[Packer, int, float], None]
 
 
 @dataclass(frozen=True)
-class Member:
+class Individual:
     value: int
     columns: frozenset[int]
     annealed: bool
 
 
-def evolve_populations(best: Incumbent, populations: float = math.inf) -> None:
+def evolve_populations(best: BestPacking, populations: float = math.inf) -> None:
     width = len(best.matrix.weights)
     agreeing = AGREEING + int(AGREEING_PER_COLUMN * width)
     endings: list[int] = []
@@ -66,12 +66,12 @@ def evolve_populations(best: Incumbent, populations: float = math.inf) -> None:
 
 
 class Population:
-    def __init__(self, best: Incumbent, packer: Packer, effort: int) -> None:
+    def __init__(self, best: BestPacking, packer: Packer, effort: int) -> None:
         self._best, self._packer, self._effort = best, packer, effort
         self._random = Random(int(packer.rng.state))
         self._mean_weight = float(best.matrix.weights.mean())
         self._tenures = TENURES if np.ptp(best.matrix.weights) else LEVEL_TENURES
-        self._members: list[Member] = []
+        self._members: list[Individual] = []
 
     def evolve(self) -> int | None:
         """The best value that it reached; None if it was stopped first."""
@@ -103,11 +103,11 @@ class Population:
         self._run(packer, self._batch(annealed, HOT), self._effort * len(columns) // len(self._packer.weight))
         return columns[best_columns(packer)]
 
-    def _trial(self, start: Numbers, annealed: bool, heat: float) -> Member:
+    def _trial(self, start: Numbers, annealed: bool, heat: float) -> Individual:
         start_from(self._packer, start)
         self._run(self._packer, self._batch(annealed, heat), self._effort // (2 if len(start) else 1))
         columns = frozenset(best_columns(self._packer).tolist())
-        return Member(int(self._packer.counters.best_value), columns, annealed)
+        return Individual(int(self._packer.counters.best_value), columns, annealed)
 
     def _batch(self, annealed: bool, heat: float) -> Batch:
         if annealed:
@@ -127,7 +127,7 @@ class Population:
         if packer is self._packer:
             self._best.offer(packer)
 
-    def _admit(self, newcomer: Member) -> None:
+    def _admit(self, newcomer: Individual) -> None:
         near = SIMILARITY * len(newcomer.columns)
         similar = [member for member in self._members if len(member.columns - newcomer.columns) <= near]
         if all(member.value <= newcomer.value for member in similar):
@@ -135,5 +135,5 @@ class Population:
             self._members = sorted(members, key=lambda member: -member.value)[:POPULATION]
 
 
-def _mean_value(members: list[Member], annealed: bool) -> float:
+def _mean_value(members: list[Individual], annealed: bool) -> float:
     return float(np.mean([member.value for member in members if member.annealed == annealed]))

@@ -13,8 +13,8 @@ from stages import compiled
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, moves, state
-from stages.junction.pack.incumbent import LEAST_SECONDS, Incumbent
-from stages.junction.pack.matrix import Matrix, Numbers
+from stages.junction.pack.incumbent import LEAST_SECONDS, BestPacking
+from stages.junction.pack.matrix import Numbers, PackingMatrix
 from stages.junction.pack.memetic import evolve_populations
 from stages.solvers import highs
 
@@ -40,7 +40,9 @@ class _Translation:
     def __init__(self, problem: SetPacking) -> None:
         millionths = [int(weight.scaleb(DECIMALS)) for weight in problem.exact_weights()]
         step = math.gcd(*millionths) or 1
-        whole = Matrix.of([0, *(weight // step for weight in millionths)], list(map(set, problem.rows)))
+        whole = PackingMatrix.of(
+            [0, *(weight // step for weight in millionths)], list(map(set, problem.rows))
+        )
         self._unit = Decimal(step).scaleb(-DECIMALS)
         self._numbers = np.flatnonzero(whole.weights > 0)
         self.matrix = whole.restricted(self._numbers)
@@ -85,7 +87,7 @@ def search_by_grasp(problem: SetPacking, start: Packing, budget: Budget) -> Pack
     return translation.packing(best.columns)
 
 
-def _upper_bound(best: Incumbent, budget: Budget) -> int:
+def _upper_bound(best: BestPacking, budget: Budget) -> int:
     """What HiGHS can prove in a short time, given the best packing."""
     deadline = min(budget.part(PROOF_SHARE).deadline, time.monotonic() + PROOF_SECONDS)
     start = dict(enumerate(np.isin(np.arange(len(best.matrix.weights)), best.columns).astype(float)))
@@ -94,12 +96,12 @@ def _upper_bound(best: Incumbent, budget: Budget) -> int:
     return max(math.floor(min(bound + margin, best.bound)), best.value)
 
 
-def _begin(translation: _Translation, start: Packing, budget: Budget) -> Incumbent:
+def _begin(translation: _Translation, start: Packing, budget: Budget) -> BestPacking:
     matrix = translation.matrix
 
     def tell(columns: Numbers) -> None:
         budget.on_best(-translation.value(matrix.value(columns)), lambda: translation.packing(columns))
 
-    best = Incumbent(matrix, translation.columns(start), budget.at_least(LEAST_SECONDS), tell)
+    best = BestPacking(matrix, translation.columns(start), budget.at_least(LEAST_SECONDS), tell)
     tell(best.columns)
     return best

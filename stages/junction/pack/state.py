@@ -9,7 +9,7 @@ import numpy as np
 
 from stages.compiled import Record, Table, Tables, compiled, entry_point, new, table
 from stages.compiled.random_stream import RandomStream
-from stages.junction.pack.matrix import Matrix, Numbers
+from stages.junction.pack.matrix import Numbers, PackingMatrix
 
 Long = Annotated[int, np.int64]
 Index = Annotated[int, np.uint32]
@@ -57,7 +57,7 @@ class Packer(Tables):
     rng: RandomStream
 
 
-def new_packer(matrix: Matrix, rng: RandomStream) -> Packer:
+def new_packer(matrix: PackingMatrix, rng: RandomStream) -> Packer:
     columns, sizes = len(matrix.weights), np.diff(matrix.row_starts)
     rows = np.repeat(np.arange(len(sizes), dtype=np.uint32), sizes)
     column_sizes = np.bincount(matrix.row_columns, minlength=columns)

@@ -13,7 +13,7 @@ from stages.budget import Budget
 from stages.junction.route.branching import WHOLE, Decisions, branch
 from stages.junction.route.candidates import Candidates, Choice, Occupancy, Working, rows_of, worth_of
 from stages.junction.route.master import Master, Relaxation
-from stages.junction.route.trees import Path, RowPrices
+from stages.junction.route.trees import RowPrices, TrainPath
 
 
 class BranchAndPrice:
@@ -77,7 +77,7 @@ class BranchAndPrice:
             for path in paths:
                 self.master.add(path)
 
-    def _price(self, decisions: Decisions, relaxation: Relaxation) -> tuple[list[Path], float]:
+    def _price(self, decisions: Decisions, relaxation: Relaxation) -> tuple[list[TrainPath], float]:
         """Each tree's best path, if it would help; and the Lagrangian bound, which holds for any duals."""
         duals, paths = RowPrices.of(relaxation.duals), []
         ceiling = sum(relaxation.duals.values()) + relaxation.limits_worth

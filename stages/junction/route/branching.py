@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from stages.junction.route.trees import Path, RowPrices, Tree
+from stages.junction.route.trees import RowPrices, TrainPath, Tree
 
 WHOLE = 1e-6
 
@@ -18,7 +18,7 @@ class Decisions:
     given: tuple[tuple[str, int], ...] = ()
     """Trains, and rows that they hold, and so no other train may."""
 
-    def allow(self, path: Path) -> bool:
+    def allow(self, path: TrainPath) -> bool:
         train = path.tree.train.id
         return (
             path.tree not in self.closed
@@ -36,7 +36,7 @@ class Decisions:
 
 def branch(
     decisions: Decisions,
-    shares: Mapping[Path, float],
+    shares: Mapping[TrainPath, float],
     trees: Mapping[str, Sequence[Tree]],
     duals: Mapping[int, float],
 ) -> tuple[Decisions, Decisions] | None:
@@ -67,7 +67,7 @@ def _closing(decisions: Decisions, trees: set[Tree]) -> Decisions:
     return replace(decisions, closed=decisions.closed | trees)
 
 
-def _closest_contest(shares: Mapping[Path, float], duals: Mapping[int, float]) -> tuple[str, int] | None:
+def _closest_contest(shares: Mapping[TrainPath, float], duals: Mapping[int, float]) -> tuple[str, int] | None:
     """Of the rows that trains share, the dearest and most evenly shared, with its main user."""
     users: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for path, share in shares.items():

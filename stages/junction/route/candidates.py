@@ -13,7 +13,7 @@ from shunter.junction.model import Junction
 from shunter.junction.routing import Routing
 from stages.budget import Budget
 from stages.junction.route.segmentation import MOST_LOST_PERIODS
-from stages.junction.route.trees import FREE, Path, RowPrices, Tree
+from stages.junction.route.trees import FREE, RowPrices, TrainPath, Tree
 
 ALL_ARCS, FEWEST_ARCS, MOST_ARCS = 6_000_000, 4_000, 600_000
 """What the trees share, and the limits of one's share, unless the user sets their size."""
@@ -25,7 +25,7 @@ COARSE_PART = 0.2
 WIDE = 400
 """Seconds that a train with wide windows has to spare."""
 
-Choice = dict[str, Path]
+Choice = dict[str, TrainPath]
 """By train, paths that share no row."""
 Working = tuple[str, ...]
 """The trains that one set of stock runs, in order. Without turnarounds it is one train."""
@@ -132,7 +132,7 @@ def worth_of(choice: Choice) -> float:
     return round(sum(path.tree.worth for path in choice.values()), 6)
 
 
-def rows_of(paths: Iterable[Path]) -> frozenset[int]:
+def rows_of(paths: Iterable[TrainPath]) -> frozenset[int]:
     return frozenset().union(*(path.rows for path in paths))
 
 

@@ -49,7 +49,7 @@ EXACT, GENEROUS, ROUGH = _Precision(1000, 2), _Precision(20, 3), _Precision(2, 1
 """For a bound by the rules; for one with room for the errors that the checker allows; and for no bound."""
 
 
-class Order(NamedTuple):
+class RunningOrder(NamedTuple):
     routes: dict[str, str]
     """By train, of those that run."""
     holders: dict[str, list[str]]
@@ -94,13 +94,13 @@ def least_delay(
 
 def promising_order(
     junction: Junction, group: Sequence[Working], fixed: Sequence[Run], margin: float, budget: Budget
-) -> Order:
+) -> RunningOrder:
     """The most that the relaxation can fit among the fixed runs, with so many seconds after each train."""
     trains = [junction.train[name] for working in group for name in working]
     relaxation = _Relaxation(junction, trains, ROUGH, margin=margin, fixed=fixed)
     relaxation.model.maximize(relaxation.worth)
     if not (solver := relaxation.solved(budget, ORDER_WORK, **ORDER_SETTINGS)):
-        return Order({}, {})
+        return RunningOrder({}, {})
     routes = {train.id: route for train, route, taken in relaxation.routes if solver.value(taken)}
     holders = {}
     for section, holds in relaxation.holds.items():
@@ -108,7 +108,7 @@ def promising_order(
             (solver.value(hold.start_expr()), it) for it, route, hold in holds if routes.get(it) == route
         )
         holders[section] = [train for _, train in sorted(starts)]
-    return Order(routes, holders)
+    return RunningOrder(routes, holders)
 
 
 def groups_of(

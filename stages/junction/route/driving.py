@@ -3,7 +3,7 @@
 import math
 
 from stages.compiled import compiled, entry_point
-from stages.junction.route.records import ACCELERATE, BRAKE, CRAWL, HALT, PHASES, Moment, Profile
+from stages.junction.route.records import ACCELERATE, BRAKE, CRAWL, HALT, PHASES, Profile, TracePoint
 
 
 @entry_point
@@ -51,7 +51,7 @@ def _cross(profile: Profile, index: int, manoeuvre: int, standstill: float) -> N
 
 
 @compiled
-def _move(before: Moment, after: Moment, position: float, square: float) -> None:
+def _move(before: TracePoint, after: TracePoint, position: float, square: float) -> None:
     after.position, after.speed, after.time = position, math.sqrt(square), before.time
     if before.speed + after.speed > 0:
         after.time += 2 * (position - before.position) / (before.speed + after.speed)

@@ -18,8 +18,8 @@ from stages.junction.route.records import (
     STANDING,
     STAY,
     WAIT,
-    Node,
     Profile,
+    TreeNode,
     Workspace,
 )
 
@@ -112,7 +112,7 @@ def _run(profile: Profile, workspace: Workspace, stretch: int, first: int, end: 
 
 
 @compiled
-def _is_smooth(node: Node, manoeuvre: int) -> bool:
+def _is_smooth(node: TreeNode, manoeuvre: int) -> bool:
     """A train holds its speed between accelerating and braking."""
     if node.speed < CRAWL - SLACK:
         return manoeuvre == ACCELERATE
@@ -181,7 +181,7 @@ def _leave(profile: Profile, workspace: Workspace, stretch: int, first: int, end
 
 
 @compiled
-def _note_events(profile: Profile, workspace: Workspace, stretch: int, tail: Node) -> int:
+def _note_events(profile: Profile, workspace: Workspace, stretch: int, tail: TreeNode) -> int:
     """Write the slots of the latest drive after those in use, and give the longer history."""
     growth, first, history = profile.growth, tail.events, tail.history
     for index in range(first, profile.stretches[stretch].events):

@@ -14,7 +14,7 @@ import numpy as np
 
 from stages.junction.route.branching import WHOLE, Decisions
 from stages.junction.route.candidates import Candidates
-from stages.junction.route.trees import FREE, Path, Tree
+from stages.junction.route.trees import FREE, TrainPath, Tree
 from stages.solvers.highs import new_highs, reoptimise
 
 IDLE_SOLVES = 40
@@ -24,7 +24,7 @@ IDLE_SOLVES = 40
 @dataclass(frozen=True)
 class Relaxation:
     worth: float
-    shares: dict[Path, float]
+    shares: dict[TrainPath, float]
     duals: dict[int, float]
     """Of the rows that have one."""
     train_duals: dict[str, float]
@@ -46,7 +46,7 @@ class Master:
         self._first_row = len(self._trains) + links + len(self._limits)
         self._rows: dict[int, int] = {}
         """The constraint of each row that has one."""
-        self._last_used: dict[Path, int] = {}
+        self._last_used: dict[TrainPath, int] = {}
         """In the order of their columns, which follow the null paths."""
         self._solves = 0
 
@@ -59,10 +59,10 @@ class Master:
         for number in self._trains.values():
             self._highs.addCol(0, 0, math.inf, 1, [number], [1])
 
-    def __contains__(self, path: Path) -> bool:
+    def __contains__(self, path: TrainPath) -> bool:
         return path in self._last_used
 
-    def add(self, path: Path) -> None:
+    def add(self, path: TrainPath) -> None:
         entries = {self._trains[path.tree.train.id]: 1, **self._links.get(path.tree, {})}
         entries |= {self._rows[row]: 1 for row in path.rows if row in self._rows}
         self._highs.addCol(path.tree.worth, 0, math.inf, len(entries), list(entries), list(entries.values()))
@@ -103,7 +103,7 @@ class Master:
             limits_worth=sum(limit * duals[number] for number, limit in self._limits.items()),
         )
 
-    def _add_rows(self, rows: set[int], paths: Sequence[Path]) -> None:
+    def _add_rows(self, rows: set[int], paths: Sequence[TrainPath]) -> None:
         """Of rows that the same paths hold, one will do."""
         holders: dict[int, list[int]] = defaultdict(list)
         for column, path in enumerate(paths, len(self._trains)):
@@ -127,7 +127,7 @@ class Master:
             self.dropped += len(idle)
 
 
-def _overfilled(shares: dict[Path, float]) -> set[int]:
+def _overfilled(shares: dict[TrainPath, float]) -> set[int]:
     rows = np.concatenate([FREE.rows, *(path.row_array for path in shares)])
     held, places = np.unique(rows, return_inverse=True)
     loads = np.bincount(places, np.repeat(list(shares.values()), [len(path.rows) for path in shares]))

@@ -15,7 +15,7 @@ from shunter.junction.model import Junction
 from stages.budget import Budget
 from stages.junction.route.branching import WHOLE
 from stages.junction.route.candidates import Candidates, Choice, Occupancy, rows_of, worth_of
-from stages.junction.route.continuous import Order, groups_of, promising_order
+from stages.junction.route.continuous import RunningOrder, groups_of, promising_order
 
 MOST_MARGIN = 15
 """Seconds between trains, for the grid and for the braking that the relaxation ignores."""
@@ -39,7 +39,7 @@ def reordered(junction: Junction, candidates: Candidates, choice: Choice, budget
             yield (choice := others | paths)
 
 
-def _driven(candidates: Candidates, order: Order, budget: Budget) -> Choice:
+def _driven(candidates: Candidates, order: RunningOrder, budget: Budget) -> Choice:
     """A working that cannot keep its place in the order leaves it, and is fitted afterwards if it can be."""
     workings = [working for working in candidates.workings if working[0] in order.routes]
     while isinstance(
@@ -57,7 +57,7 @@ def _driven(candidates: Candidates, order: Order, budget: Budget) -> Choice:
     return choice
 
 
-def _in_order(candidates: Candidates, order: Order, trains: set[str], budget: Budget) -> Choice | str:
+def _in_order(candidates: Candidates, order: RunningOrder, trains: set[str], budget: Budget) -> Choice | str:
     """Each train runs as early as those before it allow, until nothing moves; or the train that cannot."""
     follower = {
         (before, section): after

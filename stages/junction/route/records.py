@@ -24,14 +24,14 @@ CRAWL = 8.0
 """Metres per second below which no train brakes or runs, unless it is stopping or starting."""
 
 
-class Segment(Record):
+class SpeedSegment(Record):
     start: float
     end: float
     start_speed: float
     end_speed: float
 
 
-class Stretch(Record):
+class DrivingStretch(Record):
     kind: int
     mark: int
     events: int
@@ -43,7 +43,7 @@ class Stretch(Record):
     dwell: float
 
 
-class Event(Record):
+class LockEvent(Record):
     mark: int
     beyond: float
     """Metres past the route's end."""
@@ -54,7 +54,7 @@ class Event(Record):
     releases: bool
 
 
-class Node(Record):
+class TreeNode(Record):
     time: float
     speed: float
     mark: int
@@ -73,7 +73,7 @@ class Arc(Record):
     manoeuvre: Byte
 
 
-class Moment(Record):
+class TracePoint(Record):
     time: float
     position: float
     speed: float
@@ -97,17 +97,17 @@ class Growth(Record):
 
 class Profile(Tables):
     growth: Growth
-    segments: Table[Segment]
-    stretches: Table[Stretch]
-    events: Table[Event]
-    trace: Table[Moment]
+    segments: Table[SpeedSegment]
+    stretches: Table[DrivingStretch]
+    events: Table[LockEvent]
+    trace: Table[TracePoint]
     """The latest drive, with `PHASES` moments for each segment."""
 
 
 class Workspace(Tables):
     """Room for a tree to grow in."""
 
-    nodes: Table[Node]
+    nodes: Table[TreeNode]
     arcs: Table[Arc]
     slots: Table[int]
     """For each event of each arc, `2 * (period * passages + passage) + releases`."""
@@ -115,7 +115,7 @@ class Workspace(Tables):
     """A hash set of the nodes' likenesses. Its size is a power of two."""
 
 
-class Graph(Tables):
+class PricingGraph(Tables):
     """A grown tree, and room to price it."""
 
     arcs: Table[Arc]

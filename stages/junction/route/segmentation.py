@@ -25,14 +25,14 @@ from stages.junction.route.records import (
     RUNNING,
     STANDING,
     Arc,
-    Event,
-    Graph,
+    DrivingStretch,
     Growth,
-    Moment,
-    Node,
+    LockEvent,
+    PricingGraph,
     Profile,
-    Segment,
-    Stretch,
+    SpeedSegment,
+    TracePoint,
+    TreeNode,
     Workspace,
 )
 
@@ -101,10 +101,10 @@ class Segmentation:
         """With room for its stretches, which `divide` fills in."""
         return Profile(
             growth=new(Growth, **self._growth),
-            segments=_table_of(Segment, self._pieces),
-            stretches=table(Stretch, 2 * (len(self._course.passages) + len(self._legs) + 1)),
-            events=_table_of(Event, [fields for _, fields in self._events]),
-            trace=table(Moment, PHASES * len(self._pieces) + 1),
+            segments=_table_of(SpeedSegment, self._pieces),
+            stretches=table(DrivingStretch, 2 * (len(self._course.passages) + len(self._legs) + 1)),
+            events=_table_of(LockEvent, [fields for _, fields in self._events]),
+            trace=table(TracePoint, PHASES * len(self._pieces) + 1),
         )
 
     def divide(self, profile: Any, choices: int) -> None:
@@ -201,11 +201,11 @@ def _table_of(record: type, rows: list[Any]) -> Any:
     return filled
 
 
-def grow_within(segmentation: Segmentation, entry: float, size: int) -> tuple[Profile, Graph, Any]:
+def grow_within(segmentation: Segmentation, entry: float, size: int) -> tuple[Profile, PricingGraph, Any]:
     """Also gives the nodes' times and marks. It passes its size only if a single choice in each leg does."""
     profile = segmentation.profile()
     workspace: Any = Workspace(
-        nodes=table(Node, size + 2),
+        nodes=table(TreeNode, size + 2),
         arcs=table(Arc, size),
         slots=table(int, SLOTS_PER_ARC * size + len(profile.events)),
         seen=table(Bits, 2 << size.bit_length() if profile.growth.merge else 0),
@@ -236,12 +236,12 @@ def grow_within(segmentation: Segmentation, entry: float, size: int) -> tuple[Pr
     return _finished(profile, workspace)
 
 
-def _finished(profile: Profile, workspace: Any) -> tuple[Profile, Graph, Any]:
+def _finished(profile: Profile, workspace: Any) -> tuple[Profile, PricingGraph, Any]:
     prune(profile, workspace)
     growth = profile.growth
     slots = workspace.slots[: growth.slots].copy()
     periods = slots.max(initial=0) // (2 * growth.passages) + 1
-    graph = Graph(
+    graph = PricingGraph(
         arcs=workspace.arcs[: growth.arcs].copy(),
         slots=slots,
         prices=table(float, periods * 2 * growth.passages),

@@ -21,7 +21,7 @@ from shunter.junction.routing import Routing
 from shunter.junction.running import simplified
 from stages.compiled import entry_point
 from stages.junction.route.driving import drive
-from stages.junction.route.records import PHASES, SLACK, STAY, WAIT, Graph
+from stages.junction.route.records import PHASES, SLACK, STAY, WAIT, PricingGraph
 from stages.junction.route.segmentation import Segmentation, grow_within
 
 BARRED = 1e8
@@ -48,7 +48,7 @@ FREE = RowPrices.of({})
 
 
 @dataclass(frozen=True)
-class Path:
+class TrainPath:
     tree: "Tree"
     arcs: tuple[int, ...]
     delay: int = 0
@@ -67,7 +67,7 @@ class Path:
         return self.tree.run_along(self)
 
 
-class GivenPath(Path):
+class GivenPath(TrainPath):
     """A run of an earlier plan. It need not be a path of its route's tree."""
 
     def __init__(self, tree: "Tree", run: Run, times: list[Blocking]) -> None:
@@ -99,23 +99,23 @@ class Tree:
         self.paths = int(count_paths(self._graph)) if self.arcs else 0
         self._latest: tuple[bytes, float, tuple[int, ...]] | None = None
 
-    def cheapest(self, prices: RowPrices, delay: int = 0) -> tuple[float, Path]:
+    def cheapest(self, prices: RowPrices, delay: int = 0) -> tuple[float, TrainPath]:
         own = self._own(prices, delay)
         key = b"".join(array.tobytes() for array in own)
         if self._latest is None or self._latest[0] != key:
             self._price_slots(*own)
             self._latest = key, find_cheapest(self._graph), self._trace_back()
         _, price, arcs = self._latest
-        return price, Path(self, arcs, delay)
+        return price, TrainPath(self, arcs, delay)
 
-    def earliest(self, free_from: Mapping[str, int], taken: NDArray[np.int64]) -> Path | None:
+    def earliest(self, free_from: Mapping[str, int], taken: NDArray[np.int64]) -> TrainPath | None:
         """The path that frees its sections soonest, of those that hold none too soon and avoid these rows."""
         slots = self._price_slots(*self._own(RowPrices(taken, np.full(len(taken), BARRED)), 0))
         periods = np.array(self.periods)[:, None]
         first = [free_from.get(passage.section, self._first_period) for passage in self.course.passages]
         slots[..., 0] += BARRED * (periods < first)
         slots[..., 1] += periods - self._first_period
-        return Path(self, self._trace_back()) if find_cheapest(self._graph) < BARRED else None
+        return TrainPath(self, self._trace_back()) if find_cheapest(self._graph) < BARRED else None
 
     @property
     def reach(self) -> frozenset[int]:
@@ -123,7 +123,7 @@ class Tree:
         first, last = self._extremes
         return self._rows(first[::2], last[1::2])
 
-    def every_path(self) -> Iterator[Path]:
+    def every_path(self) -> Iterator[TrainPath]:
         """For comparing with the full model, where there are few enough."""
         into: dict[int, list[int]] = {}
         for arc, head in enumerate(self._columns["head"].tolist()):
@@ -132,10 +132,10 @@ class Tree:
         while unfinished and self.paths:
             node, arcs = unfinished.pop()
             if node == 0:
-                yield Path(self, arcs)
+                yield TrainPath(self, arcs)
             unfinished += [(int(self._columns["tail"][arc]), (arc, *arcs)) for arc in into.get(node, ())]
 
-    def periods_along(self, path: Path) -> tuple[list[int], list[int]]:
+    def periods_along(self, path: TrainPath) -> tuple[list[int], list[int]]:
         """By passage, the period in which it is locked, and the first in which it is free again."""
         slots: Any = self._graph.slots
         ends, count = self._columns["end_slot"], len(self._sections)
@@ -145,14 +145,14 @@ class Tree:
                 periods[slot % (2 * count)] = slot // (2 * count) + self._first_period + path.delay
         return periods[::2], periods[1::2]
 
-    def rows_along(self, path: Path) -> frozenset[int]:
+    def rows_along(self, path: TrainPath) -> frozenset[int]:
         return self._rows(*self.periods_along(path))
 
     def rows_held(self, times: list[Blocking]) -> frozenset[int]:
         held = [periods_held(time, float(self._profile.growth.grid)) for time in times]
         return self._rows([periods.start for periods in held], [periods.stop for periods in held])
 
-    def run_along(self, path: Path) -> Run:
+    def run_along(self, path: TrainPath) -> Run:
         profile: Any = self._profile
         points: list[Point] = []
         for arc in path.arcs[:-1]:
@@ -218,7 +218,7 @@ def periods_held(time: Blocking, grid: float) -> range:
 
 
 @entry_point
-def find_cheapest(graph: Graph) -> float:
+def find_cheapest(graph: PricingGraph) -> float:
     """The price of the cheapest path, which `via` then holds. Of equal paths it takes the first to arrive."""
     for node in range(len(graph.costs)):
         graph.costs[node] = math.inf
@@ -236,7 +236,7 @@ def find_cheapest(graph: Graph) -> float:
 
 
 @entry_point
-def count_paths(graph: Graph) -> float:
+def count_paths(graph: PricingGraph) -> float:
     """A float, since the choices between stops multiply."""
     for node in range(len(graph.costs)):
         graph.costs[node] = 0.0

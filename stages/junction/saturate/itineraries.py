@@ -23,18 +23,18 @@ UNRELATED = -(2**60)
 """The headway between itineraries that share no section."""
 
 
-class Span(NamedTuple):
+class TickSpan(NamedTuple):
     start: int
     end: int
 
 
 @dataclass(frozen=True)
-class Itinerary:
+class FlowItinerary:
     flow: int
     traffic_class: int
     run: Run
     """Entering at 0."""
-    holds: dict[str, Span]
+    holds: dict[str, TickSpan]
     """By section."""
 
     def covers(self, section: str, other: str) -> bool:
@@ -61,14 +61,14 @@ class Itineraries:
         self.period = max(1, round((self.junction.period - MOMENT) * TICKS))
         """A moment short, so that rounding cannot let in a train that is due at the very end."""
         self.shares = [saturation.shares.get(name, 0.0) for name in classes]
-        self._forbidden: dict[tuple[int, int], list[Span]] = {}
+        self._forbidden: dict[tuple[int, int], list[TickSpan]] = {}
 
-    def forbidden(self, first: int, second: int) -> list[Span]:
+    def forbidden(self, first: int, second: int) -> list[TickSpan]:
         """In order, the open spans in which `second` may not enter if `first` enters at 0."""
         if (first, second) not in self._forbidden:
             ours, theirs = self.all[first].holds, self.all[second].holds
             self._forbidden[first, second] = _merged(
-                Span(ours[name].start - theirs[name].end, ours[name].end - theirs[name].start)
+                TickSpan(ours[name].start - theirs[name].end, ours[name].end - theirs[name].start)
                 for name in ours.keys() & theirs.keys()
             )
         return self._forbidden[first, second]
@@ -96,21 +96,21 @@ class Itineraries:
         return headways
 
 
-def _itinerary(junction: Junction, flow: Flow, route: str, number: int, traffic_class: int) -> Itinerary:
+def _itinerary(junction: Junction, flow: Flow, route: str, number: int, traffic_class: int) -> FlowItinerary:
     course = course_of(junction, flow, route)
     run = fastest_run(course)
     holds = {}
     for time in blocking_times(course, run):
         start = round(time.start * TICKS)
-        holds[time.section] = Span(start, max(start + 1, round(time.end * TICKS)))
-    return Itinerary(number, traffic_class, run, holds)
+        holds[time.section] = TickSpan(start, max(start + 1, round(time.end * TICKS)))
+    return FlowItinerary(number, traffic_class, run, holds)
 
 
-def _merged(spans: Iterable[Span]) -> list[Span]:
-    merged: list[Span] = []
+def _merged(spans: Iterable[TickSpan]) -> list[TickSpan]:
+    merged: list[TickSpan] = []
     for span in sorted(spans):
         if merged and span.start < merged[-1].end:
-            merged[-1] = Span(merged[-1].start, max(merged[-1].end, span.end))
+            merged[-1] = TickSpan(merged[-1].start, max(merged[-1].end, span.end))
         else:
             merged.append(span)
     return merged

@@ -8,7 +8,7 @@ import numpy as np
 from stages.budget import Budget
 from stages.compiled.random_stream import RandomStream, seeded
 from stages.junction.pack import grasp
-from stages.junction.pack.matrix import Matrix, Numbers
+from stages.junction.pack.matrix import Numbers, PackingMatrix
 from stages.junction.pack.moves import anneal, fill
 from stages.junction.pack.state import best_columns, new_packer, start_from
 from stages.junction.saturate.itineraries import TICKS, Itineraries
@@ -101,13 +101,15 @@ def _openings(
         yield from (Entry(time, itinerary) for time in times.tolist())
 
 
-def _matrix(itineraries: Itineraries, columns: Sequence[Entry], train_sizes: Sequence[int] = ()) -> Matrix:
+def _matrix(
+    itineraries: Itineraries, columns: Sequence[Entry], train_sizes: Sequence[int] = ()
+) -> PackingMatrix:
     """If the columns are listed train by train, each train is a row too."""
     times, numbers = np.array(columns).T
     parts = [_rows(itineraries, section, times, numbers) for section in itineraries.critical_sections]
     sizes = np.concatenate([np.array(train_sizes, np.int64), *(sizes for sizes, _ in parts)])
     entries = np.concatenate([np.arange(sum(train_sizes)), *(entries for _, entries in parts)])
-    return Matrix(np.full(len(columns), WEIGHT), np.append(0, np.cumsum(sizes)), entries)
+    return PackingMatrix(np.full(len(columns), WEIGHT), np.append(0, np.cumsum(sizes)), entries)
 
 
 def _rows(

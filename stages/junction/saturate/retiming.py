@@ -13,7 +13,15 @@ from stages.compiled.random_stream import RandomStream
 from stages.junction.pack.state import Long
 from stages.junction.saturate.itineraries import UNRELATED, Itineraries
 from stages.junction.saturate.schedule import Entry, Schedule, count_classes
-from stages.junction.saturate.sequence import BEST, TRIAL, Horizon, Order, Sequencer, adopt_trial, resequence
+from stages.junction.saturate.sequence import (
+    BEST,
+    TRIAL,
+    EntryOrder,
+    Horizon,
+    Sequencer,
+    adopt_trial,
+    resequence,
+)
 
 STRETCH, LOOKAHEAD, FADE = 60, 10, 1.5
 """In headways: what is annealed at once, how far beyond that it looks, and `Horizon.fade`."""
@@ -83,7 +91,7 @@ def _new_sequencer(itineraries: Itineraries, ticks: int, rng: RandomStream) -> S
         opening=table(Long, len(itineraries.all)),
         already=table(float, len(itineraries.shares)),
         horizon=new(Horizon, fade=math.ceil(FADE * typical_headway(itineraries))),
-        orders=table(Order, 3),
+        orders=table(EntryOrder, 3),
         itineraries=table(int, 3, 2 * room),
         times=table(Long, 3, 2 * room),
         earliest=table(Long, len(itineraries.all)),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shunter.junction.checker import ROUNDING
 from shunter.junction.plan import Plan, Run
-from stages.junction.saturate.itineraries import TICKS, Itineraries, Span
+from stages.junction.saturate.itineraries import TICKS, Itineraries, TickSpan
 
 
 class Entry(NamedTuple):
@@ -88,9 +88,9 @@ class _Domain:
     def __init__(self, itinerary: int) -> None:
         self.itinerary = itinerary
         self.earliest = self.placed = 0
-        self._holes: list[Span] = []
+        self._holes: list[TickSpan] = []
 
-    def remove(self, span: Span) -> None:
+    def remove(self, span: TickSpan) -> None:
         heappush(self._holes, span)
         while self._holes and self._holes[0].start < self.earliest:
             self.earliest = max(self.earliest, heappop(self._holes).end)
@@ -113,5 +113,5 @@ def greedy(itineraries: Itineraries) -> Schedule:
         counts[itineraries.all[entry.itinerary].traffic_class] += 1
         for domain in domains:
             for span in itineraries.forbidden(entry.itinerary, domain.itinerary):
-                domain.remove(Span(entry.time + span.start, entry.time + span.end))
+                domain.remove(TickSpan(entry.time + span.start, entry.time + span.end))
     return within_shares(itineraries, schedule)

@@ -21,7 +21,7 @@ class Horizon(Record):
     """A train's worth starts to fall so long before the end, and is gone so long after."""
 
 
-class Order(Record):
+class EntryOrder(Record):
     length: int
     worth: float
     trains: float
@@ -41,7 +41,7 @@ class Sequencer(Tables):
     """Those trains, by class."""
     horizon: Horizon
 
-    orders: Table[Order]
+    orders: Table[EntryOrder]
     itineraries: Annotated[Table[int], 2]
     times: Annotated[Table[Long], 2]
     """These three by `CURRENT`, `TRIAL` and `BEST`."""

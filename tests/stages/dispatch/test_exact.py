@@ -11,7 +11,7 @@ import pytest
 from shunter.dispatch import Instance, Operation, Term, Use, check, read_instance, read_solution
 from shunter.errors import InputWarning
 from stages.budget import Budget
-from stages.dispatch.answer import Answer
+from stages.dispatch.answer import BestKnown
 from stages.dispatch.cp import solver as cp
 from stages.dispatch.exact import steps
 from stages.dispatch.exact.conflicts import conflicts_among
@@ -20,7 +20,7 @@ from stages.dispatch.exact.solutions import replay
 from stages.dispatch.milp import solver as milp
 from tests.stages.dispatch.small_problems import brute_force, random_problem
 
-NOTHING = Answer(None, 0)
+NOTHING = BestKnown(None, 0)
 SEEDS = range(90)
 both_methods = pytest.mark.parametrize("method", [cp, milp], ids=["cp", "milp"])
 
@@ -158,7 +158,7 @@ def test_the_toys(data, method, name):
 def test_a_published_optimum_is_proven(data):
     instance = read_instance(data / "displib/problems/nor1_critical_2.json")
     solution = read_solution(data / "displib/solutions/nor1_critical_2.json")
-    assert_exact(instance, cp.prove(instance, Answer(solution, 0), Budget()), 3775)
+    assert_exact(instance, cp.prove(instance, BestKnown(solution, 0), Budget()), 3775)
 
 
 @both_methods

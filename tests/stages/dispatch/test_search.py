@@ -10,12 +10,12 @@ import pytest
 
 from shunter.dispatch import Instance, Operation, Use, check, read_instance, read_solution
 from stages.budget import Budget
-from stages.dispatch.answer import Answer
+from stages.dispatch.answer import BestKnown
 from stages.dispatch.search import workers
 from stages.dispatch.search.anneal import anneal
-from stages.dispatch.search.model import Model
+from stages.dispatch.search.model import DispatchModel
 from stages.dispatch.search.solving import build_plan, improve, insert
-from stages.dispatch.search.tuning import Tuning
+from stages.dispatch.search.tuning import DispatchTuning
 from tests.stages.dispatch.small_problems import brute_force, random_problem
 
 
@@ -42,7 +42,7 @@ def test_annealing_alone_nearly_always_finds_the_optimum_and_its_bound_is_true()
     feasible = reached = 0
     for seed in range(150):
         instance = random_problem(seed, operations=6)
-        model, optimum = Model(instance), brute_force(instance)
+        model, optimum = DispatchModel(instance), brute_force(instance)
         state = model.new_state(seed)
         if build_plan(model, state, Budget(), 10, np.random.default_rng(seed)):
             anneal(state, 300, model.scale)
@@ -56,7 +56,7 @@ def test_after_every_attempt_the_plan_is_what_a_fresh_start_makes_of_it():
     compared = 0
     for seed in range(60):
         instance = random_problem(seed, trains=8, operations=12, resources=14)
-        model = Model(instance)
+        model = DispatchModel(instance)
         state, fresh = model.new_state(seed), model.new_state(seed)
         for _ in range(30 * build_plan(model, state, Budget(), 10, np.random.default_rng(seed))):
             anneal(state, 1, 10 * model.scale)
@@ -65,7 +65,7 @@ def test_after_every_attempt_the_plan_is_what_a_fresh_start_makes_of_it():
             assert (state.nodes.start == fresh.nodes.start).all(), instance.name
             assert (state.search.cost, state.search.breaches) == (fresh.search.cost, fresh.search.breaches)
             if not state.search.breaches:
-                assert_sound(instance, Answer(solution, 0))
+                assert_sound(instance, BestKnown(solution, 0))
                 compared += 1
     assert compared > 500
 
@@ -137,14 +137,14 @@ def test_with_both_limits_the_search_has_cooled_when_the_time_runs_out(monkeypat
     monkeypatch.setattr(time, "monotonic", lambda: len(temperatures))
     improve(instance, first, Budget(iterations=10**9, deadline=200))
     assert temperatures[-1] == pytest.approx(
-        temperatures[1] * Tuning.last_temperature / Tuning.first_temperature
+        temperatures[1] * DispatchTuning.last_temperature / DispatchTuning.first_temperature
     )
 
 
 def test_a_published_solution_is_taken_up_at_no_loss(data):
     instance = read_instance(data / "displib" / "problems" / "smi_headway_10.json")
     published = read_solution(data / "displib" / "solutions" / "smi_headway_10.json")
-    model = Model(instance)
+    model = DispatchModel(instance)
     state = model.new_state(0)
     model.load(state, published)
     assert state.search.cost == published.objective_value

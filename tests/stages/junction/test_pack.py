@@ -13,8 +13,8 @@ from shunter.junction.packing import SetPacking, check_packing, read_set_packing
 from stages.budget import Budget
 from stages.compiled.random_stream import seeded
 from stages.junction.pack import grasp, state
-from stages.junction.pack.incumbent import Incumbent
-from stages.junction.pack.matrix import NOTHING, Matrix
+from stages.junction.pack.incumbent import BestPacking
+from stages.junction.pack.matrix import NOTHING, PackingMatrix
 from stages.junction.pack.memetic import evolve_populations
 
 
@@ -37,7 +37,7 @@ def brute_force(problem):
 def random_matrix(seed, width, height, heaviest=20):
     random = Random(seed)
     rows = [random.sample(range(width), random.randint(2, 5)) for _ in range(height)]
-    return Matrix.of([random.randint(1, heaviest) for _ in range(width)], rows), rows
+    return PackingMatrix.of([random.randint(1, heaviest) for _ in range(width)], rows), rows
 
 
 def is_packing(rows, columns):
@@ -76,7 +76,7 @@ def test_rivals_that_do_not_fit_in_memory_change_nothing(monkeypatch):
     values = []
     for room in (state.MOST_RIVALS, 50):
         monkeypatch.setattr(state, "MOST_RIVALS", room)
-        best = Incumbent(matrix, NOTHING, Budget(iterations=30))
+        best = BestPacking(matrix, NOTHING, Budget(iterations=30))
         evolve_populations(best)
         assert is_packing(rows, best.columns.tolist()) and matrix.value(best.columns) == best.value
         values.append(best.value)
@@ -84,7 +84,7 @@ def test_rivals_that_do_not_fit_in_memory_change_nothing(monkeypatch):
 
 
 def test_a_restricted_matrix_keeps_its_conflicts():
-    part = Matrix.of([5, 6, 7, 8], [[0, 1], [1], [1, 2, 3]]).restricted(np.array([0, 2, 3]))
+    part = PackingMatrix.of([5, 6, 7, 8], [[0, 1], [1], [1, 2, 3]]).restricted(np.array([0, 2, 3]))
     assert part.weights.tolist() == [5, 7, 8]
     assert [row.tolist() for row in np.split(part.row_columns, part.row_starts[1:-1])] == [[0], [1, 2]]
 

@@ -64,7 +64,7 @@ def test_a_large_program_is_solved_in_a_process_that_can_be_stopped(monkeypatch)
     monkeypatch.setattr(program, "MOST_ROWS_HERE", 0)
     monkeypatch.setattr(program.highs, "_solve_here", None)
     model = build_model(instance)
-    outcome = program.Program(model, 1000, Budget()).solve()
+    outcome = program.CrossingProgram(model, 1000, Budget()).solve()
     assert outcome.best.waiting == outcome.bound == solved(instance).bound - model.free_cost
 
 

@@ -1,22 +1,64 @@
-"""Every combination of instance, parameters, method and seed."""
+"""The runs of a sweep and their outcomes. Both travel between machines, so neither refers to a file."""
 
 import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from math import prod
+from typing import Literal
 
 import orjson
+from pydantic import BaseModel
 
-from pipeline.run import Settings
+from pipeline.run import Settings, Source
 from pipeline.run.checkpoint import digest
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.problem import SITE
-from pipeline.sweep.job import Case, Job
 from shunter.errors import InputError
 from shunter.site.news import News
 
 MOST_RUNS = 100_000
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance with one choice of parameters."""
+
+    name: str
+    source: Source
+    sha256: str
+    packed: bytes = field(repr=False)
+    """The instance, as compressed JSON."""
+
+
+@dataclass(frozen=True)
+class Job:
+    case: Case
+    settings: Settings
+
+    @property
+    def key(self) -> str:
+        """The same for two jobs only if one's outcome can stand for the other's."""
+        return digest([self.case.sha256, self.settings.model_dump(exclude_defaults=True)])[:16]
+
+    def __str__(self) -> str:
+        parameters = (f"{name}={value}" for name, value in self.case.source.parameters.items())
+        return ", ".join([self.case.name, *parameters, self.settings.method, f"seed {self.settings.seed}"])
+
+
+class JobOutcome(BaseModel):
+    status: Literal["feasible", "failed"]
+    cost: float | None = None
+    terms: dict[str, float] = {}
+    seconds: float | None = None
+    error: str = ""
+    plan: str = ""
+    """As its file holds it."""
+
+
+def failure(error: str) -> JobOutcome:
+    return JobOutcome(status="failed", error=error)
 
 
 def list_jobs(
@@ -25,7 +67,7 @@ def list_jobs(
     settings: Sequence[Settings],
     news: News = (),
 ) -> list[Job]:
-    """All the input is read and validated here, so that no slip comes to light hours later."""
+    """Every combination. All input is validated here, so that no slip comes to light hours later."""
     runs = len(instances) * prod(map(len, values.values())) * len(settings)
     if runs > MOST_RUNS:
         raise InputError(f"that would be {runs:,} runs; a sweep may have at most {MOST_RUNS:,}")
