@@ -1,6 +1,6 @@
-"""`version1/` is a run of a generated site, as format version 1 stored it. It must open in every release.
+"""`version1/` is a run of a generated site, and `version2/` one of the example station with a late train.
 
-Never make it anew: for a new format version, add a folder beside it.
+Each must open in every release. Never make one anew: for a new format version, add a folder beside them.
 """
 
 import json
@@ -61,6 +61,16 @@ def test_it_goes_on_in_the_current_version_and_resumes_again(run):
     assert (run / "parse.json").read_bytes() == (STORED / "parse.json").read_bytes()
     assert [stored(run / f"{name}.json")["version"] for name in ("improve", "park", "progress")] == [1, 2, 2]
     assert pipeline.resume(run).cost == cost
+
+
+@pytest.mark.filterwarnings("error::pipeline.RunWarning")
+def test_a_stations_run_of_version_2_opens_whole_and_reruns(tmp_path):
+    first = STORED.with_name("version2")
+    run = shutil.copytree(first, tmp_path / "run")
+    (run / "plan.csv").unlink()
+    assert pipeline.resume(run).cost == stored(first / "check.json")["cost"]
+    assert (run / "plan.csv").read_text() == (first / "plan.csv").read_text()
+    assert pipeline.resume(run, from_stage="assign").feasible
 
 
 def test_its_instance_keeps_the_digest_by_which_a_sweep_knows_its_finished_runs():
