@@ -15,8 +15,8 @@ CHANGE = 100.0
 WANTED, ON_SITE, ALREADY_LOST = 50.0, 1000.0, 0.05
 """What it is worth to serve a call, or to keep a train that is on site."""
 OTHER_PARTNER, OTHER_PLATFORM, OTHER_TIME = 0.12, 0.08, 0.1
-NEW_LEG, NEW_GATES, NEW_LEG_IN_THE_PAST = 0.01, 0.003, 0.1
-EXTRA_SHUNT, DROPPED_SHUNT = 0.04, 0.01
+NEW_GATES, RETIMED_LEG, NEW_LEG, NEW_LEG_IN_THE_PAST = 0.003, 0.01, 0.02, 0.1
+EXTRA_SHUNT, DROPPED_SHUNT = 0.04, 0.015
 
 
 class Former(Record):
@@ -75,12 +75,30 @@ def _call_price(state: State, job: Job, unit: int, call: int) -> float:
 
 @compiled
 def _leg_price(state: State, job: Job, leg: Step, row: int) -> float:
+    price = NEW_LEG
     for index in range(state.itineraries[row].steps):
-        if same_move(state, leg, state.steps[row, index]):
+        old = state.steps[row, index]
+        if same_move(state, leg, old):
             return 0.0
-        if same_leg(leg, state.steps[row, index]) and leg.start >= job.totals.now:
+        if same_leg(leg, old) and leg.start >= job.totals.now:
             return NEW_GATES
-    return NEW_LEG if leg.start >= job.totals.now else NEW_LEG_IN_THE_PAST
+        if leg.origin == old.origin and leg.place == old.place:
+            price = RETIMED_LEG
+    return price if leg.start >= job.totals.now else NEW_LEG_IN_THE_PAST
+
+
+@compiled
+def stays_of(state: State, row: int) -> int:
+    """A row of reference may still end with the leg of a departure that the news has cancelled."""
+    steps = state.itineraries[row].steps
+    return steps - (steps > 0 and state.steps[row, steps - 1].place == NONE)
+
+
+@compiled
+def _shunts_worth_keeping(state: State, row: int) -> int:
+    """The one that brought the unit to a departure that has been cancelled is not among them."""
+    old, stays = state.itineraries[row], stays_of(state, row)
+    return max(stays - 1 - (stays < old.steps and old.departure == NONE), 0)
 
 
 @compiled
@@ -105,7 +123,7 @@ def change_price(state: State, job: Job, unit: int) -> float:
     price += _call_price(state, job, unit, unit) + _call_price(state, job, unit, new.departure)
     for index in range(new.steps):
         price += _leg_price(state, job, state.steps[unit, index], row)
-    more = shunts_of(state, unit) - max(shunts_of(state, row), 0)
+    more = shunts_of(state, unit) - _shunts_worth_keeping(state, row)
     price += EXTRA_SHUNT * max(more, 0) + DROPPED_SHUNT * max(-more, 0)
     # Nothing is gained by making a train cheaper than it was.
     return price + max(job.units[unit].old_cost - running_cost(state, unit), 0.0) / (

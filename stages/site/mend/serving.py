@@ -17,16 +17,10 @@ from stages.site.kernel.planning.planner import book_draft, plan, prepare
 from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
-from stages.site.mend.job import Job
+from stages.site.mend.job import Job, stays_of
 
 DRAFTS = 4
 PARTNERS = 2
-
-
-@compiled
-def _stays(state: State, row: int) -> int:
-    steps = state.itineraries[row].steps
-    return steps - (steps > 0 and state.steps[row, steps - 1].place == NONE)
 
 
 @compiled
@@ -34,16 +28,16 @@ def _choose_head(state: State, job: Job) -> None:
     """Keep the start of the unit's old itinerary up to some stay, or ride with a companion that far."""
     request, unit = state.request, state.request.unit
     row, mate, frozen = reference(state, unit), planned_mate(state, unit), state.frozen[unit]
-    has_own = _stays(state, row) > 0 and not job.former[unit].is_outdated
+    has_own = stays_of(state, row) > 0 and not job.former[unit].is_outdated
     if mate != NONE and (not has_own or happens(state.rng, 0.4 if frozen else 0.7)):
         row = mate
     elif not has_own or (not frozen and mate == NONE and happens(state.rng, 0.25)):
         request.head, request.head_steps = NONE, 0
         return
     least = max(frozen, 1)
-    if _stays(state, row) < least:
+    if stays_of(state, row) < least:
         row = reference(state, unit)
-    request.head, request.head_steps = row, least + below(state.rng, _stays(state, row) - least + 1)
+    request.head, request.head_steps = row, least + below(state.rng, stays_of(state, row) - least + 1)
 
 
 @compiled
