@@ -19,6 +19,8 @@ OPPOSITE_DEGREES = 120
 LONG_CALL_WEIGHT = 0.1
 """A train that calls for long enough to reverse is weak evidence that it runs straight on."""
 BY_WAY_OF_WEIGHT = 0.5
+THROUGH_SHARE = 0.25
+"""If so many of the trains run on in the direction in which they came, the station has two ends."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class _Evidence:
         self.kinship: dict[str, dict[str, float]] = {name: defaultdict(float) for name in self.calls}
         """What two places gain by lying beyond the same end. It is negative if they should not."""
         self.brief_calls = 0
+        self.share_running_on = 0.0
         self._weigh_through_trains(traffic)
         self._weigh_stopping_trains(traffic)
 
@@ -72,6 +75,7 @@ class _Evidence:
                 before, after = (place.name for place in train.neighbours)
                 brief = train.departs - train.arrives < SHORTEST_REVERSAL
                 self.brief_calls += brief and before != after
+                self.share_running_on += self._are_opposite(before, after) / len(traffic.trains)
                 self._relate(before, after, -1 if brief else -LONG_CALL_WEIGHT)
 
     def _weigh_stopping_trains(self, traffic: Traffic) -> None:
@@ -86,10 +90,14 @@ class _Evidence:
                 self._relate(name, stop, BY_WAY_OF_WEIGHT * calls * count / stops.total())
 
     def shows_two_ends(self) -> bool:
-        near = [self.bearings[name] for name, metres in self.metres.items() if metres < 2 * NEAR_METRES]
-        return self.brief_calls > 0 or any(
-            angle_between(first, second) > OPPOSITE_DEGREES for first, second in combinations(near, 2)
-        )
+        near = [name for name, metres in self.metres.items() if metres < 2 * NEAR_METRES]
+        runs_through = self.brief_calls > 0 or self.share_running_on >= THROUGH_SHARE
+        return runs_through or any(self._are_opposite(*pair) for pair in combinations(near, 2))
+
+    def _are_opposite(self, first: str, second: str) -> bool:
+        if first not in self.bearings or second not in self.bearings:
+            return False
+        return angle_between(self.bearings[first], self.bearings[second]) > OPPOSITE_DEGREES
 
     def _heads_for(self, end: End, place: str) -> float:
         if place not in self.bearings:

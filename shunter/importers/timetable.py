@@ -10,6 +10,8 @@ from shunter.station.model import Assumption, Depot, Station, Stock, Train
 STOCK, DEPOT = "Unit", "Depot"
 USUAL_TRAIN_LENGTH = 200
 SHORTEST_CALL = 30
+PLATFORM_COST = 20
+"""Passengers have been told a feed's platforms. Keeping a turn-round to them is worth an empty run."""
 
 
 def add_timetable(station: Station, traffic: gtfs.Traffic) -> None:
@@ -34,6 +36,10 @@ def add_timetable(station: Station, traffic: gtfs.Traffic) -> None:
             "planned as trains of their own, although some may run coupled."
         )
     station.assumptions += [Assumption(text=text) for text in doubts]
+    if any(codes.values()):
+        station.parameters["platform_cost"] = PLATFORM_COST
+        text = "Keeping two calls at the platforms that the feed gives them is worth one more empty run."
+        station.assumptions.append(Assumption(text=text, about=("parameters", "platform_cost")))
 
 
 def add_stock_and_depot(station: Station) -> None:
@@ -51,8 +57,8 @@ def add_stock_and_depot(station: Station) -> None:
             about=("stock", STOCK),
         ),
         Assumption(
-            text="A depot outside the station is reached over any running line, has room for every unit, "
-            "and holds at the start as many as the timetable needs.",
+            text="A depot outside the station is reached at once over any running line, has room for every "
+            "unit, and holds at the start as many as the timetable needs.",
             about=("depots", DEPOT),
         ),
     ]

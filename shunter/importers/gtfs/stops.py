@@ -53,6 +53,21 @@ class _Alike:
         return bool(other) and _fold(str(other)) in self._folded
 
 
+class OwnOrUnlisted:
+    """Holds the station's stops, and each id that stops.txt lacks when it is first asked for."""
+
+    def __init__(self, feed: Feed, own: Collection[str]) -> None:
+        self._own = own
+        self._seen: set[object] = {stop for stop, _ in feed.column(TABLE, "stop_id", "stop_id")}
+        self._seen.add("")
+
+    def __contains__(self, stop: object) -> bool:
+        if stop in self._seen:
+            return stop in self._own
+        self._seen.add(stop)
+        return True
+
+
 def _require_parents(feed: Feed, rows: list[Row]) -> None:
     """A platform whose parent is mistyped would otherwise be left out, with all its trains."""
     wanted = {row.text("parent_station") for row in rows}

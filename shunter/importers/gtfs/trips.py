@@ -14,13 +14,21 @@ from shunter.importers import Progress
 from shunter.importers.gtfs.calendar import read_calendar
 from shunter.importers.gtfs.feed import Feed, open_feed
 from shunter.importers.gtfs.stop_times import TABLE, StopTime, read_frequencies, read_stop_times, times_at
-from shunter.importers.gtfs.stops import Stop, close_names, read_stops, require_one_station, station_stops
+from shunter.importers.gtfs.stops import (
+    OwnOrUnlisted,
+    Stop,
+    close_names,
+    read_stops,
+    require_one_station,
+    station_stops,
+)
 from shunter.importers.gtfs.traffic import Traffic, Train
 from shunter.limits import MAX_CALLS, MAX_DAYS
 from shunter.tables import Problems, quote
 
 RAIL = frozenset({2, *range(100, 200)})
 """The route types of railways. Trams, metros and buses have others."""
+UNLISTED_STOPS = "Stops that are not in stops.txt are taken to lie elsewhere, so a call here may be missed"
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,10 +86,15 @@ def _publisher(feed: Feed) -> str:
 
 
 def _trips_stopping_at(feed: Feed, stops: Collection[str]) -> dict[str, int]:
-    """Each with the line that says so."""
-    return {
-        row.filled("trip_id"): row.line for row in feed.rows(TABLE, "stop_id", stops, ("trip_id", "stop_id"))
-    }
+    """Each with the line that says so. A stop that the feed lacks may be one of these, mistyped."""
+    trips, problems = {}, Problems()
+    for row in feed.rows(TABLE, "stop_id", OwnOrUnlisted(feed, stops), ("trip_id", "stop_id")):
+        if (stop := row.text("stop_id")) in stops:
+            trips[row.filled("trip_id")] = row.line
+        else:
+            problems.note(UNLISTED_STOPS, f"{feed.source(TABLE)} line {row.line}", quote(stop))
+    problems.warn()
+    return trips
 
 
 def _rail_trips(feed: Feed, ids: Mapping[str, int]) -> dict[str, _Trip]:

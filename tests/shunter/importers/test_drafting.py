@@ -7,6 +7,7 @@ from shunter.importers.ends import End, likely_ends, with_places
 from shunter.importers.gtfs import Place, Traffic, Train
 from shunter.importers.platform_codes import preferred
 from shunter.importers.timetable import add_stock_and_depot
+from shunter.station import read_station, translate, write_station
 from shunter.station.model import Station, Track
 from tests.shunter.importers.small_feed import MONDAY
 
@@ -88,3 +89,17 @@ def test_the_stock_fits_every_platform_but_a_stub():
     station = Station("Here", {str(length): Track(length=length) for length in (40, 168, 300, 400)})
     add_stock_and_depot(station)
     assert [kind.length for kind in station.stock.values()] == [160]
+
+
+def test_trains_that_run_on_make_two_ends_however_long_they_stand():
+    onward = traffic(train(HOUR, HOUR + 600, [FAR_WEST], [FAR_EAST]))
+    assert sides(likely_ends(onward)) == {frozenset({"Far West"}), frozenset({"Far East"})}
+
+
+def test_the_feeds_platforms_are_worth_an_empty_run_and_the_draft_says_so(tmp_path):
+    calls = [train(HOUR, before=[WEST], code="1"), train(departs=2 * HOUR, after=[WEST], code="2")]
+    write_station(draft_station("Here", traffic(*calls), None), tmp_path)
+    instance = translate(read_station(tmp_path))
+    assert 2 * instance.parameters.platform_cost > instance.resources["Depot"].empty_run_cost
+    assert "one more empty run.\nplatform_cost" in (tmp_path / "station.toml").read_text()
+    assert draft_station("Here", traffic(train(HOUR, before=[WEST])), None).parameters == {}

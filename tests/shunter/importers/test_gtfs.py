@@ -188,3 +188,9 @@ def test_a_damaged_feed_is_read_or_refused(tmp_path, table, whole_archive, data)
 def test_real_feeds_give_the_counts_of_a_separate_reading(data, feed, station, day, counts):
     traffic = read_traffic(data / "stations" / feed, station, date.fromisoformat(day))
     assert (traffic.starting, traffic.ending, traffic.calling) == counts
+
+
+def test_a_call_at_a_mistyped_stop_is_not_lost_in_silence(tmp_path):
+    feed = write_feed(tmp_path / "feed", changed("stop_times.txt", "24:10:00,MID2", "24:10:00,MDI2"))
+    with pytest.warns(InputWarning, match='stop_times.txt line 7: "MDI2"'):
+        assert listed(feed) == ON_MONDAY[:-1]
