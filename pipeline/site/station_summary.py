@@ -45,7 +45,7 @@ def station_counts(instance: Instance) -> dict[str, int]:
         "throats": kinds.count(Kind.TRACK_GROUP),
         "running_lines": len(wording.directions),
         "depots": sum(bool(it.empty_run_cost) for it in resources),
-        "closures": len(instance.closures),
+        "closures": len(instance.closures) + len(wording.blockades),
     }
 
 

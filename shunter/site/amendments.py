@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from shunter.limits import MAX_IMPOSED_PLACES
-from shunter.site.instance import Closure, Instance, Kind, Resource
+from shunter.site.blockades import blocking_moves
+from shunter.site.instance import Arrival, Closure, Departure, Instance, Kind, Resource
+from shunter.site.wording import Blockade
 from shunter.tables import quote
 
 
@@ -20,6 +22,7 @@ class Amendments:
         self._delays: dict[str, int] = {}
         self._platforms: dict[str, str] = {}
         self._closures: list[Closure] = []
+        self._blockades, self._imposed = list(instance.wording.blockades), list(instance.imposed_moves)
         self._arrivals, self._departures = dict(instance.arrivals), dict(instance.departures)
         joints = (*instance.joint_arrivals.values(), *instance.joint_departures.values())
         self._joints = {member: members for members in joints for member in members}
@@ -39,6 +42,11 @@ class Amendments:
     def close(self, resource: Resource, begin: int, end: int) -> None:
         places = min(resource.capacity or 0, MAX_IMPOSED_PLACES) if resource.kind == Kind.YARD else 0
         self._closures.append(Closure(resource=resource.id, begin=begin, end=end, places=places))
+
+    def block(self, blockade: Blockade) -> None:
+        instance = self._instance
+        self._imposed += blocking_moves(blockade, instance.resources, instance.wording, len(self._imposed))
+        self._blockades.append(blockade)
 
     def apply(self) -> tuple[Instance, list[str]]:
         """The amended instance, and a sentence for each change that was entailed rather than asked for."""
@@ -66,7 +74,10 @@ class Amendments:
             "joint_departures": self._joints_left(instance.joint_departures),
             "reuses": tuple(it for it in instance.reuses if gone.isdisjoint((it.arrival, it.departure))),
             "closures": (*instance.closures, *self._closures),
-            "wording": instance.wording.model_copy(update={"workings": workings}),
+            "imposed_moves": tuple(self._imposed),
+            "wording": instance.wording.model_copy(
+                update={"workings": workings, "blockades": tuple(self._blockades)}
+            ),
         }
         return instance.model_copy(update=changes), list(dict.fromkeys(self._consequences))
 
@@ -103,7 +114,7 @@ class Amendments:
 
     def _pass_on_delays(self) -> None:
         """A departure waits for the train that the timetable pins to it, unless its own delay was given."""
-        parameters, given = self._instance.parameters, set(self._delays)
+        given = set(self._delays)
         for name, seconds in list(self._delays.items()):
             arrival = self._arrivals.get(name)
             pin = arrival.pinned_departure if arrival else None
@@ -114,12 +125,31 @@ class Amendments:
                 or pin != self._instance.arrivals[name].pinned_departure
             ):
                 continue
-            assembly = parameters.min_assembly_time if parameters.strict and pin in self._joints else 0
-            turn_round = max(parameters.min_resource_time, parameters.reversal_time, assembly)
-            wait = seconds - max(self._departures[pin].time - arrival.time - turn_round, 0)
+            departure = self._departures[pin]
+            wait = seconds - max(departure.time - arrival.time - self._turn_round(arrival, departure), 0)
             if wait > self._delays.get(pin, 0):
                 self.delay([pin], wait)
                 self._consequences.append(f"{quote(pin)} leaves {wait} s late, as it waits for {quote(name)}")
+
+    def _turn_round(self, arrival: Arrival, departure: Departure) -> int:
+        """The time that a unit needs between its calls: to reverse, be cut off, be serviced and be joined."""
+        instance, parameters = self._instance, self._instance.parameters
+        arriving = {instance.arrivals[it].pinned_departure for it in self._with_coupled([arrival.id])}
+        leaving = set(self._with_coupled([departure.id]))
+        stay = max(parameters.min_resource_time, parameters.reversal_time)
+        cutting = parameters.disjunction_time * len(arriving - leaving)
+        joining = parameters.junction_time * bool(leaving - arriving)
+        assembly = parameters.min_assembly_time * (len(leaving) > 1 and (parameters.strict or bool(joining)))
+        category = instance.categories[arrival.category]
+        service = category.time_maintenance_time * (arrival.time_left < departure.time_required)
+        service += category.distance_maintenance_time * (arrival.distance_left < departure.distance_required)
+        if not service:
+            return max(stay, cutting + joining + assembly)
+        shunt = max(
+            sum(instance.resources[group].crossing_time for group in instance.sequences[call.sequence])
+            for call in (arrival, departure)
+        )
+        return max(stay, cutting) + 2 * shunt + max(stay, service) + max(stay, joining + assembly)
 
     def _hold_through_trains(self) -> None:
         for arrival in self._arrivals.values():

@@ -3,15 +3,17 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
-from shunter.clock import parse_duration
+from shunter.clock import DAY, parse_duration
 from shunter.errors import InputError, InputWarning
 from shunter.site.amendments import Amendments
 from shunter.site.checker import Verdict
 from shunter.site.files import validate_instance
 from shunter.site.files.unservable import unservable_calls
 from shunter.site.instance import Instance, Kind
+from shunter.site.wording import Blockade
 from shunter.tables import quote, suggestion
 from shunter.tables.cells import tidy
 
@@ -124,25 +126,31 @@ class _Reader:
     def _close(self, text: str) -> None:
         instance = self._instance
         name, period = (text, "..") if "=" not in text else _split(text, "NAME=FROM..UNTIL")
-        resource = instance.resources.get(instance.wording.track(name))
-        if resource is None:
-            raise ValueError(f"{quote(name)} is not a track or a yard{suggestion(name, instance.resources)}")
-        if resource.kind == Kind.TRACK_GROUP:
+        wording = instance.wording
+        closable = [it for it in (*instance.resources, *wording.directions) if it not in wording.approaches]
+        if (name := wording.track(name)) not in closable:
+            what = "a track, a yard, a line or a throat" if wording.station else "a track or a yard"
+            raise ValueError(f"{quote(name)} is not {what}{suggestion(name, closable)}")
+        resource = instance.resources.get(name)
+        if resource and resource.kind == Kind.TRACK_GROUP and not wording.station:
             raise ValueError(f"{quote(name)} is a track group; close the tracks behind it instead")
         first, dots, last = map(str.strip, period.partition(".."))
         if not dots:
-            example = "..".join(
-                instance.wording.time(instance.wording.midnight + 3600 * it) for it in (10, 14)
-            )
+            example = "..".join(wording.time(wording.midnight + 3600 * it) for it in (10, 14))
             raise ValueError(f'{quote(period)} is not a period; write it like "{example}"')
         begin = self._time(first) if first else 0
-        end = self._time(last, begin) if last else instance.horizon + 1
+        end = self._end(last, begin) if last else instance.horizon + 1
         if end <= begin:
             raise ValueError("the closure must end after it begins")
         if end <= 0 or begin > instance.horizon:
-            last_second = instance.wording.time(instance.horizon)
+            last_second = wording.time(instance.horizon)
             raise ValueError(f"the closure lies outside the horizon, which ends at {last_second}")
-        self.amendments.close(resource, begin, end)
+        if resource and resource.kind != Kind.TRACK_GROUP:
+            self.amendments.close(resource, begin, end)
+        else:
+            self.amendments.block(
+                Blockade(name=name, begin=max(begin, 0), end=min(end, instance.horizon + 1))
+            )
 
     def _pin(self, text: str) -> None:
         instance = self._instance
@@ -176,19 +184,20 @@ class _Reader:
             raise ValueError(f"{quote(name)} is not {what}{hint}")
         return tuple(call for it in meant for call in self._names[it])
 
-    def _time(self, text: str, same_day_as: int | None = None) -> int:
-        """A period's end may be a bare clock time."""
-        wording = self._instance.wording
+    def _time(self, text: str) -> int:
         try:
-            return wording.parse_time(text)
+            return self._instance.wording.parse_time(text)
         except ValueError as error:
-            complaint = f"{quote(text)} {error}"
-        try:
-            if same_day_as is not None:
-                return wording.parse_time(f"{wording.day(same_day_as)} {text}")
-        except ValueError:
-            pass
-        raise ValueError(complaint)
+            raise ValueError(f"{quote(text)} {error}") from None
+
+    def _end(self, text: str, begin: int) -> int:
+        """A bare clock time is the next such time from the period's beginning."""
+        wording = self._instance.wording
+        for day in ("", wording.day(begin), wording.day(begin + DAY)):
+            with suppress(ValueError):
+                if (end := wording.parse_time(f"{day} {text}".strip())) >= begin:
+                    return end
+        return self._time(text)
 
 
 def _split(text: str, form: str) -> tuple[str, str]:

@@ -63,6 +63,14 @@ class Working(_Words):
         return self.arrivals + self.departures
 
 
+class Blockade(_Words):
+    """A running line or a throat is closed over `[begin, end)`. The instance has imposed moves for it."""
+
+    name: str
+    begin: int
+    end: int
+
+
 class Wording(_Words):
     station: bool = False
     first_day: dt.date | None = None
@@ -79,6 +87,8 @@ class Wording(_Words):
     """Track groups that the planner never drew: the running lines beyond a throat, as far as a depot."""
     workings: dict[str, Working] = {}
     """By a label that is the train's name, with its date and time where the name alone would not do."""
+    blockades: tuple[Blockade, ...] = ()
+    """A station's imposed moves all stand for these."""
     assumptions: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
     map: Map | None = None
@@ -134,6 +144,10 @@ class Wording(_Words):
     def gate(self, resource: str, label: str) -> str:
         """`Up Main` for a throat's `A3`; the label itself where there is no other word."""
         return self.gates.get(resource, {}).get(label, label)
+
+    def place(self, resource: str, label: str) -> str:
+        """The running line that a gate of an approach lies on; any other resource stands for itself."""
+        return self.gate(resource, label) if resource in self.approaches else resource
 
     def service(self, maintenance_type: str) -> str:
         """`wash` for `T` in a station; the letter itself in the challenge."""

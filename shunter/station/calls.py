@@ -11,11 +11,16 @@ from shunter.station.fleet import needed_range, range_left
 from shunter.station.formations import Formation
 from shunter.station.routing import CallRouting
 from shunter.station.track import Trackwork
+from shunter.station.values import format_duration
 from shunter.tables import quote
 
 IDEAL_DWELL = 300
 """For passengers to board or alight. A train that turns round at its platform has twice as long."""
 UNSERVABLE = "No plan can serve these trains"
+TOO_BRIEF = (
+    "These through trains come and go at the same end, and are timetabled to leave before they can reverse; "
+    "check where the lines lead and reversal_time, and that a map shows both ends of the station"
+)
 
 
 class StationCalls:
@@ -106,7 +111,11 @@ def _units(formation: Formation) -> list[str]:
 
 
 def note_unservable(
-    formations: list[Formation], trackwork: Trackwork, lengths: dict[str, int], faults: Faults
+    formations: list[Formation],
+    trackwork: Trackwork,
+    lengths: dict[str, int],
+    reversal_time: int,
+    faults: Faults,
 ) -> None:
     for formation in formations:
         ways = [way.platforms for way in (formation.way_in, formation.way_out) if way]
@@ -119,3 +128,6 @@ def note_unservable(
         ):
             text = f"{name} is {length} m long, and no platform that it can reach takes that length and stock"
             faults.note(UNSERVABLE, formation.run.steps, text)
+        elif formation.must_reverse and formation.stay < reversal_time:
+            stay, needed = format_duration(formation.stay), format_duration(reversal_time)
+            faults.note(TOO_BRIEF, formation.run.steps, f"{name} stands for {stay}, and needs {needed}")

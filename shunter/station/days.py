@@ -62,8 +62,12 @@ class PlannedDays:
         if dated.date is None and not dated.weekdays:
             return list(range(self._count))
         if self._first is None:
-            text = "this is for certain days, but the station has no date; give first_day in station.toml"
-            self._faults.refuse(steps, text)
+            self._faults.refuse(
+                steps,
+                "this is for certain days, but the station has no date; say which day to plan at the top of "
+                "station.toml, as in first_day = 2026-03-02",
+            )
+            self._faults.raise_refusals()  # One line mends all such rows.
             return []
         if dated.date:
             return [(dated.date - self._first).days]

@@ -30,6 +30,20 @@ class Formation:
     filled: set[int] = field(default_factory=set)
     """The departing positions that some arriving unit must take."""
 
+    @property
+    def stay(self) -> int:
+        """Of a through train."""
+        return self.run.times[-1] - self.run.times[0]
+
+    @property
+    def must_reverse(self) -> bool:
+        """Whether it is a through train that can leave each of its platforms only by the way that it came."""
+        if not (self.way_in and self.way_out):
+            return False
+        ends_in, ends_out = self.way_in.ends, self.way_out.ends
+        passes = any((platform, "B" if side == "A" else "A") in ends_out for platform, side in ends_in)
+        return not passes and not ends_in.isdisjoint(ends_out)
+
 
 def form_trains(station: Station, runs: list[DatedTrain], router: Router, faults: Faults) -> list[Formation]:
     formations = [_form(station, run, router) for run in runs]

@@ -72,8 +72,8 @@ def empty_run_cost(given: dict[str, Any]) -> float:
 
 def shortened_times(formations: list[Formation], given: dict[str, Any]) -> tuple[dict[str, int], list[str]]:
     """The default times that through trains are timetabled to beat, and an assumption for each."""
-    stays = [(it.run.times[1] - it.run.times[0], it) for it in formations if it.way_in and it.way_out]
-    reversals = [(stay, it) for stay, it in stays if stay >= QUICKEST_REVERSAL and _must_reverse(it)]
+    stays = [(it.stay, it) for it in formations if it.way_in and it.way_out]
+    reversals = [(stay, it) for stay, it in stays if stay >= QUICKEST_REVERSAL and it.must_reverse]
     coupled = [(stay, it) for stay, it in stays if len(it.kinds) > 1]
     times, assumptions = {}, []
     for field, freedom, timed in (
@@ -88,10 +88,3 @@ def shortened_times(formations: list[Formation], given: dict[str, Any]) -> tuple
                 f"Any train may {freedom.format(format_duration(stay))}, as {formation.run.label} does."
             )
     return times, assumptions
-
-
-def _must_reverse(formation: Formation) -> bool:
-    assert formation.way_in and formation.way_out
-    ends_in, ends_out = formation.way_in.ends, formation.way_out.ends
-    passes = any((platform, "B" if side == "A" else "A") in ends_out for platform, side in ends_in)
-    return not passes and not ends_in.isdisjoint(ends_out)

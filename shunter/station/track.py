@@ -29,8 +29,9 @@ class PlatformRoute(NamedTuple):
 class Trackwork:
     """The throats become track groups, with their gates numbered in the order of listing.
 
-    Lines that lead to a depot end in a further track group, an approach, which takes no time to cross. There
-    the way to the depot leaves the line, so that empty runs and timetabled trains share the throat's gate.
+    The running lines end in a further track group, an approach, which takes no time to cross. There a line
+    can be closed by itself, and there the way to a depot leaves it, so that empty runs and timetabled trains
+    share the throat's gate.
     """
 
     def __init__(self, station: Station, empty_run_cost: float, faults: Faults) -> None:
@@ -145,12 +146,7 @@ class Trackwork:
             for line in station.lines
         }
         for (throat, outward), lines in beside.items():
-            if any(depots[line] for line in lines):
-                self._add_approach(throat, outward, {line: depots[line] for line in lines})
-                continue
-            for line in lines:
-                self.boundary[line] = self._ends[line][0]
-                self._join(self.boundary[line], None)
+            self._add_approach(throat, outward, {line: depots[line] for line in lines})
 
     def _add_approach(self, throat: str, outward: Side, depots: dict[str, list[str]]) -> None:
         headway = self._station.throats[throat].headway
@@ -190,8 +186,10 @@ class Trackwork:
         missing = []
         for (line, near), (other, gates) in product(entries.items(), exits.items()):
             direction = self._station.lines[line].direction
-            missing += [(near.label, far.label) for far in gates if other != line or direction == "in"]
-            missing += [(far.label, near.label) for far in gates if other != line or direction == "out"]
+            # A timetabled train is given its lines, so only the branches to depots need a direction.
+            barred = gates[1:] if other == line else gates
+            missing += [(near.label, far.label) for far in barred if other != line or direction == "in"]
+            missing += [(far.label, near.label) for far in barred if other != line or direction == "out"]
         self._add(
             name,
             Kind.TRACK_GROUP,
@@ -207,7 +205,7 @@ class Trackwork:
     def _find_ways(self, line: str, arriving: bool) -> list[PlatformRoute]:
         """Follow the track inwards from a line, by moves that a train may make in its direction of travel."""
         first = self._ends[line][0].resource
-        frontier = [(tuple(dict.fromkeys((self.boundary[line].resource, first))), line)]
+        frontier: list[tuple[tuple[str, ...], str]] = [((self.boundary[line].resource, first), line)]
         seen, ways = set(frontier), []
         for groups, entry in frontier:
             throat = self._station.throats[groups[-1]]

@@ -1,13 +1,14 @@
 """Translate a station into a site's `Instance`, so that one solver and one checker serve both."""
 
+from collections import Counter
 from dataclasses import replace
 
 from shunter import limits
-from shunter.clock import DAY
-from shunter.site.instance import Closure, Instance, Kind, Parameters
+from shunter.site.instance import Instance, Parameters
 from shunter.site.wording import Map
 from shunter.station import fleet, parameters
 from shunter.station.calls import StationCalls, note_unservable
+from shunter.station.closures import Closures
 from shunter.station.days import PlannedDays
 from shunter.station.faults import Faults
 from shunter.station.formations import form_trains
@@ -15,7 +16,6 @@ from shunter.station.model import Assumption, Line, Station, Stock, Throat
 from shunter.station.routing import Router
 from shunter.station.track import Trackwork
 from shunter.station.validation import STOPS, check_station
-from shunter.station.values import format_units
 
 
 def translate(station: Station) -> Instance:
@@ -38,32 +38,40 @@ def translate(station: Station) -> Instance:
     calls = StationCalls(formations, trackwork, calendar.horizon_days)
     standing = fleet.standing_units(station, formations, calendar.wording, faults)
     initial_trains = fleet.initial_trains(station, standing, trackwork, calls.unit_names, faults)
-    closures = _closures(station, calendar, trackwork, faults)
+    wording = calendar.wording.model_copy(
+        update={
+            "gates": dict(trackwork.gate_names),
+            "directions": {name: line.direction for name, line in station.lines.items()},
+            "approaches": tuple(trackwork.approaches),
+        }
+    )
+    closed = Closures(station, calendar, trackwork, wording, faults)
     if max(len(initial_trains), len(calls.departures)) > limits.MAX_CALLS:
         faults.refuse(("standing",), f"there are more units than the limit of {limits.MAX_CALLS:,}")
     faults.raise_refusals()
-    note_unservable(formations, trackwork, {name: it.length for name, it in station.stock.items()}, faults)
+    times, assumptions = parameters.shortened_times(formations, given)
+    chosen = Parameters.model_validate(
+        parameters.defaults(station, formations, calendar.horizon_days) | times | given
+    )
+    lengths = {name: it.length for name, it in station.stock.items()}
+    note_unservable(formations, trackwork, lengths, chosen.reversal_time, faults)
     faults.warn()
 
-    times, assumptions = parameters.shortened_times(formations, given)
     assumptions += [
-        f"{depot} holds {format_units(units)} at the start, a number worked out from the timetable."
+        f"{depot} holds {_counted(units)} at the start, a number worked out from the timetable."
         for depot, units in standing.items()
         if units and depot not in station.standing
     ]
-    defaults = parameters.defaults(station, formations, calendar.horizon_days)
     words = {
-        "gates": dict(trackwork.gate_names),
-        "directions": {name: line.direction for name, line in station.lines.items()},
-        "approaches": tuple(trackwork.approaches),
         "workings": calls.workings,
+        "blockades": tuple(closed.blockades),
         "assumptions": tuple(dict.fromkeys([*(it.text for it in station.assumptions), *assumptions])),
         "credits": tuple(station.credits),
         "map": station.map and _with_ids(station.map, trackwork),
     }
     return Instance(
         name=station.name,
-        parameters=Parameters.model_validate(defaults | times | given),
+        parameters=chosen,
         categories=fleet.categories(station),
         resources=trackwork.resources,
         connections=tuple(trackwork.connections),
@@ -73,8 +81,9 @@ def translate(station: Station) -> Instance:
         initial_trains=initial_trains,
         joint_arrivals=calls.joint_arrivals,
         joint_departures=calls.joint_departures,
-        closures=closures,
-        wording=calendar.wording.model_copy(update=words),
+        closures=tuple(closed.tracks),
+        imposed_moves=tuple(closed.moves),
+        wording=wording.model_copy(update=words),
     )
 
 
@@ -97,24 +106,8 @@ def _with_defaults(station: Station) -> Station:
     return station
 
 
-def _closures(
-    station: Station, calendar: PlannedDays, trackwork: Trackwork, faults: Faults
-) -> tuple[Closure, ...]:
-    closures: dict[Closure, None] = {}
-    for row, closure in enumerate(station.closures):
-        resource = trackwork.resources[trackwork.id(closure.track)]
-        length = (
-            closure.end - closure.begin
-            if closure.end > closure.begin
-            else (closure.end - closure.begin) % DAY
-        )
-        places = (resource.capacity or 0) if resource.kind == Kind.YARD else 0
-        for day in calendar.days_of(closure, ("closures", row)):
-            start = calendar.midnight + day * DAY + closure.begin
-            begin, end = max(start, 0), min(start + (length or DAY), calendar.horizon_days * DAY)
-            if begin < end:
-                closures[Closure(resource=resource.id, begin=begin, end=end, places=places)] = None
-    return tuple(closures)
+def _counted(units: tuple[str, ...]) -> str:
+    return " and ".join(f"{count} x {kind}" for kind, count in Counter(units).items())
 
 
 def _with_ids(drawn: Map, trackwork: Trackwork) -> Map:

@@ -38,7 +38,8 @@ def check_station(station: Station, faults: Faults) -> None:
     for name in station.standing:
         _require([name], stops, "track, yard or depot", ("standing", name), faults)
     for row, closure in enumerate(station.closures):
-        _require([closure.track], stops, "track, yard or depot", ("closures", row, "track"), faults)
+        noun = "track, yard, depot, line or throat"
+        _require([closure.track], sections, noun, ("closures", row, "track"), faults)
     for row, train in enumerate(station.trains):
         _check_train(station, train, ("trains", row), faults)
 

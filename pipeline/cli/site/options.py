@@ -32,7 +32,7 @@ Delay = Annotated[
 Cancel = Annotated[list[str] | None, Option(metavar="CALL", help="A call does not run. Repeatable.")]
 Close = Annotated[
     list[str] | None,
-    Option(metavar="TRACK=PERIOD", help='Shut a track, as in "Platform7=d2 10:00..d2 14:00". Repeatable.'),
+    Option(metavar="TRACK=PERIOD", help='Shut a track or a line: "Platform7=d2 10:00..14:00". Repeatable.'),
 ]
 Pin = Annotated[
     list[str] | None,

@@ -48,8 +48,14 @@ def occupancy(facts: Facts) -> dict[str, Any]:
         "closures": [
             (rows[it.resource], it.begin, it.end, it.places) for it in instance.closures if it.begin < it.end
         ],
-        "imposed": [(rows[move.resource], *_imposed(instance, move)) for move in instance.imposed_moves],
+        "blockades": [(it.name, it.begin, it.end) for it in instance.wording.blockades],
+        "imposed": [(rows[move.resource], *_imposed(instance, move)) for move in other_traffic(instance)],
     }
+
+
+def other_traffic(instance: Instance) -> tuple[ImposedMove, ...]:
+    """A station has none. Its imposed moves close lines and throats."""
+    return () if instance.wording.blockades else instance.imposed_moves
 
 
 def _journey(

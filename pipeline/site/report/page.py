@@ -9,7 +9,7 @@ from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.calls import planned_calls
 from pipeline.site.report.drawing import track_drawing
-from pipeline.site.report.occupancy import occupancy, resource_rows
+from pipeline.site.report.occupancy import occupancy, other_traffic, resource_rows
 from pipeline.site.report.study import Study, study_plan
 from shunter.clock import DAY
 from shunter.site.instance import Instance, Kind
@@ -92,6 +92,9 @@ def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
         counted = tally(instance, study.checked.plan)
         preferences, kept = counted.platform_preferences, counted.platform_preferences_kept
         yield "Trains served", counted.trains, len(counted.unserved_trains)
+        if counted.services_due:
+            due = sum(not it.time_left or not it.distance_left for it in instance.arrivals.values())
+            yield "Arriving units that get their service", due, len(counted.services_due)
         yield "Units at the start", len(instance.initial_trains), len(verdict.unused_initial_trains)
     else:
         yield "Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)
@@ -134,7 +137,7 @@ def _calendar(study: Study) -> dict[str, Any]:
 def _load_by_hour(study: Study) -> list[dict[str, Any]]:
     """For each track group, the moves that enter it. A convoy is one move, and imposed moves count."""
     instance = study.instance
-    moves = Counter((move.resource, move.time // HOUR) for move in instance.imposed_moves)
+    moves = Counter((move.resource, move.time // HOUR) for move in other_traffic(instance))
     for group, visits in study.facts.visits_to(Kind.TRACK_GROUP):
         moves.update((group.id, visit.enter // HOUR) for visit in visits if visit.convoy_in[0] == visit.train)
     hours = range(instance.parameters.days * 24)

@@ -15,6 +15,7 @@ from shunter.site.checker.movements import Shunt, shunts, stops
 from shunter.site.instance import Arrival, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
+from shunter.station.moves import ONWARD, GroupCrossing, route_names
 
 Rows = Iterator[tuple[int, tuple[Cell, ...]]]
 """Each with its time."""
@@ -85,12 +86,12 @@ class _Rows:
         return journey.departure.id if journey.departure else None, self._time(journey.departed)
 
     def _route(self, shunt: Shunt) -> str:
-        word = self._wording.gate
-        return ", ".join(
-            f"{name} {word(name, it.entry_gate)} to {word(name, it.exit_gate)}"
-            for it in shunt.crossings
-            if (name := it.resource.id) not in self._wording.approaches
-        )
+        """A station's reads as in its plan."""
+        hops = [GroupCrossing(it.resource.id, it.entry_gate, it.exit_gate) for it in shunt.crossings]
+        if not self._wording.station:
+            return ", ".join(f"{it.group} {it.entry_gate} to {it.exit_gate}" for it in hops)
+        origin, destination = shunt.origin.resource.id, shunt.destination.resource.id
+        return ONWARD.join(route_names(self._wording, origin, hops, destination))
 
     def calls(self) -> Rows:
         return ((row.call.time, (self._time(row.time), *row.cells)) for row in self._calls)

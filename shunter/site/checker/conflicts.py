@@ -19,6 +19,8 @@ class Move(NamedTuple):
     """Empty for an imposed move."""
 
     def told(self, wording: Wording, group: str) -> str:
+        if wording.blockades and not self.convoy:
+            return f"the closure of {wording.place(group, f'A{self.gate_a}')}"
         a, b = wording.gate(group, f"A{self.gate_a}"), wording.gate(group, f"B{self.gate_b}")
         way = f"{a} to {b}" if self.entry_side == "A" else f"{b} to {a}"
         return f"{named(self.convoy) or 'an imposed move'} ({way})"
@@ -59,17 +61,24 @@ def r6_conflicts(facts: Facts) -> Violations:
 
 
 def _conflicts(facts: Facts, group: Resource, moves: list[Move]) -> Violations:
-    slack = facts.instance.parameters.slack
+    slack, wording = facts.instance.parameters.slack, facts.instance.wording
     longest_gap = group.crossing_time + group.headway + slack
     for index, first in enumerate(moves):
         for later in range(index + 1, len(moves)):
             second = moves[later]
             if (gap := second.time - first.time) >= longest_gap:
                 break
-            if gap < (needed := required_gap(group, slack, first, second)) and (
+            if gap >= (needed := required_gap(group, slack, first, second)) or not (
                 first.convoy or second.convoy
             ):
-                one, other = (move.told(facts.instance.wording, group.id) for move in (second, first))
+                continue
+            if wording.blockades and not (first.convoy and second.convoy):
+                move = first if first.convoy else second
+                place = wording.place(group.id, f"A{move.gate_a}")
+                message = f"{named(move.convoy)} passes here while it is closed"
+                yield Violation("R6", move.convoy, place, move.time, message)
+            else:
+                one, other = (move.told(wording, group.id) for move in (second, first))
                 message = f"{one} crosses {other} {gap} s later; {needed} s are needed"
                 trains = tuple(dict.fromkeys(second.convoy + first.convoy))
                 yield Violation("R6", trains, group.id, second.time, message)

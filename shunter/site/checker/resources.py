@@ -49,6 +49,8 @@ def _overloads(facts: Facts, resource: Resource, visits: list[Visit], taken: lis
             yield Violation("R2", tuple(present), resource.id, time, message)
         if resource.capacity is not None and load > resource.capacity:
             message = f"{load} places are needed ({len(present)} by this plan); there are {resource.capacity}"
+            if facts.instance.wording.station and load > len(present):  # Its closures take all the places.
+                message = f"it holds {', '.join(present)} while it is shut"
             yield Violation("R2", tuple(present), resource.id, time, message)
 
 

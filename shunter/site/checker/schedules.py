@@ -1,6 +1,7 @@
 """Rules S1 to S9: each schedule makes sense by itself."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from shunter.site.checker.facts import TRACKS, Facts
@@ -220,15 +221,18 @@ def s8_running_lines(facts: Facts) -> Violations:
             if lines and (visit.resource.id, gate) not in lines:
                 name = facts.instance.wording.gate
                 used, allowed = name(visit.resource.id, gate), " or ".join(name(*line) for line in lines)
-                yield visit.breaks("S8", f"uses the line {used}; {call.id} runs by {allowed}", time)
+                violation = visit.breaks("S8", f"uses the line {used}; {call.id} runs by {allowed}", time)
+                yield replace(violation, place=facts.instance.wording.place(visit.resource.id, gate))
 
 
 def s9_missing_routes(facts: Facts) -> Violations:
+    wording = facts.instance.wording
     for group, visits in facts.visits_to(Kind.TRACK_GROUP):
         missing = set(group.missing_routes)
         for visit in visits:
             if (visit.entry_gate, visit.exit_gate) in missing:
-                gates = (
-                    facts.instance.wording.gate(group.id, it) for it in (visit.entry_gate, visit.exit_gate)
-                )
-                yield visit.breaks("S9", f"goes from {' to '.join(gates)}, but there is no such route")
+                origin, goal = (wording.gate(group.id, it) for it in (visit.entry_gate, visit.exit_gate))
+                if origin == goal and group.id in wording.approaches:
+                    yield replace(visit.breaks("S9", "runs against the line's direction"), place=origin)
+                else:
+                    yield visit.breaks("S9", f"goes from {origin} to {goal}, but there is no such route")

@@ -44,7 +44,7 @@ from tests.shunter.station.stations import EXAMPLE, example, random_stations, te
         ('headway = "90s"', "headway = 90s", 'a duration in "quotes"'),
         ('lines = ["Down Main"', 'lines = ["Down Mian"', 'did you mean "Down Main"'),
         ('"Siding 1" = "EMU"', '"Siding 1" = "3 x EMU"', "is 180 m long, but 240 m of stock stand on it"),
-        ('track = "2"', 'track = "West"', "is not a track, yard or depot"),
+        ('track = "2"', 'track = "Wset"', "is not a track, yard, depot, line or throat"),
         ('reversal_time = "4m"', "reversal_time = 4", "is not a duration"),
         ('reversal_time = "4m"', "nbDays = 3", "follow from its timetable"),
         ("2K01,,,,06:10", "2K01,,,,06:70", 'departs "06:70" is not a time'),

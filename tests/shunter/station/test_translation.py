@@ -4,6 +4,7 @@ import pytest
 
 from shunter import InputError, InputWarning, Station
 from shunter.site import check
+from shunter.site.wording import format_clock
 from shunter.station import read_plan, translate
 from shunter.station.tally import tally
 from tests.shunter.station.stations import terminus
@@ -42,7 +43,7 @@ def test_a_turn_round_is_feasible_and_no_platform_has_a_price(judge):
 
 def test_a_line_is_used_in_its_direction_only(judge):
     [violation] = judge(turn_round(), "08:00;arrive;A;A;Out;2;Throat", "08:30;depart;D;A;2;Out;Throat")
-    assert violation.startswith("S8 Throat, 07:59:30: A ") and "Out" in violation and "In" in violation
+    assert violation.startswith("S8 Out, 07:59:30: A ") and "Out" in violation and "In" in violation
 
 
 def test_a_move_that_is_not_allowed_is_named_by_its_tracks(judge):
@@ -252,3 +253,54 @@ def test_a_slip_in_python_is_refused_in_the_same_words():
     station.add_train("A", arrives="08:00", stock="EMV")
     with pytest.raises(InputError, match='train "A": "EMV" is not a kind of stock'):
         translate(station)
+
+
+@pytest.mark.parametrize(
+    ("closed", "begin", "end", "broken"),
+    [
+        ("In", "07:00", "07:59:30", []),
+        ("In", "07:00", "07:59:31", ["R6 In, 07:59:30: A passes here while it is closed"]),
+        ("In", "07:59:30", "09:00", ["R6 In, 07:59:30: A passes here while it is closed"]),
+        ("In", "07:59:31", "09:00", []),
+        ("Out", "07:00", "09:00", ["R6 Out, 08:30:30: A passes here while it is closed"]),
+        ("Throat", "07:59:31", "08:30", []),
+        ("Throat", "07:59:30", "08:30", ["R6 Throat, 07:59:30: A passes here while it is closed"]),
+        ("Throat", "07:59:31", "08:30:01", ["R6 Throat, 08:30: A passes here while it is closed"]),
+    ],
+)
+def test_a_line_or_a_throat_is_closed_to_the_second(judge, closed, begin, end, broken):
+    station = turn_round()
+    station.add_closure(closed, begin, end)
+    assert judge(station, "08:00;arrive;A;A;In;2;Throat", "08:30;depart;D;A;2;Out;Throat") == broken
+
+
+def test_a_closed_line_leaves_no_gap(judge):
+    for second in range(0, 600, 7):
+        station, time = terminus(), format_clock(8 * 3600 + 30 + second)
+        station.add_train("A", arrives=time)
+        station.add_closure("In", "08:00", "08:10")
+        assert rules(judge(station, f"{time};arrive;A;A;In;2;Throat")) == {"R6"}
+
+
+def test_a_through_train_that_has_no_time_to_reverse_is_warned_of():
+    station = terminus()
+    station.add_train("T", arrives="08:00", departs="08:00:30")
+    with pytest.warns(InputWarning, match='"T" stands for 30s, and needs 4m'):
+        translate(station)
+
+
+def test_the_lack_of_a_date_is_one_error_for_all_rows():
+    station = terminus()
+    for name in "AB":
+        station.add_train(name, arrives="08:00", date="Mon-Fri")
+    with pytest.raises(InputError, match="first_day = ") as refusal:
+        translate(station)
+    assert len(refusal.value.problems) == 1
+
+
+def test_an_empty_run_against_a_lines_direction_is_named_by_the_line(judge):
+    station = terminus()
+    station.add_depot("Depot")
+    station.add_train("A", arrives="08:00")
+    violations = judge(station, "08:00;arrive;A;A;In;1;Throat", "08:10;run empty;;A;1;Depot;Throat > In")
+    assert violations == ["S9 In, 08:10:30: A runs against the line's direction"]

@@ -5,6 +5,8 @@ const SHUT = "#8a949e", WORK = "#1c2733", COUPLING = "#7b1fa2", CROWDED = "#d973
 const SHADES = ["#e4e9ee", "#c9d2db", "#a9b6c3", "#8494a5", "#5d6f82"];
 const MOVES = new Map(DATA.load.map((it) => [it.group, it.moves]));
 const PEAK = DATA.load.reduce((peak, it) => Math.max(peak, ...it.moves), 1);
+const ROW_NAMES = [...new Set([...DATA.resources.map((it) => it.name), ...DATA.blockades.map(([name]) => name)])];
+const CLOSED_LINES = ROW_NAMES.slice(DATA.resources.length);
 const hourName = (hour) => `${instant(hour * HOUR, false)} to ${clock((hour + 1) * HOUR, false)}`;
 
 for (const train of DATA.trains) {
@@ -41,7 +43,7 @@ function siteRows() {
     // A lane for each place, so that the yard is seen to fill.
     return { name: it.name, height: Math.min(Math.max(it.capacity * 8, 24), 320), lanes: it.capacity, startsGroup: true };
   });
-  return [{ name: "Uncovered", height: 18 }, ...rows];
+  return [{ name: "Uncovered", height: 18 }, ...rows, ...CLOSED_LINES.map((name, index) => ({ name, height: 15, startsGroup: !index }))];
 }
 
 function trainBar(visit) {
@@ -56,6 +58,10 @@ function* imposedBars() {
     const tip = () => `${name}: ${isYard ? `${places} places taken` : "shut"}\n${instant(begin)} to ${instant(end)}`;
     const fills = isYard ? Math.min(1, places / (capacity || 1)) : 1;
     yield { row: index + 1, begin, end, tip, fills, colour: SHUT, label: isYard ? "taken" : "shut" };
+  }
+  for (const [name, begin, end] of DATA.blockades) {
+    const tip = () => `${name}: shut\n${instant(begin)} to ${instant(end)}`;
+    yield { row: ROW_NAMES.indexOf(name) + 1, begin, end, tip, fills: 1, colour: SHUT, label: "shut" };
   }
   for (const [index, begin, end, entry, exit] of DATA.imposed) {
     const way = routeWords(DATA.resources[index], entry, exit);
@@ -75,7 +81,7 @@ function* loadBars() {
 }
 
 function siteMarks() {
-  const rows = new Map(DATA.resources.map((it, index) => [it.name, index + 1]));
+  const rows = new Map(ROW_NAMES.map((name, index) => [name, index + 1]));
   const findings = DATA.findings.map((it) => ({
     row: 0,
     time: it.time,

@@ -76,6 +76,9 @@ function* otherUses() {
     const { name, kind } = DATA.resources[row], points = sketch.view.tracks[name];
     if (begin <= now && now < end && kind !== "yard" && points) yield svg("path", { class: "shut", d: pathText(sketch.onScreen(points)) });
   }
+  for (const [name] of DATA.blockades.filter(([, begin, end]) => begin <= now && now < end)) {
+    for (const points of sketch.courses(name)) yield svg("path", { class: "shut", d: pathText(points) });
+  }
   for (const [row, begin, end, entry, exit] of DATA.imposed) {
     const way = begin <= now && now < end && sketch.route(DATA.resources[row].name, entry, exit);
     if (way) yield svg("path", { class: "imposed", d: pathText(way) });

@@ -99,6 +99,12 @@ class Sketch {
     return this.onScreen([...from.toReversed(), ...within, ...to]);
   }
 
+  /** On the screen, the rails of a running line or of a track group. */
+  courses(name) {
+    const line = this.view.lines.find((it) => it.name === name);
+    return (line ? [line.points] : this.switchwork(name)).map((points) => this.onScreen(points));
+  }
+
   /** All routes, unless a schematic would be black with them. It then shows each gate's most level route, and the outermost. */
   switchwork(group) {
     if (this.view.north) return Object.values(this.view.routes[group] ?? {});
