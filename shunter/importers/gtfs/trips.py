@@ -1,5 +1,6 @@
 """From the trips of a feed to the trains of one station."""
 
+import warnings
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -9,7 +10,7 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from shunter.clock import DAY
-from shunter.errors import InputError
+from shunter.errors import InputError, InputWarning
 from shunter.importers import Progress
 from shunter.importers.gtfs.calendar import read_calendar
 from shunter.importers.gtfs.feed import Feed, open_feed
@@ -131,13 +132,21 @@ def _days_of_trips(
     """The trips that run on any of the days."""
     calendar = read_calendar(feed, {trip.service for trip in trips.values()}, days)
     running = {key: sorted(found) for key, trip in trips.items() if (found := calendar.days[trip.service])}
+    instead = f"the feed has trains there {_span(calendar.first, calendar.last)}"
+    if calendar.first > calendar.last:
+        instead = "the feed's calendar gives its trains no day at all"
     if not running:
-        when = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
-        instead = f"the feed has trains there from {calendar.first} to {calendar.last}"
-        if calendar.first > calendar.last:
-            instead = "the feed's calendar gives its trains no day at all"
+        when = _span(days[0], days[-1])
         raise InputError(f"{feed.path}: no train stops at {quote(station)} {when}; {instead}")
+    if idle := sorted(set(days).difference(*running.values())):
+        when = f"on {idle[0]}" + f", nor on {len(idle) - 1} more of the days" * (len(idle) > 1)
+        text = f"{feed.path}: no train stops at {quote(station)} {when}; {instead}"
+        warnings.warn(InputWarning(text), stacklevel=3)
     return running
+
+
+def _span(first: date, last: date) -> str:
+    return f"on {first}" if first == last else f"from {first} to {last}"
 
 
 def _stops_of(feed: Feed, stop_times: Mapping[str, Sequence[StopTime]]) -> dict[str, Stop]:

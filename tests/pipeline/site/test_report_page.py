@@ -14,6 +14,7 @@ from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.instance import Closure, Kind, Resource
 from shunter.site.wording import DrawnRoute, Map
 from shunter.station import Station, translate
+from shunter.station import read_plan as read_station_plan
 from shunter.station.model import Assumption, Line, Throat, Track
 from tests.pipeline.site.depot_day import CATEGORY, FORMULA, HOUR, SCRIPT, depot_day
 
@@ -221,3 +222,21 @@ def test_a_draft_is_drawn_from_its_map_with_what_each_track_reaches(opened):
         page.select_option("#views", label="Schematic")
         expect(on_drawing(page, "West")).to_be_visible()
         expect(on_drawing(page, SCRIPT)).to_be_visible()
+
+
+def test_a_closed_line_and_a_wash_that_is_still_due_are_shown(opened, tmp_path):
+    station = Station("Halt")
+    station.add_platform(1, 200)
+    station.add_road("Wash", 200, "wash")
+    station.add_line("Fast")
+    station.add_line("Slow")
+    station.add_closure("Fast", "07:10", "07:30")
+    station.add_train("A", arrives="08:00", service="wash")
+    instance = translate(station)
+    header = "time;action;train;units;from;to;via;at;until;with"
+    (tmp_path / "plan.csv").write_text(f"{header}\n08:00;arrive;A;A;Slow;1;Throat")
+    with opened(instance, read_station_plan(tmp_path / "plan.csv", instance)) as page:
+        expect(page.locator("tr", has_text="get their service")).to_contain_text("0 of 1")
+        for time, closed in ((8 * HOUR - 60, 0), (7 * HOUR + 900, 1)):
+            page.fill("#time", str(time))
+            expect(page.locator("#drawing .shut")).to_have_count(closed)

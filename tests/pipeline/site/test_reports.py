@@ -157,6 +157,7 @@ def test_a_station_is_reported_in_its_own_dates_and_names(shunter):
     assert [(row[1], row[10]) for row in book["Calls"] if row[3] == "2A02"] == [(due, "2K05")]
     jobs = book["Shunters' list"]
     assert {"shunt", "empty run", "wash"} <= {row[3] for row in jobs}
+    assert any(row[7].startswith("Moor Depot > Down Main > West > ") for row in jobs if row[3] == "empty run")
     assert not any(re.search(r"approach|\b[AB]\d", row[7] or "") for row in jobs)
 
 

@@ -50,7 +50,8 @@ def test_a_station_is_found_by_id_or_name_and_through_its_platforms(tmp_path, st
 
 def test_exceptions_to_the_calendar_and_several_days(tmp_path):
     feed, special = write_feed(tmp_path / "feed"), [("X1", "", "10:00:00", "Westby", "1")]
-    assert listed(feed, days=7) == ON_MONDAY + special + ON_MONDAY * 3
+    with pytest.warns(InputWarning, match="on 2025-03-08, nor on 1 more of the days"):
+        assert listed(feed, days=7) == ON_MONDAY + special + ON_MONDAY * 3
     only_dates = {name: text for name, text in TABLES.items() if name != "calendar.txt"}
     assert listed(write_feed(tmp_path / "dates", only_dates), day=MONDAY + timedelta(1)) == special
 
