@@ -115,7 +115,8 @@ def plan_output(
 @contextmanager
 def folder_output(path: Path) -> Iterator[Path]:
     """Give a folder to fill, whose content appears at `path` only if the block succeeds."""
-    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+    # Hidden entries do not count, since a command that was killed leaves its draft as one.
+    if path.exists() and (not path.is_dir() or any(path.glob("[!.]*"))):
         raise InputError(f"{path} exists and is not an empty folder; choose another")
     if _NAMES_A_FORMAT.fullmatch(path.suffix.lower()) and not path.exists():
         raise InputError(f"{path} would be a folder; leave out {path.suffix}")

@@ -175,3 +175,11 @@ def test_a_folder_is_whole_or_absent(tmp_path, exists):
         (draft / "first.csv").write_text("1")
     assert list(tmp_path.rglob("*")) == [folder, folder / "first.csv"]
     assert not exists or stat.S_IMODE(folder.stat().st_mode) == 0o700
+
+
+def test_the_draft_of_a_killed_command_does_not_block_its_folder(tmp_path):
+    killed = folder_output(tmp_path)
+    (killed.__enter__() / "half.csv").write_text("1")
+    with folder_output(tmp_path) as draft:
+        (draft / "whole.csv").write_text("1")
+    assert list(tmp_path.glob("*.csv")) == [tmp_path / "whole.csv"]
