@@ -22,9 +22,12 @@ COMMENTED_OUT = "Rows that begin with # are skipped; to keep a name like #1, wri
 NOT_COMMENTED_OUT = "Rows that begin with a name like #1 are read like the others; delete any not meant"
 ERRORS_ONLY = "Rows that are blank but for errors, or formulas saved without their values, are skipped"
 TOTALS = "A last row that adds up the others is skipped"
+UNITS = "A row of units is skipped, and no value is converted by it"
 UNKNOWN_COLUMN = "Unknown columns are ignored"
 
 _TOTAL = re.compile(r"(grand)?(total|sum|gesamt|somm).{0,3}")
+_UNIT = re.compile(r"[\[(]?(-|s|sec|seconds|m|metres|km|hh:mm(:ss)?|)[\])]?")
+"""Only those in which the tables are written. Any other would have to be converted, so its row is refused."""
 _NUMBERED = re.compile(r"#\d+")
 
 Row = Sequence[str]
@@ -52,6 +55,10 @@ class Body:
         self._width = len(self._header)
         rows = [*self._rows_above(header_at), *range(header_at + 1, len(sheet.rows))]
         self._split_header(sheet.rows[header_at + 1 :], sheet.labels[header_at])
+        for at in range(header_at + 1, len(sheet.rows))[:1]:
+            if self._is_units(sheet.rows[at]):
+                problems.mend(UNITS, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
+                rows.remove(at)
 
         width, first = self._width, sheet.rows[header_at][0]
         for index in rows:
@@ -101,6 +108,9 @@ class Body:
             if not over & under:
                 return True
         return False
+
+    def _is_units(self, row: Row) -> bool:
+        return all(_UNIT.fullmatch(cell.strip()) for cell in row) and not self._fits(self._padded(row))
 
     def _is_aside(self, row: Row, label: int | str) -> bool:
         """A `# comment`, stray formulas, or the header again, as when one table was pasted under another."""

@@ -47,6 +47,7 @@ WARNINGS = [
     ("name;tracks;run;note\nA;1;1m;\nB;2;2m;new\n", 'Unknown columns .* "note"'),
     (";name;tracks;run\n0;A;1;1m\n1;B;2;2m\n", "column 1, which has no name"),
     (HEADER + "A;1;1m\nB;\uff12;2m\nTotal;3;\n", 'adds up the others.* line 4: "Total;3"'),
+    (HEADER + ";-;[s]\nA;1;1m\nB;2;2m\n", "row of units is skipped.* line 2"),
     ("ame;tracks;run\nA;1;1m\nB;2;2m\n", '"ame" as name'),
     ("name;trakcs;runs\nA;1;1m\nB;2;2m\n", '"trakcs" as tracks; .*"runs" as run'),
     (
