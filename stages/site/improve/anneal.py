@@ -9,12 +9,14 @@ from stages.site.improve.recreate import recreate
 from stages.site.improve.ruin import ruin
 from stages.site.kernel.books.convoys import unit_of
 from stages.site.kernel.books.journal import begin, commit, is_out_of_bounds, score, touch, undo
-from stages.site.kernel.tables.records import NONE
+from stages.site.kernel.books.ledger import works_of
+from stages.site.kernel.tables.records import DISTANCE, NONE, TIME, UNLIMITED
 from stages.site.kernel.tables.state import State
 
 NEIGHBOURHOOD = 256
 """Calls among which a run of steps draws its seeds, so that what it needs stays in the processor's cache."""
 RUN = 32
+UNCLAIMED = UNLIMITED
 
 
 class Outcomes(Record):
@@ -23,31 +25,66 @@ class Outcomes(Record):
     improved: Bits
 
 
-class Stretch(Tables):
+class Workload(Tables):
     """What one worker works on, and how it fares."""
 
     seeds: Table[int]
     """Calls, in time order."""
     outcomes: Table[Outcomes]
     """By operator."""
+    claims: Table[int]
+    """By unit, the start of the stretch whose worker has claimed it in this round. All workers share it."""
 
 
 @compiled
-def _pick_seed(state: State, stretch: Stretch, centre: int) -> int:
+def _has_new_duty(state: State, unit: int) -> bool:
+    """Whether this step has changed what a unit comes in as, or what it leaves as."""
+    saved = state.rules.units + unit
+    now, before = state.itineraries[unit], state.itineraries[saved]
+    return (
+        now.placed != before.placed
+        or now.departure != before.departure
+        or now.category != before.category
+        or now.ranges[DISTANCE] != before.ranges[DISTANCE]
+        or now.ranges[TIME] != before.ranges[TIME]
+        or works_of(state, unit) != works_of(state, saved)
+    )
+
+
+@compiled
+def _claim(state: State, workload: Workload) -> bool:
+    """Links cross the cuts, so two workers could give a unit less range and a longer trip at once.
+
+    The first to change its duty has it for the round. If both do so in the same instant, the merge decides.
+    """
+    own = state.search.stretch_start
+    for index in range(state.search.touched):
+        unit = state.touched[index]
+        if own != workload.claims[unit] != UNCLAIMED and _has_new_duty(state, unit):
+            return False
+    for index in range(state.search.touched):
+        unit = state.touched[index]
+        if state.calls[unit].link != NONE and _has_new_duty(state, unit):
+            workload.claims[unit] = own
+    return True
+
+
+@compiled
+def _pick_seed(state: State, workload: Workload, centre: int) -> int:
     seed = NONE
     for _ in range(24 if happens(state.rng, state.tuning.uncovered_seed) else 1):
-        seed = stretch.seeds[(centre + below(state.rng, NEIGHBOURHOOD)) % len(stretch.seeds)]
+        seed = workload.seeds[(centre + below(state.rng, NEIGHBOURHOOD)) % len(workload.seeds)]
         if state.partner[seed] == NONE and (unit_of(state, seed) == NONE or happens(state.rng, 0.3)):
             break
     return seed
 
 
 @compiled
-def _step(state: State, stretch: Stretch, seed: int, temperature: float) -> bool:
+def _step(state: State, workload: Workload, seed: int, temperature: float) -> bool:
     before = score(state)
     threshold = before - temperature * log(uniform(state.rng))
     wanted = seed if unit_of(state, seed) == NONE and happens(state.rng, state.tuning.insist) else NONE
-    outcomes = stretch.outcomes[ruin(state, seed)]
+    outcomes = workload.outcomes[ruin(state, seed)]
     shuffle(state)
     push(state, seed)
     if seed < state.rules.units and is_open(state, seed):
@@ -57,7 +94,8 @@ def _step(state: State, stretch: Stretch, seed: int, temperature: float) -> bool
     if state.search.explores and happens(state.rng, 0.3):
         state.search.queued = 0  # Nothing is paired, in case parking does better.
     outcomes.tried += 1
-    if recreate(state, threshold, wanted) and score(state) <= threshold and not is_out_of_bounds(state):
+    is_good = recreate(state, threshold, wanted) and score(state) <= threshold
+    if is_good and not is_out_of_bounds(state) and _claim(state, workload):
         outcomes.accepted += 1
         outcomes.improved += score(state) < before - 1e-6
         commit(state)
@@ -67,13 +105,13 @@ def _step(state: State, stretch: Stretch, seed: int, temperature: float) -> bool
 
 
 @entry_point
-def anneal(state: State, stretch: Stretch, steps: int, temperature: float) -> int:
+def anneal(state: State, workload: Workload, steps: int, temperature: float) -> int:
     """Returns the number of steps that stood."""
     begin(state)
     centre, stood, state.search.makes_room = 0, 0, True
     for step in range(steps):
         if step % RUN == 0:
-            centre = below(state.rng, len(stretch.seeds))
-        stood += _step(state, stretch, _pick_seed(state, stretch, centre), temperature)
+            centre = below(state.rng, len(workload.seeds))
+        stood += _step(state, workload, _pick_seed(state, workload, centre), temperature)
     state.search.explores = False
     return stood

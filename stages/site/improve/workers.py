@@ -16,7 +16,7 @@ import numpy as np
 from shunter.clock import DAY
 from stages.budget import Budget
 from stages.compiled import table
-from stages.site.improve.anneal import Outcomes, Stretch, anneal
+from stages.site.improve.anneal import UNCLAIMED, Outcomes, Workload, anneal
 from stages.site.improve.ruin import OPERATORS
 from stages.site.improve.screening import rule_out_calls
 from stages.site.kernel.plans.audit import audit
@@ -64,7 +64,7 @@ class Workers:
             np.asarray(state.steps)[references] = np.asarray(self.lead.steps)[references]
         self._catch_up()
 
-    def work(self, task: Callable[[State, Stretch], int]) -> int:
+    def work(self, task: Callable[[State, Workload], int]) -> int:
         """Let every worker do the task once, merge what they did, and return the sum of their answers."""
         self.rounds += 1
         if not len(self._seeds):
@@ -73,12 +73,12 @@ class Workers:
         if self._uncut_due >= 1:
             # Such a round is for the units that stay too long for a stretch.
             self._uncut_due, count, seeds = 0.0, 1, seeds[self._are_cut(self._even_cuts(count))]
-        before, stretches = (
+        before, workloads = (
             self._stamps(self.lead),
             self._share_out(count, seeds if len(seeds) else self._seeds),
         )
         with ThreadPoolExecutor(len(self.states)) as pool:
-            done = sum(pool.map(task, self.states, stretches))
+            done = sum(pool.map(task, self.states, workloads))
         changes = [self._end_round(state, before) for state in self.states]
         for index in range(count):
             rivals = zip(self.states[index::count], changes[index::count], strict=True)
@@ -111,7 +111,7 @@ class Workers:
         other = np.where(partner < 0, ends, times[partner])
         return np.searchsorted(cuts, self._times) != np.searchsorted(cuts, other)
 
-    def _share_out(self, count: int, seeds: Any) -> list[Stretch]:
+    def _share_out(self, count: int, seeds: Any) -> list[Workload]:
         cuts = self._even_cuts(count, self._random.uniform(-JITTER, JITTER, count - 1))
         bounds, shares = [-UNLIMITED, *cuts, UNLIMITED], [seeds]
         if count > 1:
@@ -124,15 +124,15 @@ class Workers:
             shares = np.split(seeds[~are_cut], np.searchsorted(self._times[~are_cut], cuts))
         # What is left of a day's quota goes to the stretch that holds a random moment of it.
         moments = np.arange(len(self._quota)) * DAY + self._random.integers(DAY, size=len(self._quota))
-        stretches = []
+        workloads, claims = [], table(int, self.model.units, fill=UNCLAIMED)
         for worker, state in enumerate(self.states):
             index = worker % count
             start, end = bounds[index : index + 2]
             state.search.stretch_start, state.search.stretch_end, state.search.bias = start, end, 0.0
             elsewhere = (moments < start) | (moments >= end)
             np.copyto(np.asarray(state.work_quota), np.asarray(state.work_done), where=elsewhere)
-            stretches.append(Stretch(seeds=shares[index], outcomes=self.outcomes[worker]))
-        return stretches
+            workloads.append(Workload(seeds=shares[index], outcomes=self.outcomes[worker], claims=claims))
+        return workloads
 
     def _stamps(self, state: State) -> Any:
         return np.asarray(state.itineraries)["stamp"][: self.model.units].copy()
@@ -166,16 +166,16 @@ def run_round(
     """Work for so many steps in all or so many seconds, and return the steps done."""
     share, until = steps / len(workers.states), time.monotonic() + seconds
 
-    def task(state: State, stretch: Stretch) -> int:
+    def task(state: State, workload: Workload) -> int:
         done = 0
         while (
-            len(stretch.seeds)
+            len(workload.seeds)
             and done < share
             and not budget.spent()
             and (not done or time.monotonic() < until)
         ):
             batch = 1 if self_check else math.ceil(min(BATCH, share - done))
-            stood = anneal(state, stretch, batch, temperature)
+            stood = anneal(state, workload, batch, temperature)
             done += batch
             if self_check:
                 outcome = "stood" if stood else "was undone"
