@@ -9,6 +9,7 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,12 @@ LEAST_UNCUT = 0.03
 """The share of the rounds that are not cut into stretches, at the least."""
 UNCUT_FOR_LOSSES = 0.34
 """The same, while a departure is lost and stretches are so short that its unit may come in another."""
-JITTER = 0.35
+JITTER = 0.45
 """How far a cut may lie from its even place, as a share of a stretch."""
+MARGIN, NEAR_CUT = DAY // 2, 0.25
+"""Seeds so near a cut sit the round out, up to this share of a stretch's."""
+NEGLECTED = 0.6
+"""The share of the other seeds that a round works on."""
 
 
 class Workers:
@@ -56,6 +61,7 @@ class Workers:
         seeds = ~np.asarray(blank.ruled_out)[np.asarray(blank.by_time)]
         self._seeds = np.asarray(blank.by_time)[seeds]
         self._times = np.asarray(blank.calls)["time"][self._seeds]
+        self._effort = np.zeros(len(self._seeds))
         references = slice(2 * self.model.units, 3 * self.model.units)
         for state in self.states[1:] if self.lead.search.change_price else ():
             state.search.frozen_until = self.lead.search.frozen_until
@@ -121,7 +127,7 @@ class Workers:
             self._uncut_due += max(
                 are_cut.mean(), UNCUT_FOR_LOSSES if is_short and has_losses else LEAST_UNCUT
             )
-            shares = np.split(seeds[~are_cut], np.searchsorted(self._times[~are_cut], cuts))
+            shares = [self._neglected(~are_cut, *ends) for ends in pairwise(bounds)]
         # What is left of a day's quota goes to the stretch that holds a random moment of it.
         moments = np.arange(len(self._quota)) * DAY + self._random.integers(DAY, size=len(self._quota))
         workloads, claims = [], table(int, self.model.units, fill=UNCLAIMED)
@@ -133,6 +139,21 @@ class Workers:
             np.copyto(np.asarray(state.work_quota), np.asarray(state.work_done), where=elsewhere)
             workloads.append(Workload(seeds=shares[index], outcomes=self.outcomes[worker], claims=claims))
         return workloads
+
+    def _neglected(self, is_free: Any, start: int, end: int) -> Any:
+        """The seeds of a stretch that have had the least work, away from the cuts.
+
+        Steps near a cut seldom succeed, so the days on which cuts fall must catch up in other rounds.
+        """
+        inside = (start <= self._times) & (self._times < end) & is_free
+        room = np.minimum(self._times - float(start), float(end) - self._times)[inside]
+        if not len(room):
+            return self._seeds[inside]
+        margin = min(MARGIN, np.quantile(room, NEAR_CUT))
+        far = np.flatnonzero(inside)[room >= margin]
+        least = far[np.argsort(self._effort[far], kind="stable")[: math.ceil(NEGLECTED * len(far))]]
+        self._effort[least] += 1 / len(least)
+        return self._seeds[np.sort(least)]
 
     def _stamps(self, state: State) -> Any:
         return np.asarray(state.itineraries)["stamp"][: self.model.units].copy()
