@@ -6,6 +6,7 @@ It takes seconds, so there is no run folder and nothing to resume.
 import os
 import time
 import warnings
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 from pipeline.result import Result
@@ -67,8 +68,12 @@ def mend_plan(
     settings: Settings,
     watcher: Watcher,
     started: float,
+    until: ExitStack | None = None,
 ) -> Replanned:
-    """`amended` has the parameters and the news. The time limit runs from `started`."""
+    """`amended` has the parameters and the news. The time limit runs from `started`.
+
+    A command gives `until`, so that signals are caught for as long as it takes to deliver the plan.
+    """
     from stages.site.mend import loading, mend
 
     if not loading.is_compiled():
@@ -81,7 +86,8 @@ def mend_plan(
     assert settings.time_limit is not None
     deadline = started + settings.time_limit - CLOSING_SHARE * SITE.closing_seconds(amended)
     budget, began = Budget(deadline, seed=settings.seed), time.monotonic()
-    with catching_interrupts(budget.interrupt, pass_on=True), collecting_rarely():
+    with ExitStack() as scope, collecting_rarely():
+        (until or scope).enter_context(catching_interrupts(budget.interrupt, pass_on=until is None))
         mended = mend(amended, plan, now, _named_calls(timetabled, amended), budget)
     new, verdict = mended.plan, mended.verdict
     trains = [it for it in plan.schedules | new.schedules if _events(plan, it) != _events(new, it)]

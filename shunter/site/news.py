@@ -4,6 +4,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 from shunter.clock import DAY, parse_duration
@@ -39,12 +40,19 @@ def with_news(
 
 def news_of(delay: Items = None, cancel: Items = None, close: Items = None, pin: Items = None) -> News:
     kinds = {"delay": delay, "cancel": cancel, "close": close, "pin": pin}
-    return tuple((kind, text) for kind, items in kinds.items() for text in _texts(items))
+    return tuple((kind, text) for kind, items in kinds.items() for text in _texts(kind, items))
 
 
-def _texts(items: Items) -> list[str]:
+def _texts(kind: str, items: Items) -> list[str]:
     listed = [items] if isinstance(items, str) else items.items() if isinstance(items, Mapping) else items
-    return [tidy("=".join(map(str, it)) if isinstance(it, tuple) else str(it)) for it in listed or ()]
+    return [tidy(_text(kind, item)) for item in listed or ()]
+
+
+def _text(kind: str, item: Any) -> str:
+    if not isinstance(item, tuple):
+        return str(item)
+    is_seconds = kind == "delay" and isinstance(item[-1], Real)
+    return "=".join(map(str, item)) + "s" * is_seconds
 
 
 def apply_news(instance: Instance, news: News) -> Instance:
@@ -113,7 +121,7 @@ class _Reader:
     def _delay(self, text: str) -> None:
         name, amount = _split(text, "NAME=12m")
         try:
-            seconds = parse_duration(amount[amount.startswith(("+", "-")) :], bare=True)
+            seconds = parse_duration(amount[amount.startswith(("+", "-")) :])
         except ValueError as error:
             raise ValueError(f"{quote(amount)} {error}") from None
         self.amendments.delay(self._calls(name), -seconds if amount.startswith("-") else seconds)

@@ -1,6 +1,7 @@
 """`shunter replan`."""
 
 import shlex
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -44,7 +45,7 @@ def replan(
     as_json: Json = False,
 ) -> None:
     """Mend a plan after the news of the day, changing as few trains as it can."""
-    with guarded(as_json):
+    with guarded(as_json), ExitStack() as signals:
         settings = choose_settings(SITE, None, time_limit, None, seed, 1)
         timetabled, source = SITE.read(instance)
         news = news_of(delay, cancel, close, pin)
@@ -53,7 +54,7 @@ def replan(
         given = plan_to_mend(plan, timetabled, amended)
         out = plan_output(output, SITE, amended, source, REPLAN, None) if output else None
         with watching() as watcher:
-            result = mend_plan(timetabled, amended, given, instant, settings, watcher, context.obj)
+            result = mend_plan(timetabled, amended, given, instant, settings, watcher, context.obj, signals)
         if out:
             out.write_by(lambda path: SITE.write_plan(result.plan, path, amended))
         if result.interrupted:

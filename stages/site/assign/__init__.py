@@ -11,12 +11,13 @@ from stages.site.assignment import Assignment, Pairing
 def assign(instance: Instance, budget: Budget, *, integer_program: bool = True) -> Assignment:
     """Match greedily, then let an integer program rematch the departures that no arrival is linked to.
 
-    The greedy pass always completes. The program stops at the deadline, and keeps the greedy choice
-    wherever it found nothing better by then. Maintenance days are left open.
+    The greedy pass always completes, though it weighs fewer trains once time has run out. The program
+    stops at the deadline, and keeps the greedy choice wherever it found nothing better by then.
+    Maintenance days are left open.
     """
     matcher = Matcher(Fleet(instance))
-    matches = match_greedily(matcher)
-    if integer_program:
+    matches = match_greedily(matcher, budget)
+    if integer_program and not budget.spent():
         from stages.site.assign.windows import rematch  # This loads HiGHS.
 
         matches = rematch(matcher, matches, budget)

@@ -4,14 +4,17 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 
 from shunter.site.instance import Departure
+from stages.budget import Budget
 from stages.site.assign.matches import Match, Matcher
 from stages.site.assign.pool import Pool
 from stages.site.assign.quota import Quota
 
+HURRIED_CANDIDATES = 2
 
-def match_greedily(matcher: Matcher) -> list[Match]:
+
+def match_greedily(matcher: Matcher, budget: Budget) -> list[Match]:
     """Also settles the links: afterwards the fleet holds what each linked arrival inherits."""
-    return _Greedy(matcher).run()
+    return _Greedy(matcher).run(budget)
 
 
 class _Greedy:
@@ -21,10 +24,12 @@ class _Greedy:
         self.pool = Pool(matcher)
         self.quota = Quota(matcher.parameters)
 
-    def run(self) -> list[Match]:
+    def run(self, budget: Budget) -> list[Match]:
         coming = deque(sorted(self.fleet.units.values(), key=lambda unit: unit.time))
         matches = []
         for service in self.matcher.services:
+            if budget.spent():
+                self.pool.candidates = HURRIED_CANDIDATES
             while coming and coming[0].time < service[0].time:
                 # Looked up anew, as a link may have changed the unit since it was listed.
                 self.pool.add(self.fleet.units[coming.popleft().train])

@@ -20,7 +20,7 @@ OLD_CANDIDATES = 3
 
 class Pool:
     def __init__(self, matcher: Matcher) -> None:
-        self._matcher = matcher
+        self._matcher, self.candidates = matcher, CANDIDATES
         self._units: dict[str, Unit] = {}
         self._initial: dict[str, dict[str, Unit]] = defaultdict(dict)
         self._arrived: dict[str, dict[str, Unit]] = defaultdict(dict)
@@ -51,7 +51,7 @@ class Pool:
             shelves += [iter(self._initial[category].values()), self._latest(category, departure)]
         for shelf in shelves:
             matches = (self._matcher.match((unit,), (departure,)) for unit in shelf)
-            yield from islice(filter(None, matches), CANDIDATES)
+            yield from islice(filter(None, matches), self.candidates)
 
     def convoys(self, service: Sequence[Departure]) -> Iterator[Match]:
         """Matches of a whole joint arrival to this joint departure."""

@@ -1,10 +1,8 @@
 """Improve a matching one stretch of departures at a time, so that the work grows with the horizon."""
 
-import math
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import replace
 
 from shunter.site.instance import Departure
 from stages.budget import Budget
@@ -19,8 +17,6 @@ WINDOW = 120
 
 def rematch(matcher: Matcher, matches: Sequence[Match], budget: Budget) -> list[Match]:
     """Keep the departures that an arrival is linked to as they are, and rematch the others."""
-    if budget.iterations is not None:
-        budget = replace(budget, deadline=math.inf)
     matching = _Matching(matcher, matches)
     links = matcher.fleet.returns
     free = [service for service in matcher.services if not any(member.id in links for member in service)]

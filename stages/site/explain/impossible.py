@@ -112,12 +112,17 @@ class _Proofs:
                 moves = others
         crossings = self._crossings(call, sequence)
         places = tuple(dict.fromkeys(crossings[rank][0].id for rank, _ in moves))
-        names = [imposed_move(self._instance.wording, crossings[rank][0].id, move) for rank, move in moves]
+        wording = self._instance.wording
+        names = [imposed_move(wording, crossings[rank][0].id, move) for rank, move in moves]
         when = " at any time that it may have" if len(window) > 1 else ""
-        text = f"Imposed moves alone leave it no path{when}, whichever gates it takes."
-        return Reason(
-            Cause.PATH, f"{text} Across {listed(places)} it meets {listed(names)}.", places, impossible=True
+        text = (
+            f"Imposed moves alone leave it no path{when}, whichever gates it takes. "
+            f"Across {listed(places)} it meets {listed(names)}."
         )
+        if wording.blockades:
+            closures = list(dict.fromkeys(move.told(wording, crossings[rank][0].id) for rank, move in moves))
+            text = f"It has no path{when}, because of {listed(closures)}."
+        return Reason(Cause.PATH, text, places, impossible=True)
 
     def _openings(self, call: Arrival | Departure, sequence: str, before: int) -> list[int]:
         """If the call can be served at all, it can when its window begins or just as something ends."""

@@ -101,8 +101,12 @@ def _tell(trials: Trials, item: Item, witness: Attempt, culprits: list[Suspect])
         f"no {lack} {it.id} because of {listed(met[it])}" for lack, it in zip(lacks, places, strict=True)
     ]
     in_the_way = tuple(name for place in places for name in met[place] if name in trains)
+    text = f"It has {'; and '.join(clauses)}."
+    # A culprit that the witness never meets keeps some other train from giving way.
+    unmet = tuple(it for it in trains if it not in in_the_way) if len(culprits) <= MOST_CULPRITS else ()
+    text += f" {listed(unmet)} would have to make room too." if unmet else ""
     cause = _CAUSES.get(places[0].kind, Cause.PARKING)
-    return Reason(cause, f"It has {'; and '.join(clauses)}.", tuple(it.id for it in places), in_the_way)
+    return Reason(cause, text, tuple(it.id for it in places), in_the_way + unmet)
 
 
 def _met(

@@ -83,6 +83,7 @@ def test_a_pin_that_cannot_be_met_is_named(day, pin, lost, reason):
     [
         ({"delay": "in-bakc=5m"}, 'not an arrival or a departure (did you mean "in-back"?)'),
         ({"delay": "in-a"}, "write it like NAME=12m"),
+        ({"delay": "in-a=5"}, '"5" '),
         ({"delay": "in-a=soon"}, '"soon" is not a duration'),
         ({"close": "P1=d1 10:00"}, "is not a period"),
         ({"close": "P1=d1 10:00..d1 09:00"}, "must end after it begins"),

@@ -236,7 +236,6 @@ def test_any_generated_site_gets_a_valid_assignment(days, arrivals, quota, seed,
 def test_a_time_out_falls_back_to_the_greedy(monkeypatch):
     greedy = assign(BUSY, Budget(), integer_program=False)
     assert assign(BUSY, Budget()) != greedy
-    assert assign(BUSY, Budget(deadline=time.monotonic())) == greedy
 
     run = highspy.Highs.run
     monkeypatch.setattr(
@@ -252,8 +251,13 @@ def test_a_solver_that_is_cut_short_still_gives_a_valid_assignment(monkeypatch):
     validate_assignment(BUSY, assignment)
 
 
-def test_counting_iterations_ignores_the_clock():
-    assert assign(BUSY, Budget(iterations=1, deadline=0)) == assign(BUSY, Budget(iterations=1))
+@pytest.mark.parametrize("iterations", [None, 1])
+def test_a_spent_time_limit_skips_the_program_and_still_matches(monkeypatch, iterations):
+    unhurried = assign(BUSY, Budget(), integer_program=False)
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: pytest.fail("HiGHS was run"))
+    assignment = assign(BUSY, Budget(deadline=time.monotonic(), iterations=iterations))
+    validate_assignment(BUSY, assignment)
+    assert len(assignment.pairings) >= 0.95 * len(unhurried.pairings)
 
 
 EDITABLE = depot(

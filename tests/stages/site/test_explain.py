@@ -402,9 +402,10 @@ def test_without_the_trains_named_a_real_call_has_a_path(week):
     blocked = [(item, reason) for item, reason in findings if reason.cause == Cause.PATH and reason.trains]
     assert len(blocked) > 20
     for item, reason in blocked:
-        assert has_a_path(instance, item, [move for train, move in moves if train not in reason.trains]), (
-            item.id
-        )
+        # A unit that comes in coupled to it makes the same move, and so is not in its way.
+        convoy = next((it for it in instance.joint_arrivals.values() if item.id in it), ())
+        gone = {*reason.trains, *(instance.arrivals[it].train for it in convoy)}
+        assert has_a_path(instance, item, [move for train, move in moves if train not in gone]), item.id
 
 
 @pytest.mark.parametrize("seed", range(3, 13))

@@ -234,7 +234,10 @@ def _settle_gates(state: State, leg: Step) -> bool:
 
 @compiled
 def _settle_day(state: State, index: int) -> bool:
-    """Keep the day that was wished for or copied; otherwise take the cheapest that has quota left."""
+    """Keep the day that was wished for or copied; otherwise take the cheapest that has quota left.
+
+    Of days with plenty left, the first is taken, so that no unit waits in a workshop for nothing.
+    """
     unit, stop = state.request.unit, state.stops[index]
     stay = state.steps[unit, index]
     copied, stay.work_day = stay.work_day, NONE
@@ -244,7 +247,8 @@ def _settle_day(state: State, index: int) -> bool:
     wish = state.request.work_day[work] if copied == NONE else copied
     latest = stay.exit - state.categories[state.itineraries[unit].category].work_time[work]
     for day in range(stay.enter // DAY, latest // DAY + 1):
-        price = -inf if day == wish else work_price(state, day, 1) + uniform(state.rng)
+        is_busy = 2 * state.work_done[day] > state.rules.max_maintenance
+        price = -inf if day == wish else work_price(state, day, 1) + is_busy * uniform(state.rng)
         if state.work_done[day] < state.work_quota[day] and price < best:
             stay.work_day, best = day, price
     if stay.work_day != copied or stay.work_from > latest:

@@ -12,7 +12,12 @@ from stages.site.kernel.tables.records import MAX_ROUTE
 
 ROUTES_KEPT = 4
 DETOUR = 1.8
-"""A route is dropped if it takes this many times the effort of the best."""
+"""A route with a halt is dropped if it takes this many times the effort of the best.
+
+One without is kept, as it may be the only one for a platform that the better routes do not reach.
+"""
+DEPOT_ROOM = 16
+"""A depot has room for any number of trains, but must not draw every draft away from the sidings."""
 HALT_EFFORT = {Kind.PLATFORM: 2.0, Kind.FACILITY: 1.0, Kind.SINGLE_TRACK: 0.25, Kind.YARD: 0.5}
 """For stopping on the way, where crossing a track group counts 1."""
 
@@ -41,7 +46,8 @@ def find_routes(network: Network, corridors: Mapping[int, Chain], open_areas: Co
             way = heapq.heappop(frontier)
             here = way.areas[-1]
             kept = routes[origin, here]
-            if len(kept) == ROUTES_KEPT or (kept and way.effort > DETOUR * kept[0].effort):
+            is_detour = len(way.corridors) > 1 and kept and way.effort > DETOUR * kept[0].effort
+            if len(kept) == ROUTES_KEPT or is_detour:
                 continue
             kept.append(way)
             if here == origin or len(way.corridors) == MAX_ROUTE:
@@ -67,5 +73,5 @@ def stop_weight(network: Network, routes: Routes, area: int, unit_length: float)
 def _room(place: Resource, unit_length: float) -> float:
     """In trains. Parking on a single track blocks it, so that counts for little."""
     if place.kind is Kind.YARD:
-        return place.capacity or 0
+        return DEPOT_ROOM if place.empty_run_cost else place.capacity or 0
     return 0.3 if place.kind is Kind.SINGLE_TRACK else (place.length or 0) / unit_length
