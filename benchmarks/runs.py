@@ -1,6 +1,7 @@
 """Runs `shunter` as a user would, in a process of its own, and measures it."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from threading import Timer
 from typing import Any
 
 import orjson
@@ -50,6 +52,24 @@ def solve(
     return run
 
 
+def solve_with(
+    instance: object, *options: object, tree: Path | None = None, interrupt_at: float | None = None
+) -> Run:
+    """The default method with any options. Raises unless the plan is feasible."""
+    with tempfile.TemporaryDirectory() as scratch:
+        words = "solve", instance, "--json", "--run-dir", scratch, *options
+        run = shunter(*words, tree=tree, interrupt_at=interrupt_at)
+    if not run.result.get("feasible"):
+        raise SystemExit(f"{instance}: {run.result.get('errors', 'no feasible plan')}")
+    return run
+
+
+def refereed(data: Path, tables: Path) -> str:
+    """What a second checker says of a folder of tables and the `plan.csv` in it."""
+    words = [sys.executable, *map(str, (data / "tools/referee.py", tables, tables / "plan.csv"))]
+    return "REJECTS" if subprocess.run(words, capture_output=True, check=False).returncode else "accepts"
+
+
 def measure(
     command: Sequence[str], instance: object, options: Mapping[str, object], folder: Path | None = None
 ) -> Run:
@@ -66,13 +86,17 @@ def measure(
     return replace(run, history=points)
 
 
-def shunter(*arguments: object) -> Run:
-    """Run any command. `--json` must be among the arguments."""
+def shunter(*arguments: object, tree: Path | None = None, interrupt_at: float | None = None) -> Run:
+    """Run any command, perhaps with the code of another checkout. `--json` must be among the arguments."""
     words = [sys.executable, "-m", "pipeline", *map(str, arguments)]
     started = time.monotonic()
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=tree) as child:
         assert child.stdout
+        ctrl_c = Timer(interrupt_at or 0, child.send_signal, [signal.SIGINT])
+        if interrupt_at:
+            ctrl_c.start()
         output = child.stdout.read()
+        ctrl_c.cancel()
         _, _, usage = os.wait4(child.pid, 0)
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Run(orjson.loads(output or b"{}"), time.monotonic() - started, megabytes, [])

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 from typing import Annotated
 
 import typer
@@ -41,7 +41,7 @@ def methods(
 ) -> None:
     """Cost against time, and memory, over several seeds."""
     loading.load()
-    costs = ("Best", "Median", "Mean", "Worst", "Uncovered", "At 10 s", "Wall s", "Peak MB")
+    costs = ("Best", "Median", "Worst", "Uncovered", "Bound", "At 10 s", "Wall s", "Peak MB")
     header("Instance", "Method", "`-t`", *costs)
     for instance in instances or [DEFAULT]:
         curves = {}
@@ -51,8 +51,9 @@ def methods(
                 curves[f"{name}, -t {limit:g}"], title = runs, runs[0].result["instance"]
                 found, early = [run.cost for run in runs], [run.cost_at(10) for run in runs]
                 row(
-                    *(title, name, limit, min(found), median(found), mean(found), max(found)),
+                    *(title, name, limit, min(found), median(found), max(found)),
                     median(run.uncovered for run in runs),
+                    min(run.result["bound"] for run in runs),
                     None if None in early else max(cost or 0 for cost in early),
                     max(run.seconds for run in runs),
                     max(run.megabytes for run in runs),

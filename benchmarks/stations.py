@@ -1,8 +1,6 @@
 """Real stations, from their raw files to a plan that an independent referee judges; and a national feed."""
 
 import os
-import subprocess
-import sys
 import tempfile
 import zipfile
 from pathlib import Path
@@ -62,8 +60,6 @@ def _plan(
     if not result.get("feasible"):
         raise SystemExit(f"{name}: {draft.get('errors') or result.get('errors') or 'no feasible plan'}")
     runs.shunter("convert", "--json", station, plan, "-o", tables)
-    referee = [sys.executable, *map(str, (data / "tools/referee.py", tables, tables / "plan.csv"))]
-    accepted = subprocess.run(referee, capture_output=True, check=False).returncode == 0
     calls = draft["starting"] + draft["ending"] + 2 * draft["calling"]
     served = calls - len(result["cancelled_arrivals"]) - len(result["uncovered_departures"])
     wished, kept = result["platform_preferences"], result["platform_preferences_kept"]
@@ -76,7 +72,7 @@ def _plan(
         ),
         *(len(result["moved_calls"]), result["shunts"], result["empty_runs"]),
         f"{kept:,} of {wished:,}" if wished else "",
-        "accepts" if accepted else "REJECTS",
+        runs.refereed(data, tables),
     )
 
 

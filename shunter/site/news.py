@@ -121,9 +121,12 @@ class _Reader:
     def _delay(self, text: str) -> None:
         name, amount = _split(text, "NAME=12m")
         try:
-            seconds = parse_duration(amount[amount.startswith(("+", "-")) :])
+            seconds = parse_duration(amount[amount.startswith(("+", "-")) :], bare=True)
         except ValueError as error:
             raise ValueError(f"{quote(amount)} {error}") from None
+        if seconds and amount.lstrip("+-").isdecimal():
+            doubt = f"delay {quote(text)} is read as seconds; for minutes, write {quote(amount + 'm')}"
+            warnings.warn(InputWarning(doubt), stacklevel=5)
         self.amendments.delay(self._calls(name), -seconds if amount.startswith("-") else seconds)
 
     def _cancel(self, text: str) -> None:

@@ -2,9 +2,12 @@
 
 import re
 import shlex
+import signal
 from pathlib import Path
 
 import pytest
+
+from pipeline.outputs import OutputFile
 
 PLAN = """time;action;train;units;from;to;via;at;until;with
 07:00;arrive;1S10;1S10;Main;Platform 1;West;;;
@@ -120,3 +123,24 @@ def test_refusals(replan):
     Path("other.csv").write_text(PLAN.replace("2A12;Main", "9Z99;Main"))
     refused = replan("", "other.csv")
     assert refused.code == 2 and 'other.csv: "9Z99" is not a train of Halt' in refused.err
+
+
+def test_a_late_signal_does_not_cost_the_mended_plan(replan, monkeypatch):
+    def write_by(*arguments, real=OutputFile.write_by):
+        signal.raise_signal(signal.SIGTERM)
+        return real(*arguments)
+
+    monkeypatch.setattr(OutputFile, "write_by", write_by)
+    before = signal.signal(signal.SIGTERM, lambda *_: pytest.fail("the command would have died"))
+    try:
+        assert replan("--delay 2K15=10m -o new.csv").code == 0
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    assert "09:40" in Path("new.csv").read_text()
+
+
+def test_a_call_that_is_lost_to_a_closed_line_is_told_so(replan, shunter):
+    closure = "--close", "Coast=06:30..08:00"
+    assert replan(f"{shlex.join(closure)} -o new.csv").code == 0
+    lost = shunter("explain", "halt", "new.csv", *closure, "--json").json["uncovered"]
+    assert any(it["impossible"] and "Coast" in it["reason"] and "mposed" not in it["reason"] for it in lost)

@@ -25,3 +25,11 @@ def test_a_draft_serves_its_timetable_with_no_editing(shunter, data, folder):
     assert shunter("convert", "station", "plan.csv", "-o", "tables").code == 0
     referee = [sys.executable, data / "tools/referee.py", "tables", "tables/plan.csv"]
     assert subprocess.run(referee, capture_output=True, check=False).returncode == 0
+
+
+def test_a_platform_that_only_a_long_way_reaches_is_still_used(shunter, data):
+    raw = data / "stations" / "koeln"
+    files = "--gtfs", raw / "gtfs.zip", "--osm", raw / "track.osm.pbf"
+    shunter("import", *files, "--station", "Köln Messe/Deutz Bf", "--date", "2025-11-11", "-o", "station")
+    plan = shunter("solve", "station", "--iterations", 3_000, "-j", 1, "--json").json
+    assert plan["feasible"] and plan["cancelled_arrivals"] == plan["uncovered_departures"] == []

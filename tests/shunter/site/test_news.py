@@ -29,6 +29,13 @@ def test_a_coupled_call_is_delayed_as_one_and_the_later_word_counts(day):
     assert late.departures == day.departures
 
 
+def test_a_delay_that_is_typed_without_a_unit_is_read_as_seconds_with_a_warning(day, recwarn):
+    in_seconds = with_news(day, delay={"in-a": 5})
+    assert not recwarn
+    with pytest.warns(InputWarning, match='read as seconds; for minutes, write "5m"'):
+        assert with_news(day, delay="in-a=5") == in_seconds != day
+
+
 def test_a_through_train_makes_up_what_it_can_of_a_delay(day):
     assert with_news(day, delay={"in-t": 300 - REVERSAL}).departures["out-t"].time == 3300
     with pytest.warns(InputWarning, match='"out-t" leaves 420 s late, as it waits for "in-t"'):
@@ -83,7 +90,6 @@ def test_a_pin_that_cannot_be_met_is_named(day, pin, lost, reason):
     [
         ({"delay": "in-bakc=5m"}, 'not an arrival or a departure (did you mean "in-back"?)'),
         ({"delay": "in-a"}, "write it like NAME=12m"),
-        ({"delay": "in-a=5"}, '"5" '),
         ({"delay": "in-a=soon"}, '"soon" is not a duration'),
         ({"close": "P1=d1 10:00"}, "is not a period"),
         ({"close": "P1=d1 10:00..d1 09:00"}, "must end after it begins"),

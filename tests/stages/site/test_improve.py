@@ -1,7 +1,8 @@
 import math
 import time
-from threading import Event
+from threading import Event, Lock
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,7 +11,7 @@ from pipeline import solve
 from shunter.site import Layout, Plan, Shape, check, generate, read_instance
 from stages.budget import Budget
 from stages.site.improve import improve
-from stages.site.improve.anneal import anneal
+from stages.site.improve.anneal import UNCLAIMED, anneal
 from stages.site.improve.workers import Workers
 from stages.site.kernel.plans.audit import BrokenStateError, audit
 from stages.site.kernel.plans.exchange import state_of
@@ -85,6 +86,32 @@ def test_a_worker_may_exchange_units_whose_links_lead_out_of_its_stretch():
     assert sum(relabelled) > 0
 
 
+@pytest.mark.parametrize("has_claims", [True, False])
+def test_claims_keep_two_workers_from_changing_one_linked_unit(has_claims):
+    site, changes, turn, clashes = generate(Shape(4, 400, 8, 320), seed=3), {}, Lock(), 0
+    model, state = state_of(site, improve(site, Plan(), Budget(iterations=8000)), seed=0)
+    workers = Workers(model, state, workers=2, seed=0)
+
+    def duties(state):
+        rows = state.itineraries[: model.units]
+        return np.column_stack([rows.placed, rows.departure, rows.category, rows.ranges])
+
+    def task(state, workload):
+        with turn:
+            if not has_claims:
+                workload.claims[:] = UNCLAIMED
+            before = duties(state)
+            anneal(state, workload, 400, 0.3 * state.rules.scale)
+            changes[state.search.stretch_start] = (duties(state) != before).any(axis=1)
+        return 0
+
+    for _ in range(10):
+        changes.clear()
+        workers.work(task)
+        clashes += ((sum(changes.values()) > 1) & (state.calls.link[: model.units] >= 0)).sum()
+    assert (clashes == 0) == has_claims
+
+
 def test_a_seed_and_a_number_of_iterations_give_one_plan():
     site = generate(Shape(1, 60, 5, 20), seed=2)
     plans = [improve(site, Plan(), Budget(iterations=2000, seed=seed)) for seed in (4, 4, 5)]
@@ -104,6 +131,15 @@ def test_a_train_gets_both_types_of_maintenance():
     plan, verdict = solved(scene)
     assert verdict.cost == 0
     assert {"ShedD", "ShedT"} <= set(places(plan, "a"))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_maintenance_is_not_put_off_to_the_next_day_for_nothing(seed):
+    scene = Scene()
+    scene.arrive("a", 10_000, distance_left=0)
+    scene.depart("a", 150_000)
+    events = improve(scene.build()[0], Plan(), Budget(iterations=50, seed=seed)).schedules["a"]
+    assert [event.time // 86_400 for event in events if event.kind == "BegMaintenance"] == [0]
 
 
 def test_a_facility_is_freed_after_the_work():

@@ -18,6 +18,12 @@ from stages.site.schedule import schedule
 from tests.shunter.site.checker.scene import Scene
 from tests.stages.site.odd_sites import odd_site
 
+SHARES_OF_EMPTY = (
+    *(0.168, 0.189, 0.224, 0.152, 0.242, 0.161, 0.201, 0.129, 0.229, 0.137, 0.171, 0.222),
+    *(0.141, 0.157, 0.183, 0.183, 0.216, 0.125, 0.162, 0.180, 0.175, 0.191, 0.172, 0.249),
+)
+"""What the stages reach on each official shape, as a share of the empty plan's cost."""
+
 
 def greedy(site):
     return maintain(site, assign(site, Budget(), integer_program=False))
@@ -39,7 +45,7 @@ def stage_by_stage(site, seed, iterations):
 @pytest.mark.parametrize(("index", "name"), list(enumerate(SHAPES)))
 def test_every_official_shape_is_solved(index, name):
     site = generate(SHAPES[name], index, list(Layout)[index % 2])
-    assert stage_by_stage(site, index, 1000)[-1] < 0.6 * check(site, Plan()).cost
+    assert stage_by_stage(site, index, 1000)[-1] < 1.1 * SHARES_OF_EMPTY[index] * check(site, Plan()).cost
 
 
 @settings(max_examples=50)
