@@ -41,12 +41,12 @@ from shunter.line import Instance
 from shunter.line.generator import generate_line
 from stages.budget import Budget
 from stages.line.model import build_model
-from stages.line.program import Program
+from stages.line.program import CrossingProgram
 from stages.solvers import highs
 
 def solve():
     model = build_model(Instance(line=generate_line(12), periods=[3600], trains=4))
-    assert Program(model, 3600, Budget()).solve().best
+    assert CrossingProgram(model, 3600, Budget()).solve().best
 
 threads = highs.new_highs(threads=4)  # As on a machine with more cores.
 threads.addVar(0, 1)

@@ -49,7 +49,7 @@ class Tuning(Record):
     """The chance of looking for an uncovered call to start from."""
     insist: float = 0.3
     """The chance of abandoning the step if that call stays uncovered."""
-    ruin_swap: float = 0.5
+    ruin_swap: float = 0.3
     """The chance of exchanging departures between the seed's unit and the best other that can be found."""
     swap_calls: int = 90
     """How many calls are looked at for that, on either side."""
@@ -93,12 +93,12 @@ class Tuning(Record):
     """Discounts for partners that are known to be servable."""
     preventive: float = 0.7
     """The chance of doing maintenance that only a linked train needs, where the estimate favours it."""
-    give_up: float = 0.9
+    give_up: float = 1.3
     """A step is abandoned once it would miss its threshold by this much even with the queue covered."""
 
     # Annealing and shadow prices.
     first_temperature: float = 0.45
-    last_temperature: float = 0.01
+    last_temperature: float = 0.004
     stakes: float = 30.0
     """Temperatures are shares of so many times the avoidable cost of an average call, if that is less."""
     leg_price: float = 0.004
@@ -111,7 +111,7 @@ class Tuning(Record):
     work_price: float = 0.85
     work_slots: int = 3
     """The day's last operation has the price, and the few before it a part."""
-    urgency: float = 0.9
+    urgency: float = 1.3
     urgency_rate: float = 0.15
     """The price that a call approaches while it stays uncovered, and how much of the way in one round."""
     change_price: float = 0.01
