@@ -13,7 +13,7 @@ from benchmarks.runs import Run, shunter
 from benchmarks.site import DEFAULT
 from pipeline.site.lookup import open_instance
 from shunter.station import read_plan
-from stages.site.mend import loading
+from stages.site.replan import loading
 
 app = typer.Typer()
 

@@ -11,9 +11,9 @@ from pipeline.problems import find_problem, problem_of
 from pipeline.result import Result
 from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
 from pipeline.site.lookup import set_parameters
-from pipeline.site.mending import Replanned, mend_plan, plan_to_mend
 from pipeline.site.problem import SITE
-from pipeline.site.replanning import for_replanning, instant_of, starting_plan
+from pipeline.site.replan import Replanned, mend_plan, plan_to_mend
+from pipeline.site.start_from import for_replanning, instant_of, starting_plan
 from shunter.errors import InputError
 from shunter.numerals import plain_number
 from shunter.site.news import Items, news_of

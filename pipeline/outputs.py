@@ -148,13 +148,13 @@ def as_archive(name: str, content: bytes) -> bytes:
 
 
 def _as_workbook(table: bytes) -> bytes:
-    from pipeline.reports.workbook import Sheet, format_workbook
+    from pipeline.reports.workbook import WorkbookSheet, format_workbook
 
     text = table.decode("utf-8-sig")
     lines = csv.reader(io.StringIO(text), delimiter=";" if ";" in text.partition("\n")[0] else ",")
     header, *rows = ([tidy(cell) for cell in line] for line in lines)
     whole_rows = [row + [""] * (len(header) - len(row)) for row in rows]
-    return format_workbook([Sheet("Plan", list(filter(None, header)), whole_rows)])
+    return format_workbook([WorkbookSheet("Plan", list(filter(None, header)), whole_rows)])
 
 
 def _require_name(path: Path, format: Format) -> None:

@@ -17,7 +17,7 @@ from shunter.limits import MAX_JSON_BYTES, MAX_JSON_KEYS, MAX_JSON_VALUES
 from shunter.numerals import plain_number
 from shunter.tables import quote
 from shunter.tables.files import read_bytes
-from shunter.tables.problems import CASES_PER_WARNING, summary
+from shunter.tables.input_log import CASES_PER_WARNING, summary
 
 MOST_PROBLEMS = 20
 

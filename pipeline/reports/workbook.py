@@ -28,13 +28,13 @@ WIDEST_COLUMN = 90
 _PATTERNS = {dt.datetime: "yyyy-mm-dd hh:mm:ss", dt.date: "yyyy-mm-dd", dt.timedelta: "[hh]:mm:ss"}
 
 
-class Sheet(NamedTuple):
+class WorkbookSheet(NamedTuple):
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
 
-def format_workbook(sheets: Iterable[Sheet]) -> bytes:
+def format_workbook(sheets: Iterable[WorkbookSheet]) -> bytes:
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as book:
         book.set_properties({"author": "shunter"})  # By this, an output is told from an input.
@@ -44,7 +44,7 @@ def format_workbook(sheets: Iterable[Sheet]) -> bytes:
     return out.getvalue()
 
 
-def _add_sheet(book: Workbook, sheet: Sheet, number_format: Callable[[str], Format]) -> None:
+def _add_sheet(book: Workbook, sheet: WorkbookSheet, number_format: Callable[[str], Format]) -> None:
     if len(sheet.rows) > MOST_ROWS:
         raise InputError(f"{sheet.name} has {len(sheet.rows):,} rows; a sheet holds {MOST_ROWS:,}")
     page = book.add_worksheet(sheet.name)

@@ -9,7 +9,7 @@ from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_BOUND, 
 from pipeline.site.lookup import open_instance
 from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.files import validate_instance
 from shunter.site.instance import Instance
 from shunter.station import read_plan, write_plan
@@ -82,9 +82,9 @@ def _best() -> Method:
 def _replan() -> Method:
     """No other stage may follow, as no other knows of the freeze."""
     from stages.site import loading
-    from stages.site.replan import replan
+    from stages.site.start_from import start_from
 
-    stage = Stage("replan", replan, (PLAN, FROZEN_UNTIL), SITE_PLAN, share=1, searches=True)
+    stage = Stage("replan", start_from, (PLAN, FROZEN_UNTIL), SITE_PLAN, share=1, searches=True)
     return Method((stage,), loading)
 
 
@@ -97,7 +97,7 @@ def _page(checked: CheckedPlan) -> str:
 def _call_table(checked: CheckedPlan) -> str:
     from pipeline.site.report.calls import format_calls
 
-    return format_calls(gather_facts(checked.instance, checked.plan))
+    return format_calls(trace_plan(checked.instance, checked.plan))
 
 
 SITE = Problem(

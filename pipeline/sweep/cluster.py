@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from pipeline.errors import RunError
-from pipeline.sweep.jobs import Job, JobOutcome, failure
+from pipeline.sweep.jobs import JobOutcome, SweepJob, failure
 from pipeline.sweep.process import run_job
 from shunter.errors import InputError
 from shunter.tables import quote
@@ -15,8 +15,8 @@ CONNECT_SECONDS = 10
 
 
 def run_on_cluster(
-    jobs: Sequence[Job], address: str, note: Callable[[str], None]
-) -> Generator[tuple[Job, JobOutcome], None, None]:
+    jobs: Sequence[SweepJob], address: str, note: Callable[[str], None]
+) -> Generator[tuple[SweepJob, JobOutcome], None, None]:
     """Each job as it ends. Closing the generator withdraws the rest."""
     with _connect(address) as client:
         from distributed import as_completed
@@ -64,7 +64,7 @@ def _collect(future: Any, address: str) -> JobOutcome:
         raise RunError(f"lost the scheduler at {address}; run the same command again to go on") from None
 
 
-def _work(job: Job, release: str) -> JobOutcome:
+def _work(job: SweepJob, release: str) -> JobOutcome:
     """What a worker does."""
     if version("shunter") != release:
         return failure(f"a worker has shunter {version('shunter')}; install {release} there too")

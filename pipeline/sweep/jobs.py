@@ -33,7 +33,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Job:
+class SweepJob:
     case: Case
     settings: Settings
 
@@ -66,12 +66,12 @@ def list_jobs(
     values: Mapping[str, Sequence[str]],
     settings: Sequence[Settings],
     news: News = (),
-) -> list[Job]:
+) -> list[SweepJob]:
     """Every combination. All input is validated here, so that no slip comes to light hours later."""
     runs = len(instances) * prod(map(len, values.values())) * len(settings)
     if runs > MOST_RUNS:
         raise InputError(f"that would be {runs:,} runs; a sweep may have at most {MOST_RUNS:,}")
-    return [Job(case, choice) for case in _cases(instances, values, news) for choice in settings]
+    return [SweepJob(case, choice) for case in _cases(instances, values, news) for choice in settings]
 
 
 def _cases(instances: Sequence[str], values: Mapping[str, Sequence[str]], news: News) -> Iterator[Case]:

@@ -10,7 +10,7 @@ from pipeline.outputs import as_archive
 from pipeline.run.checkpoint import DamagedError, blaming, read_document, write_document
 from pipeline.run.folder import SWEEP_MARK, Folder
 from pipeline.site.problem import SITE
-from pipeline.sweep.jobs import Job, JobOutcome
+from pipeline.sweep.jobs import JobOutcome, SweepJob
 from shunter.errors import InputError
 from shunter.tables.writing import write_bytes
 
@@ -21,7 +21,7 @@ class Ledger:
         self.outcomes: dict[str, JobOutcome] = {}
         """By the key of the job, and without the plans."""
 
-    def recall(self, job: Job) -> None:
+    def recall(self, job: SweepJob) -> None:
         """Take up the job's outcome if it succeeded in an earlier sweep."""
         path = self._record_file(job)
         if not path.exists():
@@ -36,7 +36,7 @@ class Ledger:
         if outcome.cost is not None and self.plan_file(job).exists():
             self.outcomes[job.key] = outcome
 
-    def record(self, job: Job, outcome: JobOutcome) -> None:
+    def record(self, job: SweepJob, outcome: JobOutcome) -> None:
         """The plan goes first, since it is the record that marks the run as done."""
         if outcome.plan:
             write_bytes(self.plan_file(job), as_archive(SITE.plan_file, outcome.plan.encode()))
@@ -48,10 +48,10 @@ class Ledger:
         write_document(self._record_file(job), header | outcome.model_dump(exclude={"plan"}))
         self.outcomes[job.key] = outcome.model_copy(update={"plan": ""})
 
-    def plan_file(self, job: Job) -> Path:
+    def plan_file(self, job: SweepJob) -> Path:
         return self.path / "runs" / f"{job.key}.zip"
 
-    def _record_file(self, job: Job) -> Path:
+    def _record_file(self, job: SweepJob) -> Path:
         return self.path / "runs" / f"{job.key}.json"
 
 

@@ -14,7 +14,7 @@ from typing import IO
 
 from pydantic import ValidationError
 
-from pipeline.sweep.jobs import Job, JobOutcome, failure
+from pipeline.sweep.jobs import JobOutcome, SweepJob, failure
 
 # -P: a folder called `pipeline` in the working folder must not be taken for ours.
 COMMAND = [sys.executable, "-P", "-m", "pipeline.sweep.child"]
@@ -22,7 +22,7 @@ GRACE_SECONDS = 900.0
 """Past its time limit, before a run counts as hung. It may have had to compile the solver first."""
 
 
-def run_locally(jobs: Sequence[Job], at_once: int) -> Generator[tuple[Job, JobOutcome], None, None]:
+def run_locally(jobs: Sequence[SweepJob], at_once: int) -> Generator[tuple[SweepJob, JobOutcome], None, None]:
     """Each job as it ends. Closing the generator stops those that are running."""
     stop = Event()
     pool = ThreadPoolExecutor(at_once)
@@ -36,7 +36,7 @@ def run_locally(jobs: Sequence[Job], at_once: int) -> Generator[tuple[Job, JobOu
         pool.shutdown()
 
 
-def run_job(job: Job, unwanted: Callable[[], bool] = lambda: False) -> JobOutcome:
+def run_job(job: SweepJob, unwanted: Callable[[], bool] = lambda: False) -> JobOutcome:
     """Whatever goes wrong is in the outcome."""
     try:
         with TemporaryFile() as output, TemporaryFile() as errors:
@@ -52,7 +52,7 @@ def run_job(job: Job, unwanted: Callable[[], bool] = lambda: False) -> JobOutcom
         return failure(f"it could not be run: {error}")
 
 
-def _send(job: Job, child: Popen[bytes]) -> None:
+def _send(job: SweepJob, child: Popen[bytes]) -> None:
     assert child.stdin
     with suppress(BrokenPipeError):  # It is dead already, and its exit code will say why.
         child.stdin.write(job.settings.model_dump_json().encode() + b"\n")
@@ -60,7 +60,7 @@ def _send(job: Job, child: Popen[bytes]) -> None:
         child.stdin.flush()
 
 
-def _wait(job: Job, child: Popen[bytes], unwanted: Callable[[], bool]) -> int | None:
+def _wait(job: SweepJob, child: Popen[bytes], unwanted: Callable[[], bool]) -> int | None:
     """The exit code, or None if the run has not ended."""
     deadline = time.monotonic() + (job.settings.time_limit or math.inf) + GRACE_SECONDS
     while time.monotonic() < deadline and not unwanted():

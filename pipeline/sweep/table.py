@@ -5,7 +5,7 @@ from itertools import groupby
 from statistics import fmean, stdev
 from typing import Any
 
-from pipeline.sweep.jobs import Job
+from pipeline.sweep.jobs import SweepJob
 from pipeline.sweep.ledger import Ledger
 from shunter.numerals import format_number
 from shunter.site.published import PUBLISHED
@@ -15,7 +15,7 @@ Row = dict[str, Any]
 SUMMARY_FILE, RUNS_FILE = "table.csv", "runs.csv"
 
 
-def run_rows(jobs: Sequence[Job], ledger: Ledger) -> Iterator[Row]:
+def run_rows(jobs: Sequence[SweepJob], ledger: Ledger) -> Iterator[Row]:
     for job in jobs:
         outcome = ledger.outcomes.get(job.key)
         done = outcome is not None and outcome.cost is not None
@@ -31,7 +31,7 @@ def run_rows(jobs: Sequence[Job], ledger: Ledger) -> Iterator[Row]:
         }
 
 
-def summary_rows(jobs: Sequence[Job], ledger: Ledger) -> Iterator[Row]:
+def summary_rows(jobs: Sequence[SweepJob], ledger: Ledger) -> Iterator[Row]:
     """The jobs of one case and method follow each other."""
     for heading, group in groupby(jobs, _heading):
         seeds = list(group)
@@ -52,7 +52,7 @@ def summary_rows(jobs: Sequence[Job], ledger: Ledger) -> Iterator[Row]:
         }
 
 
-def write_tables(jobs: Sequence[Job], ledger: Ledger) -> None:
+def write_tables(jobs: Sequence[SweepJob], ledger: Ledger) -> None:
     for name, rows in ((SUMMARY_FILE, summary_rows), (RUNS_FILE, run_rows)):
         header, *body = spread_out(list(rows(jobs, ledger)))
         write_text(ledger.path / name, format_table([header, *([*map(_cell, row)] for row in body)]))
@@ -68,7 +68,7 @@ def spread_out(rows: Sequence[Row]) -> list[list[Any]]:
     return [header, *([row.get(name) for name in header] for row in flat)]
 
 
-def _heading(job: Job) -> Row:
+def _heading(job: SweepJob) -> Row:
     return {
         "instance": job.case.name,
         "generated": job.case.source.kind == "generated",

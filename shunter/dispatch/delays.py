@@ -15,7 +15,7 @@ from shunter.documents import Document, Whole, json_path
 from shunter.errors import InputError
 from shunter.junction.model import LATEST, Junction
 from shunter.tables import quote, write_text
-from shunter.tables.problems import suggestion
+from shunter.tables.input_log import suggestion
 
 SHORTEST, LONGEST = 5 * 60, 15 * 60
 VERSION = 1

@@ -19,7 +19,7 @@ from shunter.documents import MOST_PROBLEMS, NUMBER, Document, Steps, json_path,
 from shunter.errors import InputError
 from shunter.junction import read_junction
 from shunter.tables import write_text
-from shunter.tables.problems import lookalikes, quote
+from shunter.tables.input_log import lookalikes, quote
 
 SIMILAR_RESOURCES = "Resources whose names look alike are kept apart, so two trains may use them at once"
 UNKNOWN_KEYS = "Keys that a solution does not have are ignored"

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from shunter.importers import Progress
-from shunter.importers.ends import End, with_places
+from shunter.importers.ends import StationEnd, with_places
 from shunter.importers.gtfs import Traffic
 from shunter.importers.plain_layout import plain_station
 from shunter.importers.timetable import add_stock_and_depot, add_timetable
@@ -39,7 +39,9 @@ def _mapped_station(name: str, traffic: Traffic | None, map_file: Path, progress
         end for end in draft.ends if {station.lines[line].direction for line in end.lines} not in _ONE_WAY
     ]
     if len(ends) > 1:
-        for end, found in zip(ends, with_places(traffic, [End(end.bearings) for end in ends]), strict=True):
+        for end, found in zip(
+            ends, with_places(traffic, [StationEnd(end.bearings) for end in ends]), strict=True
+        ):
             for line in end.lines:
                 station.lines[line] = station.lines[line].model_copy(update={"leads_to": found.places})
     return station

@@ -24,22 +24,22 @@ THROUGH_SHARE = 0.25
 
 
 @dataclass(frozen=True)
-class End:
+class StationEnd:
     bearings: tuple[float, ...]
     """Where its running lines head, as seen from the station."""
     places: tuple[str, ...] = ()
     """The neighbouring stops beyond it, the busiest first."""
 
 
-def with_places(traffic: Traffic, ends: Sequence[End]) -> list[End]:
+def with_places(traffic: Traffic, ends: Sequence[StationEnd]) -> list[StationEnd]:
     """Share the neighbouring stops among the ends of a known layout."""
     return _Evidence(traffic).share_out(ends)[1]
 
 
-def likely_ends(traffic: Traffic) -> list[End]:
+def likely_ends(traffic: Traffic) -> list[StationEnd]:
     """One end for what seems to be a terminus, and otherwise the two opposite ends that fit best."""
     evidence = _Evidence(traffic)
-    headings = [[End((degrees,)), End((degrees + 180,))] for degrees in range(0, 180, 15)]
+    headings = [[StationEnd((degrees,)), StationEnd((degrees + 180,))] for degrees in range(0, 180, 15)]
     if evidence.shows_two_ends():
         ends = max(map(evidence.share_out, headings), key=lambda fit: fit[0])[1]
     else:
@@ -99,13 +99,13 @@ class _Evidence:
             return False
         return angle_between(self.bearings[first], self.bearings[second]) > OPPOSITE_DEGREES
 
-    def _heads_for(self, end: End, place: str) -> float:
+    def _heads_for(self, end: StationEnd, place: str) -> float:
         if place not in self.bearings:
             return 0
         angle = min(angle_between(self.bearings[place], degrees) for degrees in end.bearings)
         return self.calls[place] * (1 - angle / 90) / (1 + self.metres[place] / NEAR_METRES)
 
-    def share_out(self, ends: Sequence[End]) -> tuple[float, list[End]]:
+    def share_out(self, ends: Sequence[StationEnd]) -> tuple[float, list[StationEnd]]:
         """The best sharing found, and how well it fits the evidence."""
         heading = {place: [self._heads_for(end, place) for end in ends] for place in self.calls}
         busiest_first = [place for place, _ in self.calls.most_common()]
@@ -114,7 +114,7 @@ class _Evidence:
             (self._settle(order, heading) for order in (nearest_first, busiest_first)), key=lambda s: s[0]
         )
         return fit, [
-            End(end.bearings, tuple(place for place in busiest_first if chosen[place] == number))
+            StationEnd(end.bearings, tuple(place for place in busiest_first if chosen[place] == number))
             for number, end in enumerate(ends)
         ]
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, count, islice
 
-from shunter.importers.ends import End, likely_ends
+from shunter.importers.ends import StationEnd, likely_ends
 from shunter.importers.geo import compass_point
 from shunter.importers.gtfs import Traffic
 from shunter.importers.platform_codes import in_order, platforms_named
@@ -84,7 +84,7 @@ def _platforms_needed(traffic: Traffic) -> int:
     return max(accumulate(change for _, change in changes)) + 1
 
 
-def _add_end(station: Station, traffic: Traffic, end: End, alone: bool) -> None:
+def _add_end(station: Station, traffic: Traffic, end: StationEnd, alone: bool) -> None:
     side = compass_point(end.bearings[0]).capitalize()
     pairs = _pairs_of_lines_needed(traffic, end)
     leads_to = () if alone else end.places
@@ -99,7 +99,7 @@ def _add_end(station: Station, traffic: Traffic, end: End, alone: bool) -> None:
     )
 
 
-def _pairs_of_lines_needed(traffic: Traffic, end: End) -> int:
+def _pairs_of_lines_needed(traffic: Traffic, end: StationEnd) -> int:
     """Enough for all moves that would conflict to pass side by side, whichever platforms they use."""
     inward, outward = [], []
     for train in traffic.trains:

@@ -5,7 +5,7 @@ from statistics import median
 
 from shunter.importers import gtfs
 from shunter.importers.platform_codes import in_order, preferred
-from shunter.station.model import Assumption, Depot, Station, Stock, Train
+from shunter.station.model import Assumption, Depot, Station, Stock, TimetableRow
 
 STOCK, DEPOT = "Unit", "Depot"
 USUAL_TRAIN_LENGTH = 200
@@ -64,12 +64,12 @@ def add_stock_and_depot(station: Station) -> None:
     ]
 
 
-def _row(train: gtfs.Train, platforms: tuple[str, ...]) -> Train:
+def _row(train: gtfs.TripVisit, platforms: tuple[str, ...]) -> TimetableRow:
     arrives, departs = train.arrives, train.departs
     if arrives is not None and arrives == departs:
         arrives = max(0, arrives - SHORTEST_CALL)
         departs = arrives + SHORTEST_CALL
-    return Train(
+    return TimetableRow(
         name=train.name,
         date=train.day,
         origin=_way(train.before),
@@ -81,7 +81,7 @@ def _row(train: gtfs.Train, platforms: tuple[str, ...]) -> Train:
     )
 
 
-def _way(stops: tuple[gtfs.Place, ...]) -> str:
+def _way(stops: tuple[gtfs.FeedStation, ...]) -> str:
     """The far end of the trip, and the neighbouring stop, which decides the running line."""
     if not stops:
         return ""

@@ -12,7 +12,7 @@ from shunter.errors import InputError
 from shunter.junction.model import LATEST, Junction, Safety
 from shunter.junction.validation import validate_junction
 from shunter.tables import quote
-from shunter.tables.problems import suggestion
+from shunter.tables.input_log import suggestion
 
 
 @dataclass(frozen=True, eq=False, config=ConfigDict(extra="forbid", allow_inf_nan=False))

@@ -14,7 +14,7 @@ from shunter.junction.plan import Plan
 from shunter.junction.running import fastest_run
 from shunter.junction.validation import validate_junction
 from shunter.tables import quote
-from shunter.tables.problems import suggestion
+from shunter.tables.input_log import suggestion
 
 MOST_TRAINS = 20_000
 """That the flows would carry in the period if they never met."""

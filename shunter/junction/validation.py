@@ -10,7 +10,7 @@ from shunter.junction.course import course_of, platforms_on
 from shunter.junction.model import LATEST, Junction, Service, Train
 from shunter.junction.running import ceilings
 from shunter.tables import quote
-from shunter.tables.problems import suggestion
+from shunter.tables.input_log import suggestion
 
 Faults = Iterator[tuple[Steps, str]]
 MOST = {

@@ -8,7 +8,7 @@ from shunter.clock import format_duration, parse_time
 from shunter.line.instance import MAX_LOCATIONS, MAX_TRAINS, Line, Location
 from shunter.line.plan import DIRECTIONS, Call, Direction, Timetable, Train
 from shunter.line.ranges import parse_seconds
-from shunter.tables import Column, Names, Problems, Schema, Table, format_table, quote, read_table, write_text
+from shunter.tables import Column, InputLog, Names, Schema, Table, format_table, quote, read_table, write_text
 from shunter.tables.cells import Cell, choice, whole
 
 VERSION = 1
@@ -60,31 +60,31 @@ TIMETABLE = Schema(
 
 def read_line(path: str | os.PathLike[str]) -> Line:
     """Read a line from a CSV file or a workbook. Raises `InputError` with every problem found."""
-    path, problems = Path(path), Problems()
-    table = read_table(path, LINE, problems)
-    Names("location").define(table, "name", problems)
+    path, log = Path(path), InputLog()
+    table = read_table(path, LINE, log)
+    Names("location").define(table, "name", log)
     if table.readable and len(table) < 2:
-        problems.refuse(path.name, "a line needs at least two locations, one to a row")
+        log.refuse(path.name, "a line needs at least two locations, one to a row")
     for row in filter(table.is_sound, range(len(table))):
-        _review_onward(table, row, problems)
+        _review_onward(table, row, log)
         for field in ("stop", "run_down", "run_up"):
             # A spreadsheet turns a typed 4:20 into 04:20:00.
             if (seconds := table[field][row] or 0) >= 3600 and not seconds % 60:
-                problems.note(HOURS_LONG, table.place(row), f"{field} is {format_duration(seconds)}")
-    problems.raise_refusals()
-    problems.warn()
+                log.note(HOURS_LONG, table.place(row), f"{field} is {format_duration(seconds)}")
+    log.raise_refusals()
+    log.warn()
     locations = (Location(**{key: value for key, value in row.items() if value}) for row in table.records())
     return Line(name=path.stem.encode(errors="replace").decode(), locations=tuple(locations))
 
 
-def _review_onward(table: Table, row: int, problems: Problems) -> None:
+def _review_onward(table: Table, row: int, log: InputLog) -> None:
     """Every location leads to the next, but for the last."""
     if row < len(table) - 1:
         for field in _ONWARD:
             if not table[field][row]:
-                problems.refuse(table.place(row), f"{field} must be at least 1 on every row but the last")
+                log.refuse(table.place(row), f"{field} must be at least 1 on every row but the last")
     elif table["run_down"][row] or table["run_up"][row]:
-        problems.refuse(
+        log.refuse(
             table.place(row),
             f"{quote(table['name'][row])} is the last location, but has a running time to the next; "
             "add the terminus, or leave run_down and run_up empty",
@@ -93,21 +93,19 @@ def _review_onward(table: Table, row: int, problems: Problems) -> None:
 
 def read_plan(path: str | os.PathLike[str]) -> Timetable:
     """Read a timetable from a CSV file or a workbook. Raises `InputError` with every problem found."""
-    problems = Problems()
-    table = read_table(Path(path), TIMETABLE, problems)
+    log = InputLog()
+    table = read_table(Path(path), TIMETABLE, log)
     trains: dict[tuple[str, Direction], list[Call]] = {}
     for row, (train, direction, location, *times, _) in enumerate(table.values(*table.columns)):
         if given := [time for time in times if time is not None]:
             trains.setdefault((train, direction), []).append(Call(location, given[0], given[-1]))
         elif table.is_sound(row):
-            problems.refuse(table.place(row), "arrival and departure are both empty; give at least one")
+            log.refuse(table.place(row), "arrival and departure are both empty; give at least one")
     for direction, count in Counter(direction for _, direction in trains).items():
         if count > MAX_TRAINS:
-            problems.refuse(
-                table.sheet.source, f"has {count:,} {direction} trains; the limit is {MAX_TRAINS}"
-            )
-    problems.raise_refusals()
-    problems.warn()
+            log.refuse(table.sheet.source, f"has {count:,} {direction} trains; the limit is {MAX_TRAINS}")
+    log.raise_refusals()
+    log.warn()
     return Timetable(tuple(Train(*key, tuple(calls)) for key, calls in trains.items()))
 
 

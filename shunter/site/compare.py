@@ -7,9 +7,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from shunter.site.checker import cost
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey
 from shunter.site.checker.movements import stops
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
 
@@ -31,7 +31,7 @@ class Difference(NamedTuple):
     changes: tuple[Change, ...]
 
 
-def compare_trains(before: Facts, after: Facts) -> list[Difference]:
+def compare_trains(before: PlanTrace, after: PlanTrace) -> list[Difference]:
     """The trains whose schedule or cost differs, those that change the cost most first."""
     differences = []
     for train in before.journeys | after.journeys:
@@ -52,17 +52,17 @@ def compare_trains(before: Facts, after: Facts) -> list[Difference]:
     return sorted(differences, key=lambda it: (-abs(it.cost), it.since))
 
 
-def _price(facts: Facts, train: str) -> float:
+def _price(trace: PlanTrace, train: str) -> float:
     """What the train costs, less what it saves by running and by taking its departure."""
-    if not (journey := facts.journeys.get(train)):
+    if not (journey := trace.journeys.get(train)):
         return 0.0
     visits = defaultdict(list)
     for visit in journey.visits:
         visits[visit.resource.id].append(visit)
-    alone = replace(facts, journeys={train: journey}, visits=visits)
+    alone = replace(trace, journeys={train: journey}, visits=visits)
     spent = sum(term(alone) or 0 for term in cost.TERMS if term not in (cost.uncovered, cost.reuse))
-    reused = cost.reuse(replace(facts, journeys={})) - cost.reuse(alone)
-    return spent - reused - facts.instance.parameters.uncovered_cost * (1 + bool(journey.departure))
+    reused = cost.reuse(replace(trace, journeys={})) - cost.reuse(alone)
+    return spent - reused - trace.instance.parameters.uncovered_cost * (1 + bool(journey.departure))
 
 
 def _changes(before: Journey | None, after: Journey | None, wording: Wording) -> Iterator[Change]:
@@ -107,6 +107,6 @@ def _outline(journey: Journey | None, wording: Wording) -> dict[str, str]:
     }
 
 
-def _unit(facts: Facts, train: str) -> str:
-    unit = facts.units[train]
+def _unit(trace: PlanTrace, train: str) -> str:
+    unit = trace.units[train]
     return f"{unit.category.id} with {unit.distance_left} km and {unit.time_left} s left"

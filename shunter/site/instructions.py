@@ -7,9 +7,9 @@ from difflib import SequenceMatcher
 from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, Operation, Visit
 from shunter.site.checker.movements import stops
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, Instance, Kind
 from shunter.site.plan import EventKind
 
@@ -32,7 +32,7 @@ class _Shunt(NamedTuple):
     route: str
 
 
-def instructions(before: Facts, after: Facts) -> list[str]:
+def instructions(before: PlanTrace, after: PlanTrace) -> list[str]:
     """Sentences in order of time. `before` has the instance without the news.
 
     The two need hold only the trains that differ, and those that these are coupled to.
@@ -64,7 +64,7 @@ def call_names(instance: Instance, calls: Iterable[str]) -> list[str]:
 
 
 class _Teller:
-    def __init__(self, before: Facts, after: Facts) -> None:
+    def __init__(self, before: PlanTrace, after: PlanTrace) -> None:
         self._before, self._after, self._wording = before, after, after.instance.wording
 
     def sentence(self, notes: list[_Note]) -> str:

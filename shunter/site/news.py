@@ -59,7 +59,7 @@ def apply_news(instance: Instance, news: News) -> Instance:
     """Gives an `InputWarning` for whatever else has to change, and for calls that can no longer be served."""
     if not news:
         return instance
-    reader, problems = _Reader(instance), []
+    reader, problems = _NewsReader(instance), []
     for kind, text in reversed(dict.fromkeys(reversed(news))):
         try:
             reader.read(kind, text)
@@ -102,7 +102,7 @@ def unmet_pins(instance: Instance, verdict: Verdict) -> dict[str, str]:
     return {call: " and ".join(pins[call]) for call in lost if call in pins}
 
 
-class _Reader:
+class _NewsReader:
     """Turns the user's names and times into amendments. Whatever it cannot read raises `ValueError`."""
 
     def __init__(self, instance: Instance) -> None:

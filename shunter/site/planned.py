@@ -3,7 +3,7 @@
 from itertools import takewhile
 from typing import TypeVar
 
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Frozen, Instance, Kind
 from shunter.site.plan import Plan
 
@@ -44,7 +44,7 @@ def _settled_calls(instance: Instance, plan: Plan) -> dict[str, dict[str, object
     joints = (*instance.joint_arrivals.values(), *instance.joint_departures.values())
     companions = {member: members for members in joints for member in members}
     settled: dict[str, dict[str, object]] = {}
-    for journey in gather_facts(instance, plan).journeys.values():
+    for journey in trace_plan(instance, plan).journeys.values():
         for call, _, time in journey.served():
             step = 1 if call is journey.arrival else -1
             inward = takewhile(lambda visit: visit.resource.kind == Kind.TRACK_GROUP, journey.visits[::step])

@@ -41,7 +41,7 @@ class Closures:
                     self.tracks[Closure(resource=name, begin=begin, end=end, places=places)] = None
 
 
-def _periods(closure: model.Closure, calendar: PlannedDays, steps: Steps) -> Iterator[tuple[int, int]]:
+def _periods(closure: model.Possession, calendar: PlannedDays, steps: Steps) -> Iterator[tuple[int, int]]:
     length = closure.end - closure.begin
     length = length if length > 0 else length % DAY or DAY
     for day in calendar.days_of(closure, steps):

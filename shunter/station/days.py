@@ -10,7 +10,7 @@ from shunter.clock import DAY
 from shunter.documents import Steps
 from shunter.site.wording import Wording, format_clock
 from shunter.station.faults import Faults
-from shunter.station.model import Dated, Station, Train
+from shunter.station.model import Dated, Station, TimetableRow
 from shunter.tables import quote
 from shunter.tables.cells import FORMULA_STARTS
 
@@ -25,7 +25,7 @@ class DatedTrain:
     """A train on one day. Its times are instants of the horizon."""
 
     row: int
-    train: Train
+    train: TimetableRow
     day: int
     arrives: int | None
     departs: int | None
@@ -102,7 +102,7 @@ class PlannedDays:
             self._faults.refuse(("first_day",), "no train runs on the days from first_day to last_day")
         return sorted(runs, key=lambda run: run.times)
 
-    def _departure(self, train: Train, steps: Steps) -> int | None:
+    def _departure(self, train: TimetableRow, steps: Steps) -> int | None:
         if train.arrives is None or train.departs is None or train.departs >= train.arrives:
             return train.departs
         if not 0 <= train.departs + DAY - train.arrives <= LONGEST_NIGHT:

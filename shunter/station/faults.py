@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from shunter.documents import Steps
 from shunter.station.model import Station
-from shunter.tables import Problems, quote
+from shunter.tables import InputLog, quote
 
 
 class Faults:
@@ -12,23 +12,23 @@ class Faults:
 
     def __init__(self, station: Station) -> None:
         self._station = station
-        self._problems = Problems()
+        self._log = InputLog()
         self._said: set[tuple[object, ...]] = set()
 
     def refuse(self, steps: Steps, text: str, name: str = "", valid: Collection[str] = ()) -> None:
         """The message ends with whichever of the `valid` names is nearest to `name`."""
         if self._is_new(steps, text):
-            self._problems.refuse(self.place(steps), text, name, valid)
+            self._log.refuse(self.place(steps), text, name, valid)
 
     def note(self, headline: str, steps: Steps, text: str) -> None:
         if self._is_new(steps, headline):
-            self._problems.note(headline, self.place(steps), text)
+            self._log.note(headline, self.place(steps), text)
 
     def raise_refusals(self) -> None:
-        self._problems.raise_refusals()
+        self._log.raise_refusals()
 
     def warn(self) -> None:
-        self._problems.warn()
+        self._log.warn()
 
     def place(self, steps: Steps) -> str:
         if self._station.locate:

@@ -117,14 +117,14 @@ class Dated(Frozen):
     """Monday is 0."""
 
 
-class Closure(Dated):
+class Possession(Dated):
     track: _Name
     begin: _Time = 0
     end: _Time = 86_400
     """On the next day, if it is not after `begin`."""
 
 
-class Train(Dated):
+class TimetableRow(Dated):
     """A row of the timetable. With both times it is a through train, which keeps its units and platform.
 
     `origin` and `destination` choose the running lines. Each is a line's name, a place that lines lead to,
@@ -222,13 +222,13 @@ class Station:
     """Without any, there is one kind, which fills the shortest platform."""
     standing: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The kind of each unit on a track at the start. A depot that is left out holds what is needed."""
-    closures: list[Closure] = field(default_factory=list)
+    closures: list[Possession] = field(default_factory=list)
     parameters: dict[str, str | int | float | bool] = field(default_factory=dict)
     """Named and written as for `--set`."""
     first_day: dt.date | None = None
     last_day: dt.date | None = None
     """The days that are planned; those of the timetable's dates if not given."""
-    trains: list[Train] = field(default_factory=list)
+    trains: list[TimetableRow] = field(default_factory=list)
     assumptions: list[Assumption] = field(default_factory=list)
     credits: list[str] = field(default_factory=list)
     """Whose data this is, to be shown wherever it is."""
@@ -310,7 +310,7 @@ class Station:
         date: dt.date | str | None = None,
     ) -> None:
         days = _read(values.parse_days, "date", date)
-        self.closures.append(_make(Closure, track, track=track, begin=begin, end=end, **days))
+        self.closures.append(_make(Possession, track, track=track, begin=begin, end=end, **days))
 
     def add_train(
         self,
@@ -331,7 +331,9 @@ class Station:
         places = {"origin": origin, "destination": destination}
         units = {"stock": stock, "forms": forms, "service": service}
         platforms = _read(lambda text: values.parse_platforms(text, self.platforms), "platform", platform)
-        self.trains.append(_make(Train, name, name=name, platforms=platforms, **times, **places, **units))
+        self.trains.append(
+            _make(TimetableRow, name, name=name, platforms=platforms, **times, **places, **units)
+        )
 
 
 def _tracks_by_track(table: object) -> dict[str, tuple[str, ...]]:

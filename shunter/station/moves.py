@@ -5,8 +5,8 @@ from graphlib import TopologicalSorter
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit
+from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Instance, Kind
 from shunter.site.plan import EventKind, Plan
 from shunter.site.wording import SERVICES, Wording
@@ -52,7 +52,7 @@ def route_names(wording: Wording, origin: str, hops: Sequence[GroupCrossing], *d
 
 def moves_of(instance: Instance, plan: Plan) -> list[Movement]:
     """The plan must be feasible."""
-    journeys = gather_facts(instance, plan).journeys
+    journeys = trace_plan(instance, plan).journeys
     describer = _Describer(instance.wording, journeys)
     order: TopologicalSorter[Movement] = TopologicalSorter()
     for journey in journeys.values():

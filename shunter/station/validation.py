@@ -7,7 +7,7 @@ from shunter import limits
 from shunter.documents import Steps
 from shunter.station import values
 from shunter.station.faults import Faults
-from shunter.station.model import Station, Throat, Train
+from shunter.station.model import Station, Throat, TimetableRow
 from shunter.tables import quote
 
 STOPS = ("platforms", "sidings", "roads", "yards")
@@ -121,7 +121,7 @@ def _check_stock(station: Station, faults: Faults) -> None:
         _require(set(units), station.stock, "kind of stock", ("standing", name), faults)
 
 
-def _check_train(station: Station, train: Train, steps: Steps, faults: Faults) -> None:
+def _check_train(station: Station, train: TimetableRow, steps: Steps, faults: Faults) -> None:
     _require(train.stock, station.stock, "kind of stock", steps, faults)
     _require(train.platforms, station.platforms, "platform", steps, faults)
     name = quote(train.name)

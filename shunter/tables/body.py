@@ -10,7 +10,7 @@ from itertools import product
 
 from shunter.numerals import parse_number
 from shunter.tables.cells import ERROR_CELL, tidy
-from shunter.tables.problems import Problems, quote
+from shunter.tables.input_log import InputLog, quote
 from shunter.tables.schema import Column, Schema, fold
 from shunter.tables.sheet import Sheet, filled
 
@@ -46,18 +46,18 @@ class Body:
         header_at: int,
         positions: dict[Column, int],
         hash_names: Set[str],
-        problems: Problems,
+        log: InputLog,
     ) -> None:
         self.rows: list[Row] = []
         self.labels: list[int | str] = []
-        self._sheet, self._schema, self._positions, self._problems = sheet, schema, positions, problems
+        self._sheet, self._schema, self._positions, self._log = sheet, schema, positions, log
         self._header, self._hash_names = _trimmed(sheet.rows[header_at]), hash_names
         self._width = len(self._header)
         rows = [*self._rows_above(header_at), *range(header_at + 1, len(sheet.rows))]
         self._split_header(sheet.rows[header_at + 1 :], sheet.labels[header_at])
         for at in range(header_at + 1, len(sheet.rows))[:1]:
             if self._is_units(sheet.rows[at]):
-                problems.mend(UNITS, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
+                log.mend(UNITS, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
                 rows.remove(at)
 
         width, first = self._width, sheet.rows[header_at][0]
@@ -83,17 +83,17 @@ class Body:
         may_be_title = len(self._positions) < 3 and len(above) <= 3 and not self._is_sorted(above, header_at)
         if may_be_title or not any(self._fits(self._padded(row)) for row in full):
             for at in above:
-                self._problems.mend(NOT_A_TITLE, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
+                self._log.mend(NOT_A_TITLE, sheet.place(sheet.labels[at]), _shown(sheet.rows[at]))
             return []
         place = sheet.place(sheet.labels[header_at])
         cause = f"the header stands below {len(above):,} of its rows"
         if self._schema.ordered:
-            self._problems.refuse(
+            self._log.refuse(
                 place,
                 f"{cause}, as after sorting; their order matters, so restore it, with the header on top",
             )
         else:
-            self._problems.mend(ABOVE_HEADER, place, cause)
+            self._log.mend(ABOVE_HEADER, place, cause)
         return above
 
     def _is_sorted(self, above: list[int], header_at: int) -> bool:
@@ -120,7 +120,7 @@ class Body:
         ):
             return True
         if self._is_stray_errors(row):
-            self._problems.mend(ERRORS_ONLY, self._sheet.place(label), _shown(row))
+            self._log.mend(ERRORS_ONLY, self._sheet.place(label), _shown(row))
             return True
         first = row[0].strip()
         if not first.startswith("#") or ERROR_CELL.fullmatch(first):
@@ -130,9 +130,9 @@ class Body:
         if tidy(first) in self._hash_names:
             return False
         if self._opens_with_name(row):
-            self._problems.note(NOT_COMMENTED_OUT, self._sheet.place(label), _shown(row))
+            self._log.note(NOT_COMMENTED_OUT, self._sheet.place(label), _shown(row))
             return False
-        self._problems.mend(COMMENTED_OUT, self._sheet.place(label), _shown(row))
+        self._log.mend(COMMENTED_OUT, self._sheet.place(label), _shown(row))
         return True
 
     def _opens_with_name(self, row: Row) -> bool:
@@ -174,7 +174,7 @@ class Body:
             with suppress(ValueError):
                 *terms, total = (parse_number(row[at].strip() or "0") for row in self.rows)
                 if total and math.isclose(sum(terms), total):
-                    self._problems.mend(TOTALS, self._sheet.place(self.labels.pop()), _shown(self.rows.pop()))
+                    self._log.mend(TOTALS, self._sheet.place(self.labels.pop()), _shown(self.rows.pop()))
                     return
 
     def _name_unknown_columns(self, label: int | str) -> None:
@@ -186,25 +186,25 @@ class Body:
             name = self._header[at].strip()
             shown = quote(name) if name else f"column {at + 1}, which has no name"
             absent = [column.name for column in self._schema.columns if column not in self._positions]
-            self._problems.mend(UNKNOWN_COLUMN, self._sheet.place(label), shown, name, absent)
+            self._log.mend(UNKNOWN_COLUMN, self._sheet.place(label), shown, name, absent)
 
     def _take_surplus(self, surplus: Row, label: int | str) -> None:
         if not surplus:
             return
         place, shown = self._sheet.place(label), _shown(surplus)
         if rows := self._as_rows(surplus):
-            self._problems.mend(RUN_ON, place, shown)
+            self._log.mend(RUN_ON, place, shown)
             self.rows += rows
             self.labels += [label] * len(rows)
         elif any(cell.strip()[:1].isdigit() for cell in surplus):
             # Ignoring it would read `dwellCost,0,5` as a price of nothing.
-            self._problems.refuse(
+            self._log.refuse(
                 place,
                 f"{shown} stands beyond the last column; look for a separator too many, "
                 "a lost line break, or a decimal comma without quotes",
             )
         else:
-            self._problems.mend(STRAY_TEXT, place, shown)
+            self._log.mend(STRAY_TEXT, place, shown)
 
     def _as_rows(self, surplus: Row) -> list[Row]:
         """The cells as further rows of this table; none unless they all make valid rows."""

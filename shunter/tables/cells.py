@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from shunter import clock
 from shunter.limits import MAX_IDENTIFIER_LENGTH, MAX_VALUE
 from shunter.numerals import parse_number
-from shunter.tables.problems import suggestion
+from shunter.tables.input_log import suggestion
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 ERROR_CELL = re.compile(

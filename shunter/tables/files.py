@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from shunter.errors import InputError
 from shunter.limits import MAX_ARCHIVE_ENTRIES, MAX_BYTES
-from shunter.tables.problems import quote
+from shunter.tables.input_log import quote
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _ENTRY_SIGNATURE = b"PK\x01\x02"

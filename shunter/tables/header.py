@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from shunter.tables.problems import Problems, nearest, quote
+from shunter.tables.input_log import InputLog, nearest, quote
 from shunter.tables.schema import HEADER_DEPTH, Column, Schema, fold
 from shunter.tables.sheet import Sheet
 
@@ -30,7 +30,7 @@ def find_header(sheet: Sheet, schema: Schema) -> int | None:
     return best
 
 
-def find_columns(header: Sequence[str], schema: Schema, place: str, problems: Problems) -> dict[Column, int]:
+def find_columns(header: Sequence[str], schema: Schema, place: str, log: InputLog) -> dict[Column, int]:
     """The position of each column that the header names exactly once."""
     named = [schema.by_name.get(fold(name)) for name in header]
     others = {at: name.strip() for at, name in enumerate(header) if fold(name) and not named[at]}
@@ -40,14 +40,14 @@ def find_columns(header: Sequence[str], schema: Schema, place: str, problems: Pr
         if (count := named.count(column)) == 1:
             positions[column] = named.index(column)
         elif count:
-            problems.refuse(place, f"{count} columns are called {column.name}; keep one")
+            log.refuse(place, f"{count} columns are called {column.name}; keep one")
         elif (at := _sole_slip(column, others, missing)) is not None:
-            problems.mend(MISSPELT_COLUMN, place, f"{quote(others[at])} as {column.name}")
+            log.mend(MISSPELT_COLUMN, place, f"{quote(others[at])} as {column.name}")
             positions[column] = at
         elif not column.optional:
             close = nearest(column.name, others.values())
             hint = f" (is {quote(close)} meant to be it?)" if close else ""
-            problems.refuse(place, f"column {column.name} is missing{hint}")
+            log.refuse(place, f"column {column.name} is missing{hint}")
     return positions
 
 

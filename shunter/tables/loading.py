@@ -6,7 +6,7 @@ from shunter.encoding import GUESSED, guess_encoding, is_unicode
 from shunter.errors import InputError
 from shunter.limits import MAX_CELLS, MAX_ROWS
 from shunter.tables.files import Archive, is_zip
-from shunter.tables.problems import Problems
+from shunter.tables.input_log import InputLog
 from shunter.tables.schema import Schema
 from shunter.tables.sheet import Sheet
 from shunter.tables.text import SEPARATORS, read_text_sheet
@@ -43,13 +43,13 @@ def _is_workbook(content: bytes) -> bool:
     return is_zip(content) or content.startswith(XLS_SIGNATURE)
 
 
-def legacy_encoding(files: Mapping[str, bytes], problems: Problems) -> str | None:
+def legacy_encoding(files: Mapping[str, bytes], log: InputLog) -> str | None:
     """The one encoding that is assumed for all of the text files that are not Unicode."""
     legacy = {name: it for name, it in files.items() if not _is_workbook(it) and not is_unicode(it)}
     if not legacy:
         return None
     encoding, reading = guess_encoding(legacy.values())
-    problems.note(GUESSED, ", ".join(legacy), reading)
+    log.note(GUESSED, ", ".join(legacy), reading)
     return encoding
 
 

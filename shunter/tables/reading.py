@@ -10,7 +10,7 @@ from typing import Any
 from shunter.tables.body import Body, find_hash_names
 from shunter.tables.cells import NO_SECONDS
 from shunter.tables.header import find_columns, find_header
-from shunter.tables.problems import Problems, quote
+from shunter.tables.input_log import InputLog, quote
 from shunter.tables.schema import Column, Schema
 from shunter.tables.sheet import Sheet
 from shunter.tables.sources import find_sheet, find_sheets
@@ -20,21 +20,19 @@ ABSENT_TABLE = "Optional tables that are absent are taken to be empty"
 HOURS_AND_MINUTES = "Time cells that show no seconds are read as hours and minutes"
 
 
-def read_table(path: Path, schema: Schema, problems: Problems) -> Table:
+def read_table(path: Path, schema: Schema, log: InputLog) -> Table:
     """Read a table that stands alone in a text file, a workbook or a zip."""
-    return read_sheet(find_sheet(path, schema, problems), schema, problems)
+    return read_sheet(find_sheet(path, schema, log), schema, log)
 
 
-def read_tables(
-    path: Path, schemas: Collection[Schema], bundle: str, problems: Problems
-) -> dict[Schema, Table]:
+def read_tables(path: Path, schemas: Collection[Schema], bundle: str, log: InputLog) -> dict[Schema, Table]:
     """Read a set of tables from a folder, a zip, or one file; inside the first two, it is named `bundle`."""
-    found = find_sheets(path, schemas, bundle, problems)
+    found = find_sheets(path, schemas, bundle, log)
     hash_names = find_hash_names({schema: sheet for schema, sheet in found.sheets.items() if sheet})
     tables = {}
     for schema in schemas:
         if sheet := found.sheets.get(schema):
-            tables[schema] = read_sheet(sheet, schema, problems, hash_names)
+            tables[schema] = read_sheet(sheet, schema, log, hash_names)
             continue
         absent = schema not in found.sheets
         tables[schema] = Table.empty(schema, readable=absent and schema.optional)
@@ -44,48 +42,48 @@ def read_tables(
                 f" (is {quote(close)} meant to be it?)" if close else ""
             )
             if schema.optional:
-                problems.note(ABSENT_TABLE, path.name or str(path), text)
+                log.note(ABSENT_TABLE, path.name or str(path), text)
             else:
-                problems.refuse(path.name or str(path), text)
+                log.refuse(path.name or str(path), text)
     return tables
 
 
-def read_sheet(sheet: Sheet, schema: Schema, problems: Problems, hash_names: set[str] | None = None) -> Table:
+def read_sheet(sheet: Sheet, schema: Schema, log: InputLog, hash_names: set[str] | None = None) -> Table:
     if not sheet.rows and schema.optional:
         return Table.empty(schema, readable=True)
     header_at = find_header(sheet, schema)
     if header_at is None:
         place, lack = (sheet.place(sheet.labels[0]), "no header") if sheet.rows else (sheet.source, "empty")
         needed = ";".join(column.name for column in schema.columns if not column.optional)
-        problems.refuse(place, f"{lack}; the table {schema.name} begins with {needed}")
+        log.refuse(place, f"{lack}; the table {schema.name} begins with {needed}")
         return Table.empty(schema, readable=False)
 
-    positions = find_columns(sheet.rows[header_at], schema, sheet.place(sheet.labels[header_at]), problems)
+    positions = find_columns(sheet.rows[header_at], schema, sheet.place(sheet.labels[header_at]), log)
     if hash_names is None:
         hash_names = find_hash_names({schema: sheet})
-    body = Body(sheet, schema, header_at, positions, hash_names, problems)
-    if not _within_row_limit(schema, sheet, body.labels, problems):
+    body = Body(sheet, schema, header_at, positions, hash_names, log)
+    if not _within_row_limit(schema, sheet, body.labels, log):
         return Table.empty(schema, readable=False)
 
     table = Table(schema, sheet, {}, body.labels)
     for column in schema.columns:
         if column in positions:
             texts = list(map(itemgetter(positions[column]), body.rows))
-            table.columns[column.field] = _parse_column(table, column, texts, problems)
+            table.columns[column.field] = _parse_column(table, column, texts, log)
         else:
             table.columns[column.field] = [None] * len(table)
             table.faulty.update(() if column.optional else table.labels)
     return table
 
 
-def _within_row_limit(schema: Schema, sheet: Sheet, labels: list[int | str], problems: Problems) -> bool:
+def _within_row_limit(schema: Schema, sheet: Sheet, labels: list[int | str], log: InputLog) -> bool:
     if len(labels) > schema.max_rows:
         place = sheet.place(labels[schema.max_rows])
-        problems.refuse(place, f"{schema.name} has {len(labels):,} rows; the limit is {schema.max_rows:,}")
+        log.refuse(place, f"{schema.name} has {len(labels):,} rows; the limit is {schema.max_rows:,}")
     return len(labels) <= schema.max_rows
 
 
-def _parse_column(table: Table, column: Column, texts: list[str], problems: Problems) -> list[Any]:
+def _parse_column(table: Table, column: Column, texts: list[str], log: InputLog) -> list[Any]:
     """Each distinct text is parsed once, since a column mostly repeats a few."""
     values, complaints = {}, {}
     for text in set(texts):
@@ -100,10 +98,10 @@ def _parse_column(table: Table, column: Column, texts: list[str], problems: Prob
                 column.parse(shown)
             except ValueError as error:
                 complaints[text], values[text] = column.complaint(shown, error), None
-    table.refuse_cells(texts, complaints, problems)
+    table.refuse_cells(texts, complaints, log)
     for row, text in enumerate(texts if doubts else ()):
         if text in doubts and text not in complaints:
-            problems.note(HOURS_AND_MINUTES, table.place(row), f"{column.name} {quote(doubts[text])}")
+            log.note(HOURS_AND_MINUTES, table.place(row), f"{column.name} {quote(doubts[text])}")
     return list(map(values.get, texts))
 
 
@@ -117,17 +115,17 @@ def _shown_in_doubt(column: Column, text: str) -> str | None:
     return match[1]
 
 
-def review_rows(rows: Iterable[Sequence[Any]], schema: Schema, problems: Problems) -> Table:
+def review_rows(rows: Iterable[Sequence[Any]], schema: Schema, log: InputLog) -> Table:
     """A table of these rows. A value is refused unless it can be written and read back unchanged."""
     rows = list(rows)
     sheet = Sheet(schema.name, [], [], unit="entry")
     table = Table(schema, sheet, {}, [f"{number} ({row[0]})" for number, row in enumerate(rows, 1)])
-    if not _within_row_limit(schema, sheet, table.labels, problems):
+    if not _within_row_limit(schema, sheet, table.labels, log):
         return Table.empty(schema, readable=False)
     for position, column in enumerate(schema.columns):
         values = [row[position] for row in rows]
         complaints = {value: text for value in set(values) if (text := _complaint(column, value))}
-        table.refuse_cells(values, complaints, problems)
+        table.refuse_cells(values, complaints, log)
         table.columns[column.field] = (
             [None if v in complaints else v for v in values] if complaints else values
         )

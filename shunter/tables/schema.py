@@ -6,7 +6,7 @@ from typing import Any
 
 from shunter.limits import MAX_ROWS
 from shunter.tables.cells import ERROR_CELL, IDENTIFIER, Cell, tidy
-from shunter.tables.problems import quote
+from shunter.tables.input_log import quote
 
 HEADER_DEPTH = 100
 """So many filled rows at the top of a file are searched thoroughly for its header and its separator."""

@@ -18,8 +18,8 @@ from shunter.tables.files import (
     unreadable_refused,
 )
 from shunter.tables.header import find_header
+from shunter.tables.input_log import InputLog, nearest, quote
 from shunter.tables.loading import legacy_encoding, load_sheets, require_few_loaded, require_few_rows
-from shunter.tables.problems import Problems, nearest, quote
 from shunter.tables.schema import Schema, fold
 from shunter.tables.sheet import Sheet
 
@@ -44,32 +44,30 @@ class Found:
         return by_key[close] if close else None
 
 
-def find_sheets(path: Path, schemas: Collection[Schema], bundle: str, problems: Problems) -> Found:
+def find_sheets(path: Path, schemas: Collection[Schema], bundle: str, log: InputLog) -> Found:
     """Among many files, those named after the tables count; failing them, the one named `bundle`."""
     opened = _open(path)
     if isinstance(opened, bytes):
-        return _unbundle(path.name, opened, schemas, problems)
+        return _unbundle(path.name, opened, schemas, log)
     keys = {fold(schema.name) for schema in schemas}
     names = _in_one_folder(path, opened.names, keys | {fold(bundle)})
     if any(_key(name.name) in keys for name in names):
-        _name_unread_files(
-            path, [name for name in names if _key(name.name) not in keys], keys, bundle, problems
-        )
-        return _separate_files(opened, names, schemas, problems)
+        _name_unread_files(path, [name for name in names if _key(name.name) not in keys], keys, bundle, log)
+        return _separate_files(opened, names, schemas, log)
     bundles = [name for name in names if _key(name.name) == fold(bundle)] or names
     if not bundles or (len(bundles) > 1 and _key(bundles[0].name) != fold(bundle)):
         raise InputError(
             f"{path}: holds no tables; expected files such as {_example(schemas)}, or {bundle}.csv"
         )
     if len(bundles) > 1:
-        problems.note(
+        log.note(
             SEVERAL_BUNDLES, path.name, f"reading {quote(bundles[0].name)}; name another to read that one"
         )
     [(source, content)] = opened.read(bundles[:1]).items()
-    return _unbundle(source, content, schemas, problems)
+    return _unbundle(source, content, schemas, log)
 
 
-def find_sheet(path: Path, schema: Schema, problems: Problems) -> Sheet:
+def find_sheet(path: Path, schema: Schema, log: InputLog) -> Sheet:
     """The sheet of a table that stands alone, whatever its file is called."""
     opened = _open(path)
     if isinstance(opened, bytes):
@@ -80,9 +78,7 @@ def find_sheet(path: Path, schema: Schema, problems: Problems) -> Sheet:
         files = opened.read(opened.names)
     require_few_rows(files)
     [(source, content)] = files.items()
-    return _pick(
-        source, load_sheets(source, content, [schema], legacy_encoding(files, problems)), schema, problems
-    )
+    return _pick(source, load_sheets(source, content, [schema], legacy_encoding(files, log)), schema, log)
 
 
 def _open(path: Path) -> Listing | bytes:
@@ -121,46 +117,44 @@ def _in_one_folder(path: Path, names: list[PurePosixPath], keys: set[str]) -> li
 
 
 def _separate_files(
-    listing: Listing, names: list[PurePosixPath], schemas: Collection[Schema], problems: Problems
+    listing: Listing, names: list[PurePosixPath], schemas: Collection[Schema], log: InputLog
 ) -> Found:
     by_key = {fold(schema.name): schema for schema in schemas}
     found = Found(strangers=[name.name for name in names if _key(name.name) not in by_key])
     files = listing.read([name for name in names if _key(name.name) in by_key])
     require_few_rows(files)
-    legacy = legacy_encoding(files, problems)
+    legacy = legacy_encoding(files, log)
     for source, content in files.items():
         schema = by_key[_key(source)]
         if rivals := [other for other in files if _key(other) == _key(source) and other != source]:
             if schema not in found.sheets:
-                problems.refuse(source, f"{rivals[0]} holds the same table; remove one of the two")
+                log.refuse(source, f"{rivals[0]} holds the same table; remove one of the two")
             found.sheets[schema] = None
             continue
         try:
-            found.sheets[schema] = _pick(
-                source, load_sheets(source, content, [schema], legacy), schema, problems
-            )
+            found.sheets[schema] = _pick(source, load_sheets(source, content, [schema], legacy), schema, log)
         except InputError as error:
             found.sheets[schema] = None
-            problems.adopt(error)
+            log.adopt(error)
         require_few_loaded([sheet for sheet in found.sheets.values() if sheet and sheet.unit == "row"])
     return found
 
 
-def _unbundle(source: str, content: bytes, schemas: Collection[Schema], problems: Problems) -> Found:
+def _unbundle(source: str, content: bytes, schemas: Collection[Schema], log: InputLog) -> Found:
     require_few_rows({source: content})
     by_key = {fold(schema.name): schema for schema in schemas}
     found = Found()
-    for whole in load_sheets(source, content, schemas, legacy_encoding({source: content}, problems)):
+    for whole in load_sheets(source, content, schemas, legacy_encoding({source: content}, log)):
         for sheet in whole.sections():
             schema = by_key.get(_key(sheet.title))
             if schema is None:
                 found.strangers.append(sheet.title)
-                _name_unread_sheet(sheet, problems)
+                _name_unread_sheet(sheet, log)
             elif not sheet.rows and whole.rows and sheet.title == whole.title:
                 continue  # The sheet is named after a table, and has banners as well.
             elif schema in found.sheets:
                 place = sheet.place(sheet.labels[0]) if sheet.labels else sheet.source
-                problems.refuse(place, f"a second table {schema.name}; remove one of the two")
+                log.refuse(place, f"a second table {schema.name}; remove one of the two")
             else:
                 found.sheets[schema] = sheet
     if not found.sheets:
@@ -172,7 +166,7 @@ def _unbundle(source: str, content: bytes, schemas: Collection[Schema], problems
     return found
 
 
-def _pick(source: str, sheets: list[Sheet], schema: Schema, problems: Problems) -> Sheet:
+def _pick(source: str, sheets: list[Sheet], schema: Schema, log: InputLog) -> Sheet:
     """The one sheet of a workbook that holds the table; others may hold notes."""
     if len(sheets) < 2:
         return sheets[0] if sheets else Sheet(source, [], [])
@@ -185,27 +179,27 @@ def _pick(source: str, sheets: list[Sheet], schema: Schema, problems: Problems) 
     chosen = (fitting or sheets)[0]
     for sheet in sheets:
         if sheet is not chosen:
-            _name_unread_sheet(sheet, problems)
+            _name_unread_sheet(sheet, log)
     return chosen
 
 
-def _name_unread_sheet(sheet: Sheet, problems: Problems) -> None:
+def _name_unread_sheet(sheet: Sheet, log: InputLog) -> None:
     if sheet.holds_a_table:
         what = quote(sheet.title) if sheet.title else "the rows above the first banner"
-        problems.note(UNKNOWN_TABLE, sheet.place(sheet.labels[0]), what)
+        log.note(UNKNOWN_TABLE, sheet.place(sheet.labels[0]), what)
 
 
 def _name_unread_files(
-    path: Path, unread: list[PurePosixPath], keys: set[str], bundle: str, problems: Problems
+    path: Path, unread: list[PurePosixPath], keys: set[str], bundle: str, log: InputLog
 ) -> None:
     """The file that holds all tables lies beside them as published, and counts only once it is edited."""
     for name in unread:
         key = _key(name.name)
         if key == fold(bundle):
             if path.is_dir() and _is_newest(path / name, keys):
-                problems.note(NEWER_BUNDLE, path.name, quote(name.name))
+                log.note(NEWER_BUNDLE, path.name, quote(name.name))
         elif not _NO_TABLE.search(name.name) or any(table in key for table in keys) or nearest(key, keys):
-            problems.note(UNKNOWN_TABLE, path.name or str(path), quote(name.name))
+            log.note(UNKNOWN_TABLE, path.name or str(path), quote(name.name))
 
 
 def _is_newest(file: Path, keys: set[str]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from shunter.tables.problems import Problems, quote
+from shunter.tables.input_log import InputLog, quote
 from shunter.tables.schema import Schema
 from shunter.tables.sheet import Sheet
 
@@ -52,11 +52,11 @@ class Table:
         column = self.schema.column(field)
         return f"{column.name} {quote(column.format(self[field][row]))}"
 
-    def refuse_cells(self, cells: Iterable[Any], complaints: Mapping[Any, str], problems: Problems) -> None:
+    def refuse_cells(self, cells: Iterable[Any], complaints: Mapping[Any, str], log: InputLog) -> None:
         """Refuse each row whose cell, in the given column, has a complaint against it."""
         for row, cell in enumerate(cells if complaints else ()):
             if cell in complaints:
-                problems.refuse(self.place(row), complaints[cell])
+                log.refuse(self.place(row), complaints[cell])
                 self.faulty.add(self.labels[row])
 
     def drop(self, rows: Collection[int]) -> None:
@@ -74,7 +74,7 @@ class Names:
         self.rows: dict[str, tuple[Table, int]] = {}
         self._complete = True
 
-    def define(self, table: Table, field: str, problems: Problems, *, unique: bool = True) -> "Names":
+    def define(self, table: Table, field: str, log: InputLog, *, unique: bool = True) -> "Names":
         names = table[field]
         self._complete &= table.readable and (not names or any(names))
         for row, name in enumerate(names):
@@ -82,7 +82,7 @@ class Names:
                 if name is not None:
                     self.rows[name] = table, row
             elif unique:
-                problems.refuse(
+                log.refuse(
                     table.place(row), f"{table.cite(row, field)} is already used at {self.place(name)}"
                 )
         return self
@@ -102,20 +102,16 @@ class Names:
         table, row = self.rows[name]
         return table[field][row]
 
-    def require(self, table: Table, field: str, problems: Problems) -> None:
+    def require(self, table: Table, field: str, log: InputLog) -> None:
         """Refuse the rows of `table` that refer to something else."""
         for row in self._strangers(table, field):
-            problems.refuse(
-                table.place(row), self._complaint(table, row, field), table[field][row], self.rows
-            )
+            log.refuse(table.place(row), self._complaint(table, row, field), table[field][row], self.rows)
 
-    def drop_others(self, table: Table, field: str, slip: str, problems: Problems) -> None:
+    def drop_others(self, table: Table, field: str, slip: str, log: InputLog) -> None:
         """Take the rows that refer to something else out of `table`, as a slip of the given kind."""
         rows = self._strangers(table, field)
         for row in rows:
-            problems.mend(
-                slip, table.place(row), self._complaint(table, row, field), table[field][row], self.rows
-            )
+            log.mend(slip, table.place(row), self._complaint(table, row, field), table[field][row], self.rows)
         table.drop(rows)
 
     def _strangers(self, table: Table, field: str) -> list[int]:

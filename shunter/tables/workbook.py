@@ -11,7 +11,7 @@ from pathlib import Path
 
 from shunter import limits
 from shunter.errors import InputError
-from shunter.tables.problems import quote
+from shunter.tables.input_log import quote
 from shunter.tables.sheet import Sheet
 
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"

@@ -7,14 +7,14 @@ cached, so a run that finds its library never imports numba.
 """
 
 from stages.compiled.jit import compiled, entry_point, is_cached, load
-from stages.compiled.records import Bits, Byte, Record, Short, Table, Tables, Vector, new, table
+from stages.compiled.records import Array, Bits, Byte, Record, Short, Tables, Vector, new, table
 
 __all__ = [
+    "Array",
     "Bits",
     "Byte",
     "Record",
     "Short",
-    "Table",
     "Tables",
     "Vector",
     "compiled",

@@ -28,22 +28,22 @@ Item = TypeVar("Item")
 Row = TypeVar("Row", bound="Record")
 
 
-class Table(Generic[Item]):
-    """The static type of a numpy array. `Annotated[Table[Item], 2]` has two dimensions."""
+class Array(Generic[Item]):
+    """The static type of a numpy array. `Annotated[Array[Item], 2]` has two dimensions."""
 
     shape: tuple[int, ...]
 
     @overload
     def __getitem__(self, index: int | tuple[int, ...]) -> Item: ...
     @overload
-    def __getitem__(self, index: tuple[int, slice]) -> "Table[Item]": ...
+    def __getitem__(self, index: tuple[int, slice]) -> "Array[Item]": ...
     def __getitem__(self, index: Any) -> Any: ...
     def __setitem__(self, index: int | tuple[int, ...], item: Item) -> None: ...
     def __iter__(self) -> Iterator[Item]: ...  # type: ignore[empty-body]
     def __len__(self) -> int: ...  # type: ignore[empty-body]
 
 
-class Vector(Table[Item]):
+class Vector(Array[Item]):
     """A short array inside a record. `Annotated[Vector[Item], 8]` holds eight items."""
 
 
@@ -60,7 +60,7 @@ class Record:
 class Tables:
     """Many arrays, passed between compiled functions as one pointer.
 
-    Subclass it and annotate each field as a `Table` or a `Record`. Fields cannot be rebound.
+    Subclass it and annotate each field as a `Array` or a `Record`. Fields cannot be rebound.
 
     numba passes a tuple of arrays by value, at seven words an array, which costs more than the work of a
     short function. Here the addresses and shapes are in one directory, and code looks up those that it uses.
@@ -89,7 +89,7 @@ class Tables:
 
 def _form_of(hint: Any) -> tuple[np.dtype[Any], int]:
     hint, dimensions = get_args(hint) if get_origin(hint) is Annotated else (hint, 1)
-    return (dtype_of(get_args(hint)[0]), dimensions) if get_origin(hint) is Table else (hint.dtype, 0)
+    return (dtype_of(get_args(hint)[0]), dimensions) if get_origin(hint) is Array else (hint.dtype, 0)
 
 
 def address_of(array: Any) -> int:

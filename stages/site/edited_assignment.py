@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from shunter.clock import DAY, format_duration
 from shunter.errors import InputError
 from shunter.site.instance import Departure, Instance
-from shunter.tables.problems import quote, suggestion
+from shunter.tables.input_log import quote, suggestion
 from stages.site.assign.fleet import Fleet, Unit
 from stages.site.assignment import Assignment, Pairing
 from stages.site.maintain import maintain

@@ -6,8 +6,8 @@ from stages import compiled
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
 from stages.site.improve.trial import first_way, take_back, try_to_cover
-from stages.site.kernel.books.restoring import put_back_all
 from stages.site.kernel.plans.exchange import adopt
+from stages.site.kernel.reservations.restoring import put_back_all
 from stages.site.park import park_all
 from stages.site.repair import repair_rounds
 from stages.site.schedule import schedule_all

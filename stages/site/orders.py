@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from stages.compiled import Record, Table, Tables, Vector, compiled, table
+from stages.compiled import Array, Record, Tables, Vector, compiled, table
 from stages.site.assignment import Assignment
 from stages.site.kernel.planning.planner import plan
 from stages.site.kernel.tables.model import Model
@@ -19,10 +19,10 @@ class Order(Record):
 
 
 class Orders(Tables):
-    orders: Table[Order]
-    order_of: Table[int]
+    orders: Array[Order]
+    order_of: Array[int]
     """By call."""
-    virtual: Table[Step]
+    virtual: Array[Step]
     """By call, the leg that stands in for it until its turn."""
 
 

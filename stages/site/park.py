@@ -6,10 +6,10 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
 from stages.site.incumbent import Incumbent
-from stages.site.kernel.books.journal import begin, commit
-from stages.site.kernel.books.settle import settle
 from stages.site.kernel.planning.planner import plan as plan_unit
 from stages.site.kernel.planning.tidying import tidy
+from stages.site.kernel.reservations.journal import begin, commit
+from stages.site.kernel.reservations.settle import settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 

@@ -7,11 +7,11 @@ from stages.compiled import compiled, entry_point
 from stages.compiled.random_stream import below
 from stages.site.assignment import Assignment
 from stages.site.incumbent import Incumbent
-from stages.site.kernel.books.journal import begin, cancel, commit, undo
-from stages.site.kernel.books.settle import next_stranded, settle
-from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates
 from stages.site.kernel.paths.tabu import list_ungated, regate
+from stages.site.kernel.reservations.journal import begin, cancel, commit, undo
+from stages.site.kernel.reservations.settle import next_stranded, settle
+from stages.site.kernel.reservations.traffic import find_crossed
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 from stages.site.orders import Orders, carry_out, sort_orders

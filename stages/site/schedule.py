@@ -5,11 +5,11 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
 from stages.site.assignment import Assignment
-from stages.site.kernel.books.journal import begin, commit, touch
-from stages.site.kernel.books.settle import next_stranded, settle
-from stages.site.kernel.books.traffic import has_space, lay, lift
 from stages.site.kernel.paths.gating import guess_call_leg
 from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.reservations.journal import begin, commit, touch
+from stages.site.kernel.reservations.settle import next_stranded, settle
+from stages.site.kernel.reservations.traffic import has_space, lay, lift
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.records import NONE, VIRTUAL
 from stages.site.kernel.tables.state import State

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 import pytest
 
-from stages.compiled import Record, Short, Table, Tables, Vector, compiled, entry_point, new, table
+from stages.compiled import Array, Record, Short, Tables, Vector, compiled, entry_point, new, table
 from stages.compiled.interpreted import interpreted
 
 
@@ -18,7 +18,7 @@ class Wagon(Record):
 
 
 class Depot(Tables):
-    roads: Annotated[Table[Wagon], 2]
+    roads: Annotated[Array[Wagon], 2]
     total: Wagon
 
 
@@ -46,7 +46,7 @@ def test_an_array_of_another_layout_is_refused(roads):
 
 def test_tables_of_one_name_from_two_places_are_told_apart():
     class Depot(Tables):
-        sheds: Table[int]
+        sheds: Array[int]
 
     assert len(Depot(sheds=table(int, 3)).sheds) == 3
 

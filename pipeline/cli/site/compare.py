@@ -13,7 +13,7 @@ from pipeline.run import CheckedPlan
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.summary import plan_facts
 from shunter.site import Verdict, check
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.compare import Difference, compare_trains
 from shunter.site.news import news_of
 from shunter.site.wording import Wording
@@ -41,7 +41,7 @@ def compare(
         )
         plans = read_plan(before, model), read_plan(after, model)
         old, new = (check(model, plan) for plan in plans)
-        differences = compare_trains(*(gather_facts(model, plan) for plan in plans))
+        differences = compare_trains(*(trace_plan(model, plan) for plan in plans))
         if as_json:
             say_json(
                 {

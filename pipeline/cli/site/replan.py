@@ -15,9 +15,9 @@ from pipeline.cli.terminal import guarded, printable, say, tell
 from pipeline.outputs import plan_output
 from pipeline.run import REPLAN, CheckedPlan, Source, choose_settings
 from pipeline.site.lookup import set_parameters
-from pipeline.site.mending import Replanned, mend_plan, plan_to_mend
 from pipeline.site.problem import SITE
-from pipeline.site.replanning import instant_of
+from pipeline.site.replan import Replanned, mend_plan, plan_to_mend
+from pipeline.site.start_from import instant_of
 from pipeline.site.station_summary import Rows, counted
 from shunter.site import Instance
 from shunter.site.instructions import call_names

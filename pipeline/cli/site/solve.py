@@ -12,7 +12,7 @@ from pipeline.cli.terminal import guarded
 from pipeline.run import choose_settings
 from pipeline.site.lookup import find_latest_run, set_parameters
 from pipeline.site.problem import SITE
-from pipeline.site.replanning import for_replanning, starting_plan
+from pipeline.site.start_from import for_replanning, starting_plan
 from shunter.site.news import news_of
 
 

@@ -16,7 +16,7 @@ from pipeline.run import choose_settings
 from pipeline.run.settings import core_count
 from pipeline.site.problem import SITE
 from pipeline.sweep.cluster import run_on_cluster
-from pipeline.sweep.jobs import MOST_RUNS, Job, JobOutcome, list_jobs
+from pipeline.sweep.jobs import MOST_RUNS, JobOutcome, SweepJob, list_jobs
 from pipeline.sweep.ledger import Ledger, opening
 from pipeline.sweep.process import run_locally
 from pipeline.sweep.table import RUNS_FILE, SUMMARY_FILE, run_rows, spread_out, summary_rows, write_tables
@@ -112,7 +112,7 @@ def _values(texts: list[str]) -> dict[str, list[str]]:
     return {name: list(choices) for name, choices in values.items()}
 
 
-def _still_to_run(jobs: Sequence[Job], ledger: Ledger) -> list[Job]:
+def _still_to_run(jobs: Sequence[SweepJob], ledger: Ledger) -> list[SweepJob]:
     """Seed by seed, so that a sweep that is cut short has something in every row."""
     distinct = {job.key: job for job in jobs}
     for job in distinct.values():
@@ -122,7 +122,7 @@ def _still_to_run(jobs: Sequence[Job], ledger: Ledger) -> list[Job]:
     return sorted(waiting, key=lambda job: job.settings.seed)
 
 
-def _gather(outcomes: Generator[tuple[Job, JobOutcome], None, None], total: int, ledger: Ledger) -> bool:
+def _gather(outcomes: Generator[tuple[SweepJob, JobOutcome], None, None], total: int, ledger: Ledger) -> bool:
     """Record each outcome as it comes, and say whether all of them came."""
     try:
         with closing(outcomes):
@@ -136,7 +136,7 @@ def _gather(outcomes: Generator[tuple[Job, JobOutcome], None, None], total: int,
     return True
 
 
-def _show_table(jobs: Sequence[Job], ledger: Ledger, as_json: bool) -> None:
+def _show_table(jobs: Sequence[SweepJob], ledger: Ledger, as_json: bool) -> None:
     rows = list(summary_rows(jobs, ledger))
     if as_json:
         say_json({"table": rows, "runs": list(run_rows(jobs, ledger)), "folder": printable(ledger.path)})

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey
 from shunter.site.checker.movements import stops
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, Instance, Kind
 from shunter.tables import format_table
 
@@ -51,12 +51,12 @@ def yes_or_no(answer: bool | None) -> str:
     return "" if answer is None else "yes" if answer else "no"
 
 
-def planned_calls(facts: Facts) -> list[PlannedCall]:
+def planned_calls(trace: PlanTrace) -> list[PlannedCall]:
     """In the order of the timetable."""
-    instance, labels = facts.instance, facts.instance.wording.labels()
+    instance, labels = trace.instance, trace.instance.wording.labels()
     platforms = {name for name, resource in instance.resources.items() if resource.kind == Kind.PLATFORM}
     rows = {(type(row.call), row.call.id): row for row in _as_lost(instance, labels)}
-    for journey in facts.journeys.values():
+    for journey in trace.journeys.values():
         for call, visit, time in journey.served():
             # A call that lists every platform, or none, does not mind where it goes.
             minds = call.preferred_platforms and not platforms.issubset(call.preferred_platforms)
@@ -70,15 +70,15 @@ def planned_calls(facts: Facts) -> list[PlannedCall]:
     return sorted(rows.values(), key=lambda row: row.call.time)
 
 
-def format_calls(facts: Facts) -> str:
-    word = facts.instance.wording.time
+def format_calls(trace: PlanTrace) -> str:
+    word = trace.instance.wording.time
     rows = [
         [
             word(row.call.time),
             "" if row.time is None else word(row.time),
             *(str(it or "") for it in row.cells),
         ]
-        for row in planned_calls(facts)
+        for row in planned_calls(trace)
     ]
     return format_table([["Timetabled", "Planned", *COLUMNS], *rows])
 

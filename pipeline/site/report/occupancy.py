@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, Operation, named
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, ImposedMove, Instance, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
@@ -30,8 +30,8 @@ def resource_rows(instance: Instance) -> list[dict[str, Any]]:
     ]
 
 
-def occupancy(facts: Facts) -> dict[str, Any]:
-    instance, resources = facts.instance, resource_rows(facts.instance)
+def occupancy(trace: PlanTrace) -> dict[str, Any]:
+    instance, resources = trace.instance, resource_rows(trace.instance)
     rows = {resource["name"]: row for row, resource in enumerate(resources)}
     categories, labels = list(instance.categories), instance.wording.labels()
     return {
@@ -40,10 +40,10 @@ def occupancy(facts: Facts) -> dict[str, Any]:
         "resources": resources,
         "trains": [
             {
-                "category": categories.index(facts.units[train].category.id),
+                "category": categories.index(trace.units[train].category.id),
                 **_journey(journey, rows, instance.wording, labels),
             }
-            for train, journey in facts.journeys.items()
+            for train, journey in trace.journeys.items()
         ],
         "closures": [
             (rows[it.resource], it.begin, it.end, it.places) for it in instance.closures if it.begin < it.end

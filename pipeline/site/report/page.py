@@ -52,7 +52,7 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     }
     data = {
         **_calendar(study),
-        **occupancy(study.facts),
+        **occupancy(study.trace),
         "track": track_drawing(instance),
         "load": _load_by_hour(study),
         "maintenance": _maintenance_by_day(study),
@@ -100,7 +100,7 @@ def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
         yield "Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)
         yield "Departures", len(instance.departures), len(verdict.uncovered_departures)
         yield "Initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)
-        answers = Counter(row.preferred for row in planned_calls(study.facts))
+        answers = Counter(row.preferred for row in planned_calls(study.trace))
         preferences, kept = answers[True] + answers[False], answers[True]
     yield "Preferred platform kept", preferences, preferences - kept
 
@@ -122,7 +122,7 @@ def _calendar(study: Study) -> dict[str, Any]:
     horizon = instance.horizon + 1
     period, days = (0, horizon), instance.parameters.days
     if wording.station:
-        moves = [visit.enter for _, visits in study.facts.visits_to(Kind.TRACK_GROUP) for visit in visits]
+        moves = [visit.enter for _, visits in study.trace.visits_to(Kind.TRACK_GROUP) for visit in visits]
         times = [min(max(time, 0), instance.horizon) for time in moves + [it.time for it in study.findings]]
         period = (min(times) // HOUR * HOUR, (max(times) // HOUR + 1) * HOUR) if times else period
         days = wording.days
@@ -138,7 +138,7 @@ def _load_by_hour(study: Study) -> list[dict[str, Any]]:
     """For each track group, the moves that enter it. A convoy is one move, and imposed moves count."""
     instance = study.instance
     moves = Counter((move.resource, move.time // HOUR) for move in other_traffic(instance))
-    for group, visits in study.facts.visits_to(Kind.TRACK_GROUP):
+    for group, visits in study.trace.visits_to(Kind.TRACK_GROUP):
         moves.update((group.id, visit.enter // HOUR) for visit in visits if visit.convoy_in[0] == visit.train)
     hours = range(instance.parameters.days * 24)
     return [
@@ -152,7 +152,7 @@ def _maintenance_by_day(study: Study) -> dict[str, Any]:
     parameters = study.instance.parameters
     work = Counter(
         (it.begin.complement, it.begin.time // DAY)
-        for it in study.facts.operations(EventKind.BEGIN_MAINTENANCE)
+        for it in study.trace.operations(EventKind.BEGIN_MAINTENANCE)
     )
     by_type = {letter: [work[letter, day] for day in range(parameters.days)] for letter in "DT"}
     if not study.instance.wording.station:
@@ -161,5 +161,5 @@ def _maintenance_by_day(study: Study) -> dict[str, Any]:
             "names": {"D": "distance (D)", "T": "time (T)"},
             **by_type,
         }
-    can_bind = parameters.max_maintenance < len(study.facts.journeys)
+    can_bind = parameters.max_maintenance < len(study.trace.journeys)
     return {"quota": parameters.max_maintenance if can_bind else None, "names": SERVICES, **by_type}

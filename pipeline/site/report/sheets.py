@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
-from pipeline.reports.workbook import Cell, DayAndTime, Sheet, format_workbook
+from pipeline.reports.workbook import Cell, DayAndTime, WorkbookSheet, format_workbook
 from pipeline.site.report import calls
 from pipeline.site.report.occupancy import maintenance_words
 from pipeline.site.report.study import Study
 from pipeline.site.summary import plan_rows
 from shunter.clock import DAY
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, named
 from shunter.site.checker.movements import Shunt, shunts, stops
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
@@ -22,19 +22,19 @@ Rows = Iterator[tuple[int, tuple[Cell, ...]]]
 
 
 def format_sheets(study: Study) -> bytes:
-    wording, rows = study.instance.wording, _Rows(study.facts)
+    wording, rows = study.instance.wording, _Rows(study.trace)
 
-    def timed(name: str, columns: str, rows: Iterable[tuple[int, tuple[Cell, ...]]]) -> Sheet:
+    def timed(name: str, columns: str, rows: Iterable[tuple[int, tuple[Cell, ...]]]) -> WorkbookSheet:
         ordered = sorted(rows, key=lambda row: row[0])
         body = [(_day(wording, time), _time(wording, time), *cells) for time, cells in ordered]
-        return Sheet(name, ("Day", *columns.split(", ")), body)
+        return WorkbookSheet(name, ("Day", *columns.split(", ")), body)
 
     summary = [(name, value.strip()) for name, value in plan_rows(study.checked)]
     violations = [
         (it.time, (it.rule, it.place, ", ".join(it.trains), it.message)) for it in study.verdict.violations
     ]
     sheets = [
-        Sheet("Summary", ("Item", "Value"), summary),
+        WorkbookSheet("Summary", ("Item", "Value"), summary),
         timed("Calls", ", ".join(("Timetabled", "Planned", *calls.COLUMNS)), rows.calls()),
         timed("Shunters' list", "Begins, Ends, Job, Units, At or from, To, Details", rows.jobs()),
         timed(
@@ -72,15 +72,15 @@ def _time(wording: Wording, time: int | None) -> Cell:
 
 
 class _Rows:
-    def __init__(self, facts: Facts) -> None:
-        self._facts, self._wording = facts, facts.instance.wording
-        self._calls = calls.planned_calls(facts)
+    def __init__(self, trace: PlanTrace) -> None:
+        self._trace, self._wording = trace, trace.instance.wording
+        self._calls = calls.planned_calls(trace)
 
     def _time(self, time: int | None) -> Cell:
         return _time(self._wording, time)
 
     def _unit(self, train: str) -> tuple[Cell, Cell]:
-        return train, self._facts.units[train].category.id
+        return train, self._trace.units[train].category.id
 
     def _departure(self, journey: Journey) -> tuple[Cell, Cell]:
         return journey.departure.id if journey.departure else None, self._time(journey.departed)
@@ -100,16 +100,16 @@ class _Rows:
         """All that the ground staff do, in one list. A move comes last among jobs that begin together."""
         for begin, (end, place, operation, before, after) in self.coupling():
             yield begin, (end, operation, before, place, None, f"gives {after}")
-        for visit, start, finish, _, _ in self._facts.operations(EventKind.BEGIN_MAINTENANCE):
+        for visit, start, finish, _, _ in self._trace.operations(EventKind.BEGIN_MAINTENANCE):
             job = maintenance_words(self._wording, start.complement)
-            departure = self._facts.journeys[visit.train].departure
+            departure = self._trace.journeys[visit.train].departure
             details = f"for {departure.id}" if departure else None
             yield start.time, (self._time(finish.time), job, visit.train, visit.resource.id, None, details)
-        for shunt, (begin, (end, *move)) in zip(shunts(self._facts), self.shunting(), strict=True):
+        for shunt, (begin, (end, *move)) in zip(shunts(self._trace), self.shunting(), strict=True):
             yield begin, (end, "empty run" if shunt.empty_run_cost else "shunt", *move)
 
     def assignments(self) -> Rows:
-        for train, journey in self._facts.journeys.items():
+        for train, journey in self._trace.journeys.items():
             arrival = journey.arrival.id if journey.arrival else None
             places = ", ".join(visit.resource.id for visit in stops(journey))
             operations = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
@@ -118,9 +118,9 @@ class _Rows:
 
     def platforming(self) -> Rows:
         kept = {(row.unit, row.call.id): row.preferred for row in self._calls}
-        for platform, visits in self._facts.visits_to(Kind.PLATFORM):
+        for platform, visits in self._trace.visits_to(Kind.PLATFORM):
             for visit in visits:
-                served = self._facts.journeys[visit.train].calls_served(visit)
+                served = self._trace.journeys[visit.train].calls_served(visit)
                 arrival = next((call.id for call in served if isinstance(call, Arrival)), None)
                 departure = next((call.id for call in served if not isinstance(call, Arrival)), None)
                 answers = {kept.get((visit.train, call.id)) for call in served} - {None}
@@ -135,21 +135,21 @@ class _Rows:
                 )
 
     def shunting(self) -> Rows:
-        for shunt in shunts(self._facts):
+        for shunt in shunts(self._trace):
             origin, _, destination = shunt
             move = named(origin.convoy_out), origin.resource.id, destination.resource.id, self._route(shunt)
             yield origin.exit, (self._time(destination.enter), *move)
 
     def maintenance(self) -> Rows:
-        for visit, begin, end, _, _ in self._facts.operations(EventKind.BEGIN_MAINTENANCE):
+        for visit, begin, end, _, _ in self._trace.operations(EventKind.BEGIN_MAINTENANCE):
             work = self._time(end.time), visit.resource.id, self._wording.service(begin.complement)
-            departure = self._departure(self._facts.journeys[visit.train])
+            departure = self._departure(self._trace.journeys[visit.train])
             yield begin.time, (*work, *self._unit(visit.train), *departure)
 
     def coupling(self) -> Rows:
         """Once for each operation: from the account of the train at side A of the whole convoy."""
         for kind in (EventKind.BEGIN_JUNCTION, EventKind.BEGIN_DISJUNCTION):
-            for visit, begin, end, before, after in self._facts.operations(kind):
+            for visit, begin, end, before, after in self._trace.operations(kind):
                 joins = kind == EventKind.BEGIN_JUNCTION
                 whole, part = (after, before) if joins else (before, after)
                 if whole[0] == visit.train:

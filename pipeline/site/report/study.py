@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pipeline.errors import RunWarning
 from pipeline.run import CheckedPlan, Source
 from shunter.site.checker import Verdict
-from shunter.site.checker.facts import Facts, gather_facts
+from shunter.site.checker.trace import PlanTrace, trace_plan
 from shunter.site.instance import Instance
 from stages.site.explain import Finding, explain
 from stages.site.explain.reasons import uncovered_items
@@ -17,7 +17,7 @@ from stages.site.explain.reasons import uncovered_items
 class Study:
     instance: Instance
     source: Source
-    facts: Facts
+    trace: PlanTrace
     verdict: Verdict
     findings: list[Finding]
     checked: CheckedPlan
@@ -25,13 +25,13 @@ class Study:
 
 def study_plan(checked: CheckedPlan) -> Study:
     """Items that are not probed by the deadline are listed without a reason."""
-    facts = gather_facts(checked.instance, checked.plan)
-    if uncovered_items(facts) and time.monotonic() < checked.deadline:
+    trace = trace_plan(checked.instance, checked.plan)
+    if uncovered_items(trace) and time.monotonic() < checked.deadline:
         from stages.site import loading
 
         if not loading.is_compiled():
             warnings.warn(
                 RunWarning("Compiling the solver, which finds the reasons. This happens once."), stacklevel=2
             )
-    findings = explain(facts, checked.deadline, checked.verdict)
-    return Study(checked.instance, checked.source, facts, checked.verdict, findings, checked)
+    findings = explain(trace, checked.deadline, checked.verdict)
+    return Study(checked.instance, checked.source, trace, checked.verdict, findings, checked)

@@ -4,7 +4,7 @@ A national feed does not fit in memory, so `feed` streams each table, and only t
 station are kept. `stops` finds the station, `calendar` the days of service and `trips` the trains.
 """
 
-from shunter.importers.gtfs.traffic import Place, Traffic, Train
+from shunter.importers.gtfs.traffic import FeedStation, Traffic, TripVisit
 from shunter.importers.gtfs.trips import read_traffic
 
-__all__ = ["Place", "Traffic", "Train", "read_traffic"]
+__all__ = ["FeedStation", "Traffic", "TripVisit", "read_traffic"]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from shunter.errors import InputError
 from shunter.importers.geo import Position, distance
 from shunter.importers.gtfs.feed import Feed, Row
-from shunter.importers.gtfs.traffic import Place
+from shunter.importers.gtfs.traffic import FeedStation
 from shunter.tables import quote
 
 TABLE = "stops.txt"
@@ -17,8 +17,8 @@ SAME_STATION_METRES = 1_000
 
 
 @dataclass(frozen=True)
-class Stop:
-    place: Place
+class FeedStop:
+    place: FeedStation
     """The station that the stop is part of."""
     station_id: str
     platform_code: str
@@ -90,7 +90,7 @@ def close_names(feed: Feed, station: str) -> str:
     return f"; close names are {', '.join(close)}" if close else ""
 
 
-def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, Stop]:
+def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, FeedStop]:
     rows = {row.text("stop_id"): row for row in feed.rows(TABLE, "stop_id", ids)}
     parent_ids = {row.text("parent_station") for row in rows.values()} - {""}
     parents = {row.text("stop_id"): row for row in feed.rows(TABLE, "stop_id", parent_ids)}
@@ -98,12 +98,12 @@ def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, Stop]:
     for stop_id, row in rows.items():
         station = parents.get(row.text("parent_station"), row)
         name = " ".join((station.text("stop_name") or row.text("stop_name") or stop_id).split())
-        place = Place(name, _position(station) or _position(row))
-        stops[stop_id] = Stop(place, station.text("stop_id"), row.text("platform_code"))
+        place = FeedStation(name, _position(station) or _position(row))
+        stops[stop_id] = FeedStop(place, station.text("stop_id"), row.text("platform_code"))
     return stops
 
 
-def require_one_station(feed: Feed, station: str, stops: Collection[Stop]) -> None:
+def require_one_station(feed: Feed, station: str, stops: Collection[FeedStop]) -> None:
     """A national feed may have a "Central" in every town."""
     positions = {stop.station_id: stop.place.position for stop in stops if stop.place.position}
     if any(distance(a, b) > SAME_STATION_METRES for a in positions.values() for b in positions.values()):

@@ -8,7 +8,7 @@ from shunter.importers.geo import Position
 
 
 @dataclass(frozen=True)
-class Place:
+class FeedStation:
     """A station, with all its platforms."""
 
     name: str
@@ -16,7 +16,7 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Train:
+class TripVisit:
     """One visit of a trip. Times are seconds from the midnight that begins `day`, and may pass 24 hours."""
 
     name: str
@@ -24,27 +24,27 @@ class Train:
     day: date
     arrives: int | None
     departs: int | None
-    before: tuple[Place, ...]
+    before: tuple[FeedStation, ...]
     """The stops on the way here, nearest first. There are none if the train starts here."""
-    after: tuple[Place, ...]
+    after: tuple[FeedStation, ...]
     """The stops on the way out, nearest first. There are none if the train ends here."""
     platform_code: str
 
     @property
-    def neighbours(self) -> tuple[Place, ...]:
+    def neighbours(self) -> tuple[FeedStation, ...]:
         """The stop before and the stop after, where the train has them."""
         return self.before[:1] + self.after[:1]
 
 
 @dataclass(frozen=True)
 class Traffic:
-    station: Place
+    station: FeedStation
     first_day: date
-    trains: tuple[Train, ...]
+    trains: tuple[TripVisit, ...]
     """In order of time."""
     publisher: str = ""
 
-    def midnight(self, train: Train) -> int:
+    def midnight(self, train: TripVisit) -> int:
         """Seconds from the start of the first day to the start of the train's."""
         return (train.day - self.first_day).days * DAY
 

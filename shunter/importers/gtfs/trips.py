@@ -16,16 +16,16 @@ from shunter.importers.gtfs.calendar import read_calendar
 from shunter.importers.gtfs.feed import Feed, open_feed
 from shunter.importers.gtfs.stop_times import TABLE, StopTime, read_frequencies, read_stop_times, times_at
 from shunter.importers.gtfs.stops import (
+    FeedStop,
     OwnOrUnlisted,
-    Stop,
     close_names,
     read_stops,
     require_one_station,
     station_stops,
 )
-from shunter.importers.gtfs.traffic import Traffic, Train
+from shunter.importers.gtfs.traffic import Traffic, TripVisit
 from shunter.limits import MAX_CALLS, MAX_DAYS
-from shunter.tables import Problems, quote
+from shunter.tables import InputLog, quote
 
 RAIL = frozenset({2, *range(100, 200)})
 """The route types of railways. Trams, metros and buses have others."""
@@ -58,7 +58,7 @@ def read_traffic(
         served = Counter(stops[s.stop] for trip in stop_times.values() for s in trip if s.stop in own)
         require_one_station(feed, station, served)
         frequencies = read_frequencies(feed, running)
-        trains: list[Train] = []
+        trains: list[TripVisit] = []
         for trip, calls in stop_times.items():
             shifts = [start - times_at(feed, calls, 0)[1] for start in frequencies.get(trip, ())] or [0]
             for train in _visits(feed, trips[trip].name, first_day, calls, stops, own):
@@ -88,13 +88,13 @@ def _publisher(feed: Feed) -> str:
 
 def _trips_stopping_at(feed: Feed, stops: Collection[str]) -> dict[str, int]:
     """Each with the line that says so. A stop that the feed lacks may be one of these, mistyped."""
-    trips, problems = {}, Problems()
+    trips, log = {}, InputLog()
     for row in feed.rows(TABLE, "stop_id", OwnOrUnlisted(feed, stops), ("trip_id", "stop_id")):
         if (stop := row.text("stop_id")) in stops:
             trips[row.filled("trip_id")] = row.line
         else:
-            problems.note(UNLISTED_STOPS, f"{feed.source(TABLE)} line {row.line}", quote(stop))
-    problems.warn()
+            log.note(UNLISTED_STOPS, f"{feed.source(TABLE)} line {row.line}", quote(stop))
+    log.warn()
     return trips
 
 
@@ -103,12 +103,12 @@ def _rail_trips(feed: Feed, ids: Mapping[str, int]) -> dict[str, _Trip]:
     for row in feed.rows("trips.txt", "trip_id", ids, ("trip_id", "route_id", "service_id")):
         route_ids.add(row.filled("route_id"))
         unlisted.pop(row.text("trip_id"), None)
-    problems = Problems()
+    log = InputLog()
     for trip, line in unlisted.items():
-        problems.note(
+        log.note(
             "Trips that are not in trips.txt are left out", f"{feed.source(TABLE)} line {line}", quote(trip)
         )
-    problems.warn()
+    log.warn()
     routes = {
         row.text("route_id"): row
         for row in feed.rows("routes.txt", "route_id", route_ids, ("route_id", "route_type"))
@@ -149,7 +149,7 @@ def _span(first: date, last: date) -> str:
     return f"on {first}" if first == last else f"from {first} to {last}"
 
 
-def _stops_of(feed: Feed, stop_times: Mapping[str, Sequence[StopTime]]) -> dict[str, Stop]:
+def _stops_of(feed: Feed, stop_times: Mapping[str, Sequence[StopTime]]) -> dict[str, FeedStop]:
     lines = {call.stop: call.line for calls in stop_times.values() for call in reversed(calls)}
     stops = read_stops(feed, lines)
     for stop, line in lines.items():
@@ -163,9 +163,9 @@ def _visits(
     name: str,
     day: date,
     calls: Sequence[StopTime],
-    stops: Mapping[str, Stop],
+    stops: Mapping[str, FeedStop],
     own: Collection[str],
-) -> Iterator[Train]:
+) -> Iterator[TripVisit]:
     """A ring service visits twice. Two stops of the station in a row are one visit."""
     runs = [(here, list(run)) for here, run in groupby(range(len(calls)), lambda n: calls[n].stop in own)]
     places = [tuple(stops[calls[n].stop].place for n in run) for _, run in runs]
@@ -179,9 +179,11 @@ def _visits(
         if before and after and departs < arrives:
             raise InputError(f"{feed.source(TABLE)} line {last.line}: the train departs before it arrives")
         code = first.track or stops[first.stop].platform_code
-        yield Train(name, day, arrives if before else None, departs if after else None, before, after, code)
+        yield TripVisit(
+            name, day, arrives if before else None, departs if after else None, before, after, code
+        )
 
 
-def _shifted(train: Train, day: date, seconds: int) -> Train:
+def _shifted(train: TripVisit, day: date, seconds: int) -> TripVisit:
     arrives, departs = (None if time is None else time + seconds for time in (train.arrives, train.departs))
     return replace(train, day=day, arrives=arrives, departs=departs)

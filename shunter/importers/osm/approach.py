@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import count
 
 from shunter.importers.osm.berths import Berth
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 
 HORIZON = 1_500
 """Track that goes on for this many metres from the platforms leaves the station."""
@@ -93,7 +93,7 @@ def _sort_and_cut_loops(end: Approach) -> None:
 
 
 def running_lines(
-    network: Network, end: Approach, stops: Collection[Stretch]
+    network: TrackGraph, end: Approach, stops: Collection[Stretch]
 ) -> tuple[list[Stretch], set[int]]:
     """The lines, and the junctions between them and the platforms.
 
@@ -133,7 +133,7 @@ def _next_stations(end: Approach, stops: Collection[Stretch]) -> list[Stretch]:
     return [s for s in end.onward if s in stops and s not in exits and end.reach[s] - s.length > OPEN_LINE]
 
 
-def _ways_out(network: Network, end: Approach) -> list[Stretch]:
+def _ways_out(network: TrackGraph, end: Approach) -> list[Stretch]:
     """Track that goes on to the horizon or off the map; failing that, track that ends with no buffer stop."""
     last = [s for s, onward in end.onward.items() if not onward and s.tag("service") not in SIDE_TRACK]
     far = [s for s in last if end.reach[s] > HORIZON]

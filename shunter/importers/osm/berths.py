@@ -6,7 +6,7 @@ from functools import cached_property
 from shapely import LineString
 
 from shunter.importers.osm.geometry import joined, part
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Berth:
 
     @classmethod
     def clear_of_switches(
-        cls, network: Network, stretches: list[Stretch], before: float = 0, after: float = 0
+        cls, network: TrackGraph, stretches: list[Stretch], before: float = 0, after: float = 0
     ) -> "Berth":
         before, after = (
             max(before, network.fouled(stretches[0])),

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
 from shunter.importers.osm.groups import Group, Grouper
-from shunter.importers.osm.throat import Piece, Trackwork
+from shunter.importers.osm.throat import Piece, SwitchLayout
 
 MOST_GROUPS = 5
 PRICE_OF_A_GROUP = 0.025
@@ -26,7 +26,7 @@ STRANDED = -3.0
 Journey = tuple[Piece, Piece]
 
 
-def chain_groups(work: Trackwork) -> tuple[list[Group], int]:
+def chain_groups(work: SwitchLayout) -> tuple[list[Group], int]:
     """The groups from the platforms outwards, and how many journeys the map has."""
     search = _Search(work)
     best_worth, best, cuts = -math.inf, [0], [0]
@@ -56,7 +56,7 @@ def journeys(chain: Sequence[Group]) -> list[Journey]:
 class _Search:
     """A cut is the set of switches that lie before it, as bits. The first is empty and the last is all."""
 
-    def __init__(self, work: Trackwork) -> None:
+    def __init__(self, work: SwitchLayout) -> None:
         self.grouper, self.switches = Grouper(work), work.switches
         self.possible = _tally((journey[0], journey[-1]) for journey in self.grouper.journeys)
         self.earlier = [1 << switch for switch in range(work.switches)]

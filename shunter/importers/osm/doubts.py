@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from shunter.importers.osm.directions import Directions, mapped_direction
 from shunter.importers.osm.end import End
-from shunter.importers.osm.network import Network
+from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.platforms import LONGEST_UNMAPPED_PLATFORM, Platform
 from shunter.importers.osm.throat import Piece
 from shunter.importers.platform_codes import in_order
@@ -12,7 +12,7 @@ from shunter.station.model import Assumption
 
 
 def about_platforms(
-    network: Network, platforms: Mapping[str, Platform], kept: Collection[str], guessed: Collection[str]
+    network: TrackGraph, platforms: Mapping[str, Platform], kept: Collection[str], guessed: Collection[str]
 ) -> Iterator[Assumption]:
     def ends_loosely(name: str) -> bool:
         stretches = platforms[name].berth.stretches
@@ -58,7 +58,7 @@ def about_lines(end: End, directions: Directions) -> Iterator[Assumption]:
         )
 
 
-def about_throat(network: Network, end: End, first_throat: str) -> Iterator[Assumption]:
+def about_throat(network: TrackGraph, end: End, first_throat: str) -> Iterator[Assumption]:
     paths = [path.pieces for group in end.chain for path in group.moves.values()]
     nodes = {s.end for path in paths for piece in path if piece.end is not None for s in piece.stretches}
     singles = sum("single_slip" in network.tags[node].get("railway:switch", "") for node in nodes)

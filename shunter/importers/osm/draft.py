@@ -16,7 +16,7 @@ from shunter.importers.osm.end import End, find_end
 from shunter.importers.osm.faces import faces_abreast, find_faces
 from shunter.importers.osm.geometry import bearing, part, polyline
 from shunter.importers.osm.groups import Group
-from shunter.importers.osm.network import Network
+from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.numbering import number_platforms
 from shunter.importers.osm.platforms import FURTHEST, Platform, find_platforms
 from shunter.importers.osm.reading import read_extract
@@ -51,7 +51,7 @@ def draft_track(
 ) -> MapDraft:
     """Without a position, the station is looked up on the map by its name."""
     extract = read_extract(path, name, position, progress)
-    network = Network(extract)
+    network = TrackGraph(extract)
     faces = find_faces(extract, network)
     mapped = find_platforms(network, faces, name)
     platforms = mapped or find_platforms(network, faces_abreast(network), name)
@@ -78,7 +78,7 @@ def draft_track(
 
 
 class _Drafter:
-    def __init__(self, name: str, network: Network, platforms: Mapping[str, Platform]) -> None:
+    def __init__(self, name: str, network: TrackGraph, platforms: Mapping[str, Platform]) -> None:
         self.network, self.platforms = network, platforms
         self.station = Station(name, credits=[CREDIT])
         self.ends: list[MapEnd] = []

@@ -8,7 +8,7 @@ from shapely import LineString
 
 from shunter.importers.osm.geometry import joined, part, polyline
 from shunter.importers.osm.groups import Group
-from shunter.importers.osm.network import Network
+from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.reading import RADIUS
 from shunter.importers.osm.throat import Piece
 from shunter.site.wording import Polyline
@@ -46,7 +46,7 @@ def open_line(line: Piece) -> LineString:
     return part(course, first.line.project(shapely.Point(line.line.coords[-1])), course.length)
 
 
-def background(network: Network, drawn: Sequence[Polyline]) -> tuple[Polyline, ...]:
+def background(network: TrackGraph, drawn: Sequence[Polyline]) -> tuple[Polyline, ...]:
     used = shapely.MultiLineString(drawn)
     frame = used.convex_hull.buffer(MARGIN)
     near = shapely.get_parts(shapely.intersection([stretch.line for stretch in network.stretches], frame))

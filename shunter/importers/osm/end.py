@@ -9,16 +9,16 @@ from shunter.importers.osm.approach import OPEN_LINE, Approach, running_lines
 from shunter.importers.osm.chain import Journey, chain_groups, journeys
 from shunter.importers.osm.geometry import bearing, point_at
 from shunter.importers.osm.groups import Group
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 from shunter.importers.osm.sidings import find_sidings
-from shunter.importers.osm.throat import Piece, Trackwork, lay_out
+from shunter.importers.osm.throat import Piece, SwitchLayout, lay_out
 
 
 @dataclass(frozen=True)
 class End:
     side: str
     """The point of the compass that it faces."""
-    work: Trackwork
+    work: SwitchLayout
     chain: list[Group]
     journeys_on_the_map: int
 
@@ -43,7 +43,7 @@ class End:
         return cut if any(line.stretches[-1].length < OPEN_LINE for line in cut) else []
 
 
-def find_end(network: Network, approach: Approach, stops: Collection[Stretch]) -> End | None:
+def find_end(network: TrackGraph, approach: Approach, stops: Collection[Stretch]) -> End | None:
     """`stops` is the track at which passenger trains stop, at this station or another."""
     lines, junctions = running_lines(network, approach, stops)
     work = lay_out(network, approach, lines, find_sidings(network, approach, lines, junctions))

@@ -10,7 +10,7 @@ import shapely
 from shapely import LineString
 
 from shunter.importers.osm.geometry import degrees_left, direction_at, point_at
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 from shunter.importers.osm.reading import Extract, Tags, Way
 
 SEARCH_RADIUS = 1_500
@@ -43,7 +43,7 @@ class Face:
         return self.metres >= SHORTEST_PLATFORM or bool(self.stops)
 
 
-def find_faces(extract: Extract, network: Network) -> dict[Stretch, Face]:
+def find_faces(extract: Extract, network: TrackGraph) -> dict[Stretch, Face]:
     faces: dict[Stretch, Face] = defaultdict(Face)
     tree = shapely.STRtree([stretch.line for stretch in network.stretches])
     for stretch in network.stretches:
@@ -60,7 +60,7 @@ def find_faces(extract: Extract, network: Network) -> dict[Stretch, Face]:
     return {stretch: _nearest_halt(face, stretch) for stretch, face in faces.items()}
 
 
-def faces_abreast(network: Network) -> dict[Stretch, Face]:
+def faces_abreast(network: TrackGraph) -> dict[Stretch, Face]:
     """For a map with no sign of a platform: a stop on each through track level with the station."""
     station = shapely.Point(0, 0)
     tracks = [stretch for stretch in network.stretches if stretch.tag("service") in ("", "siding")]
@@ -96,7 +96,7 @@ def _nearest_halt(face: Face, stretch: Stretch) -> Face:
 
 
 def _look_across(
-    edge: LineString, platform: Way, network: Network, tree: shapely.STRtree, faces: dict[Stretch, Face]
+    edge: LineString, platform: Way, network: TrackGraph, tree: shapely.STRtree, faces: dict[Stretch, Face]
 ) -> None:
     """From every few metres of a platform's edge, find the first track to the left and to the right."""
     tags = platform.tags

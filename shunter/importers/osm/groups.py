@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shunter.importers.osm.throat import Piece, Trackwork
+from shunter.importers.osm.throat import Piece, SwitchLayout
 
 PATHS_KEPT = 6
 """From each piece to each other. Large throats have thousands."""
@@ -32,7 +32,7 @@ class Group:
 class Grouper:
     """Makes track groups of a throat's switches. A set of switches is an integer with a bit for each."""
 
-    def __init__(self, work: Trackwork) -> None:
+    def __init__(self, work: SwitchLayout) -> None:
         self.work = work
         self.paths = {piece: self._paths_from(piece) for piece in work.pieces}
         self.journeys = [

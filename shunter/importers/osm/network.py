@@ -80,7 +80,7 @@ class Stretch:
             stretch = stretch.straight_on
 
 
-class Network:
+class TrackGraph:
     def __init__(self, extract: Extract) -> None:
         self.points = dict(extract.points)
         self.tags: dict[int, Tags] = defaultdict(dict, extract.node_tags)

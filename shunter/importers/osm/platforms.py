@@ -10,7 +10,7 @@ from rapidfuzz import fuzz, utils
 from shunter.importers.osm.berths import Berth
 from shunter.importers.osm.faces import SHORTEST_PLATFORM, STEP, Face, is_below_ground
 from shunter.importers.osm.geometry import direction_at, point_at
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 from shunter.importers.osm.reading import Tags
 
 LONGEST_UNMAPPED_PLATFORM = 400
@@ -32,7 +32,7 @@ class Platform:
     """The tags of the platform beside it, once for every few metres. Without any, its length is a guess."""
 
 
-def find_platforms(network: Network, faces: Mapping[Stretch, Face], name: str) -> list[Platform]:
+def find_platforms(network: TrackGraph, faces: Mapping[Stretch, Face], name: str) -> list[Platform]:
     """They all point the same way, and are in order from left to right for someone who looks that way."""
     faces = {**faces, **{stretch.back: _from_the_far_end(face, stretch) for stretch, face in faces.items()}}
     platforms: list[Platform] = []
@@ -75,7 +75,7 @@ def _is_in_the_way(platform: Platform, others: list[Platform]) -> bool:
 
 
 def _beyond_switches(
-    network: Network, faces: Mapping[Stretch, Face], stretch: Stretch, taken: set[Stretch]
+    network: TrackGraph, faces: Mapping[Stretch, Face], stretch: Stretch, taken: set[Stretch]
 ) -> list[Stretch]:
     """The rest of a platform track that has a crossover halfway along."""
 
@@ -92,7 +92,7 @@ def _beyond_switches(
     return row[1:kept]
 
 
-def _platform_along(network: Network, faces: Mapping[Stretch, Face], row: list[Stretch]) -> Platform:
+def _platform_along(network: TrackGraph, faces: Mapping[Stretch, Face], row: list[Stretch]) -> Platform:
     first, last = faces[row[0]], faces[row[-1]]
     outlines: tuple[Tags, ...] = ()
     if first.metres >= SHORTEST_PLATFORM:

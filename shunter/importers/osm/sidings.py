@@ -4,14 +4,14 @@ from collections.abc import Collection
 
 from shunter.importers.osm.approach import LONGEST_THROAT, Approach
 from shunter.importers.osm.berths import Berth
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 
 SHORTEST_SIDING = 100
 LONGEST_CROSSOVER = 80
 
 
 def find_sidings(
-    network: Network, end: Approach, lines: Collection[Stretch], junctions: Collection[int]
+    network: TrackGraph, end: Approach, lines: Collection[Stretch], junctions: Collection[int]
 ) -> list[Berth]:
     """Each is a dead end, even if the map gives it a second way out."""
     running = end.leading_to(lines)
@@ -41,7 +41,7 @@ def find_sidings(
     return [berth for first, berth in sidings.items() if first not in inside]
 
 
-def _past_crossovers(network: Network, first: Stretch, free: Collection[Stretch]) -> list[Stretch]:
+def _past_crossovers(network: TrackGraph, first: Stretch, free: Collection[Stretch]) -> list[Stretch]:
     row = [first]
     while True:
         arms = [arm for arm in network.leaving[row[-1].end] if arm is not row[-1].back]
@@ -51,7 +51,7 @@ def _past_crossovers(network: Network, first: Stretch, free: Collection[Stretch]
         row.append(others[0])
 
 
-def _is_crossover(network: Network, stretch: Stretch) -> bool:
+def _is_crossover(network: TrackGraph, stretch: Stretch) -> bool:
     """It is short, and at each end it leaves a longer track that runs through."""
     for arm in (stretch, stretch.back):
         others = [other for other in network.leaving[arm.start] if other is not arm]

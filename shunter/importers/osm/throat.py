@@ -11,7 +11,7 @@ from shapely import LineString
 from shunter.importers.osm.approach import Approach
 from shunter.importers.osm.berths import Berth
 from shunter.importers.osm.geometry import degrees_left, joined, part
-from shunter.importers.osm.network import Network, Stretch
+from shunter.importers.osm.network import Stretch, TrackGraph
 
 LINE_BEGINS = 30
 """Metres after the last switch."""
@@ -35,7 +35,7 @@ class Piece:
 
 
 @dataclass
-class Trackwork:
+class SwitchLayout:
     pieces: list[Piece]
     """Of two that lie side by side, the left comes first."""
     switches: int
@@ -59,7 +59,9 @@ class Trackwork:
         return turns & self.assumed_slips
 
 
-def lay_out(network: Network, end: Approach, lines: Sequence[Stretch], sidings: Sequence[Berth]) -> Trackwork:
+def lay_out(
+    network: TrackGraph, end: Approach, lines: Sequence[Stretch], sidings: Sequence[Berth]
+) -> SwitchLayout:
     goals: dict[Stretch, Berth | None] = dict.fromkeys(lines) | {s.stretches[0]: s for s in sidings}
     onward = _useful_turns(end, goals)
     entering: dict[int, list[Stretch]] = defaultdict(list)
@@ -80,7 +82,7 @@ def lay_out(network: Network, end: Approach, lines: Sequence[Stretch], sidings: 
     for last, piece in ending.items():
         piece.onward = [beginning[stretch] for stretch in onward[last]]
 
-    work = Trackwork([beginning[first] for first in platforms], 0, network.assumed_slips)
+    work = SwitchLayout([beginning[first] for first in platforms], 0, network.assumed_slips)
     earlier = {
         n: [ending[s].stretches[0].start for s in entering[n] if not ending[s].platform] for n in switches
     }
@@ -118,7 +120,7 @@ def _piece(row: list[Stretch], platform: Berth | None, goals: dict[Stretch, Bert
     return Piece(part(line, start, finish), row, platform=platform, siding=siding)
 
 
-def _add_switch(work: Trackwork, entering: list[Piece], leaving: list[Piece]) -> None:
+def _add_switch(work: SwitchLayout, entering: list[Piece], leaving: list[Piece]) -> None:
     """A double slip is two switches, toe to toe, so that one track group may end between them."""
     if min(len(entering), len(leaving)) > 1 and all(len(p.onward) == len(leaving) for p in entering):
         middle = Piece(part(leaving[0].line, 0, 0), [], onward=leaving)

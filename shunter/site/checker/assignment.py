@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from shunter.clock import DAY, format_duration
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, Operation
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Departure
 from shunter.site.plan import EventKind
 
 
-def a1_one_train_per_departure(facts: Facts) -> Violations:
-    for departure, journeys in facts.covering.items():
+def a1_one_train_per_departure(trace: PlanTrace) -> Violations:
+    for departure, journeys in trace.covering.items():
         if len(journeys) > 1:
             trains = tuple(journey.train for journey in journeys)
             visit, event = journeys[0].departure_events[0]
@@ -20,16 +20,16 @@ def a1_one_train_per_departure(facts: Facts) -> Violations:
             yield Violation("A1", trains, visit.resource.id, event.time, message)
 
 
-def a2_departure_category(facts: Facts) -> Violations:
-    for journey, departure in _departing(facts):
-        category = facts.units[journey.train].category.id
+def a2_departure_category(trace: PlanTrace) -> Violations:
+    for journey, departure in _departing(trace):
+        category = trace.units[journey.train].category.id
         if category not in departure.categories:
             yield _unfit(journey, "A2", f"is a {category}, which {departure.id} does not allow")
 
 
-def a3_range_left(facts: Facts) -> Violations:
-    for journey, departure in _departing(facts):
-        unit = facts.units[journey.train].after(journey)
+def a3_range_left(trace: PlanTrace) -> Violations:
+    for journey, departure in _departing(trace):
+        unit = trace.units[journey.train].after(journey)
         if unit.distance_left < departure.distance_required:
             message = f"has {unit.distance_left} km left; {departure.id} needs {departure.distance_required}"
             yield _unfit(journey, "A3", message)
@@ -38,18 +38,18 @@ def a3_range_left(facts: Facts) -> Violations:
             yield _unfit(journey, "A3", f"has {left} left before maintenance; {departure.id} needs {needed}")
 
 
-def a4_link_runs_forward(facts: Facts) -> Violations:
-    for journey in facts.journeys.values():
+def a4_link_runs_forward(trace: PlanTrace) -> Violations:
+    for journey in trace.journeys.values():
         link = journey.arrival.linked_departure if journey.arrival else None
-        for outward in facts.covering.get(link or "", ()):
+        for outward in trace.covering.get(link or "", ()):
             left, back = outward.departed, journey.arrived
             if left is not None and back is not None and back <= left:
-                message = f"is back from {link}, which leaves at {facts.when(left)}; it must come later"
+                message = f"is back from {link}, which leaves at {trace.when(left)}; it must come later"
                 yield journey.arrival_events[0][0].breaks("A4", message, back)
 
 
-def _departing(facts: Facts) -> Iterator[tuple[Journey, Departure]]:
-    return ((journey, journey.departure) for journey in facts.journeys.values() if journey.departure)
+def _departing(trace: PlanTrace) -> Iterator[tuple[Journey, Departure]]:
+    return ((journey, journey.departure) for journey in trace.journeys.values() if journey.departure)
 
 
 def _unfit(journey: Journey, rule: str, message: str) -> Violation:
@@ -57,25 +57,25 @@ def _unfit(journey: Journey, rule: str, message: str) -> Violation:
     return visit.breaks(rule, message, event.time)
 
 
-def m1_maintenance(facts: Facts) -> Violations:
+def m1_maintenance(trace: PlanTrace) -> Violations:
     done = set()
-    for operation in facts.operations(EventKind.BEGIN_MAINTENANCE):
+    for operation in trace.operations(EventKind.BEGIN_MAINTENANCE):
         train, letter = operation.visit.train, operation.begin.complement
         if letter not in ("D", "T") or operation.end.complement != letter:
             yield operation.breaks("M1", "must name one type, D or T, at both ends of its maintenance")
             continue
-        yield from _faulty_work(facts, operation)
+        yield from _faulty_work(trace, operation)
         if (train, letter) in done:
             yield operation.breaks(
                 "M1",
-                f"has a second type {facts.instance.wording.service(letter)} maintenance; one is allowed",
+                f"has a second type {trace.instance.wording.service(letter)} maintenance; one is allowed",
             )
         done.add((train, letter))
 
 
-def _faulty_work(facts: Facts, operation: Operation) -> Violations:
-    letter, category = operation.begin.complement, facts.units[operation.visit.train].category
-    service = facts.instance.wording.service(letter)
+def _faulty_work(trace: PlanTrace, operation: Operation) -> Violations:
+    letter, category = operation.begin.complement, trace.units[operation.visit.train].category
+    service = trace.instance.wording.service(letter)
     needed = category.distance_maintenance_time if letter == "D" else category.time_maintenance_time
     if operation.visit.resource.maintenance != letter:
         yield operation.breaks("M1", f"has type {service} maintenance outside a facility of that type")
@@ -85,10 +85,10 @@ def _faulty_work(facts: Facts, operation: Operation) -> Violations:
         )
 
 
-def m2_daily_quota(facts: Facts) -> Violations:
-    quota = facts.instance.parameters.max_maintenance
+def m2_daily_quota(trace: PlanTrace) -> Violations:
+    quota = trace.instance.parameters.max_maintenance
     by_day = defaultdict(list)
-    for operation in facts.operations(EventKind.BEGIN_MAINTENANCE):
+    for operation in trace.operations(EventKind.BEGIN_MAINTENANCE):
         by_day[operation.begin.time // DAY].append(operation)
     for operations in by_day.values():
         operations.sort(key=lambda operation: operation.begin.time)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Convoy, Visit, named
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Instance, Kind, Resource
 from shunter.site.wording import Wording
@@ -50,18 +50,18 @@ def required_gap(group: Resource, slack: int, one: Move, other: Move) -> int:
     return group.headway + slack + (group.crossing_time if one.entry_side != other.entry_side else 0)
 
 
-def r6_conflicts(facts: Facts) -> Violations:
-    imposed = imposed_moves(facts.instance)
-    for group, visits in facts.visits_to(Kind.TRACK_GROUP):
+def r6_conflicts(trace: PlanTrace) -> Violations:
+    imposed = imposed_moves(trace.instance)
+    for group, visits in trace.visits_to(Kind.TRACK_GROUP):
         # One move for each convoy. Gates that do not exist or face each other are left to S2 to S5.
-        gates = {label for resource, label in facts.neighbours if resource == group.id}
+        gates = {label for resource, label in trace.neighbours if resource == group.id}
         crossings = (it for it in visits if it.entry_gate in gates and it.exit_gate in gates)
         moves = {move_of(it) for it in crossings if it.entry_gate[0] != it.exit_gate[0]}
-        yield from _conflicts(facts, group, sorted([*moves, *imposed[group.id]]))
+        yield from _conflicts(trace, group, sorted([*moves, *imposed[group.id]]))
 
 
-def _conflicts(facts: Facts, group: Resource, moves: list[Move]) -> Violations:
-    slack, wording = facts.instance.parameters.slack, facts.instance.wording
+def _conflicts(trace: PlanTrace, group: Resource, moves: list[Move]) -> Violations:
+    slack, wording = trace.instance.parameters.slack, trace.instance.wording
     longest_gap = group.crossing_time + group.headway + slack
     for index, first in enumerate(moves):
         for later in range(index + 1, len(moves)):

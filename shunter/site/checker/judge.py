@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from shunter.site.checker import assignment, conflicts, convoys, cost, order, pins, resources, schedules
-from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.movements import shunts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.checker.verdict import Verdict
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
@@ -52,20 +52,20 @@ RULES = (
 
 def check(instance: Instance, plan: Plan) -> Verdict:
     """List every rule that the plan breaks, and give its cost by term."""
-    facts = gather_facts(instance, plan)
+    trace = trace_plan(instance, plan)
     # Coupled trains break a rule together; each may report it in the same words.
-    violations = dict.fromkeys(violation for rule in RULES for violation in rule(facts))
-    is_empty_run = [move.empty_run_cost > 0 for move in shunts(facts)]
+    violations = dict.fromkeys(violation for rule in RULES for violation in rule(trace))
+    is_empty_run = [move.empty_run_cost > 0 for move in shunts(trace)]
     return Verdict(
         violations=tuple(
-            replace(it, when=facts.when(it.time)) for it in sorted(violations, key=lambda it: it.time)
+            replace(it, when=trace.when(it.time)) for it in sorted(violations, key=lambda it: it.time)
         ),
-        terms=cost.terms(facts),
-        cancelled_arrivals=cost.cancelled_arrivals(facts),
-        unused_initial_trains=cost.unused_initial_trains(facts),
-        uncovered_departures=cost.uncovered_departures(facts),
-        moved_calls=cost.moved_calls(facts),
+        terms=cost.terms(trace),
+        cancelled_arrivals=cost.cancelled_arrivals(trace),
+        unused_initial_trains=cost.unused_initial_trains(trace),
+        uncovered_departures=cost.uncovered_departures(trace),
+        moved_calls=cost.moved_calls(trace),
         shunts=is_empty_run.count(False),
         empty_runs=is_empty_run.count(True),
-        broken_links=cost.broken_links(facts),
+        broken_links=cost.broken_links(trace),
     )

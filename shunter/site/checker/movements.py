@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Journey, Visit
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Kind
 
 
@@ -24,9 +24,9 @@ def stops(journey: Journey) -> list[Visit]:
     return [visit for visit in journey.visits if visit.resource.kind != Kind.TRACK_GROUP]
 
 
-def shunts(facts: Facts) -> Iterator[Shunt]:
+def shunts(trace: PlanTrace) -> Iterator[Shunt]:
     """Each move from one stop to the next, once for a whole convoy. Empty runs are among them."""
-    for journey in facts.journeys.values():
+    for journey in trace.journeys.values():
         visits = journey.visits
         halts = [index for index, visit in enumerate(visits) if visit.resource.kind != Kind.TRACK_GROUP]
         for origin, destination in pairwise(halts):

@@ -1,11 +1,11 @@
 """Rules P1 to P3: what a planner has pinned holds, or the call is not served."""
 
-from shunter.site.checker.facts import Facts
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.checker.verdict import Violations
 
 
-def p1_pinned_platform(facts: Facts) -> Violations:
-    for journey in facts.journeys.values():
+def p1_pinned_platform(trace: PlanTrace) -> Violations:
+    for journey in trace.journeys.values():
         for call, visit, time in journey.served():
             if call.pinned_platform not in (None, visit.resource.id):
                 yield visit.breaks(
@@ -13,11 +13,11 @@ def p1_pinned_platform(facts: Facts) -> Violations:
                 )
 
 
-def p2_pinned_departure(facts: Facts) -> Violations:
-    pinned = [arrival for arrival in facts.instance.arrivals.values() if arrival.pinned_departure]
+def p2_pinned_departure(trace: PlanTrace) -> Violations:
+    pinned = [arrival for arrival in trace.instance.arrivals.values() if arrival.pinned_departure]
     for arrival in pinned:
-        takers = facts.covering.get(arrival.pinned_departure or "", [])
-        journey = facts.journeys.get(arrival.train)
+        takers = trace.covering.get(arrival.pinned_departure or "", [])
+        journey = trace.journeys.get(arrival.train)
         if journey and journey.visits and not any(taker is journey for taker in takers):
             message = f"does not take {arrival.pinned_departure}, to which {arrival.id} is pinned"
             yield journey.visits[-1].breaks("P2", message)
@@ -29,8 +29,8 @@ def p2_pinned_departure(facts: Facts) -> Violations:
                 )
 
 
-def p3_through_train(facts: Facts) -> Violations:
-    for journey in facts.journeys.values():
+def p3_through_train(trace: PlanTrace) -> Violations:
+    for journey in trace.journeys.values():
         if journey.arrival and journey.arrival.through:
             visits = [visit for _, visit, _ in journey.served()]
             if visits and visits[0] is not visits[-1]:

@@ -4,28 +4,28 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import accumulate
 
-from shunter.site.checker.facts import TRACKS, Facts
 from shunter.site.checker.journeys import Visit, named
+from shunter.site.checker.trace import TRACKS, PlanTrace
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Closure, Kind, Resource
 
 
-def r1_resource_category(facts: Facts) -> Violations:
-    for resource, visits in facts.visits_to(*Kind):
+def r1_resource_category(trace: PlanTrace) -> Violations:
+    for resource, visits in trace.visits_to(*Kind):
         allowed = set(resource.categories)
         for visit in visits:
-            if (category := facts.units[visit.train].category.id) not in allowed:
+            if (category := trace.units[visit.train].category.id) not in allowed:
                 yield visit.breaks("R1", f"is a {category}, which is not allowed here")
 
 
-def r2_length_and_capacity(facts: Facts) -> Violations:
-    closures = _closures(facts)
-    for resource, visits in facts.visits_to(*TRACKS, Kind.YARD):
+def r2_length_and_capacity(trace: PlanTrace) -> Violations:
+    closures = _closures(trace)
+    for resource, visits in trace.visits_to(*TRACKS, Kind.YARD):
         taken = closures[resource.id] if resource.kind == Kind.YARD else []
-        yield from _overloads(facts, resource, visits, taken)
+        yield from _overloads(trace, resource, visits, taken)
 
 
-def _overloads(facts: Facts, resource: Resource, visits: list[Visit], taken: list[Closure]) -> Violations:
+def _overloads(trace: PlanTrace, resource: Resource, visits: list[Visit], taken: list[Closure]) -> Violations:
     """Report each instant at which something comes and the resource is then too full."""
     changes: dict[int, list[tuple[str | None, int]]] = defaultdict(list)
     stays = [(visit.enter, visit.exit, visit.train, 1) for visit in visits]
@@ -39,7 +39,7 @@ def _overloads(facts: Facts, resource: Resource, visits: list[Visit], taken: lis
         for train, places in changes[time]:
             load += places
             if train is not None:
-                metres += places * facts.units[train].category.length
+                metres += places * trace.units[train].category.length
                 if count := present.pop(train, 0) + places:
                     present[train] = count
         if not present or all(places <= 0 for _, places in changes[time]):
@@ -49,23 +49,23 @@ def _overloads(facts: Facts, resource: Resource, visits: list[Visit], taken: lis
             yield Violation("R2", tuple(present), resource.id, time, message)
         if resource.capacity is not None and load > resource.capacity:
             message = f"{load} places are needed ({len(present)} by this plan); there are {resource.capacity}"
-            if facts.instance.wording.station and load > len(present):  # Its closures take all the places.
+            if trace.instance.wording.station and load > len(present):  # Its closures take all the places.
                 message = f"it holds {', '.join(present)} while it is shut"
             yield Violation("R2", tuple(present), resource.id, time, message)
 
 
-def _closures(facts: Facts) -> dict[str, list[Closure]]:
+def _closures(trace: PlanTrace) -> dict[str, list[Closure]]:
     """By resource, in order of beginning."""
     closures = defaultdict(list)
-    for closure in sorted(facts.instance.closures, key=lambda closure: closure.begin):
+    for closure in sorted(trace.instance.closures, key=lambda closure: closure.begin):
         if closure.begin < closure.end:
             closures[closure.resource].append(closure)
     return closures
 
 
-def r3_closures(facts: Facts) -> Violations:
-    closures = _closures(facts)
-    for track, visits in facts.visits_to(*TRACKS):
+def r3_closures(trace: PlanTrace) -> Violations:
+    closures = _closures(trace)
+    for track, visits in trace.visits_to(*TRACKS):
         shut = closures[track.id]
         last_end = list(accumulate((closure.end for closure in shut), max))
         for visit in visits:
@@ -73,23 +73,23 @@ def r3_closures(facts: Facts) -> Violations:
             while index < len(shut) and shut[index].begin < visit.exit:
                 begin, end = shut[index].begin, shut[index].end
                 if end > visit.enter:
-                    message = f"is here while it is shut, {facts.when(begin)} to {facts.when(end)}"
+                    message = f"is here while it is shut, {trace.when(begin)} to {trace.when(end)}"
                     yield visit.breaks("R3", message, max(begin, visit.enter))
                 index += 1
 
 
-def r4_longest_dwell(facts: Facts) -> Violations:
-    for _, visits in facts.visits_to(Kind.PLATFORM):
+def r4_longest_dwell(trace: PlanTrace) -> Violations:
+    for _, visits in trace.visits_to(Kind.PLATFORM):
         for visit in visits:
-            calls = facts.journeys[visit.train].calls_served(visit)
-            limit = max((call.max_dwell for call in calls), default=facts.instance.parameters.max_dwell_time)
+            calls = trace.journeys[visit.train].calls_served(visit)
+            limit = max((call.max_dwell for call in calls), default=trace.instance.parameters.max_dwell_time)
             if visit.length > limit:
                 yield visit.breaks("R4", f"stays {visit.length} s; {limit} s are allowed")
 
 
-def r7_platform_slack(facts: Facts) -> Violations:
-    slack = facts.instance.parameters.slack
-    for platform, visits in facts.visits_to(Kind.PLATFORM) if slack else ():
+def r7_platform_slack(trace: PlanTrace) -> Violations:
+    slack = trace.instance.parameters.slack
+    for platform, visits in trace.visits_to(Kind.PLATFORM) if slack else ():
         leavers = sorted(visits, key=lambda visit: visit.exit)
         exits = [visit.exit for visit in leavers]
         for visit in visits:

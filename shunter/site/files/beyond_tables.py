@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from shunter.limits import MAX_PRICE
 from shunter.site.instance import Call, Gate, Instance, Kind
-from shunter.tables import Problems, quote
-from shunter.tables.problems import suggestion
+from shunter.tables import InputLog, quote
+from shunter.tables.input_log import suggestion
 
 _WORDS = {
     "pinned_platform": "pinned platforms",
@@ -30,16 +30,16 @@ def left_out(instance: Instance) -> list[str]:
     return [f"{words} ({count:,})" for words, count in counts.items()]
 
 
-def check_beyond_tables(instance: Instance, problems: Problems) -> None:
+def check_beyond_tables(instance: Instance, log: InputLog) -> None:
     boundary = {connection.gate for connection in instance.connections if connection.neighbour is None}
     for place, calls in (("arrivals", instance.arrivals), ("departures", instance.departures)):
         for call in calls.values():
             for fault in _faults_of_call(instance, call, boundary):
-                problems.refuse(place, f"{quote(call.id)} {fault}")
+                log.refuse(place, f"{quote(call.id)} {fault}")
     for fault in _faults_of_pairs(instance):
-        problems.refuse("arrivals", fault)
+        log.refuse("arrivals", fault)
     for fault in _faults_of_resources(instance):
-        problems.refuse("resources", fault)
+        log.refuse("resources", fault)
 
 
 def _faults_of_call(instance: Instance, call: Call, boundary: set[Gate]) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections import Counter
 
 from shunter.limits import MAX_GATES_PER_SIDE, MAX_SEQUENCE_LENGTH
 from shunter.site.files import schemas, slips
-from shunter.tables import Names, Problems, Schema, Table, quote
+from shunter.tables import InputLog, Names, Schema, Table, quote
 from shunter.tables.table import Record
 
 GateKey = tuple[str, str, int]
@@ -14,16 +14,14 @@ _PERIOD = ("begin", "end")
 _MOVE = ("origin", "destination", "time")
 
 
-def check_gates(gates: Table, resources: Names, problems: Problems) -> None:
+def check_gates(gates: Table, resources: Names, log: InputLog) -> None:
     own = list(gates.values("resource", "side", "number"))
     facing = list(gates.values("neighbour", "neighbour_side", "neighbour_number"))
     row_of: dict[GateKey, int] = {}
     for row, gate in enumerate(own):
         if None not in gate and row_of.setdefault(gate, row) != row:
-            problems.refuse(
-                gates.place(row), f"{_shown(gate)} is already listed at {gates.place(row_of[gate])}"
-            )
-    _check_gate_counts(gates, row_of, resources, problems)
+            log.refuse(gates.place(row), f"{_shown(gate)} is already listed at {gates.place(row_of[gate])}")
+    _check_gate_counts(gates, row_of, resources, log)
 
     unsure = {gate[0] for gate in own if None in gate}
     for gate, row in row_of.items():
@@ -43,46 +41,44 @@ def check_gates(gates: Table, resources: Names, problems: Problems) -> None:
             fault = f"leads to {_shown(neighbour)}, but at {gates.place(back)} that leads to {onward}"
         else:
             continue
-        problems.refuse(gates.place(row), f"{_shown(gate)} {fault}")
+        log.refuse(gates.place(row), f"{_shown(gate)} {fault}")
 
 
-def _check_gate_counts(
-    gates: Table, row_of: dict[GateKey, int], resources: Names, problems: Problems
-) -> None:
+def _check_gate_counts(gates: Table, row_of: dict[GateKey, int], resources: Names, log: InputLog) -> None:
     counts: Counter[tuple[str, str]] = Counter()
     for (resource, side, _), row in row_of.items():
         counts[resource, side] += 1
         if counts[resource, side] == 2 and _schema_of(resource, resources) in _TRACKS:
-            problems.refuse(
+            log.refuse(
                 gates.place(row),
                 f"{quote(resource)} has a second gate on side {side}; a track has at most one",
             )
         if counts[resource, side] == MAX_GATES_PER_SIDE + 1:
-            problems.refuse(
+            log.refuse(
                 gates.place(row), f"{quote(resource)} passes the limit of {MAX_GATES_PER_SIDE:,} gates a side"
             )
 
 
-def check_sequences(sequences: Table, problems: Problems) -> None:
+def check_sequences(sequences: Table, log: InputLog) -> None:
     row_of: dict[tuple[str, int], int] = {}
     lengths: Counter[str] = Counter()
     for row, (sequence, rank) in enumerate(sequences.values("sequence", "rank")):
         if sequence is None or rank is None:
             continue
         if (first := row_of.setdefault((sequence, rank), row)) != row:
-            problems.refuse(
+            log.refuse(
                 sequences.place(row),
                 f"rank {rank} of {quote(sequence)} is already taken at {sequences.place(first)}",
             )
         lengths[sequence] += 1
         if lengths[sequence] == MAX_SEQUENCE_LENGTH + 1:
-            problems.refuse(
+            log.refuse(
                 sequences.place(row),
                 f"{quote(sequence)} passes the limit of {MAX_SEQUENCE_LENGTH} track groups",
             )
 
 
-def check_imposed(imposed: Table, gates: Table, resources: Names, problems: Problems) -> None:
+def check_imposed(imposed: Table, gates: Table, resources: Names, log: InputLog) -> None:
     labels = {
         (resource, f"{side}{number}") for resource, side, number in gates.values("resource", "side", "number")
     }
@@ -92,18 +88,18 @@ def check_imposed(imposed: Table, gates: Table, resources: Names, problems: Prob
         if schema is None or not imposed.is_sound(row):
             continue
         if fault := _imposed_fault(use, schema):
-            problems.refuse(imposed.place(row), fault)
+            log.refuse(imposed.place(row), fault)
         elif schema is schemas.TRACK_GROUPS:
             if lacking := [
                 gate for gate in (use["origin"], use["destination"]) if (use["resource"], gate) not in labels
             ]:
-                problems.note(
+                log.note(
                     slips.IMPOSED_GATE,
                     imposed.place(row),
                     f"{quote(use['resource'])} has no gate {' or '.join(lacking)}",
                 )
         elif use["begin"] == use["end"]:
-            problems.mend(slips.EMPTY_CLOSURE, imposed.place(row), "beg and end are the same")
+            log.mend(slips.EMPTY_CLOSURE, imposed.place(row), "beg and end are the same")
             empty.append(row)
     imposed.drop(empty)
 

@@ -13,7 +13,7 @@ from shunter.site.files.to_tables import table_rows
 from shunter.site.files.unservable import unservable_calls, unservable_initial_trains
 from shunter.site.files.validation import check_tables
 from shunter.site.instance import Instance
-from shunter.tables import Problems, format_table, quote, read_tables, write_text
+from shunter.tables import InputLog, format_table, quote, read_tables, write_text
 
 
 def read_instance(path: str | os.PathLike[str]) -> Instance:
@@ -22,18 +22,18 @@ def read_instance(path: str | os.PathLike[str]) -> Instance:
     Raises `InputError` with every problem found, and gives one `InputWarning` for each kind of slip.
     """
     path = Path(path)
-    problems = Problems()
-    tables = read_tables(path, schemas.INSTANCE, schemas.BUNDLE, problems)
-    parameters = read_parameters(tables[schemas.PARAMETERS], problems)
-    names = check_tables(tables, problems)
-    problems.raise_refusals()
+    log = InputLog()
+    tables = read_tables(path, schemas.INSTANCE, schemas.BUNDLE, log)
+    parameters = read_parameters(tables[schemas.PARAMETERS], log)
+    names = check_tables(tables, log)
+    log.raise_refusals()
 
     instance = build_instance(_name(path), parameters, tables)
     for call, reason in unservable_calls(instance):
-        problems.note(slips.UNSERVABLE, names.calls.place(call), f"{quote(call)} {reason}")
+        log.note(slips.UNSERVABLE, names.calls.place(call), f"{quote(call)} {reason}")
     for train, reason in unservable_initial_trains(instance):
-        problems.note(slips.UNSERVABLE, names.trains.place(train), f"{quote(train)} {reason}")
-    problems.warn()
+        log.note(slips.UNSERVABLE, names.trains.place(train), f"{quote(train)} {reason}")
+    log.warn()
     return instance
 
 

@@ -9,7 +9,7 @@ from shunter.site.files.validation import validate_instance
 from shunter.site.instance import Instance
 from shunter.tables import Column, quote
 from shunter.tables.cells import DURATION, tidy
-from shunter.tables.problems import suggestion
+from shunter.tables.input_log import suggestion
 from shunter.tables.schema import fold
 
 _COLUMNS = parameter_columns()

@@ -7,9 +7,9 @@ from shunter.limits import MAX_DAYS, MAX_PRICE
 from shunter.numerals import find_decimal_marks, format_number, parse_number
 from shunter.site.files import slips
 from shunter.site.instance import Measure, Parameters
-from shunter.tables import Column, Problems, Table, quote
+from shunter.tables import Column, InputLog, Table, quote
 from shunter.tables.cells import DURATION, WHOLE, Cell, whole
-from shunter.tables.problems import nearest, suggestion
+from shunter.tables.input_log import nearest, suggestion
 from shunter.tables.schema import fold
 
 DEFAULT_UNCOVERED_COST = 1000.0
@@ -69,7 +69,7 @@ def parameter_rows(parameters: Parameters) -> list[tuple[str, str]]:
     ]
 
 
-def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
+def read_parameters(table: Table, log: InputLog) -> dict[str, Any]:
     """The fields of `Parameters`; all that have no default, unless something was refused."""
     marks = find_decimal_marks(filter(None, table["value"])) or set(table.sheet.decimal_mark)
     definitions = parameter_columns(marks)
@@ -82,34 +82,34 @@ def read_parameters(table: Table, problems: Problems) -> dict[str, Any]:
         if name is None or text is None:
             continue
         if column := definitions.get(fold(name)):
-            _read_value(column, text, values, table.place(row), problems)
+            _read_value(column, text, values, table.place(row), log)
         elif meant := nearest(name, missing):
-            problems.refuse(table.place(row), f"{quote(name)} is not a parameter", name, [meant])
+            log.refuse(table.place(row), f"{quote(name)} is not a parameter", name, [meant])
             missing.remove(meant)
         else:
             hint = suggestion(name, [column.name for column in absent])
-            problems.mend(slips.UNKNOWN_PARAMETER, table.place(row), quote(name) + hint)
+            log.mend(slips.UNKNOWN_PARAMETER, table.place(row), quote(name) + hint)
             unknown = f", or correct {quote(name)} at {table.place(row)}"
 
     for name in missing if table.readable and (given or not table.faulty) else ():
         if name == "uncovCost":
-            problems.mend(slips.DEFAULT_PRICE, table.sheet.source, "uncovCost is missing")
+            log.mend(slips.DEFAULT_PRICE, table.sheet.source, "uncovCost is missing")
             values["uncovered_cost"] = DEFAULT_UNCOVERED_COST
         else:
-            problems.refuse(table.sheet.source, f"parameter {name} is missing; add a row for it{unknown}")
+            log.refuse(table.sheet.source, f"parameter {name} is missing; add a row for it{unknown}")
     return values
 
 
-def _read_value(column: Column, text: str, values: dict[str, Any], place: str, problems: Problems) -> None:
+def _read_value(column: Column, text: str, values: dict[str, Any], place: str, log: InputLog) -> None:
     try:
         value = column.parse(text)
     except ValueError as error:
-        problems.refuse(place, f"{column.name} {quote(text)} {error}")
+        log.refuse(place, f"{column.name} {quote(text)} {error}")
         return
     if column.field not in values:
         values[column.field] = value
     elif values[column.field] == value:
-        problems.mend(slips.REPEATED_ROW, place, column.name)
+        log.mend(slips.REPEATED_ROW, place, column.name)
     else:
         earlier = column.format(values[column.field])
-        problems.refuse(place, f"{column.name} is {quote(text)} here but {quote(earlier)} above; keep one")
+        log.refuse(place, f"{column.name} is {quote(text)} here but {quote(earlier)} above; keep one")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shunter.site.files.schemas import PLAN
 from shunter.site.plan import Event, EventKind, Plan
-from shunter.tables import Problems, format_table, read_table, write_text
+from shunter.tables import InputLog, format_table, read_table, write_text
 
 _MAINTENANCE = {EventKind.BEGIN_MAINTENANCE, EventKind.END_MAINTENANCE}
 _CALLS = {EventKind.ARRIVAL, EventKind.DEPARTURE}
@@ -13,10 +13,10 @@ _CALLS = {EventKind.ARRIVAL, EventKind.DEPARTURE}
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a plan from a CSV file, a workbook or a zip. Raises `InputError` with every problem found."""
-    problems = Problems()
-    table = read_table(Path(path), PLAN, problems)
-    problems.raise_refusals()
-    problems.warn()
+    log = InputLog()
+    table = read_table(Path(path), PLAN, log)
+    log.raise_refusals()
+    log.warn()
     schedules: dict[str, list[Event]] = {}
     for train, time, kind, resource, gate, complement in table.values(*table.columns):
         event = Event(time, kind, resource, gate or "", _complement(kind, complement) if complement else "")

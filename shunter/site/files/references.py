@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from shunter.limits import MAX_RESOURCES
 from shunter.site.files import schemas, slips
 from shunter.site.files.schemas import Tables
-from shunter.tables import Names, Problems, quote
-from shunter.tables.problems import lookalikes
+from shunter.tables import InputLog, Names, quote
+from shunter.tables.input_log import lookalikes
 
 
 @dataclass(frozen=True)
@@ -20,33 +20,31 @@ class Directory:
     trains: Names
 
 
-def define_names(tables: Tables, problems: Problems) -> Directory:
+def define_names(tables: Tables, log: InputLog) -> Directory:
     arrivals = tables[schemas.ARRIVALS]
     resources = Names("resource")
     for schema in schemas.RESOURCES.values():
-        resources.define(tables[schema], "id", problems)
+        resources.define(tables[schema], "id", log)
     if len(resources.rows) > MAX_RESOURCES:
         place = resources.place(list(resources.rows)[MAX_RESOURCES])
-        problems.refuse(
-            place, f"the site has {len(resources.rows):,} resources; the limit is {MAX_RESOURCES:,}"
-        )
+        log.refuse(place, f"the site has {len(resources.rows):,} resources; the limit is {MAX_RESOURCES:,}")
     categories = tables[schemas.CATEGORIES]
     for group, other in lookalikes(filter(None, categories["coupling_group"])):
         place = categories.place(categories["coupling_group"].index(group))
-        problems.note(slips.SIMILAR_GROUPS, place, f"{quote(group)} is not {quote(other)}")
+        log.note(slips.SIMILAR_GROUPS, place, f"{quote(group)} is not {quote(other)}")
     # Arrivals and departures share their names, because prefPlat and jointArrDep do not say which is meant.
-    calls = Names("arrival or departure").define(arrivals, "id", problems)
-    trains = Names("train").define(arrivals, "train", problems)
+    calls = Names("arrival or departure").define(arrivals, "id", log)
+    trains = Names("train").define(arrivals, "train", log)
     return Directory(
-        categories=Names("category").define(categories, "id", problems),
+        categories=Names("category").define(categories, "id", log),
         resources=resources,
-        sequences=Names("sequence").define(tables[schemas.SEQUENCES], "sequence", problems, unique=False),
-        calls=calls.define(tables[schemas.DEPARTURES], "id", problems),
-        trains=trains.define(tables[schemas.INITIAL_TRAINS], "id", problems),
+        sequences=Names("sequence").define(tables[schemas.SEQUENCES], "sequence", log, unique=False),
+        calls=calls.define(tables[schemas.DEPARTURES], "id", log),
+        trains=trains.define(tables[schemas.INITIAL_TRAINS], "id", log),
     )
 
 
-def resolve_references(tables: Tables, names: Directory, problems: Problems) -> None:
+def resolve_references(tables: Tables, names: Directory, log: InputLog) -> None:
     """Drop the rows that only describe something deleted, and refuse those that depend on it."""
     arrivals = names.calls.only("arrival", tables[schemas.ARRIVALS])
     departures = names.calls.only("departure", tables[schemas.DEPARTURES])
@@ -67,7 +65,7 @@ def resolve_references(tables: Tables, names: Directory, problems: Problems) -> 
         (schemas.REUSES, "arrival", arrivals, slips.UNKNOWN_CALL),
         (schemas.REUSES, "departure", departures, slips.UNKNOWN_CALL),
     ):
-        valid.drop_others(tables[schema], field, slip, problems)
+        valid.drop_others(tables[schema], field, slip, log)
 
     for schema, field, valid in (
         (schemas.ARRIVALS, "category", names.categories),
@@ -80,10 +78,10 @@ def resolve_references(tables: Tables, names: Directory, problems: Problems) -> 
         (schemas.DEPARTURE_CATEGORIES, "category", names.categories),
         (schemas.RESOURCE_CATEGORIES, "category", names.categories),
     ):
-        valid.require(tables[schema], field, problems)
+        valid.require(tables[schema], field, log)
 
 
-def drop_repeated_rows(tables: Tables, problems: Problems) -> None:
+def drop_repeated_rows(tables: Tables, log: InputLog) -> None:
     """In the tables that define no identifier and add up to nothing, a row says the same twice as once."""
     for schema in (
         schemas.GATES,
@@ -100,5 +98,5 @@ def drop_repeated_rows(tables: Tables, problems: Problems) -> None:
         first: dict[tuple[object, ...], int] = {}
         repeats = [n for n, row in enumerate(rows) if first.setdefault(row, n) != n and table.is_sound(n)]
         for n in repeats:
-            problems.mend(slips.REPEATED_ROW, table.place(n), f"repeats {table.place(first[rows[n]])}")
+            log.mend(slips.REPEATED_ROW, table.place(n), f"repeats {table.place(first[rows[n]])}")
         table.drop(repeats)

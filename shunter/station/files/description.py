@@ -12,7 +12,7 @@ from shunter.site.instance import Frozen
 from shunter.station import model, values
 from shunter.station.files.toml import TomlFile
 from shunter.station.model import Assumption, Station
-from shunter.tables import Problems, quote, suggestion
+from shunter.tables import InputLog, quote, suggestion
 
 VERSION = 1
 _MARK = re.compile(r"\s*assumed\s*:(.*)", re.IGNORECASE)
@@ -49,14 +49,14 @@ _KEYS = (
 )
 
 
-def read_description(toml: TomlFile, default_name: str, problems: Problems) -> Station:
+def read_description(toml: TomlFile, default_name: str, log: InputLog) -> Station:
     """A station without trains. Whatever is refused is left out of it."""
-    return _Reader(toml, problems).read(default_name)
+    return _DescriptionReader(toml, log).read(default_name)
 
 
-class _Reader:
-    def __init__(self, toml: TomlFile, problems: Problems) -> None:
-        self._toml, self._problems = toml, problems
+class _DescriptionReader:
+    def __init__(self, toml: TomlFile, log: InputLog) -> None:
+        self._toml, self._log = toml, log
 
     def read(self, default_name: str) -> Station:
         data = self._toml.data
@@ -83,17 +83,17 @@ class _Reader:
             self._refuse(("closures",), "begin each closure with [[closures]], in double brackets")
             return station
         for row, given in enumerate(closures):
-            station.closures.append(self._part(TomlSection(model.Closure, None), given, ("closures", row)))
+            station.closures.append(self._part(TomlSection(model.Possession, None), given, ("closures", row)))
         return station
 
     def _refuse(self, steps: Steps, text: str) -> None:
-        self._problems.refuse(self._toml.place(steps), text)
+        self._log.refuse(self._toml.place(steps), text)
 
     def _check_version(self, version: object) -> None:
         if str(version) != str(VERSION):
             text = f"version {quote(str(version))} is unknown; this shunter reads version {VERSION}"
             self._refuse(("version",), f"{text}, so a newer file needs a newer shunter")
-            self._problems.raise_refusals()
+            self._log.raise_refusals()
 
     def _value(self, parse: Callable[[Any], Any], value: object, steps: Steps) -> Any:
         try:
@@ -126,7 +126,7 @@ class _Reader:
             return None
         keys = given if isinstance(given, dict) else {section.short: given}
         fields = {key: _unbare(value) for key, value in keys.items()}
-        if section.part is model.Closure:
+        if section.part is model.Possession:
             fields |= self._value(values.parse_days, fields.pop("date", None), (*steps, "date")) or {}
         own = model.RESTRICTIONS if section.part is model.Throat else ()
         restrictions = {key: fields.pop(key) for key in own if key in fields}

@@ -10,7 +10,7 @@ from shunter.station.files.description import printable, read_description
 from shunter.station.files.timetable import format_timetable, read_timetable
 from shunter.station.files.toml import TomlFile
 from shunter.station.model import Station
-from shunter.tables import Problems, write_text
+from shunter.tables import InputLog, write_text
 from shunter.tables.files import unreadable_refused
 
 DESCRIPTION = "station.toml"
@@ -38,23 +38,23 @@ def _files(folder: Path, names: list[str]) -> list[Path]:
 def read_station(folder: str | os.PathLike[str]) -> Station:
     """Raises `InputError` for what cannot be read. Names are looked up when the station is translated."""
     folder = station_folder(Path(folder))
-    problems = Problems()
+    log = InputLog()
     toml = TomlFile(next(iter(_files(folder, [DESCRIPTION])), folder / DESCRIPTION))
-    station = read_description(toml, printable(folder.resolve().name), problems)
+    station = read_description(toml, printable(folder.resolve().name), log)
 
     timetables = _files(folder, _TIMETABLES)
     rows: list[str] = []
     if len(timetables) == 1:
         try:
-            rows = read_timetable(timetables[0], station, problems)
+            rows = read_timetable(timetables[0], station, log)
         except InputError as error:
-            problems.adopt(error)
+            log.adopt(error)
     elif timetables:
-        problems.refuse(timetables[0].name, f"{timetables[1].name} is a timetable too; remove one of the two")
+        log.refuse(timetables[0].name, f"{timetables[1].name} is a timetable too; remove one of the two")
     else:
-        problems.refuse(str(folder), "timetable.csv is missing; it begins with train,from,arrives,departs,to")
-    problems.raise_refusals()
-    problems.warn()
+        log.refuse(str(folder), "timetable.csv is missing; it begins with train,from,arrives,departs,to")
+    log.raise_refusals()
+    log.warn()
     if (folder / MAP).exists():
         station.map = Document(folder / MAP).parse(Map)
     read = list(station.trains)

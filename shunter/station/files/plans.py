@@ -13,7 +13,7 @@ from shunter.site.plan import Plan
 from shunter.station.events import PlanBuilder
 from shunter.station.moves import ACTIONS, Movement, moves_of
 from shunter.station.values import parse_date
-from shunter.tables import Column, Problems, Schema, format_table, write_text
+from shunter.tables import Column, InputLog, Schema, format_table, write_text
 from shunter.tables.cells import TEXT, Cell, choice
 from shunter.tables.header import find_header
 from shunter.tables.reading import read_sheet
@@ -79,13 +79,13 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     if not instance.wording.station:
         return files.read_plan(path)
     schema = _schema(instance)
-    problems = Problems()
-    sheet = find_sheet(Path(path), schema, problems)
+    log = InputLog()
+    sheet = find_sheet(Path(path), schema, log)
     if find_header(sheet, PLAN) is not None:
         return files.read_plan(path)
-    _check_version(sheet, problems)
-    table = read_sheet(sheet, schema, problems)
-    problems.raise_refusals()
+    _check_version(sheet, log)
+    table = read_sheet(sheet, schema, log)
+    log.raise_refusals()
     moves = [
         Movement(**{key: it for key, it in record.items() if it is not None}) for record in table.records()
     ]
@@ -94,16 +94,14 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
         try:
             builder.add(move)
         except ValueError as error:
-            problems.refuse(table.place(row), str(error))
-    problems.raise_refusals()
-    problems.warn()
+            log.refuse(table.place(row), str(error))
+    log.raise_refusals()
+    log.warn()
     return builder.plan()
 
 
-def _check_version(sheet: Sheet, problems: Problems) -> None:
+def _check_version(sheet: Sheet, log: InputLog) -> None:
     for row, label in zip(sheet.rows, sheet.labels, strict=True):
         if (note := _VERSION_NOTE.fullmatch(row[0].strip())) and note[1] != str(VERSION):
-            problems.refuse(
-                sheet.place(label), f"this shunter reads plans of version {VERSION}; use a newer one"
-            )
-    problems.raise_refusals()
+            log.refuse(sheet.place(label), f"this shunter reads plans of version {VERSION}; use a newer one")
+    log.raise_refusals()

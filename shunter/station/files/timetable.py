@@ -8,8 +8,8 @@ from pathlib import Path
 from shunter.limits import MAX_CALLS
 from shunter.site.wording import format_clock
 from shunter.station import values
-from shunter.station.model import Station, Train
-from shunter.tables import Column, Problems, Schema, read_table
+from shunter.station.model import Station, TimetableRow
+from shunter.tables import Column, InputLog, Schema, read_table
 from shunter.tables.cells import FORMULA_STARTS, TEXT, Cell, choice
 
 _ALWAYS_WRITTEN = ("train", "from", "arrives", "departs", "to", "stock")
@@ -42,14 +42,14 @@ def _schema(station: Station) -> Schema:
     )
 
 
-def read_timetable(path: Path, station: Station, problems: Problems) -> list[str]:
+def read_timetable(path: Path, station: Station, log: InputLog) -> list[str]:
     """Add the trains to the station, and give the file and line of each."""
-    table = read_table(path, _schema(station), problems)
+    table = read_table(path, _schema(station), log)
     places = []
     for row, record in enumerate(table.records()):
         if table.is_sound(row):
             fields = (record.pop("days") or {}) | record
-            station.trains.append(Train(**{key: it for key, it in fields.items() if it is not None}))
+            station.trains.append(TimetableRow(**{key: it for key, it in fields.items() if it is not None}))
             places.append(table.place(row))
     return places
 
@@ -67,7 +67,7 @@ def format_timetable(station: Station) -> str:
     return text.getvalue()
 
 
-def _cells(train: Train) -> list[str]:
+def _cells(train: TimetableRow) -> list[str]:
     return [
         train.name,
         values.format_days(train.date, train.weekdays),

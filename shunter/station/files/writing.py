@@ -12,7 +12,7 @@ from shunter.site.instance import Frozen
 from shunter.site.wording import format_clock
 from shunter.station import values
 from shunter.station.files.description import CONTINUATION, SECTIONS, VERSION, printable
-from shunter.station.model import Closure, Station, Throat
+from shunter.station.model import Possession, Station, Throat
 
 WIDTH = 110
 _DURATIONS = ("crossing_time", "headway", "wash", "workshop", "running_time")
@@ -148,7 +148,7 @@ def _grouped(moves: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return grouped
 
 
-def _closure(closure: Closure) -> Iterator[TomlEntry]:
+def _closure(closure: Possession) -> Iterator[TomlEntry]:
     yield TomlEntry(("closures",), "[[closures]]", [""])
     date = closure.date or values.format_days(None, closure.weekdays)
     fields = {

@@ -1,6 +1,6 @@
 """Puts a first plan into a blank state: a new one, or one that is given."""
 
-from stages.compiled import Table, Tables, compiled, entry_point
+from stages.compiled import Array, Tables, compiled, entry_point
 from stages.dispatch.search.journal import commit, undo
 from stages.dispatch.search.pathfinder import find_path
 from stages.dispatch.search.queues import join
@@ -10,7 +10,7 @@ from stages.dispatch.search.timing import allowed, forget_marks, mark, set_start
 
 
 class Numbers(Tables):
-    items: Table[int]
+    items: Array[int]
 
 
 @entry_point

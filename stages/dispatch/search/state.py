@@ -10,7 +10,7 @@ A node is *unbooked* if its claims are in no queue: its train passes through the
 while the first plan is built, and between a ruin and its repair.
 """
 
-from stages.compiled import Bits, Record, Table, Tables, compiled
+from stages.compiled import Array, Bits, Record, Tables, compiled
 from stages.compiled.random_stream import RandomStream
 from stages.dispatch.search.tuning import DispatchTuning
 
@@ -177,37 +177,37 @@ class SearchStatus(Record):
 
 
 class DispatchState(Tables):
-    nodes: Table[Node]
-    claims: Table[Claim]
-    charges: Table[Charge]
-    estimates: Table[Estimate]
-    successors: Table[int]
-    trains: Table[DispatchedTrain]
+    nodes: Array[Node]
+    claims: Array[Claim]
+    charges: Array[Charge]
+    estimates: Array[Estimate]
+    successors: Array[int]
+    trains: Array[DispatchedTrain]
     search: SearchStatus
     tuning: DispatchTuning
     rng: RandomStream
 
-    best: Table[Bits]
+    best: Array[Bits]
     """By node, its start in the saved plan."""
-    unsaved: Table[int]
+    unsaved: Array[int]
     """Nodes that may differ from the saved plan."""
-    node_notes: Table[NodeNote]
-    claim_notes: Table[ClaimNote]
-    moved: Table[int]
+    node_notes: Array[NodeNote]
+    claim_notes: Array[ClaimNote]
+    moved: Array[int]
     """Trains with a node in the journal."""
-    waiting: Table[int]
+    waiting: Array[int]
     """Trains that have unbooked nodes."""
 
-    marked: Table[int]
+    marked: Array[int]
     """Nodes whose start is to be worked out again."""
-    heap: Table[HeapEntry]
-    labels: Table[Label]
-    expanded: Table[int]
+    heap: Array[HeapEntry]
+    labels: Array[Label]
+    expanded: Array[int]
     """By node, the last label that was expanded there."""
-    leeways: Table[Leeway]
-    cursors: Table[int]
+    leeways: Array[Leeway]
+    cursors: Array[int]
     """By resource, the claim at which the last look into its queue ended."""
-    places: Table[int]
+    places: Array[int]
     """By claim, the one behind which it is about to join its queue."""
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stages.compiled import Table, Tables, compiled, entry_point
+from stages.compiled import Array, Tables, compiled, entry_point
 from stages.compiled.random_stream import below
 from stages.junction.pack.incumbent import BestPacking
 from stages.junction.pack.matrix import NOTHING, PackingMatrix
@@ -20,11 +20,11 @@ SOLUTIONS = 60
 
 
 class Ratings(Tables):
-    rating: Table[float]
+    rating: Array[float]
     """By column. The lower, the more attractive."""
-    candidates: Table[int]
+    candidates: Array[int]
     """All columns, the most attractive first."""
-    waiting: Table[int]
+    waiting: Array[int]
     """Room for those that can still be chosen."""
 
 

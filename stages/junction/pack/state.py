@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from stages.compiled import Record, Table, Tables, compiled, entry_point, new, table
+from stages.compiled import Array, Record, Tables, compiled, entry_point, new, table
 from stages.compiled.random_stream import RandomStream
 from stages.junction.pack.matrix import Numbers, PackingMatrix
 
@@ -33,26 +33,26 @@ class Counters(Record):
 
 
 class Packer(Tables):
-    weight: Table[Long]
-    row_starts: Table[Index]
-    row_columns: Table[Index]
-    column_starts: Table[Index]
-    column_rows: Table[Index]
+    weight: Array[Long]
+    row_starts: Array[Index]
+    row_columns: Array[Index]
+    column_starts: Array[Index]
+    column_rows: Array[Index]
 
-    rivals: Table[Index]
-    rivals_from: Table[int]
+    rivals: Array[Index]
+    rivals_from: Array[int]
     """By column, where its rivals are listed; `NONE` if they are not."""
-    rivals_to: Table[int]
-    marked: Table[bool]
+    rivals_to: Array[int]
+    marked: Array[bool]
     """All false between calls."""
-    scratch: Table[int]
+    scratch: Array[int]
 
-    holder: Table[int]
+    holder: Array[int]
     """By row, the chosen column in it."""
-    loss: Table[Long]
+    loss: Array[Long]
     """By column, the weight of its chosen rivals less its own: what putting it in would cost."""
-    barred_until: Table[Long]
-    best: Table[bool]
+    barred_until: Array[Long]
+    best: Array[bool]
     counters: Counters
     rng: RandomStream
 

@@ -11,7 +11,7 @@ An *event* locks or releases a section. What it costs depends on its period alon
 sum over its arcs, although a section is held over many of them.
 """
 
-from stages.compiled import Bits, Byte, Record, Table, Tables
+from stages.compiled import Array, Bits, Byte, Record, Tables
 
 ACCELERATE, HOLD, BRAKE, HALT, WAIT, STAY = range(6)
 """HALT runs flat out to a standstill. WAIT leads on to a departure, and STAY from one to the next."""
@@ -97,31 +97,31 @@ class Growth(Record):
 
 class Profile(Tables):
     growth: Growth
-    segments: Table[SpeedSegment]
-    stretches: Table[DrivingStretch]
-    events: Table[LockEvent]
-    trace: Table[TracePoint]
+    segments: Array[SpeedSegment]
+    stretches: Array[DrivingStretch]
+    events: Array[LockEvent]
+    trace: Array[TracePoint]
     """The latest drive, with `PHASES` moments for each segment."""
 
 
 class Workspace(Tables):
     """Room for a tree to grow in."""
 
-    nodes: Table[TreeNode]
-    arcs: Table[Arc]
-    slots: Table[int]
+    nodes: Array[TreeNode]
+    arcs: Array[Arc]
+    slots: Array[int]
     """For each event of each arc, `2 * (period * passages + passage) + releases`."""
-    seen: Table[Bits]
+    seen: Array[Bits]
     """A hash set of the nodes' likenesses. Its size is a power of two."""
 
 
 class PricingGraph(Tables):
     """A grown tree, and room to price it."""
 
-    arcs: Table[Arc]
-    slots: Table[int]
-    prices: Table[float]
+    arcs: Array[Arc]
+    slots: Array[int]
+    prices: Array[float]
     """By slot: the prices of all earlier periods on that section, negated for a lock."""
-    costs: Table[float]
-    via: Table[int]
+    costs: Array[float]
+    via: Array[int]
     """By node, the arc of the cheapest way there."""

@@ -3,7 +3,7 @@
 from math import log
 from typing import Annotated
 
-from stages.compiled import Record, Table, Tables, compiled, entry_point
+from stages.compiled import Array, Record, Tables, compiled, entry_point
 from stages.compiled.random_stream import RandomStream, below, happens, uniform
 from stages.junction.pack.state import Long
 from stages.junction.saturate.itineraries import UNRELATED
@@ -29,26 +29,26 @@ class EntryOrder(Record):
 
 
 class Sequencer(Tables):
-    headways: Annotated[Table[Long], 2]
-    traffic_class: Table[int]
-    first_sibling: Table[int]
-    siblings: Table[int]
+    headways: Annotated[Array[Long], 2]
+    traffic_class: Array[int]
+    first_sibling: Array[int]
+    siblings: Array[int]
     """By itinerary, the first itinerary of its flow and their number."""
-    shares: Table[float]
-    opening: Table[Long]
+    shares: Array[float]
+    opening: Array[Long]
     """By itinerary, the earliest entry that the trains before this order leave."""
-    already: Table[float]
+    already: Array[float]
     """Those trains, by class."""
     horizon: Horizon
 
-    orders: Table[EntryOrder]
-    itineraries: Annotated[Table[int], 2]
-    times: Annotated[Table[Long], 2]
+    orders: Array[EntryOrder]
+    itineraries: Annotated[Array[int], 2]
+    times: Annotated[Array[Long], 2]
     """These three by `CURRENT`, `TRIAL` and `BEST`."""
 
-    earliest: Table[Long]
-    counts: Table[float]
-    worths: Table[float]
+    earliest: Array[Long]
+    counts: Array[float]
+    worths: Array[float]
     rng: RandomStream
 
 

@@ -34,7 +34,7 @@ def choose(services: Sequence[Service], quota: Quota, budget: Budget) -> list[Ma
     """The best matches found within the budget; none if time ran out before any solution."""
     if budget.spent() or not any(service.matches for service in services):
         return []
-    program = _Program()
+    program = _AssignmentProgram()
     for service in services:
         program.add_service(service)
     program.use_each_train_once()
@@ -42,7 +42,7 @@ def choose(services: Sequence[Service], quota: Quota, budget: Budget) -> list[Ma
     return program.solve(budget)
 
 
-class _Program:
+class _AssignmentProgram:
     def __init__(self) -> None:
         self.model = pulp.LpProblem("assignment", pulp.LpMaximize)
         self.choices: list[Choice] = []

@@ -12,7 +12,7 @@ from shunter.site.files.unservable import unservable_calls, with_dependants
 from shunter.site.instance import Instance
 from stages.budget import Budget
 from stages.site.bound.runs import runs_of
-from stages.site.bound.throat import Throat
+from stages.site.bound.throat import ThroatConflicts
 
 PAIRS_PER_SECOND, PAIRS_PER_ITERATION = 600_000, 100
 """Of an arrival and a departure. The linear program says little until it is nearly solved, so it is begun
@@ -26,7 +26,7 @@ def bound(instance: Instance, budget: Budget) -> float:
     if budget.spent() or not all(0 <= call.time <= instance.horizon for call in calls):
         return 0.0
     lost = dict(unservable_calls(instance))
-    throat = Throat(instance, runs_of(instance, lost, budget))
+    throat = ThroatConflicts(instance, runs_of(instance, lost, budget))
     lost = with_dependants(instance, lost | dict.fromkeys(throat.shut_out(budget), ""))
     certain = len(lost) * instance.parameters.uncovered_cost
     pairs = len(instance.arrivals) * len(instance.departures)

@@ -14,7 +14,7 @@ Ranges = tuple[float, float]
 """One number for distance and one for time."""
 
 
-class Unit(NamedTuple):
+class BestCaseUnit(NamedTuple):
     """A train at its best: a linked arrival gets the most favourable of all that it could be."""
 
     may_be: list[bool]
@@ -86,7 +86,7 @@ class Supply:
 
     def pairings(self, departure: Departure) -> Pairings:
         parameters, numbers = self._instance.parameters, self._candidates(departure)
-        units: Any = Unit(*(column[numbers] for column in self._columns))
+        units: Any = BestCaseUnit(*(column[numbers] for column in self._columns))
         required = np.array([departure.distance_required, departure.time_required])
         needs = units.left < required
         is_worn, work = needs.any(axis=1), (units.work * needs).sum(axis=1)
@@ -106,7 +106,7 @@ class Supply:
         return Pairings(*(column[can] for column in columns))
 
     def _candidates(self, departure: Departure) -> Any:
-        units: Any = Unit(*self._columns)
+        units: Any = BestCaseUnit(*self._columns)
         is_free = ~units.is_pinned
         if departure.id in self._pinned:
             is_free = np.arange(len(self.trains)) == self.number.get(self._pinned[departure.id], -1)
@@ -140,7 +140,7 @@ class Supply:
         dwell, retime = self._instance.parameters.dwell_cost, self._instance.parameters.retime_price
         return seconds * dwell - np.minimum(seconds, leeway) * max(dwell - retime, 0)
 
-    def _at_best(self, train: Arrival | InitialTrain) -> Unit:
+    def _at_best(self, train: Arrival | InitialTrain) -> BestCaseUnit:
         instance, parameters = self._instance, self._instance.parameters
         # It may share a move with others, but is then joined to them and parted again.
         sharing = parameters.junction_cost + parameters.disjunction_cost
@@ -165,7 +165,7 @@ class Supply:
             move_cost=math.inf if train.through else move,
         )
 
-    def _with_ranges(self, train: Arrival | InitialTrain, trip: Departure | None) -> Unit:
+    def _with_ranges(self, train: Arrival | InitialTrain, trip: Departure | None) -> BestCaseUnit:
         """It is as its row says, or else any unit that is back from the trip."""
         instance, parameters = self._instance, self._instance.parameters
         names, distance, time = {train.category}, train.distance_left, train.time_left
@@ -186,4 +186,6 @@ class Supply:
             min((it.distance_maintenance_time for it in by_distance), default=0),
             min((it.time_maintenance_time for it in by_time), default=0),
         )
-        return Unit([name in names for name in instance.categories], (distance, time), waste, full, work)
+        return BestCaseUnit(
+            [name in names for name in instance.categories], (distance, time), waste, full, work
+        )

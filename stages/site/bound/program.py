@@ -19,7 +19,7 @@ import numpy as np
 from shunter.site.instance import Arrival, Instance
 from stages.budget import Budget
 from stages.site.bound.pairings import Pairings, Supply
-from stages.site.bound.throat import Throat
+from stages.site.bound.throat import ThroatConflicts
 from stages.solvers.highs import new_highs, reoptimise
 
 MOST_PAIRINGS = 4_000_000
@@ -39,8 +39,8 @@ class Columns(NamedTuple):
     """Both have a line for each column, padded with factors of 0."""
 
 
-def relax(instance: Instance, lost: Collection[str], throat: Throat, budget: Budget) -> float:
-    program = _Program(instance, lost)
+def relax(instance: Instance, lost: Collection[str], throat: ThroatConflicts, budget: Budget) -> float:
+    program = _BoundProgram(instance, lost)
     if not program.units:
         return 0.0
     groups, count = [], 0
@@ -53,7 +53,7 @@ def relax(instance: Instance, lost: Collection[str], throat: Throat, budget: Bud
     return max(best, program.solve(groups, budget))
 
 
-class _Program:
+class _BoundProgram:
     def __init__(self, instance: Instance, lost: Collection[str]) -> None:
         self._instance, self._lost, parameters = instance, lost, instance.parameters
         self._supply = supply = Supply(instance, lost)
@@ -104,7 +104,7 @@ class _Program:
                 self._add_fixed(0, {rows[first, last]: -1, shorter: 1}, 2 * self.units)
         return rows
 
-    def add_clashes(self, throat: Throat, budget: Budget) -> None:
+    def add_clashes(self, throat: ThroatConflicts, budget: Budget) -> None:
         cancellations: dict[tuple[int, ...], dict[int, float]] = {}
         for clash in throat.clashes(budget):
             runs = [tuple(self._row[it.id] for it in run.calls if it.id in self._row) for run in clash]

@@ -28,7 +28,7 @@ class Crossing(NamedTuple):
     """From the inner gates to the next crossing's outer ones."""
 
 
-class Run(NamedTuple):
+class CallMove(NamedTuple):
     """The members of a joint call that are served make one move."""
 
     calls: tuple[Arrival | Departure, ...]
@@ -38,7 +38,7 @@ class Run(NamedTuple):
     """From the boundary inwards. There are none if the call has a choice of track groups or of sides."""
 
 
-def runs_of(instance: Instance, lost: Collection[str], budget: Budget) -> list[Run]:
+def runs_of(instance: Instance, lost: Collection[str], budget: Budget) -> list[CallMove]:
     """In order of time, and only as many as the budget allows."""
     finder, runs = _Finder(instance), []
     for calls in sorted(_groups(instance, lost), key=lambda calls: calls[0].time):
@@ -73,7 +73,7 @@ class _Finder:
         self._last_ends = list(accumulate((it.end for it in self._closures), max))
         self._known: dict[object, tuple[Crossing, ...]] = {}
 
-    def run(self, calls: tuple[Arrival | Departure, ...]) -> Run:
+    def run(self, calls: tuple[Arrival | Departure, ...]) -> CallMove:
         first, arrives = calls[0], isinstance(calls[0], Arrival)
         window, stay = self._instance.window(first), self._instance.parameters.min_resource_time
         # A closure that spans these two instants meets the shortest stay, whenever the call is served.
@@ -86,11 +86,11 @@ class _Finder:
         }
         platforms = frozenset(name for call in calls for name in self._access.usable(call)) - shut
         if len({(call.sequences, call.lines) for call in calls}) > 1 or first.other_sequences:
-            return Run(calls, window, platforms, ())
+            return CallMove(calls, window, platforms, ())
         key = self._instance.sequences[first.sequence], arrives, first.lines, platforms
         if key not in self._known:
             self._known[key] = self._crossings(*key)
-        return Run(calls, window, platforms, self._known[key])
+        return CallMove(calls, window, platforms, self._known[key])
 
     def _crossings(
         self, sequence: Sequence[str], arrives: bool, lines: Collection[Gate], platforms: Collection[str]

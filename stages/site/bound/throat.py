@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from shunter.site.instance import ImposedMove, Instance
 from stages.budget import Budget
-from stages.site.bound.runs import Border, Crossing, Gates, Run
+from stages.site.bound.runs import Border, CallMove, Crossing, Gates
 
 MOST_BRANCHES = 200
 """A search that needs more proves nothing."""
@@ -30,8 +30,8 @@ class Meeting(NamedTuple):
     others_crossing: int
 
 
-class Throat:
-    def __init__(self, instance: Instance, runs: list[Run]) -> None:
+class ThroatConflicts:
+    def __init__(self, instance: Instance, runs: list[CallMove]) -> None:
         self._instance, self.runs = instance, runs
         imposed = defaultdict(list)
         for move in sorted(instance.imposed_moves, key=lambda move: move.time):
@@ -50,7 +50,7 @@ class Throat:
                 del self._obstacles[number]
                 yield from (call.id for call in run.calls)
 
-    def clashes(self, budget: Budget) -> Iterator[list[Run]]:
+    def clashes(self, budget: Budget) -> Iterator[list[CallMove]]:
         """Sets of runs of which at least one must be cancelled. `shut_out` must have been asked first."""
         meetings: dict[int, list[Meeting]] = {}
         for number in self._obstacles:
@@ -79,7 +79,7 @@ class Throat:
             + group.crossing_time * (entry_side != crossing.entry_side)
         )
 
-    def _imposed_near(self, run: Run) -> Iterator[tuple[int, ImposedMove]]:
+    def _imposed_near(self, run: CallMove) -> Iterator[tuple[int, ImposedMove]]:
         for place, crossing in enumerate(run.crossings):
             if moves := self._imposed.get(crossing.group):
                 first, last = run.window[0] + crossing.start, run.window[-1] + crossing.start

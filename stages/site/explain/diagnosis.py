@@ -7,7 +7,7 @@ from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
 from shunter.site.plan import EventKind
 from stages.site.explain.obstacles import clashes, find_obstacle
 from stages.site.explain.reasons import Cause, Item, Reason, listed, time_of
-from stages.site.explain.relief import Relief
+from stages.site.explain.relaxation import Relaxation
 from stages.site.explain.remedies import LONGEST_SHIFT, cure, find_remedy, shifted, supplies, tell_remedy
 from stages.site.explain.trials import Attempt, Trials
 
@@ -17,7 +17,7 @@ THOROUGH = 8
 
 def diagnose(trials: Trials, item: Item) -> Reason:
     """For an item that is not known to be impossible."""
-    if attempt := trials.serve(item.id, Relief(), THOROUGH):
+    if attempt := trials.serve(item.id, Relaxation(), THOROUGH):
         return _found(trials, item, attempt)
     return _turn_round(trials, item) or _lacks_supply(trials, item) or _hindered(trials, item)
 
@@ -45,18 +45,18 @@ def _found(trials: Trials, item: Item, attempt: Attempt) -> Reason:
         text = f"{how}, but {listed(attempt.stranded)} would then come back as another unit and lose a call."
         return Reason(Cause.KNOCK_ON, text, trains=attempt.stranded)
     if violation := trials.objection(attempt):
-        others = tuple(train for train in violation.trains if train in trials.facts.journeys)
+        others = tuple(train for train in violation.trains if train in trials.trace.journeys)
         return Reason(Cause.KNOCK_ON, f"{how}, but that breaks {violation}.", trains=others)
     return Reason(Cause.SERVABLE, f"{how}, with no other call lost.", trial=attempt)
 
 
 def _spares(trials: Trials, departure: Departure) -> list[Arrival | InitialTrain]:
     """The units that it allows which have come by its time and take no departure, the latest first."""
-    facts = trials.facts
+    trace = trials.trace
     spares = [(it, it.category) for it in trials.lost.values() if not isinstance(it, Departure)]
     spares += [
-        (it.arrival or facts.instance.initial_trains[it.train], facts.units[it.train].category.id)
-        for it in facts.journeys.values()
+        (it.arrival or trace.instance.initial_trains[it.train], trace.units[it.train].category.id)
+        for it in trace.journeys.values()
         if not it.departure
     ]
     fitting = [
@@ -79,55 +79,55 @@ def _turn_round(trials: Trials, item: Item) -> Reason | None:
         it for it in pairs if isinstance(it[0], Arrival) and 0 <= it[1].time - it[0].time <= LONGEST_SHIFT
     ]
     for arrival, departure in sorted(pairs, key=lambda it: time_of(it[0]) - it[1].time)[:3]:
-        attempt = shifted(trials, departure, Relief(), only=arrival.id)
+        attempt = shifted(trials, departure, Relaxation(), only=arrival.id)
         if not attempt or trials.objection(attempt):
             continue
-        trials.held.leave_out(trials.facts.journeys)
+        trials.held.leave_out(trials.trace.journeys)
         has_a_path = trials.held.next_path((departure.id,), 0, 0) == 0
-        is_slow = has_a_path and not trials.serve(departure.id, Relief(), THOROUGH, arrival.id)
-        alone = shifted(trials, departure, Relief(), only=arrival.id) if is_slow else None
+        is_slow = has_a_path and not trials.serve(departure.id, Relaxation(), THOROUGH, arrival.id)
+        alone = shifted(trials, departure, Relaxation(), only=arrival.id) if is_slow else None
         trials.held.leave_out(())
         if alone and len(stops(alone.journey)) == 1:
             train, place = attempt.train, stops(attempt.journey)[0].resource.id
-            gap, lack = departure.time - time_of(arrival), alone.relief.shift
+            gap, lack = departure.time - time_of(arrival), alone.relaxation.shift
             text = f"{train} turns round {lack} s too slowly: {departure.id} leaves after {gap} s."
-            remedy = f"It fits if {departure.id} leaves {attempt.relief.shift} s later."
+            remedy = f"It fits if {departure.id} leaves {attempt.relaxation.shift} s later."
             return Reason(Cause.TURN_ROUND, text, (place,), (train,), remedy=remedy, trial=attempt)
     return None
 
 
 def _lacks_supply(trials: Trials, item: Item) -> Reason | None:
     """Nothing is in its way at the platform, for it is served once there is more of something."""
-    if isinstance(item, Departure) and (attempt := cure(trials, item.id, Relief(any_range=(item.id,)))):
+    if isinstance(item, Departure) and (attempt := cure(trials, item.id, Relaxation(any_range=(item.id,)))):
         text = f"A platform and a path are free, but the spare {attempt.train} is out of range, and"
-        if (attempt := cure(trials, item.id, Relief(extra_operations=1))) and (
+        if (attempt := cure(trials, item.id, Relaxation(extra_operations=1))) and (
             days := listed(attempt.days_over_quota())
         ):
             return Reason(Cause.RANGE, f"{text} the maintenance quota is spent on {days}.")
         return Reason(Cause.RANGE, f"{text} no way was found to maintain it in time.")
-    for relief in supplies(trials, item):
-        if not (attempt := cure(trials, item.id, relief)):
+    for relaxation in supplies(trials, item):
+        if not (attempt := cure(trials, item.id, relaxation)):
             continue
-        if isinstance(item, Departure) and relief.extra_units:
+        if isinstance(item, Departure) and relaxation.extra_units:
             spares = [_train(row) for row in _spares(trials, item)]
             lack = "every suitable unit that has come by then takes another departure"
             lack = f"no way to it was found for a spare unit ({listed(spares, 3)})" if spares else lack
             return Reason(Cause.UNIT, f"A platform and a path are free, but {lack}.")
-        if relief.extra_operations and (days := listed(attempt.days_over_quota())):
+        if relaxation.extra_operations and (days := listed(attempt.days_over_quota())):
             return Reason(
                 Cause.RANGE, f"{attempt.train} is out of range, and the maintenance quota is spent on {days}."
             )
-        for yard, _ in relief.extra_places:
+        for yard, _ in relaxation.extra_places:
             if reason := _full_yard(trials, attempt, yard):
                 return reason
     return None
 
 
 def _full_yard(trials: Trials, attempt: Attempt, yard: str) -> Reason | None:
-    facts, stays = trials.facts, [it for it in attempt.journey.visits if it.resource.id == yard]
+    trace, stays = trials.trace, [it for it in attempt.journey.visits if it.resource.id == yard]
     for overload in (it for stay in stays for it in clashes(trials, attempt, stay)):
         last = tuple(train for train in overload.trains if train != attempt.train)[-1:]
-        when = facts.when(overload.time) + "".join(f", with {train} the last to have come" for train in last)
+        when = trace.when(overload.time) + "".join(f", with {train} the last to have come" for train in last)
         text = f"{attempt.train} finds no place to wait for long enough: {yard} is full at {when}."
         return Reason(Cause.PARKING, text, (yard,), last)
     return None
@@ -138,11 +138,11 @@ def _hindered(trials: Trials, item: Item) -> Reason:
     instance, members = trials.instance, trials.coupled(item.id)
     room = tuple((it.id, len(members)) for it in instance.resources.values() if it.kind == Kind.YARD)
     units = list(dict.fromkeys(it.extra_units for it in supplies(trials, item) if it.extra_units))
-    reliefs = [
-        Relief(extra_units=it, extra_places=room, extra_operations=len(members)) for it in (*units, ())
+    relaxations = [
+        Relaxation(extra_units=it, extra_places=room, extra_operations=len(members)) for it in (*units, ())
     ]
-    if reason := find_obstacle(trials, item, reliefs):
-        served = (journey for journey in trials.facts.journeys.values() if journey.train in reason.trains)
+    if reason := find_obstacle(trials, item, relaxations):
+        served = (journey for journey in trials.trace.journeys.values() if journey.train in reason.trains)
         if hosts := [it.train for it in served if any(call.id in members for call, _, _ in it.served())]:
             text = f"It must run coupled to {listed(hosts)}, and no way was found to add it to that convoy."
             return Reason(Cause.COUPLING, text, reason.places, tuple(hosts))
@@ -159,7 +159,7 @@ def _hindered(trials: Trials, item: Item) -> Reason:
 
 def _blame_pin(trials: Trials, item: Item, reason: Reason) -> Reason:
     pins = [target for call in trials.tied(item.id) for target in trials.pins.get(call, ())]
-    attempt = cure(trials, item.id, Relief(unpinned=trials.tied(item.id))) if pins else None
+    attempt = cure(trials, item.id, Relaxation(unpinned=trials.tied(item.id))) if pins else None
     if not attempt or trials.objection(attempt):
         return reason
     if not reason.remedy:

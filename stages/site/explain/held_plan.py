@@ -8,7 +8,7 @@ import numpy as np
 
 from shunter.site.instance import InitialTrain, Instance, Kind
 from shunter.site.plan import Plan
-from stages.site.explain.relief import Relief
+from stages.site.explain.relaxation import Relaxation
 from stages.site.improve.trial import first_way
 from stages.site.kernel.plans.exchange import Offer, adopt, state_of
 from stages.site.kernel.tables.records import IMPOSED, NONE, UNLIMITED, VIRTUAL
@@ -69,7 +69,9 @@ class HeldPlan:
         return low, high
 
     @contextmanager
-    def relieved(self, relief: Relief, wanted: Iterable[str], partners: Collection[str]) -> Iterator[None]:
+    def relieved(
+        self, relaxation: Relaxation, wanted: Iterable[str], partners: Collection[str]
+    ) -> Iterator[None]:
         """The `wanted` calls are worth any price. If any `partners` are named, no others are considered."""
         arrays, calls, track = self._arrays, self._calls, self.model.track
         with ExitStack() as stack:
@@ -80,24 +82,24 @@ class HeldPlan:
 
             if partners:
                 change(arrays.ruled_out, slice(None), True)
-            offered = self._rows([*partners, *(unit.id for unit in relief.extra_units)])
+            offered = self._rows([*partners, *(unit.id for unit in relaxation.extra_units)])
             change(arrays.ruled_out, offered, False)
             change(arrays.urgency, offered + self._rows(wanted), PRICELESS * self.state.rules.scale)
-            change(arrays.work_quota, slice(None), arrays.work_quota + relief.extra_operations)
-            for unit in relief.extra_units:
+            change(arrays.work_quota, slice(None), arrays.work_quota + relaxation.extra_operations)
+            for unit in relaxation.extra_units:
                 row = calls[self.index[unit.id]]
                 row["category"] = self.model.timetable.category_index[unit.category]
                 row["start_place"] = track.place_index[unit.resource]
                 row["ranges"] = unit.distance_left, unit.time_left
-            for yard, places in relief.extra_places:
+            for yard, places in relaxation.extra_places:
                 capacity = np.asarray(arrays.places)["capacity"]
                 change(capacity, track.place_index[yard], capacity[track.place_index[yard]] + places)
-            if moved := self._rows(relief.moved):
+            if moved := self._rows(relaxation.moved):
                 for column in ("earliest", "latest", "time"):
-                    change(calls[column], moved, calls["time"][moved] + relief.shift)
-            if relief.any_range:
-                change(calls["ranges"], self._rows(relief.any_range), 0)
-            if rows := self._rows(relief.unpinned):
+                    change(calls[column], moved, calls["time"][moved] + relaxation.shift)
+            if relaxation.any_range:
+                change(calls["ranges"], self._rows(relaxation.any_range), 0)
+            if rows := self._rows(relaxation.unpinned):
                 change(arrays.may_use, rows, -1)
                 change(
                     calls["pin"], [it for it in rows if not calls["through"][min(it, calls["pin"][it])]], NONE
@@ -134,7 +136,7 @@ class HeldPlan:
 
 
 def _extra_units(instance: Instance) -> dict[str, InitialTrain]:
-    """Stand-ins, enough for the longest convoy. A relief gives them their category and their place."""
+    """Stand-ins, enough for the longest convoy. A relaxation gives them their category and their place."""
     trains = [arrival.train for arrival in instance.arrivals.values()]
     taken, prefix = (
         [*instance.initial_trains, *instance.arrivals, *instance.departures, *trains],

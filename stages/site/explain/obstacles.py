@@ -11,7 +11,7 @@ from shunter.site.checker.order import r5_no_passing, r5_one_convoy_per_side
 from shunter.site.checker.resources import r2_length_and_capacity, r7_platform_slack
 from shunter.site.instance import Departure, Kind, Resource
 from stages.site.explain.reasons import Cause, Item, Reason, imposed_move, listed, time_of
-from stages.site.explain.relief import Relief
+from stages.site.explain.relaxation import Relaxation
 from stages.site.explain.trials import Attempt, Trials
 
 Suspect = frozenset[str] | tuple[str, Move]
@@ -25,8 +25,8 @@ _RULES_OF_STANDING = (r2_length_and_capacity, r5_no_passing, r5_one_convoy_per_s
 _CAUSES = {Kind.TRACK_GROUP: Cause.PATH, Kind.PLATFORM: Cause.PLATFORM}
 
 
-def find_obstacle(trials: Trials, item: Item, reliefs: Sequence[Relief]) -> Reason | None:
-    """Under the first of the reliefs that serves the item on a cleared site; `None` if none does."""
+def find_obstacle(trials: Trials, item: Item, relaxations: Sequence[Relaxation]) -> Reason | None:
+    """Under the first of the relaxations that serves the item on a cleared site; `None` if none does."""
     suspects, hidden = _suspects(trials, item), set[tuple[str, int]]()
     witness: Attempt | None
 
@@ -39,16 +39,18 @@ def find_obstacle(trials: Trials, item: Item, reliefs: Sequence[Relief]) -> Reas
     def opens(count: int) -> bool:
         nonlocal witness
         clear([*culprits, *suspects[:count]])
-        attempt = trials.serve(item.id, relief)
+        attempt = trials.serve(item.id, relaxation)
         witness = attempt or witness
         return attempt is not None
 
     clear(suspects)
-    witness = next(filter(None, (trials.serve(item.id, relief, rounds=4) for relief in reliefs)), None)
+    witness = next(
+        filter(None, (trials.serve(item.id, relaxation, rounds=4) for relaxation in relaxations)), None
+    )
     culprits: list[Suspect] = []
     while witness and suspects and len(culprits) < MOST_CULPRITS:
         # The shortest run of suspects that opens a way ends with a culprit.
-        relief, low, high = witness.relief, 0, 0
+        relaxation, low, high = witness.relaxation, 0, 0
         while high < len(suspects) and not opens(high):
             low, high = high + 1, min(2 * high + 1, len(suspects))
         count = bisect_left(range(high), True, lo=min(low, high), key=opens)
@@ -118,7 +120,7 @@ def _met(
         return
     own, wording = move_of(visit), trials.instance.wording
     rivals = [
-        (it.train, move_of(it)) for it in trials.facts.visits.get(resource.id, ()) if it.train in trains
+        (it.train, move_of(it)) for it in trials.trace.visits.get(resource.id, ()) if it.train in trains
     ]
     rivals += [(imposed_move(wording, group, move), move) for group, move in moves if group == resource.id]
     yield from (
@@ -128,15 +130,15 @@ def _met(
 
 def clashes(trials: Trials, attempt: Attempt, stop: Visit) -> list[Violation]:
     """The rules that one stop of an attempt would break among the trains of the plan."""
-    facts, added, place, slack = (
-        trials.facts,
-        attempt.facts,
+    trace, added, place, slack = (
+        trials.trace,
+        attempt.trace,
         stop.resource.id,
         trials.instance.parameters.slack,
     )
-    visits = [it for it in facts.visits.get(place, ()) if it.train not in added.journeys] + added.visits[
+    visits = [it for it in trace.visits.get(place, ()) if it.train not in added.journeys] + added.visits[
         place
     ]
     near = [it for it in visits if it.enter <= stop.exit + slack and stop.enter <= it.exit + slack]
-    together = replace(facts, visits={place: near}, units=facts.units | added.units)
+    together = replace(trace, visits={place: near}, units=trace.units | added.units)
     return [it for rule in _RULES_OF_STANDING for it in rule(together) if stop.train in it.trains]

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from shunter.site.checker import cost
 from shunter.site.checker.conflicts import Move
-from shunter.site.checker.facts import Facts
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
 from shunter.site.plan import Plan
 from shunter.site.wording import Wording
@@ -84,12 +84,12 @@ def time_of(item: Item) -> int:
     return 0 if isinstance(item, InitialTrain) else item.time
 
 
-def uncovered_items(facts: Facts) -> list[Item]:
+def uncovered_items(trace: PlanTrace) -> list[Item]:
     """In order of time."""
-    instance = facts.instance
-    items: list[Item] = [instance.initial_trains[name] for name in cost.unused_initial_trains(facts)]
-    items += (instance.arrivals[name] for name in cost.cancelled_arrivals(facts))
-    items += (instance.departures[name] for name in cost.uncovered_departures(facts))
+    instance = trace.instance
+    items: list[Item] = [instance.initial_trains[name] for name in cost.unused_initial_trains(trace)]
+    items += (instance.arrivals[name] for name in cost.cancelled_arrivals(trace))
+    items += (instance.departures[name] for name in cost.uncovered_departures(trace))
     return sorted(items, key=time_of)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shunter.site.instance import Departure, InitialTrain, Kind
 from stages.site.explain.reasons import Item, listed
-from stages.site.explain.relief import Relief
+from stages.site.explain.relaxation import Relaxation
 from stages.site.explain.trials import Attempt, Trials
 
 LONGEST_SHIFT = 900
@@ -18,13 +18,13 @@ MOST_CHOICES = 3
 """Of categories and of places for an extra unit, and of yards for an extra place."""
 
 
-def cure(trials: Trials, call: str, relief: Relief, only: str | None = None) -> Attempt | None:
+def cure(trials: Trials, call: str, relaxation: Relaxation, only: str | None = None) -> Attempt | None:
     """An attempt that loses no other call."""
-    attempt = trials.serve(call, relief, REGROUPINGS if relief.regrouped else 2, only)
+    attempt = trials.serve(call, relaxation, REGROUPINGS if relaxation.regrouped else 2, only)
     return attempt if attempt and not attempt.stranded else None
 
 
-def supplies(trials: Trials, item: Item) -> Iterator[Relief]:
+def supplies(trials: Trials, item: Item) -> Iterator[Relaxation]:
     """More maintenance, more room or more units, in that order, which is from the least to the most."""
     instance = trials.instance
     counts = range(1, 1 + (len(trials.coupled(item.id)) if instance.parameters.strict else 1))
@@ -33,8 +33,8 @@ def supplies(trials: Trials, item: Item) -> Iterator[Relief]:
     places.sort(key=lambda it: (it.kind != Kind.YARD, it.kind == Kind.PLATFORM, -(it.capacity or 0)))
     yards = [place.id for place in places if place.kind == Kind.YARD][:MOST_CHOICES]
     if any(place.maintenance for place in places):
-        yield from (Relief(extra_operations=count) for count in counts)
-    yield from (Relief(extra_places=((yard, count),)) for count in counts for yard in yards)
+        yield from (Relaxation(extra_operations=count) for count in counts)
+    yield from (Relaxation(extra_places=((yard, count),)) for count in counts for yard in yards)
     for count in counts if isinstance(item, Departure) else ():
         for category in (instance.categories[name] for name in categories[:MOST_CHOICES]):
             homes = [it for it in places if category.id in it.categories and it.kind != Kind.TRACK_GROUP]
@@ -44,14 +44,14 @@ def supplies(trials: Trials, item: Item) -> Iterator[Relief]:
                     InitialTrain(id=name, category=category.id, resource=home.id, **ranges)
                     for name in trials.held.extra_names[:count]
                 )
-                yield Relief(extra_units=units)
+                yield Relaxation(extra_units=units)
                 if home.kind == Kind.YARD:
-                    yield Relief(extra_units=units, extra_places=((home.id, count),))
+                    yield Relaxation(extra_units=units, extra_places=((home.id, count),))
 
 
 def find_remedy(trials: Trials, item: Item) -> Attempt | None:
     """A shift is the smallest remedy, then a supply, and then both together."""
-    plain, supplied = Relief(), list(supplies(trials, item))
+    plain, supplied = Relaxation(), list(supplies(trials, item))
     if not all(map(trials.lost.get, trials.coupled(item.id))):
         supplied = [replace(it, regrouped=again) for it in (plain, *supplied) for again in (False, True)][1:]
     candidates: list[Callable[[], Attempt | None]] = [
@@ -63,7 +63,7 @@ def find_remedy(trials: Trials, item: Item) -> Attempt | None:
     return next((it for it in attempts if it and not trials.objection(it)), None)
 
 
-def shifted(trials: Trials, item: Item, relief: Relief, only: str | None = None) -> Attempt | None:
+def shifted(trials: Trials, item: Item, relaxation: Relaxation, only: str | None = None) -> Attempt | None:
     """The least shift found. With `only`, the item is a departure that waits for that one unit."""
     parameters = trials.instance.parameters
     calls = trials.coupled(item.id) if only else trials.tied(item.id, through_only=True)
@@ -74,11 +74,11 @@ def shifted(trials: Trials, item: Item, relief: Relief, only: str | None = None)
     )
 
     def attempt(shift: int) -> Attempt | None:
-        return cure(trials, item.id, replace(relief, shift=shift, moved=calls), only)
+        return cure(trials, item.id, replace(relaxation, shift=shift, moved=calls), only)
 
     best = None
     for way, most in ((1, latest), (-1, 0 if only else -earliest)):
-        most = min(most, abs(best.relief.shift) - 1) if best else most
+        most = min(most, abs(best.relaxation.shift) - 1) if best else most
         best = _least_shift(trials, calls, way, most, attempt) or best
     return best
 
@@ -101,22 +101,22 @@ def _least_shift(
 
 
 def tell_remedy(attempt: Attempt) -> str:
-    relief, journey, wording = attempt.relief, attempt.journey, attempt.instance.wording
+    relaxation, journey, wording = attempt.relaxation, attempt.journey, attempt.instance.wording
     needs = []
-    if units := relief.extra_units:
-        homes = [it for it in attempt.facts.journeys.values() if it.train in {unit.id for unit in units}]
+    if units := relaxation.extra_units:
+        homes = [it for it in attempt.trace.journeys.values() if it.train in {unit.id for unit in units}]
         home = max(
             (visit for it in homes or [journey] for visit in it.visits), key=lambda visit: visit.length
         )
         needs.append(f"{_more(len(units), 'unit')} of {units[0].category} by {wording.time(home.exit)}")
-    needs += [f"{_more(places, 'place')} on {yard}" for yard, places in relief.extra_places]
-    if relief.extra_operations:
+    needs += [f"{_more(places, 'place')} on {yard}" for yard, places in relaxation.extra_places]
+    if relaxation.extra_operations:
         when = f" on {listed(days)}" if (days := attempt.days_over_quota()) else " a day"
-        needs.append(f"{_more(relief.extra_operations, 'maintenance operation')}{when}")
-    if not (relief.shift or relief.regrouped):
+        needs.append(f"{_more(relaxation.extra_operations, 'maintenance operation')}{when}")
+    if not (relaxation.shift or relaxation.regrouped):
         return f"It needs {', and '.join(needs)}."
-    fits = f"It fits {abs(relief.shift)} s {'later' if relief.shift > 0 else 'earlier'}"
-    fits = "It fits if its whole convoy is planned afresh" if relief.regrouped else fits
+    fits = f"It fits {abs(relaxation.shift)} s {'later' if relaxation.shift > 0 else 'earlier'}"
+    fits = "It fits if its whole convoy is planned afresh" if relaxation.regrouped else fits
     return f"{fits}, given {', and '.join(needs)}." if needs else f"{fits}."
 
 

@@ -11,15 +11,15 @@ import numpy as np
 from shunter.clock import DAY
 from shunter.site.checker import Verdict, Violation, check
 from shunter.site.checker.conflicts import imposed_moves
-from shunter.site.checker.facts import Facts, gather_facts
 from shunter.site.checker.journeys import Journey
+from shunter.site.checker.trace import PlanTrace, trace_plan
 from shunter.site.instance import Instance
 from shunter.site.news import pins_of
 from shunter.site.plan import EventKind, Plan
 from stages.site import loading
 from stages.site.explain.held_plan import HeldPlan
 from stages.site.explain.reasons import uncovered_items
-from stages.site.explain.relief import Relief, coupled_with, tied_with
+from stages.site.explain.relaxation import Relaxation, coupled_with, tied_with
 from stages.site.improve.trial import take_back, try_to_cover
 from stages.site.kernel.plans.to_plan import snapshot
 from stages.site.kernel.tables.records import NONE
@@ -29,34 +29,34 @@ from stages.site.kernel.tables.records import NONE
 class Attempt:
     """A call that the kernel has served, and booked under its rules."""
 
-    relief: Relief
+    relaxation: Relaxation
     train: str
     stranded: tuple[str, ...]
     """The trains that lose a call by it."""
-    _original: Facts
+    _original: PlanTrace
     _changed: Callable[[], Plan]
     _whole: Callable[[], Plan]
 
     @cached_property
     def instance(self) -> Instance:
-        return self.relief.applied(self._original.instance)
+        return self.relaxation.applied(self._original.instance)
 
     @cached_property
-    def facts(self) -> Facts:
+    def trace(self) -> PlanTrace:
         """Of just the trains that the attempt has planned. For speed, most of the instance is left out."""
         plan, instance = self._changed(), self.instance
         arrivals = {name: it for name, it in instance.arrivals.items() if it.train in plan.schedules}
         joints = {name: it for name, it in instance.joint_arrivals.items() if all(map(arrivals.get, it))}
         part = {"arrivals": arrivals, "joint_arrivals": joints, "connections": ()}
-        return gather_facts(instance.model_copy(update=part), plan)
+        return trace_plan(instance.model_copy(update=part), plan)
 
     @property
     def journey(self) -> Journey:
-        return self.facts.journeys[self.train]
+        return self.trace.journeys[self.train]
 
     def days_over_quota(self) -> list[str]:
         """Those on which it has more maintenance than the original instance allows."""
-        before, journeys = self._original.instance, self._original.journeys | self.facts.journeys
+        before, journeys = self._original.instance, self._original.journeys | self.trace.journeys
         work = (
             it for journey in journeys.values() for it in journey.operations_of(EventKind.BEGIN_MAINTENANCE)
         )
@@ -74,17 +74,17 @@ class Attempt:
 class Trials:
     """Whatever takes time raises `TimeoutError` after the deadline."""
 
-    def __init__(self, facts: Facts, verdict: Verdict | None, deadline: float) -> None:
-        self.facts, self.instance, self._deadline = facts, facts.instance, deadline
+    def __init__(self, trace: PlanTrace, verdict: Verdict | None, deadline: float) -> None:
+        self.trace, self.instance, self._deadline = trace, trace.instance, deadline
         self._mind_the_time()
         loading.load()
-        verdict = verdict or check(self.instance, Plan.model_construct(schedules=facts.schedules))
+        verdict = verdict or check(self.instance, Plan.model_construct(schedules=trace.schedules))
         self._violations = set(verdict.violations)
         # The kernel finds for itself the trains that break the other rules.
         faults = (it for it in verdict.violations if it.rule[0] == "S" or it.rule == "M1")
         malformed = {train for fault in faults for train in fault.trains}
-        sound = {train: events for train, events in facts.schedules.items() if train not in malformed}
-        self.lost = {item.id: item for item in uncovered_items(facts)}
+        sound = {train: events for train, events in trace.schedules.items() if train not in malformed}
+        self.lost = {item.id: item for item in uncovered_items(trace)}
         self._mind_the_time()
         self.held = HeldPlan(self.instance, Plan.model_construct(schedules=sound), self.lost)
         self.imposed, self.pins = imposed_moves(self.instance), pins_of(self.instance)
@@ -92,7 +92,7 @@ class Trials:
         self.convoys = {
             train: frozenset(other for visit in journey.visits for other in visit.convoy_in)
             & self.held.trains
-            for train, journey in facts.journeys.items()
+            for train, journey in trace.journeys.items()
         }
         """Each train, with all that it is ever coupled to."""
 
@@ -100,20 +100,22 @@ class Trials:
         if time.monotonic() >= self._deadline:
             raise TimeoutError
 
-    def serve(self, call: str, relief: Relief, rounds: int = 2, only: str | None = None) -> Attempt | None:
+    def serve(
+        self, call: str, relaxation: Relaxation, rounds: int = 2, only: str | None = None
+    ) -> Attempt | None:
         """An attempt that strands no train, if there is one. `only` names the one partner to consider."""
         held, found = self.held, None
-        with held.relieved(relief, self.tied(call), self.coupled(only) if only else ()):
+        with held.relieved(relaxation, self.tied(call), self.coupled(only) if only else ()):
             for _ in range(rounds):
                 self._mind_the_time()
-                if (unit := try_to_cover(held.state, held.index[call], relief.regrouped)) != NONE:
-                    found = self._record(relief, unit)
+                if (unit := try_to_cover(held.state, held.index[call], relaxation.regrouped)) != NONE:
+                    found = self._record(relaxation, unit)
                 take_back(held.state)
                 if found and not found.stranded:
                     break
         return found
 
-    def _record(self, relief: Relief, unit: int) -> Attempt:
+    def _record(self, relaxation: Relaxation, unit: int) -> Attempt:
         model, state = self.held.model, self.held.state
         touched, rows = np.asarray(state.touched)[: state.search.touched].tolist(), state.itineraries
         stranded = tuple(
@@ -123,11 +125,11 @@ class Trials:
             if not rows[other].placed or (was.departure != NONE and state.partner[was.departure] == NONE)
         )
         plans = snapshot(model, state, touched), snapshot(model, state)
-        return Attempt(relief, model.timetable.trains[unit], stranded, self.facts, *plans)
+        return Attempt(relaxation, model.timetable.trains[unit], stranded, self.trace, *plans)
 
     def objection(self, attempt: Attempt) -> Violation | None:
         """Where the kernel holds only part of the plan, the checker has the last word."""
-        if self.held.trains == self.facts.schedules.keys():
+        if self.held.trains == self.trace.schedules.keys():
             return None
         self._mind_the_time()
         violations = check(attempt.instance, attempt.plan()).violations

@@ -2,14 +2,14 @@
 
 from math import log
 
-from stages.compiled import Bits, Record, Table, Tables, compiled, entry_point
+from stages.compiled import Array, Bits, Record, Tables, compiled, entry_point
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import is_open, push, shuffle
 from stages.site.improve.recreate import recreate
 from stages.site.improve.ruin import ruin
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.journal import begin, commit, is_out_of_bounds, score, touch, undo
-from stages.site.kernel.books.ledger import works_of
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.journal import begin, commit, is_out_of_bounds, score, touch, undo
+from stages.site.kernel.reservations.ledger import works_of
 from stages.site.kernel.tables.records import DISTANCE, NONE, TIME, UNLIMITED
 from stages.site.kernel.tables.state import State
 
@@ -28,11 +28,11 @@ class Outcomes(Record):
 class Workload(Tables):
     """What one worker works on, and how it fares."""
 
-    seeds: Table[int]
+    seeds: Array[int]
     """Calls, in time order."""
-    outcomes: Table[Outcomes]
+    outcomes: Array[Outcomes]
     """By operator."""
-    claims: Table[int]
+    claims: Array[int]
     """By unit, the start of the stretch whose worker has claimed it in this round. All workers share it."""
 
 

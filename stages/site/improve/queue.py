@@ -2,7 +2,7 @@
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below
-from stages.site.kernel.books.journal import cancel, in_stretch, may_change
+from stages.site.kernel.reservations.journal import cancel, in_stretch, may_change
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 

@@ -5,13 +5,13 @@ from stages.compiled.random_stream import happens
 from stages.site.improve.partners import is_far, maintenance_estimate, shortlist
 from stages.site.improve.queue import is_open, push, release
 from stages.site.improve.screening import has_a_way
-from stages.site.kernel.books.booking import copy_itinerary
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.journal import admit, cancel, in_stretch, score, touch
-from stages.site.kernel.books.links import has_needless_work, inherit
-from stages.site.kernel.books.settle import next_stranded, settle
 from stages.site.kernel.planning.planner import plan
 from stages.site.kernel.planning.templates import planned_mate
+from stages.site.kernel.reservations.booking import copy_itinerary
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.journal import admit, cancel, in_stretch, score, touch
+from stages.site.kernel.reservations.links import has_needless_work, inherit
+from stages.site.kernel.reservations.settle import next_stranded, settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 

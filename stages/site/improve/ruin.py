@@ -7,12 +7,12 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import release
 from stages.site.improve.swaps import best_swap, swaps_whole
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.ledger import may_pair
-from stages.site.kernel.books.links import identity
-from stages.site.kernel.books.traffic import bucket_of, find_crossed
 from stages.site.kernel.paths.gating import FORBIDDEN, guess_call_leg
 from stages.site.kernel.planning.templates import planned_mate
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.ledger import may_pair
+from stages.site.kernel.reservations.links import identity
+from stages.site.kernel.reservations.traffic import bucket_of, find_crossed
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import STAY_SHIFT, State
 

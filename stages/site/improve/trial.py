@@ -6,8 +6,8 @@ from stages.compiled import compiled, entry_point
 from stages.site.improve.queue import push, release
 from stages.site.improve.recreate import recreate
 from stages.site.improve.screening import has_a_way
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.journal import touch, undo
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.journal import touch, undo
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import State
 

@@ -9,7 +9,7 @@ import pytest
 
 from pipeline.site.report.calls import format_calls
 from shunter.site import Plan, write_instance, write_plan
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from tests.pipeline.site.depot_day import FORMULA, MARKUP, SCRIPT, depot_day
 from tests.shunter.site.checker.scene import Scene
 
@@ -165,5 +165,5 @@ def test_a_moved_call_shows_both_times():
     instance, plan = depot_day()
     call = instance.arrivals[f"in-{FORMULA}"]
     sooner = instance.arrivals | {call.id: call.model_copy(update={"time": call.time - 90})}
-    table = format_calls(gather_facts(instance.model_copy(update={"arrivals": sooner}), plan))
+    table = format_calls(trace_plan(instance.model_copy(update={"arrivals": sooner}), plan))
     assert f"d1 08:58:30;d1 09:00:00;in-{FORMULA};arrival;;moved;90;P1;" in table

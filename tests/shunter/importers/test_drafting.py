@@ -3,8 +3,8 @@
 import pytest
 
 from shunter.importers.draft import draft_station
-from shunter.importers.ends import End, likely_ends, with_places
-from shunter.importers.gtfs import Place, Traffic, Train
+from shunter.importers.ends import StationEnd, likely_ends, with_places
+from shunter.importers.gtfs import FeedStation, Traffic, TripVisit
 from shunter.importers.platform_codes import preferred
 from shunter.importers.timetable import add_stock_and_depot
 from shunter.station import read_station, translate, write_station
@@ -12,16 +12,16 @@ from shunter.station.model import Station, Track
 from tests.shunter.importers.small_feed import MONDAY
 
 HOUR = 3600
-WEST, EAST = Place("West", (0, 9.98)), Place("East", (0, 10.02))
-FAR_WEST, FAR_EAST = Place("Far West", (0.05, 9.8)), Place("Far East", (0.05, 10.2))
+WEST, EAST = FeedStation("West", (0, 9.98)), FeedStation("East", (0, 10.02))
+FAR_WEST, FAR_EAST = FeedStation("Far West", (0.05, 9.8)), FeedStation("Far East", (0.05, 10.2))
 
 
 def train(arrives=None, departs=None, before=(), after=(), code=""):
-    return Train("T", MONDAY, arrives, departs, tuple(before), tuple(after), code)
+    return TripVisit("T", MONDAY, arrives, departs, tuple(before), tuple(after), code)
 
 
 def traffic(*trains):
-    return Traffic(Place("Here", (0, 10)), MONDAY, trains)
+    return Traffic(FeedStation("Here", (0, 10)), MONDAY, trains)
 
 
 def sides(ends):
@@ -36,7 +36,7 @@ def test_near_stops_in_opposite_directions_make_two_ends_and_far_ones_do_not():
 
 
 def test_a_brief_call_cannot_reverse_whatever_the_compass_says():
-    ends = [End((270,)), End((90,))]
+    ends = [StationEnd((270,)), StationEnd((90,))]
     brief, long = (traffic(train(HOUR, HOUR + stay, [WEST], [FAR_WEST])) for stay in (60, 600))
     assert [end.places for end in with_places(brief, ends)] == [("West",), ("Far West",)]
     assert [end.places for end in with_places(long, ends)] == [("West", "Far West"), ()]
@@ -44,7 +44,10 @@ def test_a_brief_call_cannot_reverse_whatever_the_compass_says():
 
 def test_an_express_leaves_by_the_end_that_stopping_trains_use_for_the_same_place():
     both = traffic(train(departs=HOUR, after=[EAST, FAR_WEST]), train(departs=HOUR, after=[FAR_WEST]))
-    assert [end.places for end in with_places(both, [End((270,)), End((90,))])] == [(), ("East", "Far West")]
+    assert [end.places for end in with_places(both, [StationEnd((270,)), StationEnd((90,))])] == [
+        (),
+        ("East", "Far West"),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from shunter.site import Plan, check
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.compare import Change, compare_trains
 from tests.shunter.site.checker.random_scenes import Shunter
 from tests.shunter.site.checker.scene import Scene
@@ -13,7 +13,7 @@ def parked(platform="P1", leaves=1300, way=0):
     scene = Scene()
     scene.arrive("a", 1000, platform)
     scene.move("a", leaves, "Sidings", way)
-    return gather_facts(*scene.build())
+    return trace_plan(*scene.build())
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_the_trains_shares_add_up_to_the_checkers_difference():
         rng = Random(seed)
         instance, whole = Shunter(rng, carelessness=0).run(40).build()
         part = Plan(schedules={train: it for train, it in whole.schedules.items() if rng.random() < 0.7})
-        differences = compare_trains(gather_facts(instance, whole), gather_facts(instance, part))
+        differences = compare_trains(trace_plan(instance, whole), trace_plan(instance, part))
         expected = check(instance, part).cost - check(instance, whole).cost
         assert sum(it.cost for it in differences) == pytest.approx(expected), seed
         compared += bool(differences)

@@ -9,7 +9,7 @@ import xlwt
 
 from shunter.clock import parse_time
 from shunter.errors import InputError, InputWarning
-from shunter.tables import Column, Problems, Schema, format_table, read_table
+from shunter.tables import Column, InputLog, Schema, format_table, read_table
 from shunter.tables.cells import DURATION, WHOLE, Cell
 from tests.shunter.tables.saving import as_xlsx, as_zip, put, saved
 
@@ -28,10 +28,10 @@ A, B = ("A", 1, 60), ("B", 2, 120)
 @pytest.fixture
 def read(tmp_path):
     def read(content, schema=STOPS):
-        problems = Problems()
-        table = read_table(put(tmp_path / "stops.csv", content), schema, problems)
-        problems.raise_refusals()
-        problems.warn()
+        log = InputLog()
+        table = read_table(put(tmp_path / "stops.csv", content), schema, log)
+        log.raise_refusals()
+        log.warn()
         return list(table.values(*table.columns))
 
     return read

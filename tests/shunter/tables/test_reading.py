@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shunter.errors import InputError, InputWarning
-from shunter.tables import Column, Problems, Schema, read_table
+from shunter.tables import Column, InputLog, Schema, read_table
 from shunter.tables.cells import DURATION, WHOLE
 from tests.shunter.tables.saving import as_text, as_xls, as_xlsx, as_zip, put
 
@@ -33,10 +33,10 @@ def read(tmp_path_factory):
     folder = tmp_path_factory.mktemp("stops")
 
     def read(content):
-        problems = Problems()
-        table = read_table(put(folder / "stops.csv", content), STOPS, problems)
-        problems.raise_refusals()
-        problems.warn()
+        log = InputLog()
+        table = read_table(put(folder / "stops.csv", content), STOPS, log)
+        log.raise_refusals()
+        log.warn()
         return list(table.values("name", "tracks", "run"))
 
     return read

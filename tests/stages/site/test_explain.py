@@ -9,8 +9,8 @@ import pytest
 
 from shunter.clock import DAY
 from shunter.site import Plan, check, read_instance, read_plan
-from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.movements import stops
+from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Closure, ImposedMove, Kind
 from stages.budget import Budget
 from stages.site.explain import Cause, explain, rank_bottlenecks
@@ -30,7 +30,7 @@ def without(plan, trains):
 
 
 def reasons(instance, plan):
-    return {item.id: reason for item, reason in explain(gather_facts(instance, plan))}
+    return {item.id: reason for item, reason in explain(trace_plan(instance, plan))}
 
 
 def reason_for(item, scene, *left_out):
@@ -300,7 +300,7 @@ def test_a_strict_through_pair_is_moved_as_one():
 
 def test_after_the_deadline_items_are_listed_but_not_explained():
     instance, plan = joint_scene().build()
-    findings = explain(gather_facts(instance, without(plan, "x")), deadline=0)
+    findings = explain(trace_plan(instance, without(plan, "x")), deadline=0)
     assert [(it.item.id, it.reason.cause) for it in findings] == [
         (it, Cause.UNPROBED) for it in ("in-x", "out-x")
     ]
@@ -314,7 +314,7 @@ def test_a_train_taken_out_of_a_random_plan():
         instance, whole = Shunter(rng, carelessness=0).run(rng.randint(15, 45)).build()
         if not whole.schedules or not check(instance, whole).feasible:
             continue
-        journeys = gather_facts(instance, whole).journeys
+        journeys = trace_plan(instance, whole).journeys
         for train, journey in journeys.items():
             plan = without(whole, [train])
             if not check(instance, plan).feasible:
@@ -343,7 +343,7 @@ def week(data):
     with pytest.warns(UserWarning, match="uncovCost"):
         instance = read_instance(data / "roadef/sncf-week")
     plan = read_plan(data / "roadef/plans/sncf-week.csv")
-    return instance, plan, explain(gather_facts(instance, plan))
+    return instance, plan, explain(trace_plan(instance, plan))
 
 
 def test_every_item_of_the_real_week_has_a_reason(week):
@@ -395,7 +395,7 @@ def test_without_the_trains_named_a_real_call_has_a_path(week):
     moves = [
         (None, (it.resource, it.time, it.entry_side, it.gate_a, it.gate_b)) for it in instance.imposed_moves
     ]
-    for group, visits in gather_facts(instance, plan).visits_to(Kind.TRACK_GROUP):
+    for group, visits in trace_plan(instance, plan).visits_to(Kind.TRACK_GROUP):
         for visit in visits:
             a, b = (int(gate[1:]) for gate in sorted((visit.entry_gate, visit.exit_gate)))
             moves.append((visit.train, (group.id, visit.enter, visit.entry_gate[0], a, b)))
@@ -424,7 +424,7 @@ def test_under_every_rule_a_remedy_holds_and_nothing_served_is_impossible(seed):
     )
     site = site.model_copy(update={"imposed_moves": site.imposed_moves + moves})
     found = reasons(site, improve(site, Plan(), Budget(iterations=300, seed=seed)))
-    impossible = find_impossible(site, uncovered_items(gather_facts(site, Plan())), math.inf)
+    impossible = find_impossible(site, uncovered_items(trace_plan(site, Plan())), math.inf)
     assert impossible.keys() == {item for item, reason in found.items() if reason.impossible}
     for item, reason in found.items():
         assert reason.remedy in reason.text and (reason.trial or not reason.remedy)

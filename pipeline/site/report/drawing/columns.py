@@ -12,7 +12,7 @@ SWEEPS = 8
 
 
 @dataclass(eq=False)
-class Piece:
+class Element:
     """A resource, a running line, or a link on its way across a column."""
 
     resource: str | None = None
@@ -21,34 +21,34 @@ class Piece:
     turned: bool = False
     """Whether side A is on the right."""
     column: int = 0
-    sides: tuple[list["Port"], list["Port"]] = field(default_factory=lambda: ([], []))
+    sides: tuple[list["Connector"], list["Connector"]] = field(default_factory=lambda: ([], []))
     """The ports on the left and on the right, from the top."""
 
-    def add_port(self, side: int, label: str = "") -> "Port":
-        self.sides[side].append(port := Port(self, side, label))
+    def add_port(self, side: int, label: str = "") -> "Connector":
+        self.sides[side].append(port := Connector(self, side, label))
         return port
 
-    def neighbours(self, side: int) -> list["Port"]:
+    def neighbours(self, side: int) -> list["Connector"]:
         """Those that face this side. A link that would have to turn back takes no part in the layout."""
         return [port.meets for port in self.sides[side] if port.meets and port.meets.side != side]
 
 
 @dataclass(eq=False)
-class Port:
-    piece: Piece
+class Connector:
+    piece: Element
     side: int
     label: str
-    meets: "Port | None" = None
+    meets: "Connector | None" = None
 
-    def join(self, other: "Port") -> None:
+    def join(self, other: "Connector") -> None:
         self.meets, other.meets = other, self
 
 
-def arrange(wiring: Wiring) -> list[list[Piece]]:
+def arrange(wiring: Wiring) -> list[list[Element]]:
     pieces = _pieces(wiring)
     _number_columns(pieces)
     pieces += _links_across_columns(pieces)
-    columns: list[list[Piece]] = [[] for _ in range(max((it.column + 1 for it in pieces), default=0))]
+    columns: list[list[Element]] = [[] for _ in range(max((it.column + 1 for it in pieces), default=0))]
     for piece in pieces:
         columns[piece.column].append(piece)
     for sweep in range(SWEEPS):
@@ -59,8 +59,8 @@ def arrange(wiring: Wiring) -> list[list[Piece]]:
     return columns
 
 
-def _pieces(wiring: Wiring) -> list[Piece]:
-    pieces = {name: Piece(name, turned=turned) for name, turned in _turned(wiring).items()}
+def _pieces(wiring: Wiring) -> list[Element]:
+    pieces = {name: Element(name, turned=turned) for name, turned in _turned(wiring).items()}
     ports = {
         (name, label): pieces[name].add_port(int(label.startswith("B") != pieces[name].turned), label)
         for name, label in wiring.meets
@@ -68,7 +68,7 @@ def _pieces(wiring: Wiring) -> list[Piece]:
     lines = []
     for gate, far in wiring.meets.items():
         if far is None:
-            lines.append(Piece(line=gate))
+            lines.append(Element(line=gate))
         ports[gate].join(ports[far] if far else lines[-1].add_port(1 - ports[gate].side))
     return [*(pieces[name] for name in wiring.resources), *lines]
 
@@ -89,7 +89,7 @@ def _turned(wiring: Wiring) -> dict[str, bool]:
     return turned
 
 
-def _number_columns(pieces: list[Piece]) -> None:
+def _number_columns(pieces: list[Element]) -> None:
     """Each piece lies right of all that lead to it, but for a link that closes a loop."""
     waiting = {piece: len(piece.neighbours(LEFT)) for piece in pieces}
     ready = [piece for piece in pieces if not waiting[piece]]
@@ -109,20 +109,20 @@ def _number_columns(pieces: list[Piece]) -> None:
             piece.column = min((port.piece.column - 1 for port in piece.neighbours(RIGHT)), default=0)
 
 
-def _links_across_columns(pieces: list[Piece]) -> list[Piece]:
+def _links_across_columns(pieces: list[Element]) -> list[Element]:
     links = []
     for far in [port for piece in pieces for port in piece.neighbours(RIGHT)]:
         near = far.meets
         assert near
         for column in range(near.piece.column + 1, far.piece.column):
-            links.append(link := Piece(column=column))
+            links.append(link := Element(column=column))
             near.join(link.add_port(LEFT))
             near = link.add_port(RIGHT)
         near.join(far)
     return links
 
 
-def _follow(column: list[Piece], side: int, settled: list[Piece]) -> None:
+def _follow(column: list[Element], side: int, settled: list[Element]) -> None:
     """Order a column like the one at its `side`. A piece that meets nothing there keeps its place."""
     rank = {port: n for n, port in enumerate(port for piece in settled for port in piece.sides[1 - side])}
     ranks = {piece: [rank[port] for port in piece.neighbours(side) if port in rank] for piece in column}

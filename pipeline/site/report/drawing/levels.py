@@ -6,14 +6,14 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 from statistics import fmean
 
-from pipeline.site.report.drawing.columns import LEFT, RIGHT, Piece, Port
+from pipeline.site.report.drawing.columns import LEFT, RIGHT, Connector, Element
 
 ROOM_FOR_A_NAME = 2.0
 """In rows, above and below a track group."""
 ROUNDS = 12
 
 
-def levels(columns: list[list[Piece]], groups: Set[Piece]) -> dict[Port, float]:
+def levels(columns: list[list[Element]], groups: Set[Element]) -> dict[Connector, float]:
     """In rows from the top. Every piece has a port on each side, and as many on both unless it is a group."""
     edges = [
         [port for it in column for port in it.sides[side]] for column in columns for side in (LEFT, RIGHT)
@@ -22,14 +22,14 @@ def levels(columns: list[list[Piece]], groups: Set[Piece]) -> dict[Port, float]:
     """The leftmost port of the level run that each port is part of."""
     for left, right in _level_pairs(edges, groups):
         run[right] = run[left]
-    above: dict[Port, list[tuple[Port, float]]] = {first: [] for first in run.values()}
+    above: dict[Connector, list[tuple[Connector, float]]] = {first: [] for first in run.values()}
     below = defaultdict(list)
     for upper, lower in (pair for edge in edges for pair in pairwise(edge)):
         apart = upper.piece is not lower.piece and not groups.isdisjoint((upper.piece, lower.piece))
         above[run[lower]].append((run[upper], gap := ROOM_FOR_A_NAME if apart else 1.0))
         below[run[upper]].append((run[lower], gap))
     order = list(TopologicalSorter({it: [up for up, _ in ups] for it, ups in above.items()}).static_order())
-    level: dict[Port, float] = {}
+    level: dict[Connector, float] = {}
     for first in order:
         level[first] = max((level[upper] + gap for upper, gap in above[first]), default=0.0)
     for sweep in [order[::-1], order] * ROUNDS:
@@ -41,7 +41,7 @@ def levels(columns: list[list[Piece]], groups: Set[Piece]) -> dict[Port, float]:
     return {port: level[first] for port, first in run.items()}
 
 
-def _level_pairs(edges: list[list[Port]], groups: Set[Piece]) -> Iterator[tuple[Port, Port]]:
+def _level_pairs(edges: list[list[Connector]], groups: Set[Element]) -> Iterator[tuple[Connector, Connector]]:
     """From left to right: the ends of each track, and of each link that crosses no level link above it."""
     for number, (left, right) in enumerate(pairwise(edges)):
         if number % 2 == LEFT:
@@ -55,7 +55,9 @@ def _level_pairs(edges: list[list[Port]], groups: Set[Piece]) -> Iterator[tuple[
                 yield port, port.meets
 
 
-def _wishes(groups: Set[Piece], run: dict[Port, Port], level: dict[Port, float]) -> dict[Port, list[float]]:
+def _wishes(
+    groups: Set[Element], run: dict[Connector, Connector], level: dict[Connector, float]
+) -> dict[Connector, list[float]]:
     """Each side of a track group would lie close together, facing the middle of the other side."""
     wishes = defaultdict(list)
     for group in groups:

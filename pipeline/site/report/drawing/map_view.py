@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from itertools import pairwise, product
 
-from pipeline.site.report.drawing.view import Path, Point, RunningLine, View
+from pipeline.site.report.drawing.view import DrawnLine, Path, Point, View
 from pipeline.site.report.drawing.wiring import GateName, Wiring
 from shunter.site.instance import Kind
 from shunter.site.wording import Map
@@ -48,7 +48,7 @@ def _draw_lead(view: View, wiring: Wiring, gate: GateName, beyond: Path) -> None
     far = wiring.meets[gate]
     if far is None:
         lead = _first_metres(beyond, METRES_OF_RUNNING_LINE)
-        view.lines.append(RunningLine(wiring.word(gate), wiring.direction(gate), gate, lead))
+        view.lines.append(DrawnLine(wiring.word(gate), wiring.direction(gate), gate, lead))
     elif wiring.is_group(far[0]):
         lead = _first_metres(beyond, sum(math.dist(*pair) for pair in pairwise(beyond)) / 2)
         view.links.append(lead)

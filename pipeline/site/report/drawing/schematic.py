@@ -2,9 +2,9 @@
 
 from itertools import accumulate
 
-from pipeline.site.report.drawing.columns import LEFT, RIGHT, Piece, Port, arrange
+from pipeline.site.report.drawing.columns import LEFT, RIGHT, Connector, Element, arrange
 from pipeline.site.report.drawing.levels import levels
-from pipeline.site.report.drawing.view import Path, Point, RunningLine, View
+from pipeline.site.report.drawing.view import DrawnLine, Path, Point, View
 from pipeline.site.report.drawing.wiring import Wiring
 from shunter.site.instance import Kind
 
@@ -41,7 +41,7 @@ def schematic(wiring: Wiring) -> View:
     return view
 
 
-def _draw_resource(view: View, wiring: Wiring, piece: Piece, name: str, at: dict[Port, Point]) -> None:
+def _draw_resource(view: View, wiring: Wiring, piece: Element, name: str, at: dict[Connector, Point]) -> None:
     left, right = ([at[ports[0]], at[ports[-1]]] for ports in piece.sides)
     if wiring.resources[name].kind in (Kind.TRACK_GROUP, Kind.YARD):
         corners = ((left[0], -0.4), (right[0], -0.4), (right[1], 0.4), (left[1], 0.4))
@@ -51,14 +51,14 @@ def _draw_resource(view: View, wiring: Wiring, piece: Piece, name: str, at: dict
         view.tracks[name] = ends[::-1] if piece.turned else ends
 
 
-def _draw_links(view: View, wiring: Wiring, piece: Piece, name: str, at: dict[Port, Point]) -> None:
+def _draw_links(view: View, wiring: Wiring, piece: Element, name: str, at: dict[Connector, Point]) -> None:
     for port in (port for ports in piece.sides for port in ports if port.meets):
         gate, way = (name, port.label), _way_from(port, at)
         far = wiring.meets[gate]
         if far is None:
             word = wiring.word(gate)
             view.lines.append(
-                RunningLine("" if word == port.label else word, wiring.direction(gate), gate, way)
+                DrawnLine("" if word == port.label else word, wiring.direction(gate), gate, way)
             )
         elif gate < far:
             view.links.append(way)
@@ -69,7 +69,7 @@ def _draw_links(view: View, wiring: Wiring, piece: Piece, name: str, at: dict[Po
             view.leads.setdefault(name, {})[port.label] = way
 
 
-def _way_from(port: Port, at: dict[Port, Point]) -> Path:
+def _way_from(port: Connector, at: dict[Connector, Point]) -> Path:
     """To the next resource, or to the far end of a running line."""
     way = [port]
     while reached := way[-1].meets:

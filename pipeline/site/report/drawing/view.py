@@ -8,7 +8,7 @@ Path = Sequence[Point]
 
 
 @dataclass
-class RunningLine:
+class DrawnLine:
     name: str
     direction: str
     gate: tuple[str, str]
@@ -27,7 +27,7 @@ class View:
     """Where trains stand: each track, and the middle of each yard, from side A to side B."""
     areas: dict[str, Path] = field(default_factory=dict)
     """The outlines of track groups and yards."""
-    lines: list[RunningLine] = field(default_factory=list)
+    lines: list[DrawnLine] = field(default_factory=list)
     links: list[Path] = field(default_factory=list)
     leads: dict[str, dict[str, Path]] = field(default_factory=dict)
     """By track group and gate, the way out from the gate: to a track, or halfway to the next track group."""

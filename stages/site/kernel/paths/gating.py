@@ -5,10 +5,11 @@ from math import inf
 from stages.compiled import compiled
 from stages.compiled.bits import any_of, lowest
 from stages.compiled.random_stream import below, uniform
-from stages.site.kernel.books.booking import copy_gates
-from stages.site.kernel.books.convoys import find_riders
-from stages.site.kernel.books.journal import touch
-from stages.site.kernel.books.traffic import (
+from stages.site.kernel.paths.probe import end_port
+from stages.site.kernel.reservations.booking import copy_gates
+from stages.site.kernel.reservations.convoys import find_riders
+from stages.site.kernel.reservations.journal import touch
+from stages.site.kernel.reservations.traffic import (
     bucket_of,
     crosses,
     find_overlapping,
@@ -18,8 +19,7 @@ from stages.site.kernel.books.traffic import (
     lift,
     with_routes,
 )
-from stages.site.kernel.paths.probe import end_port
-from stages.site.kernel.tables.records import IMPOSED, NONE, Hop, Move, Step
+from stages.site.kernel.tables.records import IMPOSED, NONE, Hop, MoveRow, Step
 from stages.site.kernel.tables.state import State
 
 FORBIDDEN = 1000.0
@@ -50,7 +50,7 @@ def set_gates(state: State, unit: int, step: int) -> bool:
 
 
 @compiled
-def _weight(state: State, move: Move, entry_side: int, entry: int, exit: int, pinned: float) -> float:
+def _weight(state: State, move: MoveRow, entry_side: int, entry: int, exit: int, pinned: float) -> float:
     """Of a conflict with this move. It is `pinned` if no other gates would take the move out of the way."""
     if move.unit < IMPOSED:
         return 1.0 if state.search.heed_virtual else 0.0

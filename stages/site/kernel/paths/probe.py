@@ -8,7 +8,7 @@ along a corridor answers for all the places at either end at once.
 from stages.compiled import compiled
 from stages.compiled.bits import lowest, nearest
 from stages.compiled.random_stream import uniform
-from stages.site.kernel.books.traffic import bucket_of, find_overlapping, gates_to, window, with_routes
+from stages.site.kernel.reservations.traffic import bucket_of, find_overlapping, gates_to, window, with_routes
 from stages.site.kernel.tables.records import IMPOSED, PLATFORM, UNLIMITED, Corridor, Step
 from stages.site.kernel.tables.state import State
 

@@ -1,12 +1,12 @@
 """Shifts a shunting leg that has lost its gates to a time at which some are free."""
 
 from stages.compiled import compiled
-from stages.site.kernel.books.booking import book, unbook
-from stages.site.kernel.books.convoys import find_riders
-from stages.site.kernel.books.ledger import dwell_limits, least_stay, own_cost
-from stages.site.kernel.books.traffic import gates_to
 from stages.site.kernel.paths.gating import set_gates
 from stages.site.kernel.paths.probe import choose_gates, end_port, probe
+from stages.site.kernel.reservations.booking import book, unbook
+from stages.site.kernel.reservations.convoys import find_riders
+from stages.site.kernel.reservations.ledger import dwell_limits, least_stay, own_cost
+from stages.site.kernel.reservations.traffic import gates_to
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import State
 

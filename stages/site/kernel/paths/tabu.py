@@ -6,11 +6,11 @@ just been given gates keeps them for a few moves. No conflict ever stands in the
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below
-from stages.site.kernel.books.booking import copy_gates, unbook
-from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.gating import FORBIDDEN, choose_least_conflict, drop_gates, set_gates
 from stages.site.kernel.paths.probe import choose_gates
 from stages.site.kernel.paths.shifting import shift_to_free_gates
+from stages.site.kernel.reservations.booking import copy_gates, unbook
+from stages.site.kernel.reservations.traffic import find_crossed
 from stages.site.kernel.tables.records import NONE, Leg
 from stages.site.kernel.tables.state import State
 

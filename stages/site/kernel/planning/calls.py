@@ -2,8 +2,8 @@
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens
-from stages.site.kernel.books.ledger import least_stay
 from stages.site.kernel.paths.probe import platforms_in_reach
+from stages.site.kernel.reservations.ledger import least_stay
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Corridor
 from stages.site.kernel.tables.state import State
 

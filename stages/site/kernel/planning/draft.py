@@ -7,8 +7,8 @@ the stops for maintenance and parking, joined by routes.
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
-from stages.site.kernel.books.ledger import calls_served, dwell_limits, least_stay
 from stages.site.kernel.planning.calls import any_way, way_from_here
+from stages.site.kernel.reservations.ledger import calls_served, dwell_limits, least_stay
 from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD
 from stages.site.kernel.tables.state import State
 

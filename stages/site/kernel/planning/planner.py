@@ -4,16 +4,16 @@ from math import inf
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import happens
-from stages.site.kernel.books.booking import book, copy_itinerary, unbook
-from stages.site.kernel.books.journal import admit, mark_stale, score, touch
-from stages.site.kernel.books.ledger import may_pair, reuses_met, work_of, works_of
-from stages.site.kernel.books.links import inherit, needs
-from stages.site.kernel.books.past import works_begun
-from stages.site.kernel.books.shadow_prices import work_price
 from stages.site.kernel.paths.tabu import make_room
 from stages.site.kernel.planning.draft import sketch
 from stages.site.kernel.planning.templates import choose_templates, planned_mate
 from stages.site.kernel.planning.timing import complete_draft
+from stages.site.kernel.reservations.booking import book, copy_itinerary, unbook
+from stages.site.kernel.reservations.journal import admit, mark_stale, score, touch
+from stages.site.kernel.reservations.ledger import may_pair, reuses_met, work_of, works_of
+from stages.site.kernel.reservations.links import inherit, needs
+from stages.site.kernel.reservations.past import works_begun
+from stages.site.kernel.reservations.shadow_prices import work_price
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 

@@ -2,9 +2,9 @@
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.occupancy import same_leg
-from stages.site.kernel.books.past import reference
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.occupancy import same_leg
+from stages.site.kernel.reservations.past import reference
 from stages.site.kernel.tables.records import NONE, PLATFORM
 from stages.site.kernel.tables.state import State
 

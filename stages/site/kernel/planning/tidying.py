@@ -7,12 +7,12 @@ It stands if the plan costs no more, and has fewer shunts, or as many and less i
 from math import inf
 
 from stages.compiled import compiled
-from stages.site.kernel.books.convoys import find_riders
-from stages.site.kernel.books.journal import cancel, commit, mark_stale, undo
-from stages.site.kernel.books.ledger import dwell_limits, works_of
-from stages.site.kernel.books.settle import settle
-from stages.site.kernel.books.shadow_prices import idle_in_stay, idle_time, shunts_of
 from stages.site.kernel.planning.planner import book_draft, plan, prepare
+from stages.site.kernel.reservations.convoys import find_riders
+from stages.site.kernel.reservations.journal import cancel, commit, mark_stale, undo
+from stages.site.kernel.reservations.ledger import dwell_limits, works_of
+from stages.site.kernel.reservations.settle import settle
+from stages.site.kernel.reservations.shadow_prices import idle_in_stay, idle_time, shunts_of
 from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, SINGLE_TRACK, YARD
 from stages.site.kernel.tables.state import State
 

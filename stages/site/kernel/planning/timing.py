@@ -10,12 +10,12 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.bits import any_of
 from stages.compiled.random_stream import happens, uniform
-from stages.site.kernel.books.convoys import find_riders
-from stages.site.kernel.books.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obstacle
-from stages.site.kernel.books.shadow_prices import work_price
-from stages.site.kernel.books.traffic import find_crossed
 from stages.site.kernel.paths.probe import choose_gates, end_port, gates_of, members_at, probe, sweep
 from stages.site.kernel.planning.calls import note_occupied, note_too_short
+from stages.site.kernel.reservations.convoys import find_riders
+from stages.site.kernel.reservations.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obstacle
+from stages.site.kernel.reservations.shadow_prices import work_price
+from stages.site.kernel.reservations.traffic import find_crossed
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
 

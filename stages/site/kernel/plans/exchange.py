@@ -6,22 +6,22 @@ import numpy as np
 
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
-from stages.compiled import Table, Tables, entry_point
-from stages.site.kernel.books.booking import book, unbook
-from stages.site.kernel.books.journal import admit, begin, cancel, commit
-from stages.site.kernel.books.links import inherit
-from stages.site.kernel.books.settle import settle
+from stages.compiled import Array, Tables, entry_point
 from stages.site.kernel.plans.from_plan import read_itineraries
+from stages.site.kernel.reservations.booking import book, unbook
+from stages.site.kernel.reservations.journal import admit, begin, cancel, commit
+from stages.site.kernel.reservations.links import inherit
+from stages.site.kernel.reservations.settle import settle
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.records import Itinerary, Step
 from stages.site.kernel.tables.state import State
 
 
 class Offer(Tables):
-    units: Table[int]
+    units: Array[int]
     """Those to take over, in the order in which they arrive."""
-    itineraries: Table[Itinerary]
-    steps: Annotated[Table[Step], 2]
+    itineraries: Array[Itinerary]
+    steps: Annotated[Array[Step], 2]
 
 
 @entry_point

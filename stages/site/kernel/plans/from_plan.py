@@ -11,11 +11,11 @@ from shunter.clock import DAY
 from shunter.site.instance import Instance, Kind
 from shunter.site.plan import Event, EventKind, Plan
 from stages.site.kernel.tables.model import Model
-from stages.site.kernel.tables.network import Chain, Network, Port, is_seam
+from stages.site.kernel.tables.network import Chain, GroupSide, Network, is_seam
 from stages.site.kernel.tables.records import MAX_HOPS, MAX_STEPS, NONE, Itinerary, Step
-from stages.site.kernel.tables.track import SIDES, Track
+from stages.site.kernel.tables.track import SIDES, TrackTables
 
-Passage = tuple[Port, int]
+Passage = tuple[GroupSide, int]
 """A gate of a track group, as its port and its bit."""
 
 
@@ -58,7 +58,7 @@ def read_itineraries(instance: Instance, plan: Plan) -> tuple[Model, Any, Any]:
 
 def read_drafts(instance: Instance, network: Network, plan: Plan) -> dict[str, list[Draft]]:
     """The steps of each train that the instance knows; none for a train that cannot be read."""
-    reader = _Reader(instance, network)
+    reader = _PlanReader(instance, network)
     trains = {arrival.train for arrival in instance.arrivals.values()} | set(instance.initial_trains)
     return {
         train: reader.steps(events) for train, events in plan.schedules.items() if train in trains and events
@@ -98,7 +98,7 @@ def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]
     return model, itineraries, rows
 
 
-def _steps(track: Track, drafts: list[Draft], corridors: list[int]) -> Any:
+def _steps(track: TrackTables, drafts: list[Draft], corridors: list[int]) -> Any:
     steps = np.zeros(len(drafts), Step.dtype)
     steps["corridor"], steps["gated"] = corridors, True
     for name in ("start", "enter", "exit", "work_day", "work_from", "cuts", "joins", "due"):
@@ -112,7 +112,7 @@ def _steps(track: Track, drafts: list[Draft], corridors: list[int]) -> Any:
     return steps
 
 
-class _Reader:
+class _PlanReader:
     def __init__(self, instance: Instance, network: Network) -> None:
         self.is_group = {name: it.kind is Kind.TRACK_GROUP for name, it in instance.resources.items()}
         self.passages: dict[tuple[str, str], Passage] = {}

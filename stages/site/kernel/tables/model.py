@@ -15,7 +15,7 @@ from stages.site.kernel.tables.network import Chain, Network
 from stages.site.kernel.tables.records import IMPOSED, MAX_HOPS, MAX_STEPS, NONE, UNLIMITED
 from stages.site.kernel.tables.state import LOAD_SHIFT, MOVE_SHIFT, STAY_SHIFT, State
 from stages.site.kernel.tables.timetable import Timetable
-from stages.site.kernel.tables.track import SIDES, Track
+from stages.site.kernel.tables.track import SIDES, TrackTables
 from stages.site.kernel.tables.tuning import Tuning
 
 MOST_MOVE_SLOTS = 200_000_000
@@ -30,7 +30,7 @@ class Model:
         self, instance: Instance, network: Network | None = None, extra: Iterable[Chain] = ()
     ) -> None:
         self.instance = instance
-        self.track = Track(instance, network or Network(instance), extra)
+        self.track = TrackTables(instance, network or Network(instance), extra)
         self.timetable = Timetable(instance, self.track)
         self.units = len(self.timetable.trains)
         self.least_slots = 0
@@ -92,7 +92,7 @@ class Model:
                 f"days, with up to {slots:,} moves at a time, need more memory than the solver takes; "
                 "split the horizon"
             )
-        moves, count[:] = table(records.Move, len(groups), buckets, slots), 0
+        moves, count[:] = table(records.MoveRow, len(groups), buckets, slots), 0
         rows = np.asarray(moves)
         for move, (group, first, end) in zip(self.instance.imposed_moves, spans, strict=True):
             gates = move.gate_a, move.gate_b

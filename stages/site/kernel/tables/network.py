@@ -22,7 +22,7 @@ ALTERNATIVES = 3
 Item = TypeVar("Item")
 
 
-class Port(NamedTuple):
+class GroupSide(NamedTuple):
     """One side of a track group, as far as it faces one side of an area, a track group or the boundary."""
 
     group: str
@@ -31,7 +31,7 @@ class Port(NamedTuple):
     faced_side: Side | None
 
 
-Chain = tuple[tuple[Port, Port], ...]
+Chain = tuple[tuple[GroupSide, GroupSide], ...]
 """A corridor: the port of entry and the port of exit of each hop."""
 
 
@@ -50,17 +50,17 @@ class Network:
         self.area_of = {place.id: index for index, area in enumerate(self.areas) for place in area}
         self.gates = self._find_ports()
         """The gates of each port. Two ports that face each other list theirs in the same order."""
-        self._routes: dict[tuple[Port, Port], tuple[int, ...]] = {}
-        self._ports_of: dict[tuple[str, Side], list[Port]] = defaultdict(list)
+        self._routes: dict[tuple[GroupSide, GroupSide], tuple[int, ...]] = {}
+        self._ports_of: dict[tuple[str, Side], list[GroupSide]] = defaultdict(list)
         for port in self.gates:
             self._ports_of[port.group, port.side].append(port)
 
-    def port_of(self, gate: Gate) -> Port:
+    def port_of(self, gate: Gate) -> GroupSide:
         neighbour = self.meets[gate]
         if neighbour is None:
-            return Port(gate.resource, gate.side, None, None)
+            return GroupSide(gate.resource, gate.side, None, None)
         faces = self.area_of.get(neighbour.resource, neighbour.resource)
-        return Port(gate.resource, gate.side, faces, neighbour.side)
+        return GroupSide(gate.resource, gate.side, faces, neighbour.side)
 
     def shunting_corridors(self) -> Iterator[Chain]:
         """The quickest few chains of track groups from each area to each other."""
@@ -77,7 +77,7 @@ class Network:
             [tuple((exit, entry) for entry, exit in chain[::-1]) for chain in chains] if arriving else chains
         )
 
-    def open_routes(self, entry: Port, exit: Port, lines: Collection[Gate] = ()) -> tuple[int, ...]:
+    def open_routes(self, entry: GroupSide, exit: GroupSide, lines: Collection[Gate] = ()) -> tuple[int, ...]:
         """For each gate of entry, the gates of exit that it may reach, as a bit mask.
 
         If any `lines` are given, the boundary may be crossed only there.
@@ -133,12 +133,12 @@ class Network:
             areas += [places[first : first + MASK_WIDTH] for first in range(0, len(places), MASK_WIDTH)]
         return areas
 
-    def _find_ports(self) -> dict[Port, list[Gate]]:
+    def _find_ports(self) -> dict[GroupSide, list[Gate]]:
         found = defaultdict(list)
         for gate in self.meets:
             if gate.resource in self.groups:
                 found[self.port_of(gate)].append(gate)
-        ports: dict[Port, list[Gate]] = {}
+        ports: dict[GroupSide, list[Gate]] = {}
         for port, gates in found.items():
             if port not in ports:
                 ports[port] = _spread(sorted(gates, key=lambda gate: gate.number), MASK_WIDTH)
@@ -148,23 +148,23 @@ class Network:
                     )
         return ports
 
-    def _faces_platform(self, port: Port) -> bool:
+    def _faces_platform(self, port: GroupSide) -> bool:
         return isinstance(port.faces, int) and self.areas[port.faces][0].kind is Kind.PLATFORM
 
-    def _exits(self, entry: Port) -> list[Port]:
+    def _exits(self, entry: GroupSide) -> list[GroupSide]:
         return self._ports_of[entry.group, OTHER[entry.side]]
 
-    def _follow(self, entry: Port, rest: Sequence[str]) -> Iterator[Chain]:
+    def _follow(self, entry: GroupSide, rest: Sequence[str]) -> Iterator[Chain]:
         for exit in self._exits(entry):
             if not rest and exit.faces is None:
                 yield ((entry, exit),)
             elif rest and exit.faces == rest[0]:
                 yield from (((entry, exit), *chain) for chain in self._follow(_facing(exit), rest[1:]))
 
-    def _corridors_from(self, start: Port) -> Iterator[Chain]:
+    def _corridors_from(self, start: GroupSide) -> Iterator[Chain]:
         order = count()
         visits: Counter[tuple[str, Side]] = Counter()
-        frontier: list[tuple[int, int, Chain, Port]] = [(0, next(order), (), start)]
+        frontier: list[tuple[int, int, Chain, GroupSide]] = [(0, next(order), (), start)]
         while frontier:
             time, _, chain, entry = heapq.heappop(frontier)
             visits[entry.group, entry.side] += 1
@@ -186,13 +186,13 @@ def is_seam(group: str) -> bool:
     return group.startswith("\0")
 
 
-def area_faced(port: Port) -> int:
+def area_faced(port: GroupSide) -> int:
     return port.faces if isinstance(port.faces, int) else NONE
 
 
-def _facing(port: Port) -> Port:
+def _facing(port: GroupSide) -> GroupSide:
     assert isinstance(port.faces, str) and port.faced_side
-    return Port(port.faces, port.faced_side, port.group, port.side)
+    return GroupSide(port.faces, port.faced_side, port.group, port.side)
 
 
 def _mask(members: Iterable[bool]) -> int:

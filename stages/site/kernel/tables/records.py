@@ -58,7 +58,7 @@ class Rules(Record):
     """What the search takes a call to be worth: temperatures and penalties are shares of it."""
 
 
-class Category(Record):
+class CategoryRow(Record):
     length: int
     coupling_group: int
     profile: int
@@ -67,7 +67,7 @@ class Category(Record):
     work_time: Ranges
 
 
-class Call(Record):
+class CallRow(Record):
     """An initial train, an arrival or a departure, numbered in that order and then by time.
 
     The first two bring a unit, which takes their number.
@@ -217,7 +217,7 @@ IMPOSED = -1
 VIRTUAL = -2
 
 
-class Move(Record):
+class MoveRow(Record):
     time: int
     unit: int
     """Or `IMPOSED`, or `VIRTUAL` less the call's number."""

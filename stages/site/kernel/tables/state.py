@@ -2,18 +2,18 @@
 
 from typing import Annotated
 
-from stages.compiled import Bits, Byte, Short, Table, Tables
+from stages.compiled import Array, Bits, Byte, Short, Tables
 from stages.compiled.random_stream import RandomStream
 from stages.site.kernel.tables.records import (
     Area,
     Blocker,
-    Call,
-    Category,
+    CallRow,
+    CategoryRow,
     Corridor,
     Hop,
     Itinerary,
     Leg,
-    Move,
+    MoveRow,
     Place,
     Port,
     Request,
@@ -38,93 +38,93 @@ class State(Tables):
     # The problem, shared by all workers.
     rules: Rules
     tuning: Tuning
-    categories: Table[Category]
-    calls: Table[Call]
-    by_time: Table[int]
-    reuses: Table[int]
+    categories: Array[CategoryRow]
+    calls: Array[CallRow]
+    by_time: Array[int]
+    reuses: Array[int]
     """The units that departures would like."""
-    accepts: Annotated[Table[bool], 2]
+    accepts: Annotated[Array[bool], 2]
     """By departure and category."""
-    prefers: Annotated[Table[Bits], 2]
+    prefers: Annotated[Array[Bits], 2]
     """By call and platform area. Platform areas come first."""
-    may_use: Annotated[Table[Bits], 2]
+    may_use: Annotated[Array[Bits], 2]
     """The same, for the platforms that a pin leaves open."""
-    areas: Table[Area]
-    places: Table[Place]
-    admits: Annotated[Table[Bits], 2]
+    areas: Array[Area]
+    places: Array[Place]
+    admits: Annotated[Array[Bits], 2]
     """The places open to a category, by area and category."""
-    ports: Table[Port]
-    gate_number: Annotated[Table[Short], 2]
-    gates_below: Annotated[Table[Bits], 2]
+    ports: Array[Port]
+    gate_number: Annotated[Array[Short], 2]
+    gates_below: Annotated[Array[Bits], 2]
     """By port and number, the gates with a lower number."""
-    gate_member: Annotated[Table[Byte], 2]
+    gate_member: Annotated[Array[Byte], 2]
     """By port and gate, which of the area's places it leads to."""
-    member_gates: Annotated[Table[Bits], 2]
-    hops: Table[Hop]
-    gate_routes: Annotated[Table[Bits], 3]
+    member_gates: Annotated[Array[Bits], 2]
+    hops: Array[Hop]
+    gate_routes: Annotated[Array[Bits], 3]
     """By row, by end (1 from entry to exit, 0 back) and by gate, the gates that it has a route with."""
-    corridors: Table[Corridor]
-    passable: Annotated[Table[bool], 2]
+    corridors: Array[Corridor]
+    passable: Annotated[Array[bool], 2]
     """By corridor and category."""
-    routes: Table[Route]
-    routes_between: Annotated[Table[Span], 3]
+    routes: Array[Route]
+    routes_between: Annotated[Array[Span], 3]
     """By profile, origin and destination."""
-    stop_weight: Annotated[Table[float], 2]
+    stop_weight: Annotated[Array[float], 2]
     """By profile and area, how often the planner should try to stop there."""
 
     # Shadow prices, also shared.
-    ruled_out: Table[bool]
+    ruled_out: Array[bool]
     """By call: imposed traffic alone keeps it from every platform."""
-    urgency: Table[float]
+    urgency: Array[float]
     """By call, on leaving it uncovered."""
-    work_price: Table[float]
+    work_price: Array[float]
     """By day, on an operation."""
 
     # The plan. Row `unit` is current, row `units + unit` is its last version, row
     # `2 * units + unit` is its reference when replanning, and the last two are spare.
-    itineraries: Table[Itinerary]
-    steps: Annotated[Table[Step], 2]
-    frozen: Table[int]
+    itineraries: Array[Itinerary]
+    steps: Annotated[Array[Step], 2]
+    frozen: Array[int]
     """By unit, the steps that have begun when a freeze ends. Shared."""
-    free_from: Table[int]
+    free_from: Array[int]
     """By unit, the instant before which it may do nothing new. Shared."""
-    partner: Table[int]
+    partner: Array[int]
     """A unit's departure, or a departure's unit."""
 
     # What the plan occupies.
-    moves: Annotated[Table[Move], 3]
+    moves: Annotated[Array[MoveRow], 3]
     """By track group and bucket. A move is in every bucket in which it could conflict."""
-    move_count: Annotated[Table[int], 2]
-    stays: Table[Stay]
-    first_stay: Annotated[Table[int], 2]
+    move_count: Annotated[Array[int], 2]
+    stays: Array[Stay]
+    first_stay: Annotated[Array[int], 2]
     """By place and bucket, the head of a linked list."""
-    yard_load: Annotated[Table[Short], 2]
-    work_done: Table[int]
-    work_quota: Table[int]
+    yard_load: Annotated[Array[Short], 2]
+    work_done: Array[int]
+    work_quota: Array[int]
 
     # Room to work.
     search: SearchState
     rng: RandomStream
     request: Request
-    stops: Table[Stop]
-    blockers: Annotated[Table[Blocker], 2]
-    blocker_count: Table[int]
-    reach: Table[Bits]
-    tally: Annotated[Table[float], 2]
-    came_from: Annotated[Table[Byte], 2]
-    overlapping: Table[int]
-    neighbours: Table[int]
-    riders: Table[Leg]
-    convoy: Table[Leg]
-    crossed: Table[Leg]
-    ungated: Table[Leg]
-    trail: Table[Leg]
-    trail_steps: Table[Step]
-    tabu_until: Annotated[Table[Bits], 2]
-    touched: Table[int]
-    is_touched: Table[bool]
-    stale: Table[int]
-    is_stale: Table[bool]
-    queue: Table[int]
-    shortlist: Table[int]
-    estimates: Table[float]
+    stops: Array[Stop]
+    blockers: Annotated[Array[Blocker], 2]
+    blocker_count: Array[int]
+    reach: Array[Bits]
+    tally: Annotated[Array[float], 2]
+    came_from: Annotated[Array[Byte], 2]
+    overlapping: Array[int]
+    neighbours: Array[int]
+    riders: Array[Leg]
+    convoy: Array[Leg]
+    crossed: Array[Leg]
+    ungated: Array[Leg]
+    trail: Array[Leg]
+    trail_steps: Array[Step]
+    tabu_until: Annotated[Array[Bits], 2]
+    touched: Array[int]
+    is_touched: Array[bool]
+    stale: Array[int]
+    is_stale: Array[bool]
+    queue: Array[int]
+    shortlist: Array[int]
+    estimates: Array[float]

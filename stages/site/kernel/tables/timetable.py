@@ -11,11 +11,11 @@ from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instan
 from stages.compiled import Bits, new, table
 from stages.site.kernel.tables import records
 from stages.site.kernel.tables.records import NONE
-from stages.site.kernel.tables.track import Track
+from stages.site.kernel.tables.track import TrackTables
 
 
 class Timetable:
-    def __init__(self, instance: Instance, track: Track) -> None:
+    def __init__(self, instance: Instance, track: TrackTables) -> None:
         self.instance, self.track = instance, track
         initial = list(instance.initial_trains.values())
         arrivals = sorted(instance.arrivals.values(), key=lambda call: call.time)
@@ -59,7 +59,7 @@ class Timetable:
     def _categories(self) -> Any:
         given = self.instance.categories.values()
         groups = [category.coupling_group for category in given]
-        categories = table(records.Category, len(given))
+        categories = table(records.CategoryRow, len(given))
         for index, category in enumerate(given):
             categories[index] = (
                 category.length,
@@ -71,7 +71,7 @@ class Timetable:
         return categories
 
     def _calls(self) -> Any:
-        calls, units = table(records.Call, len(self.calls)), len(self.trains)
+        calls, units = table(records.CallRow, len(self.calls)), len(self.trains)
         calls.start_place = calls.link = calls.next_linked = calls.pin = NONE
         calls.next_mate, calls.mates = np.arange(len(calls)), 1
         column = {name: calls[name] for name in calls.dtype.names}

@@ -16,7 +16,7 @@ SIDES = {"A": records.SIDE_A, "B": records.SIDE_B, None: NONE}
 WORKS = {"D": records.DISTANCE, "T": records.TIME, None: NONE}
 
 
-class Track:
+class TrackTables:
     """`extra` corridors are numbered too, so that a plan made elsewhere can be represented."""
 
     def __init__(self, instance: Instance, network: Network, extra: Iterable[Chain] = ()) -> None:

@@ -7,8 +7,8 @@ junctions are their mirror image. Taking a unit away never makes either take lon
 
 from shunter.clock import DAY
 from stages.compiled import compiled
-from stages.site.kernel.books.ledger import planned_time
-from stages.site.kernel.books.occupancy import nearer_a, same_leg
+from stages.site.kernel.reservations.ledger import planned_time
+from stages.site.kernel.reservations.occupancy import nearer_a, same_leg
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Leg, Step
 from stages.site.kernel.tables.state import STAY_SHIFT, State
 

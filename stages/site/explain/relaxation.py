@@ -6,7 +6,7 @@ from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
 
 
 @dataclass(frozen=True)
-class Relief:
+class Relaxation:
     shift: int = 0
     moved: tuple[str, ...] = ()
     """The calls that are moved by so many seconds."""
@@ -22,7 +22,7 @@ class Relief:
     """The trains that serve the rest of the joint call are planned afresh."""
 
     def applied(self, instance: Instance) -> Instance:
-        """The instance against which the checker can judge a plan that was found under this relief."""
+        """The instance against which the checker can judge a plan that was found under this relaxation."""
         calls: dict[str, Arrival | Departure] = {**instance.arrivals, **instance.departures}
 
         def change(call: str, **fields: object) -> None:

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from shunter.errors import InputError
 from shunter.site.checker import Verdict, Violation
-from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.journeys import Journey
+from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Instance
 from shunter.site.plan import EventKind, Plan
 from stages.site.kernel.tables.records import UNLIMITED
@@ -21,7 +21,7 @@ DATED_EARLY = ("C1", "C4", "C6", "C7", "P2", "P3", "R4", "S6")
 _COUPLINGS = frozenset((EventKind.BEGIN_DISJUNCTION, EventKind.END_JUNCTION))
 
 
-class Trouble:
+class Disruption:
     """Raises `InputError` if a rule is broken in the past."""
 
     def __init__(
@@ -35,12 +35,12 @@ class Trouble:
         if past := [it for it in verdict.violations if self._is_past(it)]:
             raise InputError(self._impossible_past(past), *map(str, past))
 
-    def remaining(self, plan: Plan, verdict: Verdict) -> "Trouble":
+    def remaining(self, plan: Plan, verdict: Verdict) -> "Disruption":
         """What is still wrong with a plan that has been mended, and so has the same past."""
-        trouble = copy(self)
-        trouble.plan, trouble.verdict = plan, verdict
-        vars(trouble).pop("convoys", None)
-        return trouble
+        disruption = copy(self)
+        disruption.plan, disruption.verdict = plan, verdict
+        vars(disruption).pop("convoys", None)
+        return disruption
 
     @property
     def revived(self) -> set[str]:
@@ -81,7 +81,7 @@ class Trouble:
     def journeys(self, trains: Iterable[str]) -> dict[str, Journey]:
         """Of some trains, which must include all that they are ever coupled to."""
         schedules = {train: self.plan.schedules.get(train, ()) for train in trains}
-        return gather_facts(self.instance, Plan.model_construct(schedules=schedules)).journeys
+        return trace_plan(self.instance, Plan.model_construct(schedules=schedules)).journeys
 
     def no_plan(self) -> str:
         now = self.instance.wording.time(self.now)

@@ -6,9 +6,9 @@ import numpy as np
 
 from stages.budget import Budget
 from stages.site.kernel.plans.exchange import Offer, adopt
-from stages.site.mend.job import CHANGE, survey
-from stages.site.mend.steps import take_steps
-from stages.site.mend.workbench import Workbench
+from stages.site.replan.job import CHANGE, survey
+from stages.site.replan.steps import take_steps
+from stages.site.replan.workbench import Workbench
 
 BATCH = 64
 """Steps between two looks at the clock."""
@@ -31,7 +31,7 @@ class _Saved(NamedTuple):
 
 def search(bench: Workbench, budget: Budget) -> None:
     """Leave the best plan that is found on the bench."""
-    totals, unavoidable = bench.job.totals, len(bench.trouble.breaking("S2", "S3", "R3", "P1", "P2"))
+    totals, unavoidable = bench.job.totals, len(bench.disruption.breaking("S2", "S3", "R3", "P1", "P2"))
     start = best = _save(bench)
     rounds = idle_rounds = idle_steps = 0
     while not budget.spent() and (best.lost or best.changed):

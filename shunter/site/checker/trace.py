@@ -16,21 +16,21 @@ GateName = tuple[str, str]
 """A resource and the label of one of its gates."""
 
 
-class Unit(NamedTuple):
+class UnitState(NamedTuple):
     """A train as it comes on site."""
 
     category: Category
     distance_left: int
     time_left: int
 
-    def maintained(self, maintenance_type: str) -> "Unit":
+    def maintained(self, maintenance_type: str) -> "UnitState":
         if maintenance_type == "D":
             return self._replace(distance_left=self.category.full_distance)
         if maintenance_type == "T":
             return self._replace(time_left=self.category.full_time)
         return self
 
-    def after(self, journey: Journey) -> "Unit":
+    def after(self, journey: Journey) -> "UnitState":
         """The same unit once its maintenance is done."""
         unit = self
         for operation in journey.operations_of(EventKind.BEGIN_MAINTENANCE):
@@ -39,7 +39,7 @@ class Unit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Facts:
+class PlanTrace:
     instance: Instance
     schedules: dict[str, tuple[Event, ...]]
     """Those that have events, unknown trains included."""
@@ -49,7 +49,7 @@ class Facts:
     """By resource."""
     covering: dict[str, list[Journey]]
     """By departure; an uncovered one is absent."""
-    units: dict[str, Unit]
+    units: dict[str, UnitState]
     """By train."""
     neighbours: dict[GateName, GateName | None]
     """The gate that each gate meets; None at the boundary."""
@@ -71,7 +71,7 @@ class Facts:
         return (resource.id, gate) in self.neighbours and self.neighbours[resource.id, gate] is None
 
 
-def gather_facts(instance: Instance, plan: Plan) -> Facts:
+def trace_plan(instance: Instance, plan: Plan) -> PlanTrace:
     schedules = {train: events for train, events in plan.schedules.items() if events}
     arrivals = {arrival.train: arrival for arrival in instance.arrivals.values()}
     convoys = _arriving_convoys(instance, schedules)
@@ -88,23 +88,23 @@ def gather_facts(instance: Instance, plan: Plan) -> Facts:
         if journey.departure:
             covering.setdefault(journey.departure.id, []).append(journey)
     units = _identify_units(instance, journeys, covering)
-    return Facts(instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance))
+    return PlanTrace(instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance))
 
 
 def _identify_units(
     instance: Instance, journeys: dict[str, Journey], covering: dict[str, list[Journey]]
-) -> dict[str, Unit]:
+) -> dict[str, UnitState]:
     """Follow links in order of arrival, so that a unit is known before it comes back."""
-    units: dict[str, Unit] = {}
+    units: dict[str, UnitState] = {}
     for journey in sorted(journeys.values(), key=lambda it: -inf if it.arrived is None else it.arrived):
         link = journey.arrival.linked_departure if journey.arrival else None
         if link in covering and (earlier := covering[link][0]).train in units:
             trip = instance.departures[link]
             category, distance, time = units[earlier.train].after(earlier)
-            unit = Unit(category, distance - trip.distance_required, time - trip.time_required)
+            unit = UnitState(category, distance - trip.distance_required, time - trip.time_required)
         else:
             row = journey.arrival or instance.initial_trains[journey.train]
-            unit = Unit(instance.categories[row.category], row.distance_left, row.time_left)
+            unit = UnitState(instance.categories[row.category], row.distance_left, row.time_left)
         units[journey.train] = unit
     return units
 

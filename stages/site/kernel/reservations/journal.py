@@ -1,8 +1,8 @@
 """Remembers the units that a step of a search touches, so that the step can be undone."""
 
 from stages.compiled import compiled
-from stages.site.kernel.books.booking import book, copy_itinerary, unbook
-from stages.site.kernel.books.past import is_history, rewrites_the_past
+from stages.site.kernel.reservations.booking import book, copy_itinerary, unbook
+from stages.site.kernel.reservations.past import is_history, rewrites_the_past
 from stages.site.kernel.tables.records import NONE, RELABELLED
 from stages.site.kernel.tables.state import LOAD_SHIFT, State
 

@@ -15,7 +15,7 @@ from pipeline.run.process import catching_interrupts, collecting_rarely
 from pipeline.site.problem import SITE
 from shunter.errors import InputError
 from shunter.site import Event, EventKind, Instance, Plan, Verdict
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.instructions import instructions
 from shunter.station import read_plan
 from shunter.tables import quote
@@ -74,7 +74,7 @@ def mend_plan(
 
     A command gives `until`, so that signals are caught for as long as it takes to deliver the plan.
     """
-    from stages.site.mend import loading, mend
+    from stages.site.replan import loading, mend
 
     if not loading.is_compiled():
         watcher.note("Compiling the solver. This happens once, and does not count against the time.")
@@ -95,7 +95,7 @@ def mend_plan(
     calls = (EventKind.ARRIVAL, EventKind.DEPARTURE)
     served = sorted(event for train in trains for event in _events(plan, train) if event.kind in calls)
     told = ((timetabled, plan), (amended, new))
-    changes = instructions(*(gather_facts(site, _part(whole, trains)) for site, whole in told))
+    changes = instructions(*(trace_plan(site, _part(whole, trains)) for site, whole in told))
     return Replanned(
         plan=new,
         verdict=verdict,

@@ -1,20 +1,20 @@
 """Books a plan that the checker has judged, taking its word for the trains that break no rule."""
 
-from stages.compiled import Table, Tables, compiled, entry_point
-from stages.site.kernel.books.booking import book, copy_itinerary, unbook
-from stages.site.kernel.books.journal import begin, commit, mark_stale
-from stages.site.kernel.books.ledger import own_cost
-from stages.site.kernel.books.links import inherit
-from stages.site.kernel.books.past import reference
-from stages.site.kernel.books.restoring import restore
-from stages.site.kernel.books.settle import settle
+from stages.compiled import Array, Tables, compiled, entry_point
+from stages.site.kernel.reservations.booking import book, copy_itinerary, unbook
+from stages.site.kernel.reservations.journal import begin, commit, mark_stale
+from stages.site.kernel.reservations.ledger import own_cost
+from stages.site.kernel.reservations.links import inherit
+from stages.site.kernel.reservations.past import reference
+from stages.site.kernel.reservations.restoring import restore
+from stages.site.kernel.reservations.settle import settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
-from stages.site.mend.job import Job, running_cost
+from stages.site.replan.job import Job, running_cost
 
 
 class Units(Tables):
-    members: Table[int]
+    members: Array[int]
 
 
 @compiled

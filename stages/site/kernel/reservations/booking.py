@@ -1,12 +1,12 @@
 """Putting a unit's itinerary on the books and taking it off: the only ways in which a plan changes."""
 
 from stages.compiled import compiled
-from stages.site.kernel.books.convoys import convoy_is_sound, find_riders, operations_fit, recouple
-from stages.site.kernel.books.ledger import is_sound, own_cost
-from stages.site.kernel.books.occupancy import FITS, obstacle, occupy, vacate
-from stages.site.kernel.books.past import is_unchanged, keeps_its_past
-from stages.site.kernel.books.shadow_prices import disturbance_price, shunts_of, work_price
-from stages.site.kernel.books.traffic import find_crossed, has_space, lay, lift
+from stages.site.kernel.reservations.convoys import convoy_is_sound, find_riders, operations_fit, recouple
+from stages.site.kernel.reservations.ledger import is_sound, own_cost
+from stages.site.kernel.reservations.occupancy import FITS, obstacle, occupy, vacate
+from stages.site.kernel.reservations.past import is_unchanged, keeps_its_past
+from stages.site.kernel.reservations.shadow_prices import disturbance_price, shunts_of, work_price
+from stages.site.kernel.reservations.traffic import find_crossed, has_space, lay, lift
 from stages.site.kernel.tables.records import NONE, Step
 from stages.site.kernel.tables.state import State
 

@@ -5,17 +5,17 @@ from math import log
 from stages.compiled import compiled, entry_point
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import push, shuffle
-from stages.site.kernel.books.convoys import find_riders, unit_of, work_time
-from stages.site.kernel.books.journal import begin, commit, score, undo
-from stages.site.kernel.books.occupancy import same_leg
-from stages.site.kernel.books.past import is_history, reference
-from stages.site.kernel.books.restoring import restore
-from stages.site.kernel.books.settle import next_stranded, settle
+from stages.site.kernel.reservations.convoys import find_riders, unit_of, work_time
+from stages.site.kernel.reservations.journal import begin, commit, score, undo
+from stages.site.kernel.reservations.occupancy import same_leg
+from stages.site.kernel.reservations.past import is_history, reference
+from stages.site.kernel.reservations.restoring import restore
+from stages.site.kernel.reservations.settle import next_stranded, settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
-from stages.site.mend.clearing import clear_the_way
-from stages.site.mend.job import CHANGE, Job, change_price, take_stock
-from stages.site.mend.serving import park, put_back_if_free, serve
+from stages.site.replan.clearing import clear_the_way
+from stages.site.replan.job import CHANGE, Job, change_price, take_stock
+from stages.site.replan.serving import park, put_back_if_free, serve
 
 MOST_SERVED = 60
 """Calls in one step. A unit that is served may strand others, down the links."""

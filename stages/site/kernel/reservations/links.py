@@ -1,7 +1,7 @@
 """An arrival whose linked departure is covered is the unit that left on it."""
 
 from stages.compiled import compiled
-from stages.site.kernel.books.ledger import range_on_leaving, works_of
+from stages.site.kernel.reservations.ledger import range_on_leaving, works_of
 from stages.site.kernel.tables.records import DISTANCE, NONE, TIME
 from stages.site.kernel.tables.state import State
 

@@ -1,7 +1,7 @@
 """What one itinerary costs, and whether it keeps the rules that concern it alone."""
 
 from stages.compiled import compiled
-from stages.site.kernel.books.traffic import can_be_driven
+from stages.site.kernel.reservations.traffic import can_be_driven
 from stages.site.kernel.tables.records import NONE, PLATFORM, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
 

@@ -4,14 +4,14 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.improve.queue import release
 from stages.site.improve.ruin import ruin
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.past import reference
-from stages.site.kernel.books.traffic import bucket_of, find_crossed
 from stages.site.kernel.paths.gating import guess_call_leg
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.past import reference
+from stages.site.kernel.reservations.traffic import bucket_of, find_crossed
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import STAY_SHIFT, State
-from stages.site.mend.job import Job
-from stages.site.mend.serving import keep_platform, reopen_platforms
+from stages.site.replan.job import Job
+from stages.site.replan.serving import keep_platform, reopen_platforms
 
 NEAR = 900
 """Seconds."""

@@ -2,22 +2,22 @@
 
 from collections.abc import Collection, Iterator
 
-from shunter.site.checker.facts import Facts
 from shunter.site.checker.journeys import Visit
+from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Closure, ImposedMove, Instance, Kind
 
 
-def as_obstacles(facts: Facts, trains: Collection[str]) -> Instance:
+def as_obstacles(trace: PlanTrace, trains: Collection[str]) -> Instance:
     """Their moves are imposed, and their tracks are shut while they are there. Their calls remain."""
-    instance = facts.instance
-    visits = [visit for train in trains for visit in facts.journeys[train].visits]
+    instance = trace.instance
+    visits = [visit for train in trains for visit in trace.journeys[train].visits]
     crossings = [visit for visit in visits if visit.resource.kind is Kind.TRACK_GROUP]
     stays = [visit for visit in visits if visit.resource.kind is not Kind.TRACK_GROUP]
     return instance.model_copy(
         update={
             "closures": (*instance.closures, *(_closure(it, instance.parameters.slack) for it in stays)),
             "imposed_moves": (*instance.imposed_moves, *map(_imposed, crossings)),
-            "arrivals": instance.arrivals | {it.id: it for it in _returning(facts, trains)},
+            "arrivals": instance.arrivals | {it.id: it for it in _returning(trace, trains)},
         }
     )
 
@@ -40,12 +40,12 @@ def _imposed(crossing: Visit) -> ImposedMove:
     )
 
 
-def _returning(facts: Facts, trains: Collection[str]) -> Iterator[Arrival]:
+def _returning(trace: PlanTrace, trains: Collection[str]) -> Iterator[Arrival]:
     """The arrivals that bring these trains back, as the units that they then are."""
-    for arrival in facts.instance.arrivals.values():
-        for outward in facts.covering.get(arrival.linked_departure or "", ()):
+    for arrival in trace.instance.arrivals.values():
+        for outward in trace.covering.get(arrival.linked_departure or "", ()):
             if outward.train in trains and (trip := outward.departure):
-                unit = facts.units[outward.train].after(outward)
+                unit = trace.units[outward.train].after(outward)
                 yield arrival.model_copy(
                     update={
                         "linked_departure": None,

@@ -14,10 +14,10 @@ from shunter.site.instance import Instance
 from shunter.site.plan import Event, Plan
 from stages.budget import Budget
 from stages.site.improve.workers import BATCH, LONGEST_ROUND, Workers, run_round
-from stages.site.kernel.books.restoring import put_back_all
 from stages.site.kernel.plans.exchange import adopt_all
 from stages.site.kernel.plans.from_plan import read_itineraries
 from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.reservations.restoring import put_back_all
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 
@@ -28,7 +28,7 @@ PATIENCE = 300
 ROUNDING = 0.001
 
 
-def replan(instance: Instance, plan: Plan, frozen_until: int | None, budget: Budget) -> Plan:
+def start_from(instance: Instance, plan: Plan, frozen_until: int | None, budget: Budget) -> Plan:
     """No event before `frozen_until` changes. Raises `InputError` if no such plan is found."""
     search = _Replanning(instance, plan, frozen_until, budget)
     workers, steps, last_gain = Workers(search.model, search.state, budget.workers, budget.seed), 0, 0
@@ -132,7 +132,7 @@ def _before(events: tuple[Event, ...], until: int) -> tuple[Event, ...]:
 
 
 def _freeze(state: State, until: int) -> None:
-    """Mark the steps that have begun, in the rows of reference that `books.past` describes."""
+    """Mark the steps that have begun, in the rows of reference that `reservations.past` describes."""
     units, state.search.frozen_until = state.rules.units, until
     counts = np.asarray(state.itineraries)["steps"][2 * units : 3 * units]
     steps = np.asarray(state.steps)[2 * units : 3 * units]

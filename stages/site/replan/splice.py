@@ -8,35 +8,35 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from shunter.clock import DAY
-from shunter.site.checker.facts import gather_facts
 from shunter.site.checker.journeys import Journey, Visit
 from shunter.site.checker.movements import stops
+from shunter.site.checker.trace import trace_plan
 from shunter.site.plan import Event, EventKind, Plan
-from stages.site.mend.groups import linked_with
-from stages.site.mend.recoupling import recouple, standing
-from stages.site.mend.trouble import MALFORMED, Trouble
+from stages.site.replan.disruption import MALFORMED, Disruption
+from stages.site.replan.groups import linked_with
+from stages.site.replan.recoupling import recouple, standing
 
 Stay = tuple[str, str, int]
 """A train, a place and the instant of entry."""
 
 
-def splice(trouble: Trouble, trains: set[str], changed: Plan) -> Plan:
+def splice(disruption: Disruption, trains: set[str], changed: Plan) -> Plan:
     """`changed` has those of the `trains` that still run. They include all that are coupled to them."""
-    splicer = _Splicer(trouble, trains, changed)
+    splicer = _Splicer(disruption, trains, changed)
     schedules = {
         train: splicer.schedule(train) if train in trains else events
-        for train, events in (trouble.plan.schedules | changed.schedules).items()
+        for train, events in (disruption.plan.schedules | changed.schedules).items()
         if train not in trains or train in changed.schedules
     }
     return Plan.model_construct(schedules=schedules)
 
 
 class _Splicer:
-    def __init__(self, trouble: Trouble, trains: set[str], changed: Plan) -> None:
-        self._trouble = trouble
-        self._old = trouble.journeys(trains - trouble.breaking(*MALFORMED))
-        self._new = gather_facts(trouble.instance, changed).journeys
-        self._stands = {train: standing(it, trouble.free_from(train)) for train, it in self._old.items()}
+    def __init__(self, disruption: Disruption, trains: set[str], changed: Plan) -> None:
+        self._disruption = disruption
+        self._old = disruption.journeys(trains - disruption.breaking(*MALFORMED))
+        self._new = trace_plan(disruption.instance, changed).journeys
+        self._stands = {train: standing(it, disruption.free_from(train)) for train, it in self._old.items()}
         self._old_stays, self._new_stays = (
             {
                 _key(visit): visit
@@ -54,7 +54,11 @@ class _Splicer:
                 self._recouple(linked_with([key], groups) & self._new_stays.keys())
 
     def schedule(self, train: str) -> tuple[Event, ...]:
-        given, old, new = self._trouble.plan.schedules.get(train, ()), self._old.get(train), self._new[train]
+        given, old, new = (
+            self._disruption.plan.schedules.get(train, ()),
+            self._old.get(train),
+            self._new[train],
+        )
         ahead = self._ahead(new, new.visits)
         before = self._ahead(old, old.visits) if old else []
         if list(map(_course, ahead)) == list(map(_course, before)) and self._disturbed.isdisjoint(
@@ -70,7 +74,7 @@ class _Splicer:
 
     def _ahead(self, journey: Journey, visits: list[Visit]) -> list[Visit]:
         """Those of a journey's visits that can still change."""
-        if not self._trouble.has_a_past(journey.train):
+        if not self._disruption.has_a_past(journey.train):
             return visits
         stand = self._stands.get(journey.train)
         keys = list(map(_key, visits))
@@ -80,7 +84,7 @@ class _Splicer:
         yield from self._old_stays.keys() ^ self._new_stays.keys()
         faulty = {
             (train, it.place)
-            for it in self._trouble.verdict.violations
+            for it in self._disruption.verdict.violations
             if it.rule[0] == "C" or it.rule in ("S7", "M1")
             for train in it.trains
         }
@@ -93,7 +97,7 @@ class _Splicer:
     def _recouple(self, stays: set[Stay]) -> None:
         stands = {_key(it.visit): it for it in self._stands.values() if it}
         members = [(self._new[key[0]], self._new_stays[key], stands.get(key)) for key in sorted(stays)]
-        for member in recouple(self._trouble.instance, members):
+        for member in recouple(self._disruption.instance, members):
             self._recoupled[_key(member.visit)] = member.events
 
     def _events(self, visit: Visit) -> tuple[Event, ...]:

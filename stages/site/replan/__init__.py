@@ -13,12 +13,12 @@ from shunter.site.checker import Verdict, check
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
-from stages.site.mend.closing import later_closures
-from stages.site.mend.groups import linked_with
-from stages.site.mend.rounds import search
-from stages.site.mend.splice import splice
-from stages.site.mend.trouble import Trouble
-from stages.site.mend.workbench import Workbench
+from stages.site.replan.closing import later_closures
+from stages.site.replan.disruption import Disruption
+from stages.site.replan.groups import linked_with
+from stages.site.replan.rounds import search
+from stages.site.replan.splice import splice
+from stages.site.replan.workbench import Workbench
 
 ATTEMPTS = 6
 LEAST_SECONDS = 0.5
@@ -38,50 +38,50 @@ def mend(instance: Instance, plan: Plan, now: int | None, named: Collection[str]
     """
     verdict = check(instance, plan)
     try:
-        return _mend(Trouble(instance, plan, verdict, now, named), budget)
+        return _mend(Disruption(instance, plan, verdict, now, named), budget)
     except InputError as error:
         for later, remedy in later_closures(instance, plan, verdict, now):
             if budget.spent():
                 break
             try:
-                _mend(Trouble(later, plan, check(later, plan), now, named), budget)
+                _mend(Disruption(later, plan, check(later, plan), now, named), budget)
             except InputError:
                 continue
             raise InputError(*error.problems, remedy) from None
         raise
 
 
-def _mend(given: Trouble, budget: Budget) -> Mended:
+def _mend(given: Disruption, budget: Budget) -> Mended:
     instance = given.instance
     if given.verdict.feasible and not given.revived:
         return Mended(given.plan, given.verdict, 0.0)
-    trouble, seconds = given, 0.0
+    disruption, seconds = given, 0.0
     for attempt in range(ATTEMPTS):
-        bench = Workbench(trouble, budget.seed + attempt)
+        bench = Workbench(disruption, budget.seed + attempt)
         began = time.monotonic()
         search(bench, budget.at_least(LEAST_SECONDS))
         seconds += time.monotonic() - began
         if trapped := bench.trapped():
             if not attempt:
                 raise InputError(given.no_plan(), *map(given.why_trapped, trapped))
-            trouble = given
+            disruption = given
             continue
-        mended = splice(trouble, *bench.changes())
+        mended = splice(disruption, *bench.changes())
         verdict = check(instance, mended)
         if verdict.feasible:
             break
         # The kernel sees a plan made elsewhere only roughly. Mend what it has overlooked, or start again.
-        trouble = given.remaining(mended, verdict) if trouble is given else given
+        disruption = given.remaining(mended, verdict) if disruption is given else given
     return Mended(*_without_offenders(given, mended, verdict), seconds)
 
 
-def _without_offenders(trouble: Trouble, plan: Plan, verdict: Verdict) -> tuple[Plan, Verdict]:
+def _without_offenders(disruption: Disruption, plan: Plan, verdict: Verdict) -> tuple[Plan, Verdict]:
     """The last resort. It ends, since the empty plan is feasible."""
     while not verdict.feasible:
-        convoys = trouble.remaining(plan, verdict).convoys
+        convoys = disruption.remaining(plan, verdict).convoys
         offenders = linked_with({train for it in verdict.violations for train in it.trains}, convoys)
-        if any(map(trouble.has_a_past, offenders)):
-            raise InputError(trouble.no_plan(), *map(str, verdict.violations))
+        if any(map(disruption.has_a_past, offenders)):
+            raise InputError(disruption.no_plan(), *map(str, verdict.violations))
         plan = Plan.model_construct(schedules={k: v for k, v in plan.schedules.items() if k not in offenders})
-        verdict = check(trouble.instance, plan)
+        verdict = check(disruption.instance, plan)
     return plan, verdict

@@ -11,36 +11,36 @@ from typing import Any
 import numpy as np
 
 from shunter.clock import DAY
-from shunter.site.checker.facts import gather_facts
+from shunter.site.checker.trace import trace_plan
 from shunter.site.plan import EventKind, Plan
 from stages.compiled import new, table
-from stages.site.kernel.books.past import UNTOUCHABLE
 from stages.site.kernel.plans.from_plan import Draft, fits_a_row, read_drafts, tabulate
 from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.reservations.past import UNTOUCHABLE
 from stages.site.kernel.tables.network import Network
 from stages.site.kernel.tables.records import MAX_STEPS, NONE, UNLIMITED
-from stages.site.mend import job as jobs
-from stages.site.mend.groups import linked_with
-from stages.site.mend.obstacles import as_obstacles
-from stages.site.mend.recoupling import standing
-from stages.site.mend.room import allow_for_rounding, most_moves
-from stages.site.mend.trouble import ALWAYS, MALFORMED, Trouble
-from stages.site.mend.trust import Units, book_on_trust, pick_out_odd, readmit
+from stages.site.replan import job as jobs
+from stages.site.replan.disruption import ALWAYS, MALFORMED, Disruption
+from stages.site.replan.groups import linked_with
+from stages.site.replan.obstacles import as_obstacles
+from stages.site.replan.recoupling import standing
+from stages.site.replan.room import allow_for_rounding, most_moves
+from stages.site.replan.trust import Units, book_on_trust, pick_out_odd, readmit
 
 
 class Workbench:
-    def __init__(self, trouble: Trouble, seed: int) -> None:
-        self.trouble, self._hit = trouble, trouble.hit
-        self._involved = linked_with(self._hit, trouble.convoys)
+    def __init__(self, disruption: Disruption, seed: int) -> None:
+        self.disruption, self._hit = disruption, disruption.hit
+        self._involved = linked_with(self._hit, disruption.convoys)
         """The trains that are hit, and all that are ever coupled to them."""
-        instance, network = trouble.instance, Network(trouble.instance)
-        drafts = read_drafts(instance, network, trouble.plan)
-        drafts |= {train: [] for train in trouble.breaking(*MALFORMED) & drafts.keys()}
+        instance, network = disruption.instance, Network(disruption.instance)
+        drafts = read_drafts(instance, network, disruption.plan)
+        drafts |= {train: [] for train in disruption.breaking(*MALFORMED) & drafts.keys()}
         unfit = {train for train, steps in drafts.items() if not fits_a_row(steps)} | _side_by_side(drafts)
         self._obstacles, self._cut_short = unfit - self._involved, unfit & self._involved
         if self._obstacles:
-            instance = as_obstacles(gather_facts(instance, trouble.plan), self._obstacles)
-        drafts |= {train: _past_of(drafts[train], trouble.free_from(train)) for train in self._cut_short}
+            instance = as_obstacles(trace_plan(instance, disruption.plan), self._obstacles)
+        drafts |= {train: _past_of(drafts[train], disruption.free_from(train)) for train in self._cut_short}
         held = {train: steps for train, steps in drafts.items() if steps and train not in self._obstacles}
         self.model, self._itineraries, self._steps = tabulate(instance, network, held)
         self._trains = self.model.timetable.trains
@@ -56,7 +56,7 @@ class Workbench:
     def trapped(self) -> list[str]:
         """The trains that are on site, and no longer in the plan."""
         cancelled = (self._trains[unit] for unit in np.flatnonzero(~self._rows()["placed"]))
-        return [it for it in cancelled if self.trouble.has_a_past(it) and it not in self._obstacles]
+        return [it for it in cancelled if self.disruption.has_a_past(it) and it not in self._obstacles]
 
     def changes(self) -> tuple[set[str], Plan]:
         """The trains whose events may differ, and the kernel's plan for those of them that run."""
@@ -68,7 +68,7 @@ class Workbench:
             if leg[0] != NONE:
                 riders[leg].append(self._trains[unit])
         changed = {self._trains[unit] for unit in np.flatnonzero(np.asarray(self.job.units)["price"])}
-        convoys = [*self.trouble.convoys, *(trains for trains in riders.values() if len(trains) > 1)]
+        convoys = [*self.disruption.convoys, *(trains for trains in riders.values() if len(trains) > 1)]
         trains = linked_with(changed | self._involved, convoys) - self._obstacles
         return trains, snapshot(self.model, self.state, self._units(trains).tolist())()
 
@@ -81,9 +81,9 @@ class Workbench:
 
     def _describe(self) -> jobs.Job:
         """Note how each call was served."""
-        trouble, timetable, units = self.trouble, self.model.timetable, self.model.units
+        disruption, timetable, units = self.disruption, self.model.timetable, self.model.units
         calls, rows, steps = np.asarray(self.state.calls), self._itineraries, self._steps
-        former, concerns = table(jobs.Former, len(calls)), table(jobs.Concern, units)
+        former, concerns = table(jobs.OldService, len(calls)), table(jobs.DisruptedUnit, units)
         former.unit, former.platform = NONE, NONE
         held = np.flatnonzero(rows["steps"])
         leaving = held[rows["departure"][held] != NONE]
@@ -93,28 +93,28 @@ class Workbench:
         former.time[held], former.time[departures] = steps["enter"][held, 0], last["start"]
         is_off_time = (former.time < calls["earliest"]) | (former.time > calls["latest"])
         former.time[is_off_time] = calls["time"][is_off_time]
-        verdict = trouble.verdict
+        verdict = disruption.verdict
         lost = {*verdict.cancelled_arrivals, *verdict.uncovered_departures, *verdict.unused_initial_trains}
-        lost -= trouble.revived
+        lost -= disruption.revived
         former.is_wanted = [call.id not in lost for call in timetable.calls]
         concerns.hit_at, concerns.next_coupled, concerns.ends_well = ALWAYS, np.arange(units), True
         for train in self._hit.keys() & timetable.unit_index.keys():
             concerns.hit_at[timetable.unit_index[train]] = self._hit[train]
         lists = {"lost": table(int, len(calls)), "changed": table(int, units)}
-        return jobs.Job(former=former, units=concerns, totals=new(jobs.Totals, now=trouble.now), **lists)
+        return jobs.Job(former=former, units=concerns, totals=new(jobs.Totals, now=disruption.now), **lists)
 
     def _set_reference(self) -> None:
         """Move the late calls in the old itineraries, and note which of those can be put back or copied."""
-        trouble, units, rows, steps = self.trouble, self.model.units, self._itineraries, self._steps
+        disruption, units, rows, steps = self.disruption, self.model.units, self._itineraries, self._steps
         former, concerns = np.asarray(self.job.former), np.asarray(self.job.units)
-        beyond_help = self._units(trouble.breaking("S8", "A4") | self._cut_short)
-        for unit in self._units(trouble.breaking("S2")):
+        beyond_help = self._units(disruption.breaking("S8", "A4") | self._cut_short)
+        for unit in self._units(disruption.breaking("S2")):
             former["is_outdated"][unit] = not self._move_call(unit, unit, 0)
-        for unit in self._units(trouble.breaking("S3")):
+        for unit in self._units(disruption.breaking("S3")):
             concerns["ends_well"][unit] = self._move_call(
                 unit, rows["departure"][unit], rows["steps"][unit] - 1
             )
-        former["is_outdated"][self._units(trouble.breaking("S8", "A4"))] = True
+        former["is_outdated"][self._units(disruption.breaking("S8", "A4"))] = True
         concerns["ends_well"][beyond_help] = False
         rows["placed"] &= concerns["ends_well"] & ~former["is_outdated"][:units]
         np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows
@@ -136,34 +136,34 @@ class Workbench:
         return True
 
     def _freeze(self) -> None:
-        trouble, state, index = self.trouble, self.state, self.model.timetable.unit_index
-        state.search.frozen_until = trouble.now
+        disruption, state, index = self.disruption, self.state, self.model.timetable.unit_index
+        state.search.frozen_until = disruption.now
         free_from, frozen = np.asarray(state.free_from), np.asarray(state.frozen)
-        free_from[:] = list(map(trouble.free_from, self._trains))
+        free_from[:] = list(map(disruption.free_from, self._trains))
         has_begun = self._is_used & (self._steps["start"] < free_from[:, None])
         frozen[:] = has_begun.sum(axis=1)
         is_on_site = (frozen > 0) & (self._steps["place"][np.arange(len(frozen)), frozen - 1] != NONE)
         on_site = {self._trains[unit] for unit in np.flatnonzero(is_on_site)}
-        journeys = trouble.journeys(linked_with(on_site, trouble.convoys))
+        journeys = disruption.journeys(linked_with(on_site, disruption.convoys))
         for train in on_site:
-            if stand := standing(journeys[train], trouble.free_from(train)):
+            if stand := standing(journeys[train], disruption.free_from(train)):
                 ring = [index[it] for it in stand.convoy if it in on_site]
                 unit = index[train]
                 self.job.units[unit].next_coupled = ring[(ring.index(unit) + 1) % len(ring)]
                 free_from[unit] = stand.free_from
         # Only a call that the news has put in the past, or that of a train overruled, may be served there.
         calls, former = np.asarray(state.calls), np.asarray(self.job.former)
-        is_open = (former["unit"] == NONE) | (former["time"] >= trouble.now)
+        is_open = (former["unit"] == NONE) | (former["time"] >= disruption.now)
         is_open[: len(frozen)] &= frozen == 0
-        earliest = np.maximum(calls["earliest"], np.minimum(calls["time"], trouble.now))
+        earliest = np.maximum(calls["earliest"], np.minimum(calls["time"], disruption.now))
         calls["earliest"][is_open] = earliest[is_open]
-        np.asarray(state.ruled_out)[:] = (former["unit"] == NONE) & (calls["latest"] < trouble.now)
+        np.asarray(state.ruled_out)[:] = (former["unit"] == NONE) & (calls["latest"] < disruption.now)
 
     def _set_worth(self) -> None:
         state, former = self.state, np.asarray(self.job.former)
         for train in self._obstacles:
             calls = [self.model.timetable.unit_index[train]]
-            for event in self.trouble.plan.schedules[train]:
+            for event in self.disruption.plan.schedules[train]:
                 if event.kind is EventKind.DEPARTURE:
                     calls.append(self.model.timetable.departure_index[event.complement])
                 elif event.kind is EventKind.BEGIN_MAINTENANCE:
@@ -177,13 +177,13 @@ class Workbench:
 
     def _book(self, held: Iterable[str]) -> None:
         state, suspects = self.state, self._hit.keys() | self._cut_short
-        overloads = [it for it in self.trouble.verdict.violations if it.rule == "R2"]
+        overloads = [it for it in self.disruption.verdict.violations if it.rule == "R2"]
         allow_for_rounding(self.model, state, self._steps[self._is_used], overloads)
         trusted = set(held) - suspects
         book_on_trust(state, self.job, Units(members=self._units(trusted)))
         pick_out_odd(state, tried := Units(members=self._units(trusted)))
         odd = {self._trains[unit] for unit in tried.members if unit != NONE}
-        odd = linked_with(odd | self._obstacles, self.trouble.convoys)
+        odd = linked_with(odd | self._obstacles, self.disruption.convoys)
         self._leave_alone(self._units(odd - self._involved))
         doubtful = self._units(suspects | (odd & self._involved))
         on_site_first = np.argsort(np.asarray(state.frozen)[doubtful] == 0, kind="stable")

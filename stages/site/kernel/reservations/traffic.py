@@ -2,7 +2,7 @@
 
 from stages.compiled import compiled
 from stages.compiled.bits import lowest
-from stages.site.kernel.tables.records import IMPOSED, NONE, Hop, Move, Step
+from stages.site.kernel.tables.records import IMPOSED, NONE, Hop, MoveRow, Step
 from stages.site.kernel.tables.state import MOVE_SHIFT, State
 
 
@@ -19,7 +19,7 @@ def _buckets(state: State, hop: Hop, time: int) -> tuple[int, int]:
 
 
 @compiled
-def window(hop: Hop, move: Move) -> int:
+def window(hop: Hop, move: MoveRow) -> int:
     """How far apart in time the two must be if their paths cross."""
     return hop.headway + (move.entry_side ^ hop.entry_side) * (hop.opposed_headway - hop.headway)
 
@@ -39,7 +39,7 @@ def find_overlapping(state: State, hop: Hop, time: int) -> int:
 
 
 @compiled
-def crosses(move: Move, entry_side: int, entry: int, exit: int) -> bool:
+def crosses(move: MoveRow, entry_side: int, entry: int, exit: int) -> bool:
     return (entry - move.gate[entry_side]) * (exit - move.gate[1 - entry_side]) <= 0
 
 
@@ -75,7 +75,7 @@ def gates_to(state: State, port: int, place: int) -> int:
 
 
 @compiled
-def _describe(state: State, move: Move, side: int, port: int, gate: int, place: int) -> None:
+def _describe(state: State, move: MoveRow, side: int, port: int, gate: int, place: int) -> None:
     """A move is taken to be able to give way by one gate. Counting on more is seldom borne out."""
     move.gate[side] = move.low[side] = move.high[side] = state.gate_number[port, gate]
     options = gates_to(state, port, place) & (0b111 << gate - 1 if gate else 0b11)

@@ -1,8 +1,8 @@
 """Prices that steer the search without being part of the cost."""
 
 from stages.compiled import compiled
-from stages.site.kernel.books.convoys import work_time
-from stages.site.kernel.books.ledger import dwell_limits, seconds_moved
+from stages.site.kernel.reservations.convoys import work_time
+from stages.site.kernel.reservations.ledger import dwell_limits, seconds_moved
 from stages.site.kernel.tables.records import FACILITY, NONE, PLATFORM
 from stages.site.kernel.tables.state import State
 

@@ -7,17 +7,17 @@ from stages.compiled.random_stream import below, happens
 from stages.site.improve.partners import shortlist
 from stages.site.improve.queue import push
 from stages.site.improve.screening import has_a_way
-from stages.site.kernel.books.booking import book, copy_itinerary
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.journal import cancel, mark_stale, may_change
-from stages.site.kernel.books.ledger import may_pair, works_of
-from stages.site.kernel.books.past import is_unchanged, reference
-from stages.site.kernel.books.restoring import restore
 from stages.site.kernel.planning.planner import book_draft, plan, prepare
 from stages.site.kernel.planning.templates import planned_mate
+from stages.site.kernel.reservations.booking import book, copy_itinerary
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.journal import cancel, mark_stale, may_change
+from stages.site.kernel.reservations.ledger import may_pair, works_of
+from stages.site.kernel.reservations.past import is_unchanged, reference
+from stages.site.kernel.reservations.restoring import restore
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
-from stages.site.mend.job import Job, stays_of
+from stages.site.replan.job import Job, stays_of
 
 DRAFTS = 4
 PARTNERS = 2

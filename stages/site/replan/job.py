@@ -1,11 +1,11 @@
 """What the compiled search knows besides the kernel's state, and how it prices a change."""
 
-from stages.compiled import Record, Table, Tables, compiled, entry_point
-from stages.site.kernel.books.convoys import unit_of
-from stages.site.kernel.books.ledger import planned_time, works_of
-from stages.site.kernel.books.occupancy import same_leg
-from stages.site.kernel.books.past import is_unchanged, reference, same_move
-from stages.site.kernel.books.shadow_prices import shunts_of
+from stages.compiled import Array, Record, Tables, compiled, entry_point
+from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.ledger import planned_time, works_of
+from stages.site.kernel.reservations.occupancy import same_leg
+from stages.site.kernel.reservations.past import is_unchanged, reference, same_move
+from stages.site.kernel.reservations.shadow_prices import shunts_of
 from stages.site.kernel.tables.records import NONE, Step
 from stages.site.kernel.tables.state import State
 
@@ -19,7 +19,7 @@ NEW_GATES, RETIMED_LEG, NEW_LEG, NEW_LEG_IN_THE_PAST = 0.003, 0.01, 0.02, 0.1
 EXTRA_SHUNT, DROPPED_SHUNT = 0.04, 0.015
 
 
-class Former(Record):
+class OldService(Record):
     """How the plan served a call."""
 
     unit: int
@@ -30,7 +30,7 @@ class Former(Record):
     """Its leg cannot be copied."""
 
 
-class Concern(Record):
+class DisruptedUnit(Record):
     """A unit's part in the trouble."""
 
     hit_at: int
@@ -53,12 +53,12 @@ class Totals(Record):
 
 
 class Job(Tables):
-    former: Table[Former]
+    former: Array[OldService]
     """By call."""
-    units: Table[Concern]
-    lost: Table[int]
+    units: Array[DisruptedUnit]
+    lost: Array[int]
     """The wanted calls that are not served."""
-    changed: Table[int]
+    changed: Array[int]
     """The units in the plan that have changed."""
     totals: Totals
 

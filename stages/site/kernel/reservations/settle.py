@@ -4,9 +4,9 @@ Those are the linked arrivals, which have become other trains, and the rest of a
 """
 
 from stages.compiled import compiled
-from stages.site.kernel.books.convoys import covered_mates, unit_of
-from stages.site.kernel.books.journal import admit, cancel, may_change
-from stages.site.kernel.books.links import inherit, is_outdated
+from stages.site.kernel.reservations.convoys import covered_mates, unit_of
+from stages.site.kernel.reservations.journal import admit, cancel, may_change
+from stages.site.kernel.reservations.links import inherit, is_outdated
 from stages.site.kernel.tables.records import NONE, RELABELLED
 from stages.site.kernel.tables.state import State
 

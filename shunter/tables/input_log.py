@@ -51,7 +51,7 @@ def summary(headline: str, cases: Sequence[str], count: int) -> InputWarning:
     return InputWarning(f"{headline}. {'; '.join(cases)}{rest}")
 
 
-class Problems:
+class InputLog:
     """Refusals and slips. A slip's `kind` is the headline of the one warning that all such slips share.
 
     Where a method takes a `name` and the `valid` names, the message ends with the nearest of them.

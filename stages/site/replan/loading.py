@@ -4,9 +4,9 @@ from functools import partial
 
 from stages import compiled
 from stages.site.kernel.plans.exchange import adopt
-from stages.site.mend.job import survey
-from stages.site.mend.steps import take_steps
-from stages.site.mend.trust import book_on_trust, pick_out_odd, readmit
+from stages.site.replan.job import survey
+from stages.site.replan.steps import take_steps
+from stages.site.replan.trust import book_on_trust, pick_out_odd, readmit
 
 ENTRY_POINTS = (adopt, book_on_trust, pick_out_odd, readmit, survey, take_steps)
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)

@@ -6,8 +6,8 @@ operations that have begun, and `ready` its convoy's units.
 """
 
 from stages.compiled import compiled
-from stages.site.kernel.books.convoys import find_riders, work_start
-from stages.site.kernel.books.occupancy import same_leg
+from stages.site.kernel.reservations.convoys import find_riders, work_start
+from stages.site.kernel.reservations.occupancy import same_leg
 from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
 from stages.site.kernel.tables.state import State
 

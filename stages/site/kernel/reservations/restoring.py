@@ -1,11 +1,19 @@
 """Gives units back the itineraries that they had in the plan of reference."""
 
 from stages.compiled import compiled, entry_point
-from stages.site.kernel.books.booking import copy_itinerary
-from stages.site.kernel.books.journal import admit, begin, cancel, commit, is_out_of_bounds, touch, undo
-from stages.site.kernel.books.links import inherit
-from stages.site.kernel.books.past import is_unchanged, reference
-from stages.site.kernel.books.settle import settle
+from stages.site.kernel.reservations.booking import copy_itinerary
+from stages.site.kernel.reservations.journal import (
+    admit,
+    begin,
+    cancel,
+    commit,
+    is_out_of_bounds,
+    touch,
+    undo,
+)
+from stages.site.kernel.reservations.links import inherit
+from stages.site.kernel.reservations.past import is_unchanged, reference
+from stages.site.kernel.reservations.settle import settle
 from stages.site.kernel.tables.state import State
 
 ROUNDING = 1e-6
