@@ -71,8 +71,8 @@ def parse_places(value: object) -> int:
 
 def parse_price(value: object) -> float:
     price = value if isinstance(value, float) else parse_number(_number(value))
-    if not 0 < price <= limits.MAX_PRICE:
-        raise ValueError(f"must be above 0 and at most {limits.MAX_PRICE:,}")
+    if not 0 <= price <= limits.MAX_PRICE:
+        raise ValueError(f"must lie between 0 and {limits.MAX_PRICE:,}")
     return price
 
 
