@@ -11,6 +11,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 
 BIN = .venv/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BIOME = npx --yes @biomejs/biome@2.6.11
 
 # $(call quoted,NAME) is the variable's text as one shell word, whatever it holds.
 quoted = '$(subst ','\'',$(value $(1)))'
@@ -39,6 +40,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(if $(shell command -v npx),$(BIOME) lint --error-on-warnings,@echo "The reports' scripts are not linted: that needs npm" >&2)
 
 bench: .venv/.installed-dev
 	@$(BIN)/python -m benchmarks $(ARGS)

@@ -43,15 +43,11 @@ def format_page(checked: CheckedPlan) -> str:
         "duration": format_duration,
     }
     data = {
-        "resources": list(resources),
+        "resources": resources,
         "first": first,
         "last": last,
         "trains": [
-            {
-                "name": journey.name,
-                "delay": journey.delay,
-                "holds": [(resources[resource], *times) for resource, *times in own],
-            }
+            {"name": journey.name, "delay": journey.delay, "holds": [hold._asdict() for hold in own]}
             for journey, own in zip(journeys, holds, strict=True)
         ],
     }
@@ -71,8 +67,8 @@ def _holds(instance: Instance, journey: TrainEvents) -> Iterator[Hold]:
     yield from current.values()
 
 
-def _in_running_order(holds: Sequence[list[Hold]]) -> dict[str, int]:
-    """Each resource's row: along the longest journey, with the others beside where they branch off."""
+def _in_running_order(holds: Sequence[list[Hold]]) -> list[str]:
+    """The resources along the longest journey, with the others beside where they branch off."""
     rows: list[str] = []
     for own in sorted(holds, key=len, reverse=True):
         known, place = set(rows), len(rows)
@@ -82,4 +78,4 @@ def _in_running_order(holds: Sequence[list[Hold]]) -> dict[str, int]:
             else:
                 rows.insert(place, resource)
             place += 1
-    return {resource: row for row, resource in enumerate(rows)}
+    return rows

@@ -13,7 +13,7 @@ from shunter.junction.blocking import Blocking, blocking_times_of, service_of
 from shunter.junction.checker import sound_runs
 from shunter.junction.course import course_of
 from shunter.junction.model import clock_time
-from shunter.junction.plan import Run
+from shunter.junction.plan import Point, Run
 
 MOST_VIOLATIONS = 2000
 BUSIEST = 6
@@ -68,23 +68,23 @@ def _train(junction: Junction, run: Run, times: list[Blocking]) -> dict[str, Any
         "entry": run.entry,
         "exit": run.exit,
         "borders": [0, *(passage.end for passage in course.passages)],
-        "holds": [[time.section, round(time.start, 1), round(time.end, 1)] for time in times],
+        "holds": [
+            {"section": it.section, "start": round(it.start, 1), "end": round(it.end, 1)} for it in times
+        ],
         "curve": _curve(run),
     }
 
 
-def _curve(run: Run) -> list[tuple[float, ...]]:
-    """Times, positions and speeds."""
-    points: list[tuple[float, float, float]] = [run.points[0]]
+def _curve(run: Run) -> list[dict[str, float]]:
+    points = [run.points[0]]
     for before, after in pairwise(run.points):
         steps = 1 if before.speed == after.speed else CURVE_STEPS
         for share in (step / steps for step in range(1, steps + 1)):
-            took, speed = (
-                share * (after.time - before.time),
-                before.speed + share * (after.speed - before.speed),
-            )
-            points.append((before.time + took, before.position + took * (before.speed + speed) / 2, speed))
-    return [tuple(round(value, 1) for value in point) for point in points]
+            took = share * (after.time - before.time)
+            speed = before.speed + share * (after.speed - before.speed)
+            position = before.position + took * (before.speed + speed) / 2
+            points.append(Point(before.time + took, position, speed))
+    return [{name: round(value, 1) for name, value in point._asdict().items()} for point in points]
 
 
 def _routes(junction: Junction, runs: list[Run], others: Sequence[str | None]) -> list[dict[str, Any]]:
@@ -92,12 +92,15 @@ def _routes(junction: Junction, runs: list[Run], others: Sequence[str | None]) -
     uses = Counter(run.route for run in runs)
     wanted = {*uses, *others}
     users = {route: service for service in (*junction.trains, *junction.flows) for route in service.routes}
-    courses = {
-        route: course_of(junction, service, route) for route, service in users.items() if route in wanted
-    }
+    courses = {name: course_of(junction, service, name) for name, service in users.items() if name in wanted}
     return [
-        {"name": route, "sections": [[it.section, it.start, it.end] for it in courses[route].passages]}
-        for route in sorted(courses, key=lambda route: (-uses[route], -courses[route].length))
+        {
+            "name": name,
+            "sections": [
+                {"section": it.section, "left": it.start, "right": it.end} for it in course.passages
+            ],
+        }
+        for name, course in sorted(courses.items(), key=lambda it: (-uses[it[0]], -it[1].length))
     ]
 
 

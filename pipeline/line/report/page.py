@@ -15,25 +15,26 @@ VIOLATIONS_SHOWN = 500
 
 def format_page(checked: CheckedPlan) -> str:
     line: Line = checked.instance.line
-    plan, violations = on_route(line, checked.plan), checked.verdict.violations
+    plan, violations = on_route(line, checked.plan), checked.verdict.violations[:VIOLATIONS_SHOWN]
+    heights = _heights(line)
     data = {
-        "locations": [
-            {**location.model_dump(), "y": y}
-            for location, y in zip(line.locations, _heights(line), strict=True)
-        ],
+        "locations": [{**it.model_dump(), "y": y} for it, y in zip(line.locations, heights, strict=True)],
         "trains": [
-            {"name": it.name, "direction": it.direction, "times": [call[1:] for call in it.calls]}
+            {"name": it.name, "direction": it.direction, "calls": [call._asdict() for call in it.calls]}
             for it in (*plan.running("down"), *plan.running("up"))
         ],
-        "crossings": [(it.down.name, it.up.name, it.position, it.time) for it in find_crossings(plan)],
-        "faults": [(it.time, str(it)) for it in violations[:VIOLATIONS_SHOWN] if it.time is not None],
+        "crossings": [
+            {"down": it.down.name, "up": it.up.name, "position": it.position, "time": it.time}
+            for it in find_crossings(plan)
+        ],
+        "faults": [{"time": it.time, "text": str(it)} for it in violations if it.time is not None],
         "period": plan.period,
         "csv": format_plan(checked.plan),
     }
     context = {
         "title": line.name,
         "verdict": checked.verdict,
-        "violations": violations[:VIOLATIONS_SHOWN],
+        "violations": violations,
         "rows": list(plan_rows(checked)),
         "has_trains": bool(plan.trains),
     }

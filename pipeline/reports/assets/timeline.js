@@ -8,9 +8,12 @@
 // Bars that overlap share their row, which has at least `lanes` lanes; but one that `fills` a fraction of the row lies
 // behind the others. A bar's `scale` limits it to views of a day or less, "near", or to the others, "far".
 // All bars of a colour are one path, which keeps thousands of them quick; so pointing is worked out here, not by Plotly.
-"use strict";
 
-class Timeline {
+import { element, showTooltip } from "./dom.js";
+import { INK, literal, plot, RED } from "./plot.js";
+import { clock, DAY, day, HOUR, instant, MINUTE } from "./time.js";
+
+export class Timeline {
   static MARGIN = { l: 118, r: 14, t: 24, b: 24 };
   static TICKS = [10, 30, 60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
 
@@ -81,7 +84,7 @@ class Timeline {
       addEventListener("pointerup", onRelease, { once: true });
     });
     node.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
-    addEventListener("resize", () => this.draw());
+    new ResizeObserver(() => node.clientWidth && node.clientWidth !== node.layout.width && this.draw()).observe(node);
   }
 
   onWheel(event) {

@@ -1,12 +1,13 @@
-"""The data of the occupancy chart and the journeys. Resources and categories go by index, to save room."""
+"""The data of the occupancy chart and the journeys."""
 
 from typing import Any
 
-from shunter.site.checker.journeys import Journey, Operation, named
+from shunter.site.checker.journeys import Journey, Operation, Visit, named
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, ImposedMove, Instance, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
+from stages.site.explain.reasons import Item
 
 ORDER = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK, Kind.YARD, Kind.TRACK_GROUP)
 _STATION_WORDS = {Kind.SINGLE_TRACK: "siding", Kind.FACILITY: "road", Kind.TRACK_GROUP: "throat"}
@@ -31,25 +32,19 @@ def resource_rows(instance: Instance) -> list[dict[str, Any]]:
 
 
 def occupancy(trace: PlanTrace) -> dict[str, Any]:
-    instance, resources = trace.instance, resource_rows(trace.instance)
-    rows = {resource["name"]: row for row, resource in enumerate(resources)}
-    categories, labels = list(instance.categories), instance.wording.labels()
+    instance, labels = trace.instance, trace.instance.wording.labels()
     return {
-        "categories": categories,
-        "lengths": [category.length for category in instance.categories.values()],
-        "resources": resources,
-        "trains": [
-            {
-                "category": categories.index(trace.units[train].category.id),
-                **_journey(journey, rows, instance.wording, labels),
-            }
-            for train, journey in trace.journeys.items()
-        ],
+        "categories": [{"name": it.id, "length": it.length} for it in instance.categories.values()],
+        "resources": resource_rows(instance),
+        "units": [_unit(trace, journey, labels) for journey in trace.journeys.values()],
         "closures": [
-            (rows[it.resource], it.begin, it.end, it.places) for it in instance.closures if it.begin < it.end
+            *(
+                {"place": it.resource, "begin": it.begin, "end": it.end, "taken": it.places}
+                for it in instance.closures
+            ),
+            *({"place": it.name, "begin": it.begin, "end": it.end} for it in instance.wording.blockades),
         ],
-        "blockades": [(it.name, it.begin, it.end) for it in instance.wording.blockades],
-        "imposed": [(rows[move.resource], *_imposed(instance, move)) for move in other_traffic(instance)],
+        "imposed": [_imposed(instance, move) for move in other_traffic(instance)],
     }
 
 
@@ -58,52 +53,48 @@ def other_traffic(instance: Instance) -> tuple[ImposedMove, ...]:
     return () if instance.wording.blockades else instance.imposed_moves
 
 
-def _journey(
-    journey: Journey, rows: dict[str, int], wording: Wording, labels: dict[str, str]
-) -> dict[str, Any]:
-    visits = [visit for visit in journey.visits if visit.resource.id in rows]
-    index = {id(visit): index for index, visit in enumerate(visits)}
-    mates = dict.fromkeys(train for visit in visits for train in visit.convoy_in)
-    calls = {}
-    for call, visit, time in journey.served():
-        label = labels.get(call.id, call.id)
-        calls["arrival" if isinstance(call, Arrival) else "departure"] = {
-            "id": call.id,
-            "label": label,
-            "name": wording.workings[label].name if label in wording.workings else label,
-            "time": time,
-            "due": call.time,
-            "visit": index.get(id(visit)),
-        }
+def _unit(trace: PlanTrace, journey: Journey, labels: dict[str, str]) -> dict[str, Any]:
+    wording, name = trace.instance.wording, journey.train
+    ids = {id(visit): f"{name}#{number}" for number, visit in enumerate(journey.visits)}
+    visits = [visit for visit in journey.visits if visit.resource.id not in wording.approaches]
     return {
-        "name": journey.train,
-        **calls,
-        "visits": [
-            (rows[it.resource.id], it.enter, it.length, it.entry_gate, it.exit_gate, it.position[1])
-            for it in visits
+        "name": name,
+        "category": trace.units[name].category.id,
+        "mates": list(dict.fromkeys(mate for visit in visits for mate in visit.convoy_in if mate != name)),
+        "visits": [_visit(it) | {"id": ids[id(it)]} for it in visits],
+        "operations": [_operation(it, wording) | {"visit": ids[id(it.visit)]} for it in journey.operations],
+        "calls": [
+            call_fields(call, wording, labels) | {"time": time, "due": call.time, "visit": ids[id(visit)]}
+            for call, visit, time in journey.served()
         ],
-        "operations": [
-            (index[id(it.visit)], it.begin.time, it.end.time, *_operation(it, wording))
-            for it in journey.operations
-            if id(it.visit) in index
-        ],
-        "mates": [train for train in mates if train != journey.train],
     }
+
+
+def _visit(visit: Visit) -> dict[str, Any]:
+    """`rank` is the unit's place in its convoy."""
+    way = {"entry": visit.entry_gate, "exit": visit.exit_gate, "rank": visit.position[1]}
+    return {"place": visit.resource.id, "begin": visit.enter, "end": visit.exit, **way}
+
+
+def call_fields(call: Item, wording: Wording, labels: dict[str, str]) -> dict[str, Any]:
+    """Trains may share a `name`, but not a `label`."""
+    label = labels.get(call.id, call.id)
+    name = wording.workings[label].name if label in wording.workings else label
+    return {"id": call.id, "label": label, "name": name, "arrives": isinstance(call, Arrival)}
 
 
 def maintenance_words(wording: Wording, maintenance_type: str) -> str:
     return wording.service(maintenance_type) if wording.station else f"type {maintenance_type} maintenance"
 
 
-def _operation(operation: Operation, wording: Wording) -> tuple[bool, str]:
-    """Whether it is maintenance, and what it is."""
-    if operation.begin.kind == EventKind.BEGIN_MAINTENANCE:
-        return True, maintenance_words(wording, operation.begin.complement)
-    verb = "joined" if operation.begin.kind == EventKind.BEGIN_JUNCTION else "cut off"
-    return False, f"{verb} as {named(operation.after)}"
+def _operation(operation: Operation, wording: Wording) -> dict[str, Any]:
+    begin, is_work = operation.begin, operation.begin.kind == EventKind.BEGIN_MAINTENANCE
+    verb = "joined" if begin.kind == EventKind.BEGIN_JUNCTION else "cut off"
+    what = maintenance_words(wording, begin.complement) if is_work else f"{verb} as {named(operation.after)}"
+    return {"begin": begin.time, "end": operation.end.time, "isWork": is_work, "what": what}
 
 
-def _imposed(instance: Instance, move: ImposedMove) -> tuple[int, int, str, str]:
-    a, b = f"A{move.gate_a}", f"B{move.gate_b}"
+def _imposed(instance: Instance, move: ImposedMove) -> dict[str, Any]:
+    entry, exit = sorted((f"A{move.gate_a}", f"B{move.gate_b}"), reverse=move.entry_side == "B")
     end = move.time + instance.resources[move.resource].crossing_time
-    return (move.time, end, a, b) if move.entry_side == "A" else (move.time, end, b, a)
+    return {"place": move.resource, "begin": move.time, "end": end, "entry": entry, "exit": exit}

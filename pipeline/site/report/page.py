@@ -9,7 +9,7 @@ from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.calls import planned_calls
 from pipeline.site.report.drawing import track_drawing
-from pipeline.site.report.occupancy import occupancy, other_traffic, resource_rows
+from pipeline.site.report.occupancy import call_fields, occupancy, other_traffic, resource_rows
 from pipeline.site.report.study import Study, study_plan
 from shunter.clock import DAY
 from shunter.site.instance import Instance, Kind
@@ -57,22 +57,19 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
         "load": _load_by_hour(study),
         "maintenance": _maintenance_by_day(study),
         "violations": [
-            {"text": str(it), "trains": it.trains, "place": it.place, "time": it.time} for it in violations
+            {"text": str(it), "units": it.trains, "place": it.place, "time": it.time} for it in violations
         ],
-        "findings": [
-            {
-                "id": it.item.id,
-                "train": getattr(it.item, "train", None),
-                "kind": it.kind,
-                "time": it.time,
-                "text": it.reason.text,
-                "trains": it.reason.trains,
-                "impossible": it.reason.impossible,
-            }
-            for it in study.findings
-        ],
+        "findings": list(_findings(study)),
     }
     return render_page("pipeline.site.report", "site.html", context, data, history)
+
+
+def _findings(study: Study) -> Iterator[dict[str, Any]]:
+    wording, labels = study.instance.wording, study.instance.wording.labels()
+    for it in study.findings:
+        why = {"text": it.reason.text, "units": it.reason.trains, "impossible": it.reason.impossible}
+        when = {"kind": it.kind, "time": it.time, "unit": getattr(it.item, "train", None)}
+        yield call_fields(it.item, wording, labels) | when | why
 
 
 def _heading(instance: Instance, source: Source) -> dict[str, Any]:
@@ -154,12 +151,10 @@ def _maintenance_by_day(study: Study) -> dict[str, Any]:
         (it.begin.complement, it.begin.time // DAY)
         for it in study.trace.operations(EventKind.BEGIN_MAINTENANCE)
     )
-    by_type = {letter: [work[letter, day] for day in range(parameters.days)] for letter in "DT"}
-    if not study.instance.wording.station:
-        return {
-            "quota": parameters.max_maintenance,
-            "names": {"D": "distance (D)", "T": "time (T)"},
-            **by_type,
-        }
-    can_bind = parameters.max_maintenance < len(study.trace.journeys)
-    return {"quota": parameters.max_maintenance if can_bind else None, "names": SERVICES, **by_type}
+    is_station, days = study.instance.wording.station, range(parameters.days)
+    names = SERVICES if is_station else {"D": "distance (D)", "T": "time (T)"}
+    can_bind = not is_station or parameters.max_maintenance < len(study.trace.journeys)
+    return {
+        "quota": parameters.max_maintenance if can_bind else None,
+        "types": [{"name": names[letter], "byDay": [work[letter, day] for day in days]} for letter in "DT"],
+    }

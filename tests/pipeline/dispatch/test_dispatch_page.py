@@ -1,5 +1,6 @@
 """The page, driven in headless Chromium."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -36,9 +37,11 @@ def test_a_train_is_followed_and_its_name_stays_text(tmp_path):
         expect(page.locator("#use .ytick")).to_have_count(1)
         page.get_by_role("button", name="Stop following first").click()
         expect(page.locator("#use .ytick")).to_have_count(2)
-        assert page.evaluate("DATA.trains.map((it) => it.holds)") == [
-            [[0, 0, 60, 90]],
-            [[0, 90, 150, 180], [1, 150, None, 150]],
+        first, second = json.loads(page.locator("#data").text_content())["trains"]
+        assert first["holds"] == [{"resource": SCRIPT, "begin": 0, "end": 60, "free": 90}]
+        assert second["holds"] == [
+            {"resource": SCRIPT, "begin": 90, "end": 150, "free": 180},
+            {"resource": "siding", "begin": 150, "end": None, "free": 150},
         ]
         assert page.locator("img").count() == 0
     assert noise == []

@@ -110,7 +110,7 @@ def test_the_report_draws_every_train_and_keeps_names_as_text(shunter):
         page.on("pageerror", errors.append)
         page.goto(Path("t.html").resolve().as_uri())
         assert page.locator("#map .ytick").get_by_text(name).count() == 1
-        assert page.evaluate("byId('map').data.filter(it => it.legendgroup).length") == 6
+        assert page.evaluate("map.data.filter(it => it.legendgroup).length") == 6
         page.locator("#violations button").first.click()
         page.select_option("#train", "3")
         assert page.locator("#times td").first.inner_text() == "Valley Head"

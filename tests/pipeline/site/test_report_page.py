@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pipeline.reports.page import render_page
 from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.page import format_page, format_track
@@ -80,7 +81,7 @@ def test_zoom_search_and_click_on_the_real_week(opened, data):
         page.select_option("#toolbar select", label="Day 3")
         page.get_by_title("One hour").click()
         expect(period).to_have_text("d3 11:30 to d3 12:30")
-        current = page.evaluate("timeline.node.layout.shapes.length")
+        current = page.evaluate("timeline.layout.shapes.length")
         expect(page.locator("#timeline .shapelayer path"), "bars of an earlier view remain").to_have_count(
             current
         )
@@ -240,3 +241,23 @@ def test_a_closed_line_and_a_wash_that_is_still_due_are_shown(opened, tmp_path):
         for time, closed in ((8 * HOUR - 60, 0), (7 * HOUR + 900, 1)):
             page.fill("#time", str(time))
             expect(page.locator("#drawing .shut")).to_have_count(closed)
+
+
+def test_a_plain_script_in_another_package_finds_the_shells_names(browser, tmp_path, monkeypatch):
+    assets = tmp_path / "ferry" / "assets"
+    assets.mkdir(parents=True)
+    (assets.parent / "__init__.py").touch()
+    (assets / "ferry.html").write_text(
+        '{% extends "shell.html" %}{% block sections %}<p id="bar"></p><div id="chart"></div>{% endblock %}'
+        '{% block scripts %}<script>{{ asset("ferry.js") }}</script>{% endblock %}'
+    )
+    (assets / "ferry.js").write_text(
+        "const bars = [{ row: 0, begin: 0, end: DAY, colour: colour(0), label: clock(DATA.sails) }];"
+        "const chart = { rows: [{ name: 'Quay', height: 20 }], bars, marks: [], horizon: DAY };"
+        "new Timeline(byId('chart'), byId('bar'), chart);"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    page = browser.new_page()
+    page.set_content(render_page("ferry", "ferry.html", {"title": "Ferry"}, {"sails": 61}))
+    expect(page.locator("#chart .textpoint")).to_have_text("00:01:01")
+    page.close()

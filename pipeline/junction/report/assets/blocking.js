@@ -1,5 +1,9 @@
 // The blocking-time diagram: distance along one route across, time downwards.
-"use strict";
+
+import { DATA } from "#shell/data.js";
+import { byId, element } from "#shell/dom.js";
+import { colour, INK, literal, plot, RED } from "#shell/plot.js";
+import { clock, DAY, HOUR, instant, MINUTE } from "#shell/time.js";
 
 const MOST_NAMED = 24;
 /** With more trains than this, colours stand for classes. */
@@ -10,8 +14,8 @@ const TICK_STEPS = [1, 5, 15, 30, MINUTE, 2 * MINUTE, 5 * MINUTE, 15 * MINUTE, H
 
 function boxes(places, holds) {
   const x = [], y = [];
-  for (const [section, start, end] of holds.filter(([section]) => places.has(section))) {
-    const [left, right] = places.get(section);
+  for (const { section, start, end } of holds.filter(({ section }) => places.has(section))) {
+    const { left, right } = places.get(section);
     x.push(left, right, right, left, left, null);
     y.push(start, start, end, end, start, null);
   }
@@ -20,18 +24,18 @@ function boxes(places, holds) {
 
 /** Whether a train runs over its section against the direction of the diagram's route. */
 function runsBackwards(places, holds, index) {
-  const [left, right] = places.get(holds[index][0]);
-  return places.get(holds[index + 1]?.[0])?.[1] === left || places.get(holds[index - 1]?.[0])?.[0] === right;
+  const { left, right } = places.get(holds[index].section);
+  return places.get(holds[index + 1]?.section)?.right === left || places.get(holds[index - 1]?.section)?.left === right;
 }
 
 /** The head's line over each section that lies on the diagram's route. */
 function headLine(places, { holds, borders, curve, name }) {
   const x = [], y = [], text = [];
-  holds.forEach(([section, start, end], index) => {
+  holds.forEach(({ section, start, end }, index) => {
     if (!places.has(section)) return;
-    const [from, to] = runsBackwards(places, holds, index) ? places.get(section).toReversed() : places.get(section);
+    const { left, right } = places.get(section), [from, to] = runsBackwards(places, holds, index) ? [right, left] : [left, right];
     const first = borders[index], last = borders[index + 1];
-    for (const [time, position, speed] of clipped(curve, first, last)) {
+    for (const { time, position, speed } of clipped(curve, first, last)) {
       x.push(from + ((position - first) / (last - first)) * (to - from));
       y.push(time);
       const held = `${literal(section)} held from ${clock(start)} to ${clock(end)}`;
@@ -46,19 +50,20 @@ function clipped(curve, first, last) {
   const points = [];
   curve.slice(1).forEach((after, index) => {
     const before = curve[index];
-    if (after[1] < first || before[1] > last) return;
+    if (after.position < first || before.position > last) return;
     const at = (position) => {
-      const share = (position - before[1]) / (after[1] - before[1]);
-      return before.map((value, axis) => value + share * (after[axis] - value));
+      const share = (position - before.position) / (after.position - before.position);
+      const between = (field) => before[field] + share * (after[field] - before[field]);
+      return { position, time: between("time"), speed: between("speed") };
     };
-    points.push(before[1] < first ? at(first) : before, after[1] > last ? at(last) : after);
+    points.push(before.position < first ? at(first) : before, after.position > last ? at(last) : after);
   });
   return points;
 }
 
 function trainTraces(places) {
   const named = new Set();
-  return DATA.trains.filter((train) => train.holds.some(([section]) => places.has(section))).flatMap((train) => {
+  return DATA.trains.filter((train) => train.holds.some(({ section }) => places.has(section))).flatMap((train) => {
     const group = byClass ? train.label : train.name, tint = colour(groups.indexOf(group));
     const showlegend = !named.has(group), shared = { name: literal(group), legendgroup: group };
     named.add(group);
@@ -71,11 +76,11 @@ function trainTraces(places) {
 
 function troubleTraces(places, missing) {
   const conflicts = DATA.conflicts.filter((it) => places.has(it.section));
-  const clashes = boxes(places, (missing?.clashes ?? []).map((it) => [it.section, it.start, it.end]));
+  const clashes = boxes(places, missing?.clashes ?? []);
   return [
     { ...clashes, name: `clashes of ${literal(missing?.train)}`, fillcolor: `${RED}99`, line: { color: RED, width: 1 } },
     {
-      x: conflicts.map((it) => (places.get(it.section)[0] + places.get(it.section)[1]) / 2),
+      x: conflicts.map((it) => (places.get(it.section).left + places.get(it.section).right) / 2),
       y: conflicts.map((it) => it.time),
       text: conflicts.map((it) => literal(it.text)),
       name: "conflicts", mode: "markers", marker: { symbol: "x", color: RED, size: 9 }, hoverinfo: "text",
@@ -85,10 +90,10 @@ function troubleTraces(places, missing) {
 
 /** Names for the stations, and then for as many other sections as there is room for. */
 function ticks(sections) {
-  const room = (sections.at(-1)[2] * 16) / byId("diagram").clientWidth, chosen = [];
+  const room = (sections.at(-1).right * 16) / byId("diagram").clientWidth, chosen = [];
   const station = (section) => Object.hasOwn(DATA.stations, section) && DATA.stations[section];
-  for (const [section, start, end] of sections.toSorted((one, other) => !station(one[0]) - !station(other[0]))) {
-    const at = (start + end) / 2, short = section.length > 16 ? `${section.slice(0, 15)}…` : section;
+  for (const { section, left, right } of sections.toSorted((one, other) => !station(one.section) - !station(other.section))) {
+    const at = (left + right) / 2, short = section.length > 16 ? `${section.slice(0, 15)}…` : section;
     const text = station(section) ? `<b>${literal(station(section))}</b>` : literal(short);
     if (chosen.every((it) => Math.abs(it.at - at) > room)) chosen.push({ at, text });
   }
@@ -98,8 +103,8 @@ function ticks(sections) {
 async function drawDiagram(span, missing) {
   const route = DATA.routes[byId("route").selectedIndex];
   if (!route) return byId("diagram").replaceChildren("No train runs.");
-  const places = new Map(route.sections.map(([section, start, end]) => [section, [start, end]]));
-  const trains = trainTraces(places), length = route.sections.at(-1)[2];
+  const places = new Map(route.sections.map((it) => [it.section, it]));
+  const trains = trainTraces(places), length = route.sections.at(-1).right;
   byId("shown").textContent = `${(length / 1000).toFixed(1)} km, trains: ${trains.length / 2}`;
   const first = DATA.trains[0]?.entry ?? 0;
   span ??= DATA.trains.at(-1)?.entry > first + 2 * FIRST_VIEW && [first, first + FIRST_VIEW];

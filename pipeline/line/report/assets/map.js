@@ -1,33 +1,25 @@
 // The running map: time across, the line from top to bottom, one trace for each train.
-"use strict";
 
-const { locations, trains } = DATA;
+import { DATA } from "#shell/data.js";
+import { byId } from "#shell/dom.js";
+import { INK, literal, plot, RED } from "#shell/plot.js";
+import { callsOf, hms, locations, selection, trains } from "./trains.js";
+
 const COLOURS = { down: "#1f5fa8", up: "#1a7544", wait: "#f08c1a" };
-const FIRST = Math.min(...trains.map((train) => train.times[0][1]));
-const LAST = Math.max(...trains.map((train) => train.times.at(-1)[0]));
-const LONGEST = Math.max(...trains.map((train) => train.times.at(-1)[0] - train.times[0][1]));
+const FIRST = Math.min(...trains.map((train) => train.calls[0].departure));
+const LAST = Math.max(...trains.map((train) => train.calls.at(-1).arrival));
+const LONGEST = Math.max(...trains.map((train) => train.calls.at(-1).arrival - train.calls[0].departure));
 const SPAN = Math.min(LAST - FIRST, LONGEST + 2 * (DATA.period ?? LONGEST));
 
-/** Like the CSV: the hours may pass 24. */
-const hms = (time) => String(Math.floor(time / HOUR)).padStart(2, "0") + clock(time).slice(2);
 /** Plotly chooses round clock times for a date axis. */
 const onAxis = (time) => time * 1000;
 
-function callsOf(train) {
-  return train.times.map(([arrival, departure], index) => {
-    const location = locations.at(train.direction === "down" ? index : -1 - index);
-    const isFirst = index === 0, isLast = index === locations.length - 1;
-    const wait = isFirst || isLast ? 0 : departure - arrival - location.stop;
-    return { location, arrival, departure, wait, isFirst, isLast };
-  });
-}
-
 function trainTrace(train, index) {
-  const points = callsOf(train).flatMap((call) => [[call.arrival, call.location], [call.departure, call.location]]);
+  const points = callsOf(train).flatMap(({ arrival, departure, location }) => [arrival, departure].map((time) => ({ time, location })));
   return {
-    x: points.map(([time]) => onAxis(time)),
-    y: points.map(([, location]) => location.y),
-    text: points.map(([time, location]) => literal(`${train.name}: ${location.name} ${hms(time)}`)),
+    x: points.map(({ time }) => onAxis(time)),
+    y: points.map(({ location }) => location.y),
+    text: points.map(({ time, location }) => literal(`${train.name}: ${location.name} ${hms(time)}`)),
     name: train.direction,
     legendgroup: train.direction,
     showlegend: trains[index - 1]?.direction !== train.direction,
@@ -56,9 +48,9 @@ function crossingTrace() {
     return above + (position % 1) * (below - above);
   };
   return {
-    x: DATA.crossings.map(([, , , time]) => onAxis(time)),
-    y: DATA.crossings.map(([, , position]) => height(position)),
-    text: DATA.crossings.map(([down, up, , time]) => literal(`${down} crosses ${up} at ${hms(time)}`)),
+    x: DATA.crossings.map(({ time }) => onAxis(time)),
+    y: DATA.crossings.map(({ position }) => height(position)),
+    text: DATA.crossings.map(({ down, up, time }) => literal(`${down} crosses ${up} at ${hms(time)}`)),
     name: "crossing",
     mode: "markers",
     marker: { symbol: "circle-open", size: 11, color: INK },
@@ -68,9 +60,9 @@ function crossingTrace() {
 
 function faultTrace() {
   return {
-    x: DATA.faults.map(([time]) => onAxis(time)),
+    x: DATA.faults.map(({ time }) => onAxis(time)),
     y: DATA.faults.map(() => locations[0].y),
-    text: DATA.faults.map(([, text]) => literal(text)),
+    text: DATA.faults.map(({ text }) => literal(text)),
     name: "broken rule",
     mode: "markers",
     marker: { symbol: "triangle-down", size: 12, color: RED },
@@ -115,6 +107,11 @@ plot(byId("map"), [...trains.map(trainTrace), waitTrace(), crossingTrace(), faul
   },
 });
 
+byId("map").on("plotly_click", ({ points: [{ curveNumber }] }) => curveNumber < trains.length && selection.set({ train: curveNumber }));
+selection.watch(["train"], ({ train, reveal }) => {
+  Plotly.restyle("map", { "line.width": trains.map((_, at) => (at === train ? 3 : 1.3)) }, [...trains.keys()]);
+  if (reveal) showFrom(Math.max(FIRST, trains[train].calls[0].departure - (SPAN - LONGEST) / 2));
+});
 byId("earlier").onclick = () => pan(-1);
 byId("later").onclick = () => pan(1);
 byId("whole").onclick = () => showFrom(FIRST, LAST - FIRST);

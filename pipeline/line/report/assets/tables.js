@@ -1,5 +1,8 @@
 // One train's times beside the map, and the whole timetable below it.
-"use strict";
+
+import { DATA } from "#shell/data.js";
+import { byId, element, whenVisible } from "#shell/dom.js";
+import { callsOf, hms, selection, trains } from "./trains.js";
 
 function tableRow(tag, name, ...figures) {
   const cells = figures.map((text) => element(tag, { className: "number" }, text));
@@ -12,30 +15,26 @@ function showTrain(index) {
   );
   byId("times").replaceChildren(tableRow("th", "Location", "Arrives", "Leaves", "Waits"), ...rows);
   byId("train").value = index;
-  Plotly.restyle("map", { "line.width": trains.map((_, at) => (at === index ? 3 : 1.3)) }, [...trains.keys()]);
 }
 
 function drawTimetable(direction) {
   const running = trains.filter((train) => train.direction === direction);
   if (!running.length) return;
   const rows = callsOf(running[0]).map(({ location }, at) =>
-    tableRow("td", location.name, ...running.map((train) => hms(train.times[at][1]))),
+    tableRow("td", location.name, ...running.map((train) => hms(train.calls[at].departure))),
   );
   const header = tableRow("th", direction === "down" ? "Down" : "Up", ...running.map((train) => train.name));
   byId(direction).append(element("table", {}, header, ...rows));
 }
 
 byId("train").append(
-  ...trains.map((train, value) => element("option", { value }, `${train.name}, ${train.direction} at ${hms(train.times[0][1])}`)),
+  ...trains.map((train, value) => element("option", { value }, `${train.name}, ${train.direction} at ${hms(train.calls[0].departure)}`)),
 );
-byId("train").onchange = ({ target }) => {
-  showTrain(Number(target.value));
-  showFrom(Math.max(FIRST, trains[target.value].times[0][1] - (SPAN - LONGEST) / 2));
-};
-byId("map").on("plotly_click", ({ points: [{ curveNumber }] }) => curveNumber < trains.length && showTrain(curveNumber));
+byId("train").onchange = ({ target }) => selection.set({ train: Number(target.value), reveal: true });
 byId("download").onclick = () => {
   const href = URL.createObjectURL(new Blob([DATA.csv], { type: "text/csv" }));
   element("a", { href, download: "timetable.csv" }).click();
 };
-showTrain(0);
+selection.watch(["train"], ({ train }) => showTrain(train));
+selection.set({ train: 0 });
 whenVisible(byId("timetable"), () => ["down", "up"].forEach(drawTimetable));

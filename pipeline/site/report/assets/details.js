@@ -1,111 +1,57 @@
-// The panel beside the timeline, and the ways to fill it: a click, a search, or a row of a table.
-"use strict";
+// The panel beside the chart, which describes the selected subject, and the tables whose rows select one.
 
-const TRAINS = new Map(DATA.trains.map((train) => [train.name, train]));
+import { DATA } from "#shell/data.js";
+import { byId, element, link } from "#shell/dom.js";
+import { duration, instant } from "#shell/time.js";
+import { isGroup } from "./layout.js";
+import { callWords, operationWords, routeWords, UNITS } from "./plan.js";
+import { periodOf, selectFinding, selection, selectUnit, selectViolation } from "./selection.js";
 
-function openPanel(title, ...content) {
-  const close = element("button", { onclick: closePanel, title: "Close" }, "×");
-  byId("details").replaceChildren(element("h3", {}, close, title), ...content);
-  byId("details").hidden = false;
-}
+const close = () => selection.set({ subject: null });
 
-function closePanel() {
-  byId("details").hidden = true;
-  timeline.select([]);
-  timeline.draw();
-}
-
-const link = (text, onclick) => element("button", { className: "link", onclick }, text);
-
-function trainLinks(lead, names) {
-  const links = names.filter((name) => TRAINS.has(name)).map((name) => link(name, () => showTrain(TRAINS.get(name), true)));
+function unitLinks(lead, names) {
+  const links = names.filter((name) => UNITS.has(name)).map((name) => link(name, () => selectUnit(UNITS.get(name), { zoom: true })));
   return links.length ? element("p", {}, lead, ...links.flatMap((it, index) => [index ? ", " : " ", it])) : "";
 }
 
 function visitRow(visit) {
-  const { resource, begin, end } = visit, margin = Math.max(10 * MINUTE, (end - begin) / 4);
-  const what = isGroup(resource) ? routeWords(resource, visit.entry, visit.exit) : duration(end - begin);
+  const { place, begin, end, operations } = visit, moves = isGroup(visit.resource);
+  const what = [element(moves ? "span" : "b", {}, place), `, ${moves ? routeWords(visit) : duration(end - begin)}`];
   return element(
     "tr",
-    { className: isGroup(resource) ? "minor" : "" },
-    element("td", { className: "tight" }, link(instant(begin), () => timeline.show(begin - margin, end + margin))),
-    element(
-      "td",
-      {},
-      element(isGroup(resource) ? "span" : "b", {}, resource.name),
-      `, ${what}`,
-      ...visit.operations.map((it) => element("div", {}, it.text)),
-    ),
+    { className: `${moves ? "minor" : ""} ${visit.id === selection.subject.visit ? "chosen" : ""}` },
+    element("td", { className: "tight" }, link(instant(begin), () => selection.set({ period: periodOf([visit]) }))),
+    element("td", {}, ...what, ...operations.map((it) => element("div", {}, operationWords(it)))),
   );
 }
 
-function showTrain(train, zoom) {
-  const start = train.arrival ? callWords(train, train.arrival) : "On site from the start.";
-  const finish = train.departure ? callWords(train, train.departure) : "Stays to the end.";
-  const begin = train.visits[0]?.begin ?? 0, end = train.visits.at(-1)?.end ?? DATA.horizon;
-  const showAll = () => timeline.centre((begin + end) / 2, (end - begin) * 1.15 + 10 * MINUTE);
-  openPanel(
-    `${train.name} (${DATA.categories[train.category]})`,
-    element("p", {}, start, element("br"), finish, element("br"), link("Zoom to the whole journey", showAll)),
-    trainLinks("Coupled to", train.mates),
-    element("table", {}, ...train.visits.map(visitRow)),
-  );
-  timeline.select([train.name]);
-  return zoom ? showAll() : timeline.draw();
+function journey({ arrival, departure, mates, visits }) {
+  const start = arrival ? callWords(arrival) : "On site from the start.", finish = departure ? callWords(departure) : "Stays to the end.";
+  const zoom = link("Zoom to the whole journey", () => selection.set({ period: periodOf(visits) }));
+  return [
+    element("p", {}, start, element("br"), finish, element("br"), zoom),
+    unitLinks("Coupled to", mates),
+    element("table", {}, ...visits.map(visitRow)),
+  ];
 }
 
-function showTrouble(title, { text, time, trains }, lead) {
-  openPanel(title, element("p", {}, text), trainLinks(lead, trains));
-  timeline.select(trains, time);
-  timeline.centre(time, HOUR);
-  setTime(time);
-}
+selection.watch(["subject"], ({ subject }) => {
+  byId("details").hidden = !subject;
+  if (!subject) return;
+  const { title, unit, text, lead, units } = subject;
+  const heading = element("h3", {}, element("button", { onclick: close, title: "Close" }, "×"), title);
+  byId("details").replaceChildren(heading, ...(unit ? journey(unit) : [element("p", {}, text), unitLinks(lead, units)]));
+});
 
-const showFinding = (it) => showTrouble(`${it.id}: uncovered ${it.kind}, ${instant(it.time)}`, it, "In its way:");
-const showViolation = (it) => showTrouble("Violation", it, "Trains:");
-
-function searchIndex() {
-  const index = new Map();
-  for (const it of DATA.findings) {
-    for (const name of [it.id, it.train]) if (name) index.set(name, () => showFinding(it));
+document.addEventListener("click", ({ target }) => {
+  const { finding, violation } = target.dataset ?? {};
+  if (finding) selectFinding(DATA.findings[finding]);
+  if (violation) selectViolation(DATA.violations[violation]);
+  if (finding || violation) byId("legend").scrollIntoView();
+});
+byId("filter")?.addEventListener("input", ({ target }) => {
+  for (const row of document.querySelectorAll("#uncovered tbody tr")) {
+    row.hidden = !row.textContent.toLowerCase().includes(target.value.trim().toLowerCase());
   }
-  for (const it of DATA.trains) {
-    for (const name of [it.arrival?.label, it.departure?.label, it.arrival?.id, it.departure?.id, it.name]) if (name) index.set(name, () => showTrain(it, true));
-  }
-  return index;
-}
-
-function wireSearch() {
-  const index = searchIndex(), names = [...index.keys()], input = byId("search");
-  const matches = (query) => names.filter((name) => name.toLowerCase().includes(query.toLowerCase()));
-  const best = (query) => matches(query).sort((one, other) => one.length - other.length);
-  input.oninput = () => byId("names").replaceChildren(...best(input.value.trim()).slice(0, 20).map((name) => new Option(name)));
-  const search = () => {
-    const query = input.value.trim(), name = index.has(query) ? query : best(query)[0];
-    if (!query) return closePanel();
-    if (name) return index.get(name)();
-    openPanel("Not found", element("p", {}, `No train or call has “${query}” in its name.`));
-    timeline.select([]);
-    timeline.draw();
-  };
-  input.onkeydown = (event) => event.key === "Enter" && search();
-  input.onchange = () => index.has(input.value) && document.activeElement === input && search();
-}
-
-function wireTables() {
-  document.addEventListener("click", ({ target }) => {
-    const { finding, violation } = target.dataset ?? {};
-    if (finding) showFinding(DATA.findings[finding]);
-    if (violation) showViolation(DATA.violations[violation]);
-    if (finding || violation) byId("toolbar").previousElementSibling.scrollIntoView();
-  });
-  byId("filter")?.addEventListener("input", ({ target }) => {
-    for (const row of document.querySelectorAll("#uncovered tbody tr")) {
-      row.hidden = !row.textContent.toLowerCase().includes(target.value.trim().toLowerCase());
-    }
-  });
-  addEventListener("keydown", (event) => event.key === "Escape" && closePanel());
-}
-
-wireSearch();
-wireTables();
+});
+addEventListener("keydown", (event) => event.key === "Escape" && close());

@@ -1,5 +1,11 @@
 // The track groups' load by hour, and maintenance by day.
-"use strict";
+
+import { DATA } from "#shell/data.js";
+import { byId, whenVisible } from "#shell/dom.js";
+import { colour, literal, plot, RED } from "#shell/plot.js";
+import { clock, DAY, day, HOUR } from "#shell/time.js";
+import { hourName, PEAK_LOAD } from "./plan.js";
+import { selectTime } from "./selection.js";
 
 const HEAT = [[0, "#f7f9fb"], [0.35, "#fdd9a0"], [0.7, "#f59a4e"], [1, "#d9482b"]];
 const HOURS = Array.from({ length: (DATA.period[1] - DATA.period[0]) / HOUR }, (_, hour) => DATA.period[0] / HOUR + hour);
@@ -15,7 +21,7 @@ async function drawLoad() {
     hoverinfo: "text",
     colorscale: HEAT,
     zmin: 0,
-    zmax: PEAK,
+    zmax: PEAK_LOAD,
     ygap: 2,
     colorbar: { thickness: 10, outlinewidth: 0 },
   };
@@ -27,21 +33,22 @@ async function drawLoad() {
     yaxis: { ...plain, autorange: "reversed", automargin: true, ticks: "", tickvals: rows, ticktext: DATA.load.map((it) => literal(it.group)) },
   });
   node.on("plotly_click", ({ points }) => {
-    setTime(points[0].x * HOUR);
+    selectTime(points[0].x * HOUR);
     byId("track").scrollIntoView();
   });
 }
 
 function drawQuota() {
-  const { quota, names, D, T } = DATA.maintenance, x = D.map((_, index) => day(index * DAY));
-  const bars = (name, y, color) => ({ type: "bar", name, x, y, text: y.map((it) => (it ? String(it) : "")), textposition: "inside", textangle: 0, marker: { color } });
+  const { quota, types } = DATA.maintenance, x = types[0].byDay.map((_, index) => day(index * DAY));
+  const totals = x.map((_, index) => types.reduce((sum, it) => sum + it.byDay[index], 0));
+  const bars = ({ name, byDay: y }, index) => ({ type: "bar", name, x, y, text: y.map((it) => (it ? String(it) : "")), textposition: "inside", textangle: 0, marker: { color: colour(index) } });
   const line = { color: RED, dash: "dash", width: 2 };
-  plot(byId("quota"), [bars(names.D, D, colour(0)), bars(names.T, T, colour(1))], {
+  plot(byId("quota"), types.map(bars), {
     barmode: "stack",
     bargap: 0.45,
     shapes: quota == null ? [] : [{ type: "line", xref: "paper", x0: 0, x1: 1, y0: quota, y1: quota, line, name: `quota: ${quota}`, showlegend: true }],
     xaxis: { fixedrange: true, type: "category" },
-    yaxis: { fixedrange: true, range: [0, 1.1 * Math.max(1, quota, ...D.map((count, index) => count + T[index]))] },
+    yaxis: { fixedrange: true, range: [0, 1.1 * Math.max(1, quota, ...totals)] },
   });
 }
 

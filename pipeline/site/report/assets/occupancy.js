@@ -1,39 +1,18 @@
-// Turns the site's data into the timeline's rows, bars and marks. Row 0 holds the uncovered calls.
-"use strict";
+// The occupancy chart: the site's data as the timeline's rows, bars and marks. Row 0 holds the uncovered calls.
 
-const SHUT = "#8a949e", WORK = "#1c2733", COUPLING = "#7b1fa2", CROWDED = "#d9730d";
+import { DATA } from "#shell/data.js";
+import { byId, element } from "#shell/dom.js";
+import { RED } from "#shell/plot.js";
+import { HOUR, instant } from "#shell/time.js";
+import { Timeline } from "#shell/timeline.js";
+import { isGroup, RESOURCES } from "./layout.js";
+import { CATEGORIES, CLOSURES, hourName, PEAK_LOAD, routeWords, SHUT, VISITS, visitWords } from "./plan.js";
+import { selectFinding, selection, selectUnit, selectViolation } from "./selection.js";
+
+const WORK = "#1c2733", COUPLING = "#7b1fa2", CROWDED = "#d9730d";
 const SHADES = ["#e4e9ee", "#c9d2db", "#a9b6c3", "#8494a5", "#5d6f82"];
-const MOVES = new Map(DATA.load.map((it) => [it.group, it.moves]));
-const PEAK = DATA.load.reduce((peak, it) => Math.max(peak, ...it.moves), 1);
-const ROW_NAMES = [...new Set([...DATA.resources.map((it) => it.name), ...DATA.blockades.map(([name]) => name)])];
-const CLOSED_LINES = ROW_NAMES.slice(DATA.resources.length);
-const hourName = (hour) => `${instant(hour * HOUR, false)} to ${clock((hour + 1) * HOUR, false)}`;
-
-for (const train of DATA.trains) {
-  train.visits = train.visits.map(([resource, begin, length, entry, exit, place]) => (
-    { train, resource: DATA.resources[resource], row: resource + 1, begin, end: begin + length, entry, exit, place, calls: [], operations: [] }
-  ));
-  for (const call of [train.arrival, train.departure]) train.visits[call?.visit]?.calls.push(call);
-  for (const [visit, begin, end, isWork, what] of train.operations) {
-    const text = `${what}, ${clock(begin, false)} to ${clock(end, false)}`;
-    train.visits[visit].operations.push({ begin, end, text, colour: isWork ? WORK : COUPLING });
-  }
-}
-
-const routeWords = ({ name }, entry, exit) => `${gateWord(name, entry)} to ${gateWord(name, exit)}`;
-
-function callWords(train, call) {
-  const moved = call.time - call.due, change = moved ? `, ${duration(Math.abs(moved))} ${moved < 0 ? "early" : "late"}` : "";
-  return `${call === train.arrival ? "Arrives" : "Departs"} as ${call.label} at ${instant(call.time)}${change}.`;
-}
-
-const visitTip = ({ train, resource, begin, end, entry, exit, calls, operations }) => [
-  `${train.name} (${DATA.categories[train.category]})`,
-  `${resource.name}${isGroup(resource) ? `, ${routeWords(resource, entry, exit)}` : ""}`,
-  `${instant(begin)} to ${instant(end)} (${duration(end - begin)})`,
-  ...calls.map((call) => callWords(train, call)),
-  ...operations.map((it) => it.text),
-].join("\n");
+const CLOSED_LINES = [...new Set(CLOSURES.map((it) => it.place))].filter((name) => !RESOURCES.has(name));
+const ROWS = new Map([...RESOURCES.keys(), ...CLOSED_LINES].map((name, index) => [name, index + 1]));
 
 function siteRows() {
   const rows = DATA.resources.map((it, index) => {
@@ -46,52 +25,46 @@ function siteRows() {
   return [{ name: "Uncovered", height: 18 }, ...rows, ...CLOSED_LINES.map((name, index) => ({ name, height: 15, startsGroup: !index }))];
 }
 
-function trainBar(visit) {
-  const { train, row, begin, end, resource, calls, operations: strips } = visit, names = [...new Set(calls.map((it) => it.name))];
-  const label = names.length ? [names.join(" › "), names.at(-1)] : train.name, scale = isGroup(resource) ? "near" : null;
-  return { row, begin, end, scale, label, strips, owner: train.name, tip: () => visitTip(visit), colour: colour(train.category) };
+function visitBar(visit) {
+  const { id, unit, place, begin, end, resource, calls, operations } = visit, names = [...new Set(calls.map((it) => it.name))];
+  const label = names.length ? [names.join(" › "), names.at(-1)] : unit.name, scale = isGroup(resource) ? "near" : null;
+  const strips = operations.map((it) => ({ ...it, colour: it.isWork ? WORK : COUPLING }));
+  return { id, row: ROWS.get(place), begin, end, scale, label, strips, owner: unit.name, tip: () => visitWords(visit), colour: unit.stock.colour };
 }
 
-function* imposedBars() {
-  for (const [index, begin, end, places] of DATA.closures) {
-    const { name, kind, capacity } = DATA.resources[index], isYard = kind === "yard";
-    const tip = () => `${name}: ${isYard ? `${places} places taken` : "shut"}\n${instant(begin)} to ${instant(end)}`;
-    const fills = isYard ? Math.min(1, places / (capacity || 1)) : 1;
-    yield { row: index + 1, begin, end, tip, fills, colour: SHUT, label: isYard ? "taken" : "shut" };
-  }
-  for (const [name, begin, end] of DATA.blockades) {
-    const tip = () => `${name}: shut\n${instant(begin)} to ${instant(end)}`;
-    yield { row: ROW_NAMES.indexOf(name) + 1, begin, end, tip, fills: 1, colour: SHUT, label: "shut" };
-  }
-  for (const [index, begin, end, entry, exit] of DATA.imposed) {
-    const way = routeWords(DATA.resources[index], entry, exit);
-    yield { row: index + 1, begin, end, colour: SHUT, scale: "near", tip: () => `Imposed move, ${way}\n${instant(begin)}` };
-  }
+function closureBar({ place, begin, end, taken }) {
+  const { kind, capacity } = RESOURCES.get(place) ?? {}, isYard = kind === "yard";
+  const tip = () => `${place}: ${isYard ? `${taken} places taken` : "shut"}\n${instant(begin)} to ${instant(end)}`;
+  const fills = isYard ? Math.min(1, taken / (capacity || 1)) : 1;
+  return { row: ROWS.get(place), begin, end, tip, fills, colour: SHUT, label: isYard ? "taken" : "shut" };
+}
+
+function imposedBar(move) {
+  const { place, begin, end } = move;
+  return { row: ROWS.get(place), begin, end, colour: SHUT, scale: "near", tip: () => `Imposed move, ${routeWords(move)}\n${instant(begin)}` };
 }
 
 /** From afar a track group shows its load instead of its moves. */
 function* loadBars() {
-  for (const [index, { name }] of DATA.resources.entries()) {
-    for (const [hour, moves] of (MOVES.get(name) ?? []).entries()) {
-      const tip = () => `${name}, ${hourName(hour)}: ${moves} moves`;
-      const shade = SHADES[Math.ceil((SHADES.length * moves) / PEAK) - 1];
-      if (moves) yield { row: index + 1, begin: hour * HOUR, end: (hour + 1) * HOUR, tip, fills: 1, colour: shade, scale: "far" };
+  for (const { group, moves } of DATA.load) {
+    for (const [hour, count] of moves.entries()) {
+      const tip = () => `${group}, ${hourName(hour)}: ${count} moves`, colour = SHADES[Math.ceil((SHADES.length * count) / PEAK_LOAD) - 1];
+      if (count) yield { row: ROWS.get(group), begin: hour * HOUR, end: (hour + 1) * HOUR, tip, fills: 1, colour, scale: "far" };
     }
   }
 }
 
 function siteMarks() {
-  const rows = new Map(ROW_NAMES.map((name, index) => [name, index + 1]));
   const findings = DATA.findings.map((it) => ({
     row: 0,
     time: it.time,
     symbol: it.kind === "departure" ? "triangle-up" : "triangle-down",
     colour: it.impossible ? SHUT : CROWDED,
     tip: () => `${it.id}, ${instant(it.time)}\n${it.text}`,
-    onClick: () => showFinding(it),
+    onClick: () => selectFinding(it),
   }));
   const violations = DATA.violations.map((it) => (
-    { row: rows.get(it.place) ?? 0, time: it.time, symbol: "x", colour: RED, tip: () => it.text, onClick: () => showViolation(it) }
+    { row: ROWS.get(it.place) ?? 0, time: it.time, symbol: "x", colour: RED, tip: () => it.text, onClick: () => selectViolation(it) }
   ));
   return [...findings, ...violations];
 }
@@ -100,7 +73,7 @@ function drawLegend() {
   const swatch = (name, style) => element("span", {}, element("i", { style }), name);
   const sign = (name, glyph, color) => element("span", {}, element("b", { style: `color: ${color}` }, glyph), ` ${name}`);
   byId("legend").append(
-    ...DATA.categories.map((name, index) => swatch(name, `background: ${colour(index)}`)),
+    ...[...CATEGORIES.values()].map(({ name, colour }) => swatch(name, `background: ${colour}`)),
     swatch("maintenance", `border-bottom: 4px solid ${WORK}`),
     swatch("coupling", `border-bottom: 4px solid ${COUPLING}`),
     swatch("shut or imposed", `background: ${SHUT}`),
@@ -113,9 +86,13 @@ function drawLegend() {
 drawLegend();
 const timeline = new Timeline(byId("timeline"), byId("toolbar"), {
   rows: siteRows(),
-  bars: [...loadBars(), ...imposedBars(), ...DATA.trains.flatMap((train) => train.visits.map(trainBar))],
+  bars: [...loadBars(), ...CLOSURES.map(closureBar), ...DATA.imposed.map(imposedBar), ...[...VISITS.values()].map(visitBar)],
   marks: siteMarks(),
   horizon: DATA.horizon,
   period: DATA.period,
-  onPick: (bar) => bar.owner && showTrain(TRAINS.get(bar.owner), false),
+  onPick: ({ id }) => id && selectUnit(VISITS.get(id).unit, { visit: id }),
+});
+selection.watch(["subject", "period"], ({ period = [timeline.begin, timeline.end] }) => {
+  timeline.select(selection.subject?.units ?? [], selection.time);
+  timeline.show(...period);
 });

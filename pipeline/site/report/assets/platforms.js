@@ -1,5 +1,9 @@
 // A day of platforms on one sheet of paper. The day is cut into as many strips as the sheet has room for.
-"use strict";
+
+import { DATA } from "#shell/data.js";
+import { byId, svg, whenVisible } from "#shell/dom.js";
+import { clock, DAY, day, HOUR, MINUTE } from "#shell/time.js";
+import { CLOSURES, SHUT, VISITS } from "./plan.js";
 
 const SHEET = { width: 1100, height: 750, top: 26, names: 64, axis: 17, leastRow: 15, mostRow: 44 };
 const PLATFORMS = DATA.resources.filter((it) => it.kind === "platform");
@@ -7,7 +11,7 @@ const PLATFORMS = DATA.resources.filter((it) => it.kind === "platform");
 /** The whole hours in which a day has calls. The last day runs on until its last call. */
 function hoursOf(index) {
   const begin = DATA.days[index], end = DATA.days[index + 1] ?? Infinity;
-  const times = DATA.trains.flatMap((it) => [it.arrival?.time, it.departure?.time]).filter((time) => begin <= time && time < end);
+  const times = DATA.units.flatMap((unit) => unit.calls.map((call) => call.time)).filter((time) => begin <= time && time < end);
   if (!times.length) return [begin, begin + DAY];
   const [first, last] = [Math.min, Math.max].map((pick) => times.reduce((one, other) => pick(one, other)));
   return [Math.floor(first / HOUR) * HOUR, (Math.floor(last / HOUR) + 1) * HOUR];
@@ -21,13 +25,13 @@ function platformRow(platform, x, top, height, [begin, end]) {
     const left = x(Math.max(from, begin)), width = Math.max(x(Math.min(to, end)) - left, 0.8);
     if (from < end && to >= begin) parts.push(svg("rect", { x: left, y: middle - height * 0.12, width, height: height * 0.24, fill, class: "stay" }));
   };
-  for (const [row, from, to] of DATA.closures) if (DATA.resources[row] === platform) bar(from, to, SHUT);
-  const visits = VISITS.filter((it) => it.resource === platform), names = { arrival: new Map(), departure: new Map() };
-  for (const { train, calls, begin: from, end: to } of visits) {
-    bar(from, to, colour(train.category));
+  for (const it of CLOSURES) if (it.place === platform.name) bar(it.begin, it.end, SHUT);
+  const visits = [...VISITS.values()].filter((it) => it.resource === platform), names = { arrival: new Map(), departure: new Map() };
+  for (const { unit, calls, begin: from, end: to } of visits) {
+    bar(from, to, unit.stock.colour);
     for (const call of calls.filter((it) => within(it.time))) {
-      const kind = call === train.arrival ? "arrival" : "departure";
-      if (kind === "departure" && train.arrival?.label === call.label && within(train.arrival.time)) continue;
+      const kind = call.arrives ? "arrival" : "departure";
+      if (kind === "departure" && unit.arrival?.label === call.label && within(unit.arrival.time)) continue;
       names[kind].set(call.time, new Set(names[kind].get(call.time)).add(call.name + (call.time === call.due ? "" : "*")));
     }
   }

@@ -1,47 +1,18 @@
 // Draws a view of the track as SVG, and keeps it in step with zooming and dragging.
-"use strict";
 
-const RESOURCES = new Map(DATA.resources.map((it) => [it.name, it]));
-const isGroup = (resource) => resource.kind === "track group";
-const gateWord = (resource, gate) => DATA.track.gates[resource]?.[gate]?.word ?? gate;
-const pathText = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
-const stepLength = (from, to) => Math.hypot(to[0] - from[0], to[1] - from[1]);
-const pathLength = (points) => points.slice(1).reduce((sum, point, index) => sum + stepLength(points[index], point), 0);
+import { DATA } from "#shell/data.js";
+import { showTooltip, svg } from "#shell/dom.js";
+import { pathLength, pathText, spotOn } from "./geometry.js";
+import { exits, isGroup, RESOURCES } from "./layout.js";
 
-/** The part of a path between two fractions of its length. */
-function section(points, from, to) {
-  const total = pathLength(points), kept = [];
-  let passed = 0;
-  for (const [index, next] of points.slice(1).entries()) {
-    const last = points[index], step = stepLength(last, next);
-    const at = (length) => last.map((value, axis) => value + (next[axis] - value) * Math.min(Math.max((length - passed) / (step || 1), 0), 1));
-    if (passed + step >= from * total - 1e-6 && passed <= to * total + 1e-6) kept.push(at(from * total), at(to * total));
-    passed += step;
-  }
-  return kept.length ? kept : points;
-}
-
-/** Where a text of some width lies along a path, and at which angle it is still upright. */
-function spotOn(points, fraction, width) {
-  const half = width / 2 / (pathLength(points) || 1), part = section(points, Math.max(fraction - half, 0), Math.min(fraction + half, 1));
-  const [[x, y]] = section(points, fraction, fraction), angle = Math.atan((part.at(-1)[1] - part[0][1]) / (part.at(-1)[0] - part[0][0])) || 0;
-  return { x, y, angle, transform: `translate(${x},${y}) rotate(${(angle * 180) / Math.PI})` };
-}
-
-const MISSING = new Map(Object.entries(DATA.track.missing).map(([group, pairs]) => [group, new Set(pairs.map((it) => it.join(" ")))]));
-
-/** The gates by which a train that enters a track group at `entry` may leave it. */
-const exits = (group, entry) => Object.keys(DATA.track.gates[group] ?? {})
-  .filter((exit) => exit[0] !== entry[0] && !MISSING.get(group)?.has(`${entry} ${exit}`));
-
-class Sketch {
+export class Sketch {
   static MARGIN = { x: 16, y: 26 };
   static TALLEST_MAP = 600;
 
-  /** `onPoint` is told the gates of the track or line under the pointer. */
-  constructor(node, { onDraw, onPoint }) {
-    Object.assign(this, { node, onDraw, onPoint, layers: {} });
-    for (const name of ["track", "reach", "names", "trains"]) node.append(this.layers[name] = svg("g", { class: name }));
+  /** `onPoint` is told the gates of the track or line under the pointer. Each of `overlays` is called after a drawing. */
+  constructor(node, onPoint) {
+    Object.assign(this, { node, onPoint, overlays: [], layers: {} });
+    for (const name of ["track", "reach", "names", "trains"]) this.layers[name] = node.appendChild(svg("g", { class: name }));
     node.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
     node.addEventListener("pointermove", (event) => event.buttons === 1 && this.zoom > 1 && this.shiftBy(event.movementX, event.movementY));
     addEventListener("resize", () => this.show(this.view));
@@ -99,10 +70,10 @@ class Sketch {
     return this.onScreen([...from.toReversed(), ...within, ...to]);
   }
 
-  /** On the screen, the rails of a running line or of a track group. */
+  /** On the screen, the rails of a track, a running line or a track group. */
   courses(name) {
-    const line = this.view.lines.find((it) => it.name === name);
-    return (line ? [line.points] : this.switchwork(name)).map((points) => this.onScreen(points));
+    const { lines, tracks } = this.view, course = Object.hasOwn(tracks, name) ? tracks[name] : lines.find((it) => it.name === name)?.points;
+    return (course ? [course] : this.switchwork(name)).map((points) => this.onScreen(points));
   }
 
   /** All routes, unless a schematic would be black with them. It then shows each gate's most level route, and the outermost. */
@@ -137,7 +108,7 @@ class Sketch {
       ...Object.entries(view.tracks).filter(([name]) => !Object.hasOwn(view.areas, name)).map(([name, points]) => this.track(RESOURCES.get(name), this.onScreen(points))),
       ...view.lines.map((line) => this.runningLine(line)),
     );
-    this.onDraw();
+    for (const overlay of this.overlays) overlay();
   }
 
   pointable(shape, describe, gates) {

@@ -1,5 +1,10 @@
 // The drawing of the track with its controls. Pointing at a track or a running line shows all that it reaches.
-"use strict";
+
+import { DATA } from "#shell/data.js";
+import { byId, svg } from "#shell/dom.js";
+import { pathText } from "./geometry.js";
+import { exits, isGroup, RESOURCES } from "./layout.js";
+import { Sketch } from "./sketch.js";
 
 /** Follows every allowed route from some gates of track groups, as far as the next track or running line. */
 function reachFrom(gates) {
@@ -32,8 +37,8 @@ function describeView() {
   ].join(" ");
 }
 
-const afterDrawing = [describeView];
-const sketch = new Sketch(byId("drawing"), { onDraw: () => afterDrawing.forEach((it) => it()), onPoint: showReach });
+export const sketch = new Sketch(byId("drawing"), showReach);
+sketch.overlays.push(describeView);
 
 byId("views").append(...DATA.track.views.map((view, index) => new Option(view.name, index)));
 Object.assign(byId("views"), { hidden: DATA.track.views.length < 2, onchange: ({ target }) => sketch.show(DATA.track.views[target.value]) });

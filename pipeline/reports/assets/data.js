@@ -1,0 +1,3 @@
+// What `render_page` was given as `data`.
+
+export const DATA = JSON.parse(document.getElementById("data").textContent);

@@ -1,0 +1,13 @@
+// The site's tracks and track groups, and how they are joined.
+
+import { DATA } from "#shell/data.js";
+
+export const RESOURCES = new Map(DATA.resources.map((it) => [it.name, it]));
+export const isGroup = (resource) => resource.kind === "track group";
+export const gateWord = (resource, gate) => DATA.track.gates[resource]?.[gate]?.word ?? gate;
+
+const MISSING = new Map(Object.entries(DATA.track.missing).map(([group, pairs]) => [group, new Set(pairs.map((it) => it.join(" ")))]));
+
+/** The gates by which a train that enters a track group at `entry` may leave it. */
+export const exits = (group, entry) => Object.keys(DATA.track.gates[group] ?? {})
+  .filter((exit) => exit[0] !== entry[0] && !MISSING.get(group)?.has(`${entry} ${exit}`));

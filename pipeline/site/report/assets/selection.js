@@ -1,0 +1,46 @@
+// What the reader has selected, and the ways to change it.
+//
+//   time:     the moment that the track shows
+//   period:   [begin, end] to which the chart was last sent
+//   subject:  null, or { title, units: their names, and either `unit` and a `visit`'s id, or `text` and `lead` }
+
+import { DATA } from "#shell/data.js";
+import { Store } from "#shell/store.js";
+import { HOUR, instant, MINUTE } from "#shell/time.js";
+import { isGroup } from "./layout.js";
+import { unitWords, VISITS } from "./plan.js";
+
+/** The first moment at which most moves are under way. */
+function busiestMoment() {
+  const moves = [...VISITS.values()].filter((it) => isGroup(it.resource) && !it.rank && it.begin < it.end);
+  const changes = moves.flatMap((it) => [[it.begin, 1], [it.end, -1]]).sort((one, other) => one[0] - other[0] || one[1] - other[1]);
+  let underWay = 0, most = 0, moment = DATA.period[0];
+  for (const [index, [time, change]] of changes.entries()) {
+    underWay += change;
+    if (underWay > most) [most, moment] = [underWay, Math.floor((time + changes[index + 1][0]) / 2)];
+  }
+  return moment;
+}
+
+export const selection = new Store({ time: busiestMoment(), period: DATA.period, subject: null });
+
+const inPeriod = (time) => Math.min(Math.max(time, DATA.period[0]), DATA.period[1] - 1);
+export const hourAround = (time) => [time - HOUR / 2, time + HOUR / 2];
+
+export function periodOf(visits) {
+  const begin = visits[0]?.begin ?? 0, end = visits.at(-1)?.end ?? DATA.horizon, margin = (end - begin) * 0.075 + 5 * MINUTE;
+  return [begin - margin, end + margin];
+}
+
+export const selectTime = (time) => selection.set({ time: inPeriod(time) });
+
+export function selectUnit(unit, { visit, zoom }) {
+  selection.set({ subject: { title: unitWords(unit), units: [unit.name], unit, visit }, ...(zoom && { period: periodOf(unit.visits) }) });
+}
+
+function selectTrouble({ text, time, units }, words) {
+  selection.set({ subject: { ...words, text, units }, time: inPeriod(time), period: hourAround(time) });
+}
+
+export const selectFinding = (it) => selectTrouble(it, { title: `${it.id}: uncovered ${it.kind}, ${instant(it.time)}`, lead: "In its way:" });
+export const selectViolation = (it) => selectTrouble(it, { title: "Violation", lead: "Trains:" });

@@ -1,0 +1,8 @@
+// The parts of a plan's page. They meet only in `selection`, so their order does not matter.
+
+import "./details.js";
+import "./load.js";
+import "./occupancy.js";
+import "./platforms.js";
+import "./replay.js";
+import "./search.js";
