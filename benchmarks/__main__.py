@@ -4,23 +4,10 @@ import sys
 
 import typer
 
-from benchmarks import (
-    dispatch,
-    junction_capacity,
-    junction_route,
-    large_map,
-    line,
-    replan,
-    rules,
-    site,
-    stations,
-    waiting,
-)
+from benchmarks import dispatch, junction_capacity, junction_route, large_map, line, replan, site, stations
 
 app = typer.Typer(add_completion=False, help="With no command: `methods` and `speed`, of the site problem.")
 app.add_typer(site.app)
-app.add_typer(waiting.app)
-app.add_typer(rules.app)
 app.add_typer(replan.app)
 app.add_typer(stations.app)
 app.add_typer(large_map.app)

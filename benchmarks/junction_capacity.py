@@ -2,7 +2,6 @@
 
 import csv
 import multiprocessing
-import os
 import tempfile
 import time
 from collections.abc import Iterable
@@ -15,7 +14,7 @@ from typing import Annotated
 import typer
 
 from benchmarks.output import header, row
-from benchmarks.runs import Run, measure
+from benchmarks.runs import Run, Seconds, data, measure
 from shunter.junction import write_junction
 from shunter.junction.generator import MIXES, Mix, generate
 from shunter.junction.packing import Packing, SetPacking, check_packing, read_set_packing
@@ -32,13 +31,11 @@ SHARES = {"intercity": 0.3, "freight": 0.15}
 @app.command()
 def pack(
     names: Annotated[list[str] | None, typer.Argument(help="Files of set-packing/.  [default: all]")] = None,
-    limit: Annotated[float, typer.Option("-t", help="Seconds for each run.")] = 10,
+    limit: Seconds = 10,
     seed: int = 0,
 ) -> None:
     """The files in $SHUNTER_DATA/set-packing: `pack` and HiGHS at the same time, on one core each."""
-    folder = Path(os.environ.get("SHUNTER_DATA", "")) / "set-packing"
-    if not (folder / "best_known.csv").is_file():
-        raise SystemExit("set SHUNTER_DATA to a folder that holds set-packing/best_known.csv")
+    folder = data("set-packing/best_known.csv").parent
     with (folder / "best_known.csv").open() as file:
         known = {line["instance"]: int(line["best_known"]) for line in csv.DictReader(file)}
     names = names or list(known)
@@ -73,9 +70,7 @@ def _starred(value: float, proven: bool) -> str:
 
 
 def _pack(path: Path, method: str, limit: float, seed: int) -> Run:
-    return _feasible(
-        measure(["junction", "pack"], path, {"--method": method, "-t": limit, "-j": 1, "-s": seed})
-    )
+    return measure("junction pack", path, "--method", method, "-t", limit, "-j", 1, "-s", seed)
 
 
 def _highs(path: Path, limit: float) -> tuple[float, bool, float]:
@@ -125,16 +120,10 @@ def saturate(rounds: Annotated[int, typer.Option(help="Of the hybrid.")] = 12, s
         path = Path(scratch) / "junction.json"
         for mix, shares in cases:
             write_junction(generate(mix=mix), path)
-            command = ["junction", "saturate", *(f"--share={name}={share}" for name, share in shares.items())]
-            options = {"--iterations": rounds, "-j": 1, "-s": seed}
-            runs = [_feasible(measure(command, path, {**options, "--method": name})) for name in METHODS]
+            asked = (f"--share={name}={share}" for name, share in shares.items())
+            options = *asked, "--iterations", rounds, "-j", 1, "-s", seed
+            runs = [measure("junction saturate", path, *options, "--method", name) for name in METHODS]
             results = [run.result for run in runs]
             cells = (f"{it['trains']} ({' + '.join(map(str, it['by_class'].values()))})" for it in results)
             least = "".join(f", {name} {share:.0%}" for name, share in shares.items())
             row(mix + least, *cells, results[-1]["flat_out_bound"], runs[-1].seconds)
-
-
-def _feasible(run: Run) -> Run:
-    if not run.result.get("feasible"):
-        raise SystemExit(f"a run failed: {run.result.get('errors', 'no feasible plan')}")
-    return run

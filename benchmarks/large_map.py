@@ -6,8 +6,8 @@ from pathlib import Path
 
 import typer
 
-from benchmarks import runs
 from benchmarks.output import header, row
+from benchmarks.runs import shunter
 
 app = typer.Typer()
 
@@ -28,11 +28,7 @@ def large_map(railway_ways: int = 300_000, other_nodes_each: int = 8) -> None:
         with osmium.SimpleWriter(pbf) as writer:
             osmium.apply(text, writer)
         text.unlink()
-        run = runs.shunter(
-            "import", "--json", "--osm", pbf, "--station", "Midtown", "-o", Path(scratch, "out")
-        )
-    if "errors" in run.result:
-        raise SystemExit(run.result["errors"])
+        run = shunter("import", "--osm", pbf, "--station", "Midtown", "-o", Path(scratch, "out"))
     nodes = (railway_ways * NODES_PER_WAY + 1) * (other_nodes_each + 1)
     header("Generated map, nodes", "Railway ways", "Platforms", "Seconds", "Memory, MB")
     row(nodes, railway_ways, run.result["platforms"], run.seconds, run.megabytes)

@@ -4,13 +4,12 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 from statistics import median
-from typing import Annotated
 
 import typer
 
 import pipeline
 from benchmarks.output import header, row
-from benchmarks.runs import measure
+from benchmarks.runs import Seconds, measure
 from pipeline.line.problem import METHODS
 from shunter.line import Instance, Line
 from shunter.line.files import LINE
@@ -21,7 +20,7 @@ app = typer.Typer(help="Periodic timetables for a single-track line.")
 
 
 @app.command()
-def methods(limit: Annotated[float, typer.Option("-t", help="Seconds for each method.")] = 5) -> None:
+def methods(limit: Seconds = 5) -> None:
     """Cost and seconds, as trains, stations and period vary. A star marks a proven optimum."""
     mixed = generate_line(40, halts=17)
     tables = {
@@ -50,15 +49,15 @@ def _cell(instance: Instance, method: str, limit: float) -> str:
 def speed() -> None:
     """The whole command, with `exact`, for 60 stations and 50 trains each way, on three generated lines."""
     header("Options", "Outcomes", "Median seconds", "Worst seconds", "Peak MB")
-    requests = [{"--period": "90m"}, {"--period": "20m"}, {"--period": "60m..90m"}]
-    for request in [*requests, {"--period": "30m", "--slack": "20"}]:
+    for request in ("--period 90m", "--period 20m", "--period 60m..90m", "--period 30m --slack 20"):
+        options = *request.split(), "--trains", 50, "-j", 1
         with tempfile.TemporaryDirectory() as scratch:
             files = [_write(generate_line(60, seed=seed), Path(scratch)) for seed in range(3)]
-            runs = [measure(["line", "solve"], file, {**request, "--trains": 50, "-j": 1}) for file in files]
+            runs = [measure("line solve", file, *options, must_solve=False) for file in files]
         statuses = Counter(run.result["status"] for run in runs)
         seconds = [run.seconds for run in runs]
         row(
-            f"`{' '.join(word for pair in request.items() for word in pair)}`",
+            f"`{request}`",
             ", ".join(f"{count} {status}" for status, count in statuses.items()),
             f"{median(seconds):.2f}",
             f"{max(seconds):.2f}",

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from benchmarks.output import header, row
-from benchmarks.runs import Run, shunter
+from benchmarks.runs import Run, measure, shunter
 from benchmarks.site import DEFAULT
 from pipeline.site.lookup import open_instance
 from shunter.station import read_plan
@@ -36,15 +36,11 @@ def replan(
     with tempfile.TemporaryDirectory() as scratch:
         own, new = Path(scratch, "solved.csv"), Path(scratch, "new.csv")
         if not plan:
-            shunter("solve", instance, "-t", seconds, "-o", own, "--run-dir", Path(scratch, "run"), "--json")
+            measure("solve", instance, "-t", seconds, "-o", own)
         for path in plan or [own]:
-            lost = shunter("check", instance, path, "--json").uncovered
+            lost = shunter("check", instance, path).uncovered
             options = _cases(instance, path, cases, delay)
-            _report(
-                path.name,
-                lost,
-                [shunter("replan", instance, path, *it, "-o", new, "--json") for it in options],
-            )
+            _report(path.name, lost, [shunter("replan", instance, path, *it, "-o", new) for it in options])
 
 
 def _cases(name: str, path: Path, count: int, delay: str) -> list[tuple[str, ...]]:
@@ -58,8 +54,8 @@ def _cases(name: str, path: Path, count: int, delay: str) -> list[tuple[str, ...
 
 
 def _report(name: str, lost: int, runs: list[Run]) -> None:
-    if errors := [run.result.get("errors") for run in runs if not run.result.get("feasible")]:
-        raise SystemExit(f"{name}: {errors[0]}")
+    if not all(run.result["feasible"] for run in runs):
+        raise SystemExit(f"{name}: no feasible plan")
     changed = [len(run.result["changed_trains"]) for run in runs]
     search, whole = [run.result["stage_seconds"]["search"] for run in runs], [run.seconds for run in runs]
     figures = (

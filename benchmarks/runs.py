@@ -1,18 +1,22 @@
 """Runs `shunter` as a user would, in a process of its own, and measures it."""
 
 import os
-import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from threading import Timer
-from typing import Any
+from typing import Annotated, Any
 
 import orjson
+import typer
+
+DATA = Path(os.environ.get("SHUNTER_DATA", "."))
+CORES = os.cpu_count() or 1
+
+Seconds = Annotated[float, typer.Option("-t", help="Seconds a run.")]
+Workers = Annotated[int, typer.Option("-j", help="Workers.")]
 
 
 @dataclass(frozen=True)
@@ -37,66 +41,43 @@ class Run:
         return min((cost for time, cost in self.history if time <= seconds), default=None)
 
 
-def solve(
-    instance: str, method: str, limit: float, seed: int, workers: int | None, keep: Path | None = None
-) -> Run:
-    """Raises unless the plan is feasible. The run's folder is kept only under `keep`."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = (
-            keep or Path(scratch)
-        ) / f"{Path(instance).name}-{method}-t{limit:g}-j{workers or 'all'}-s{seed}"
-        options = {"--method": method, "-t": limit, "-s": seed, "-j": workers}
-        run = measure(["solve"], instance, options, folder)
-    if not run.result.get("feasible"):
-        raise SystemExit(f"{instance}, {method}, seed {seed}: {run.result.get('errors', 'no feasible plan')}")
-    return run
+def data(name: str) -> Path:
+    """A file or folder of the real data, which must be there."""
+    if not (DATA / name).exists():
+        raise SystemExit(f"set SHUNTER_DATA to a folder that holds {name}")
+    return DATA / name
 
 
-def solve_with(
-    instance: object, *options: object, tree: Path | None = None, interrupt_at: float | None = None
-) -> Run:
-    """The default method with any options. Raises unless the plan is feasible."""
-    with tempfile.TemporaryDirectory() as scratch:
-        words = "solve", instance, "--json", "--run-dir", scratch, *options
-        run = shunter(*words, tree=tree, interrupt_at=interrupt_at)
-    if not run.result.get("feasible"):
-        raise SystemExit(f"{instance}: {run.result.get('errors', 'no feasible plan')}")
-    return run
-
-
-def refereed(data: Path, tables: Path) -> str:
+def refereed(tables: Path) -> str:
     """What a second checker says of a folder of tables and the `plan.csv` in it."""
-    words = [sys.executable, *map(str, (data / "tools/referee.py", tables, tables / "plan.csv"))]
+    words = [sys.executable, *map(str, (data("tools/referee.py"), tables, tables / "plan.csv"))]
     return "REJECTS" if subprocess.run(words, capture_output=True, check=False).returncode else "accepts"
 
 
-def measure(
-    command: Sequence[str], instance: object, options: Mapping[str, object], folder: Path | None = None
-) -> Run:
-    """Run a command that solves, such as `["line", "solve"]`. Options that are None are left out."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = folder or Path(scratch)
-        given = [word for pair in options.items() if pair[1] is not None for word in pair]
-        run = shunter(*command, "--json", "--run-dir", folder, *given, "--", instance)
-        progress = folder / "progress.json"
+def measure(command: str, instance: object, *options: object, must_solve: bool = True) -> Run:
+    """Run a command that solves, such as `"line solve"`, and read its history of costs."""
+    with tempfile.TemporaryDirectory() as folder:
+        run = shunter(*command.split(), instance, "--run-dir", folder, *options)
+        progress = Path(folder, "progress.json")
         history = orjson.loads(progress.read_bytes())["history"] if progress.exists() else []
-    points = [(point[1], point[2]) for point in history]
+    points = [(seconds, cost) for _, seconds, cost in history]
     if run.result.get("feasible"):
         points.append((run.result["seconds"], run.cost))
+    elif must_solve:
+        raise SystemExit(f"{instance}: no feasible plan")
     return replace(run, history=points)
 
 
-def shunter(*arguments: object, tree: Path | None = None, interrupt_at: float | None = None) -> Run:
-    """Run any command, perhaps with the code of another checkout. `--json` must be among the arguments."""
-    words = [sys.executable, "-m", "pipeline", *map(str, arguments)]
+def shunter(*arguments: object) -> Run:
+    """Run any command with `--json`, and stop if it reports errors."""
+    words = [sys.executable, "-m", "pipeline", *map(str, arguments), "--json"]
     started = time.monotonic()
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=tree) as child:
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         assert child.stdout
-        ctrl_c = Timer(interrupt_at or 0, child.send_signal, [signal.SIGINT])
-        if interrupt_at:
-            ctrl_c.start()
         output = child.stdout.read()
-        ctrl_c.cancel()
         _, _, usage = os.wait4(child.pid, 0)
+    result = orjson.loads(output) if output else {"errors": ["it printed nothing"]}
+    if "errors" in result:
+        raise SystemExit(f"shunter {' '.join(words[3:])}: {'; '.join(result['errors'])}")
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(orjson.loads(output or b"{}"), time.monotonic() - started, megabytes, [])
+    return Run(result, time.monotonic() - started, megabytes, [])

@@ -1,32 +1,38 @@
 """Benchmarks of the site problem."""
 
-import os
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
 from typing import Annotated
 
+import numpy as np
 import typer
 
-from benchmarks import stages
 from benchmarks.output import header, plot, row
-from benchmarks.runs import solve
+from benchmarks.runs import CORES, DATA, Seconds, Workers, data, measure, refereed, shunter
 from pipeline.site.lookup import open_instance
 from shunter.site.files import write_instance
 from shunter.site.generator import SHAPES, Layout, Shape, generate
+from stages.budget import Budget
 from stages.site import loading
+from stages.site.assign import assign
+from stages.site.improve.cooling import Cooling
+from stages.site.improve.ruin import OPERATORS
+from stages.site.incumbent import Incumbent
+from stages.site.maintain import maintain
+from stages.site.schedule import schedule
 
 app = typer.Typer()
 
-WEEK = Path(os.environ.get("SHUNTER_DATA", "."), "roadef", "sncf-week")
-DEFAULT = str(WEEK) if WEEK.is_dir() else "B1"
+WEEK = "roadef/sncf-week"
+DEFAULT = str(DATA / WEEK) if (DATA / WEEK).is_dir() else "B1"
 METHODS = ("best", "paper")
+RULES = (("maxEarly=5m", "maxLate=5m"), ("slack=30s",), ("strict=true",))
 
 Instances = Annotated[
     list[str] | None, typer.Argument(help="Paths or names; by default the real week, or B1.")
 ]
-Seconds = Annotated[float, typer.Option("-t", help="Seconds a run.")]
-Workers = Annotated[int | None, typer.Option("-j", help="Workers; by default all cores.")]
 
 
 @app.command()
@@ -35,9 +41,8 @@ def methods(
     limits: Annotated[list[float] | None, typer.Option("-t", help="Seconds a run; may be repeated.")] = None,
     method: Annotated[list[str] | None, typer.Option(help="By default both.")] = None,
     seeds: int = 3,
-    workers: Workers = None,
+    workers: Workers = CORES,
     picture: Annotated[Path | None, typer.Option(help="Plot the last instance's convergence here.")] = None,
-    keep: Annotated[Path | None, typer.Option(help="Keep the runs under this folder.")] = None,
 ) -> None:
     """Cost against time, and memory, over several seeds."""
     loading.load()
@@ -47,7 +52,8 @@ def methods(
         curves = {}
         for name in method or METHODS:
             for limit in limits or [60]:
-                runs = [solve(instance, name, limit, seed, workers, keep) for seed in range(seeds)]
+                options = "--method", name, "-t", limit, "-j", workers
+                runs = [measure("solve", instance, *options, "-s", seed) for seed in range(seeds)]
                 curves[f"{name}, -t {limit:g}"], title = runs, runs[0].result["instance"]
                 found, early = [run.cost for run in runs], [run.cost_at(10) for run in runs]
                 row(
@@ -63,41 +69,42 @@ def methods(
 
 
 @app.command()
-def speed(instances: Instances = None) -> None:
-    """Iterations a second of the improve stage."""
+def speed(instances: Instances = None, steps: int = 100_000) -> None:
+    """Iterations a second of the improve stage, over one cooling of so many steps for each worker."""
     loading.load()
     header("Instance", "Workers", "Iterations a second", "Steps that gain, by operator")
     for name in instances or [DEFAULT]:
         instance, _ = open_instance(name)
-        for workers in sorted({1, os.cpu_count() or 1}):
-            rate, gains = stages.steps_a_second(instance, workers)
-            row(instance.name, workers, rate, ", ".join(f"{key} {share:.1%}" for key, share in gains.items()))
+        assignment = maintain(instance, assign(instance, Budget(), integer_program=False))
+        plan = schedule(instance, assignment, Budget())
+        for workers in sorted({1, CORES}):
+            started, budget = time.monotonic(), Budget(iterations=steps * workers, workers=workers)
+            cooling = Cooling(Incumbent(instance, plan, budget), budget)
+            cooling.run()
+            rate = steps * workers / (time.monotonic() - started)
+            counts = np.concatenate(cooling.workers.outcomes)
+            tried, gained = (
+                counts[it].reshape(-1, len(OPERATORS)).sum(axis=0) for it in ("tried", "improved")
+            )
+            shares = zip(OPERATORS, gained / tried, strict=True)
+            row(instance.name, workers, rate, ", ".join(f"{key} {share:.1%}" for key, share in shares))
 
 
 @app.command()
-def parts(instances: Instances = None, seconds: Seconds = 20, seeds: int = 3) -> None:
-    """What each part of the paper's method contributes."""
+def rules(seconds: Seconds = 60, seeds: int = 3) -> None:
+    """The real week with moving calls, slack or `strict`. Each plan is converted for a second checker."""
+    week = data(WEEK)
     loading.load()
-    header("Instance", "Without", "Best", "Median", "Worst")
-    for name in instances or [DEFAULT]:
-        instance, _ = open_instance(name)
-        for part in (None, *stages.PARTS):
-            costs = [stages.paper_without(instance, part, seconds, seed) for seed in range(seeds)]
-            row(instance.name, part or "nothing", min(costs), median(costs), max(costs))
-
-
-@app.command()
-def shapes(seconds: Seconds = 10, layout: Layout | None = None, workers: Workers = None) -> None:
-    """Both methods on generated sites of the 24 official shapes."""
-    loading.load()
-    header("Generated site", "Layout", *METHODS, "Ratio", "Uncovered by best")
-    for seed, (name, shape) in enumerate(SHAPES.items()):
-        for kind in [layout] if layout else Layout:
-            with tempfile.TemporaryDirectory() as folder:
-                write_instance(generate(shape, seed, kind), folder)
-                best, paper = (solve(folder, method, seconds, 0, workers) for method in METHODS)
-            share = f"{best.uncovered / (2 * shape.arrivals):.1%}"
-            row(f"like {name}", kind, best.cost, paper.cost, f"{best.cost / paper.cost:.2f}", share)
+    header("`--set`", "Seed", "Cost", "Uncovered", "Moved", "Shunts", "Referee")
+    for parameters in RULES:
+        options = [f"--set={parameter}" for parameter in parameters]
+        for seed in range(seeds):
+            with tempfile.TemporaryDirectory() as scratch:
+                plan, tables = Path(scratch, "plan.csv"), Path(scratch, "tables")
+                run = measure("solve", week, "-t", seconds, "-s", seed, "-o", plan, *options)
+                shunter("convert", week, plan, "-o", tables, *options)
+                counts = run.uncovered, len(run.result["moved_calls"]), run.result["shunts"]
+                row(" ".join(parameters), seed, run.cost, *counts, refereed(tables))
 
 
 @app.command()
@@ -113,6 +120,6 @@ def horizon(seconds: Seconds = 20, weeks: int = 10) -> None:
         shape = Shape(count * week.days, count * week.arrivals, week.max_maintenance, count * week.links)
         with tempfile.TemporaryDirectory() as folder:
             write_instance(generate(shape, 0, Layout.TERMINUS), folder)
-            run = solve(folder, "best", count * seconds, 0, None)
+            run = measure("solve", folder, "-t", count * seconds)
         times = (f"{run.result['stage_seconds'].get(stage, 0):.2f}" for stage in timed)
         row(count, count * seconds, run.cost / count, run.megabytes, *times)

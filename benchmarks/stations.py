@@ -1,6 +1,5 @@
 """Real stations, from their raw files to a plan that an independent referee judges; and a national feed."""
 
-import os
 import tempfile
 import zipfile
 from pathlib import Path
@@ -8,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import runs
 from benchmarks.output import header, row
+from benchmarks.runs import CORES, Workers, data, measure, refereed, shunter
 
 app = typer.Typer()
 
@@ -33,11 +32,9 @@ def stations(
     only: Annotated[list[str] | None, typer.Argument(help="Parts of the feeds' paths.")] = None,
     seconds: float = 30,
     seed: int = 0,
-    workers: int | None = None,
+    workers: Workers = CORES,
 ) -> None:
     """Import, solve, convert and referee each station in SHUNTER_DATA."""
-    if not (data := Path(os.environ.get("SHUNTER_DATA", ""))).joinpath("stations").is_dir():
-        raise SystemExit("set SHUNTER_DATA to a folder that holds stations/ and tools/referee.py")
     header(
         *("Station", "Track", "Platforms", "Calls served", "Share", "Moved", "Shunts", "Empty runs"),
         *("Preferred platform kept", "Referee"),
@@ -45,21 +42,17 @@ def stations(
     for feed, (name, day) in CASES.items():
         if not only or any(part in feed for part in only):
             with tempfile.TemporaryDirectory() as scratch:
-                row(name, *_plan(data, feed, name, day, Path(scratch), seconds, seed, workers))
+                row(name, *_plan(feed, name, day, Path(scratch), "-t", seconds, "-s", seed, "-j", workers))
 
 
-def _plan(
-    data: Path, feed: str, name: str, day: str, scratch: Path, seconds: float, seed: int, workers: int | None
-) -> tuple[object, ...]:
+def _plan(feed: str, name: str, day: str, scratch: Path, *options: object) -> tuple[object, ...]:
     station, plan, tables = scratch / "station", scratch / "plan.csv", scratch / "tables"
-    files = ["--gtfs", data / "stations" / feed]
-    if has_map := (track := (data / "stations" / feed).with_name("track.osm.pbf")).exists():
+    files = ["--gtfs", gtfs := data(f"stations/{feed}")]
+    if has_map := (track := gtfs.with_name("track.osm.pbf")).exists():
         files += ["--osm", track]
-    draft = runs.shunter("import", "--json", *files, "--station", name, "--date", day, "-o", station).result
-    result = runs.measure(["solve"], station, {"-t": seconds, "-s": seed, "-j": workers, "-o": plan}).result
-    if not result.get("feasible"):
-        raise SystemExit(f"{name}: {draft.get('errors') or result.get('errors') or 'no feasible plan'}")
-    runs.shunter("convert", "--json", station, plan, "-o", tables)
+    draft = shunter("import", *files, "--station", name, "--date", day, "-o", station).result
+    result = measure("solve", station, "-o", plan, *options).result
+    shunter("convert", station, plan, "-o", tables)
     calls = draft["starting"] + draft["ending"] + 2 * draft["calling"]
     served = calls - len(result["cancelled_arrivals"]) - len(result["uncovered_departures"])
     wished, kept = result["platform_preferences"], result["platform_preferences_kept"]
@@ -72,7 +65,7 @@ def _plan(
         ),
         *(len(result["moved_calls"]), result["shunts"], result["empty_runs"]),
         f"{kept:,} of {wished:,}" if wished else "",
-        runs.refereed(data, tables),
+        refereed(tables),
     )
 
 
@@ -82,9 +75,7 @@ def large_feed(megabytes: int = 1024) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         unpacked = _write_feed(feed := Path(scratch, "feed.zip"), megabytes * 2**20)
         options = "--station", "Stop 0", "--date", "2025-03-03", "-o", Path(scratch, "station")
-        run = runs.shunter("import", "--json", "--gtfs", feed, *options)
-    if "errors" in run.result:
-        raise SystemExit(run.result["errors"])
+        run = shunter("import", "--gtfs", feed, *options)
     header("Generated feed, MB unpacked", "Trains at the station", "Seconds", "Memory, MB")
     row(unpacked / 2**20, run.result["starting"], run.seconds, run.megabytes)
 

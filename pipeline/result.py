@@ -34,21 +34,24 @@ Verdict = TypeVar("Verdict", bound=AnyVerdict, default=Any)
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Generic[Plan, Verdict]):
+    """A run's outcome. `feasible`, `cost` and `terms` are those of its verdict."""
+
     plan: Plan
+    """None only if dispatching found no solution."""
     verdict: Verdict
-    """The checker's judgement of the plan, from which the status and the costs are taken."""
+    """What the checker says of the plan."""
     bound: float | None = None
     """A cost that no plan can beat, if one is known. It is infinite if no plan can exist."""
     best_among: str | None = None
     """The plans among which this one is proven the best, if those are not all plans."""
     seconds: float
-    """Spent so far, over the first run and every resumption, but for compilation."""
+    """Over the first run and every resumption, without compilation."""
     stage_seconds: dict[str, float]
     history: tuple[Sample, ...]
+    """Cost against time, as `(stage, seconds, cost)`. A site search's costs are those before parking."""
     interrupted: bool
     run_dir: Path | None
     plan_file: Path | None
-    """Where the plan was written in the run folder, if it was."""
 
     @property
     def feasible(self) -> bool:
@@ -56,7 +59,7 @@ class Result(Generic[Plan, Verdict]):
 
     @property
     def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown"]:
-        """Only a problem that gives a bound can be "optimal", or "unknown": no plan, and no proof."""
+        """One of "optimal", "feasible", "infeasible" and "unknown". The first and last need a bound."""
         if self.feasible:
             return "optimal" if self.bound is not None and self.bound >= self.cost - 1e-6 else "feasible"
         return "infeasible" if self.bound in (None, math.inf) else "unknown"

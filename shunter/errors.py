@@ -2,7 +2,7 @@
 
 
 class InputError(ValueError):
-    """Unusable input. Each problem says where, what, and how to mend it."""
+    """Unusable input. Each of its `problems` says where, what, and how to mend it."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

@@ -31,7 +31,7 @@ class _DelaysFile(BaseModel):
 
 
 def generate_delays(junction: Junction, share: float = 0.2, seed: int = 0) -> dict[str, int]:
-    """That share of the trains, chosen at random, each 5 to 15 minutes late.
+    """Make that share of the trains, chosen at random, 5 to 15 minutes late.
 
     With one seed, a larger share delays the same trains by the same times, and others besides.
     """

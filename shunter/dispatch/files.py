@@ -147,7 +147,7 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 
 def read_solution(path: str | os.PathLike[str]) -> Solution:
-    """Read a DISPLIB solution. Only its form is judged here; what it says is the checker's business."""
+    """Read a DISPLIB solution. Only its form is validated; `check` tests the rules."""
     document = Document(Path(path))
     if not isinstance(document.data, dict):
         document.refuse([((), 'a solution is a JSON object with "objective_value" and "events"')])

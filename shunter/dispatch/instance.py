@@ -16,7 +16,7 @@ class Use(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """It lasts from its own event to its train's next one. An exit operation never ends."""
+    """A step of a journey, from its own event to its train's next. An exit operation never ends."""
 
     min_duration: int
     successors: tuple[int, ...]

@@ -49,7 +49,7 @@ class Verdict(BaseVerdict[Violation]):
 
 
 def check(junction: Junction, plan: Plan) -> Verdict:
-    """A run whose train, route or motion makes no sense is reported for that, and judged no further."""
+    """List the broken rules. A run whose train, route or motion makes no sense is judged no further."""
     runs, violations = sound_runs(junction, plan)
     for run in runs:
         course = course_of(junction, service_of(junction, run), run.route)

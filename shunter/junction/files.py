@@ -32,7 +32,7 @@ def read_junction(path: str | os.PathLike[str]) -> Junction:
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
-    """Only the plan's form is judged here; what it says is the checker's business."""
+    """Read a plan. Only its form is validated; `check` tests the rules."""
     return _parse(Document(Path(path)), PLAN_FORMAT, Plan)
 
 

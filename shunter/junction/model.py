@@ -220,7 +220,7 @@ class Train(Service):
 
 
 class Junction(Frozen):
-    """Change one with `replace`, not with `model_copy`."""
+    """Its track, safety system, timetable and flows. Change one with `replace`, not `model_copy`."""
 
     name: Name = "junction"
     generated: bool = False

@@ -79,7 +79,7 @@ class Plan(Frozen):
     bound_over: str = ""
     """Only in plans of version 1, whose bounds held for some plans only. It says which."""
     best_among: str = ""
-    """Some plans of which none is better than this one, worded to follow "the best among"."""
+    """The plans among which this one is proven the best."""
     left_out: tuple[LeftOut, ...] = ()
     notes: dict[str, JsonValue] = Field(default_factory=dict)
 

@@ -17,6 +17,8 @@ from shunter.tables.input_log import suggestion
 
 @dataclass(frozen=True, eq=False, config=ConfigDict(extra="forbid", allow_inf_nan=False))
 class Routing:
+    """The problem of routing a junction's timetable."""
+
     junction: Junction
     grid: Annotated[float, Field(ge=1, le=3600), NUMBER] = 15
     """Seconds in a period. A train that holds a section for part of a period holds it for all of it."""

@@ -33,7 +33,7 @@ class Verdict(BaseVerdict[Violation]):
 
 
 def check(instance: Instance, plan: Timetable) -> Verdict:
-    """A train that is off its route is reported, and left out of the other rules."""
+    """List the broken rules. A train that is off its route is judged no further."""
     if not plan.trains:
         return Verdict((Violation("No timetable", plan.obstacle or "there are no trains"),), {})
     strays = {train: fault for train in plan.trains if (fault := _route(instance, train))}

@@ -13,6 +13,7 @@ import pytest
 
 import pipeline
 import shunter
+from docs import reference
 from pipeline import finding
 from shunter.line import Instance, read_line
 from tests.interface.offered import PACKAGES
@@ -77,8 +78,11 @@ def test_no_module_is_in_an_import_circle():
     assert set(TopologicalSorter(imports).static_order()) == graph.modules
 
 
+def test_the_reference_is_current():
+    assert reference.page() == reference.PAGE.read_text(encoding="utf-8"), "run: python docs/reference.py"
+
+
 @pytest.mark.parametrize("package", [name for name in PACKAGES if name != "pipeline"])
 def test_the_reference_has_every_name(package):
-    reference = (ROOT / "docs" / "python.md").read_text()
-    section = reference.partition(f"\n## {package}\n")[2].partition("\n## ")[0]
+    section = reference.page().partition(f"\n## {package}\n")[2].partition("\n## ")[0]
     assert [name for name in import_module(package).__all__ if f"`{name}" not in section] == []

@@ -1,11 +1,11 @@
 import math
+from collections import defaultdict
 from itertools import pairwise
 from random import Random
 
 import pytest
 
 import pipeline
-from benchmarks.junction_route import solve_full_model
 from shunter.junction import Junction, Plan, Routing, check, read_junction
 from shunter.junction.blocking import blocking_times
 from shunter.junction.generator import generate
@@ -22,6 +22,7 @@ from stages.junction.route.flat_out import flat_out_runs
 from stages.junction.route.ordering import reordered
 from stages.junction.route.solving import best_plan, first_plan
 from stages.junction.route.trees import FREE, RowPrices
+from stages.solvers.highs import new_highs
 from tests.shunter.junction.tracks import line, train
 
 
@@ -118,10 +119,38 @@ def test_merging_leaves_fewer_paths_and_no_two_alike():
     assert len({path.rows for path in merged.every_path()}) == merged.paths < whole.paths
 
 
+def solve_full_model(routing):
+    """The optimum with a column for every path."""
+    highs, junction = new_highs(maximise=True, mip_rel_gap=0.0), routing.junction
+    users = defaultdict(list)
+    turning = defaultdict(dict)
+    trees = [
+        tree for trees in candidates_of(routing, routing.grid, Budget()).trees.values() for tree in trees
+    ]
+    for column, path in enumerate(path for tree in trees for path in tree.every_path()):
+        tree = path.tree
+        highs.addCol(tree.worth, 0, 1, 0, [], [])
+        highs.changeColsIntegrality(1, [column], [1])
+        for resource in (tree.train.id, *path.rows):
+            users[resource].append(column)
+        if tree.train.turnaround:
+            turning[tree.train.turnaround.train, tree.first_section][column] = -1
+        if tree.train.id in junction.onward:
+            turning[tree.train.id, tree.last_section][column] = 1
+    for columns in users.values():
+        highs.addRow(0, 1, len(columns), columns, [1] * len(columns))
+    for entries in turning.values():
+        highs.addRow(0, 0, len(entries), list(entries), list(entries.values()))
+
+    highs.run()
+    assert highs.getModelStatus().name == "kOptimal" or not users
+    return highs.getObjectiveValue()
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_the_optimum_is_that_of_highs_on_the_full_model(seed):
     junction = random_junction(seed, 14 if seed < 4 else 7)
-    optimum, _ = solve_full_model(Routing(junction, tree_size=60))
+    optimum = solve_full_model(Routing(junction, tree_size=60))
     candidates = candidates_of(Routing(junction, tree_size=60), 15, Budget())
     search = Decomposition(candidates, Budget(), {}, 0, lambda choice: None)
     search.run()
