@@ -19,7 +19,20 @@ _WITH_UNITS = re.compile(
 _THREE_PARTS = re.compile(r"(\d{1,9}):([0-5]?\d):([0-5]?\d)([.,]\d{1,9})?", re.ASCII)
 _TWO_PARTS = re.compile(r"(\d{1,3}):([0-5]\d)", re.ASCII)
 _TWELVE_HOUR = re.compile(r"(0?[1-9]|1[0-2])(?::([0-5]\d)(?::([0-5]\d))?)?\s*([AP])M", re.IGNORECASE)
-_WITHOUT_COLON = re.compile(r"(0\d|[12]?\d(?=[.,]))[.,]?([0-5]\d)", re.ASCII)
+_CLOCK = re.compile(
+    r"(?P<hours>\d{1,3}(?=:)|[0-4]?\d)"
+    r"(?:[:.,+h ]?(?P<minutes>[0-5]\d)(?:[:.](?P<seconds>[0-5]\d)(?:[.,]0+)?)?)?"
+    r"\s*(?:(?P<part>[¼½¾]|1/2|(?<=:\d\d)[.,]5|(?-i:H))|(?P<half>[ap])\.? ?m\.?|h|hrs?\.?|hours|uhr)?",
+    re.IGNORECASE,
+)
+_PARTS_OF_ONE = {"¼": ".25", "½": ".5", "¾": ".75"}
+_PARTS_OF_A_MINUTE = {"": 0, "¼": 15, "¾": 45}
+"""Any other mark is a half."""
+_AMOUNT_OF_TIME = re.compile(
+    r"[1-9][\d ]*|([1-9]\d{2,}|[3-9]\d)[.,]\d+|([1-9]\d*|\d+[.,]\d+) ?h[a-z]*", re.IGNORECASE
+)
+"""Where a time may be a number of seconds, these are no clock times."""
+_SPREADSHEET_DAYS = re.compile(r"[01][.,]\d{3,20}", re.ASCII)
 _INSTANT = re.compile(r"[dD]\s*(-?\d{1,9})\s+([01]?\d|2[0-3])[:.]([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]0+)?)?")
 
 
@@ -37,7 +50,7 @@ def format_instant(instant: int) -> str:
 
 def parse_seconds(text: str, *, bare: bool = True) -> float:
     """Read a duration: `01:30:00`, `90m`, `1h30m`, `1.5h`, `0.5s` and, if `bare`, a number of seconds."""
-    text = text.strip()
+    text = re.sub(r"(\d?) ?([¼½¾])", lambda it: (it[1] or "0") + _PARTS_OF_ONE[it[2]], text.strip())
     if text.startswith("-"):
         raise ValueError("must not be negative")
     if match := _THREE_PARTS.fullmatch(text):
@@ -74,23 +87,47 @@ def parse_duration(text: str, *, bare: bool = False) -> int:
 
 
 def parse_time(text: str, *, bare: bool = False) -> int:
-    """Read `06:30`, `30:15:00`, `06.30`, `0630`, `6:30 PM`, `d2 06:15`, or a duration since midnight.
+    """Read `06:30`, `30:15:00`, `06.30`, `0630½`, `6:30 PM`, `d2 06:15`, or a duration since midnight.
 
-    A number such as `1430` is 14:30, unless `bare` makes it a number of seconds.
+    A number such as `1430` is 14:30, and `0.3125` is a part of a day, unless `bare` makes them seconds.
     """
-    text = text.strip()
-    if text.lower().startswith("d"):
-        return parse_instant(text)
-    if not bare and re.fullmatch(r"[12]?\d[0-5]\d", text):
-        text = f"{text[:-2]}:{text[-2:]}"
-    if match := _TWO_PARTS.fullmatch(text) or _WITHOUT_COLON.fullmatch(text):
-        return int(match[1]) * 3600 + int(match[2]) * 60
+    text = " ".join(text.split())
+    if dated := re.fullmatch(r"[dD] ?(-?\d{1,9}) (\d.*)", text):
+        if (seconds := _parse_clock(dated[2])) is not None and (seconds < DAY or not bare):
+            return (int(dated[1]) - 1) * DAY + seconds
+    elif not bare and _SPREADSHEET_DAYS.fullmatch(text):
+        return parse_day_fraction(text)
+    elif not (bare and _AMOUNT_OF_TIME.fullmatch(text)) and (seconds := _parse_clock(text)) is not None:
+        return seconds
     try:
+        if re.fullmatch(r"0\d{3}[a-z]" if bare else r"[0-2]\d[0-5]\d[a-z]", text, re.IGNORECASE):
+            raise ValueError("is not a duration")  # The s of 0745s is a timetable's footnote.
         return parse_duration(text, bare=bare)
     except ValueError as error:
         if str(error).startswith("is not a duration"):
             raise ValueError('is not a time; write it like "06:30" or "d2 01:10:00"') from None
         raise
+
+
+def _parse_clock(text: str) -> int | None:
+    match = _CLOCK.fullmatch(text)
+    if not match or not (match["minutes"] or match["half"]) or (match["part"] and match["seconds"]):
+        return None
+    hours, minutes, seconds = (int(match[name] or 0) for name in ("hours", "minutes", "seconds"))
+    if match["half"]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + 12 * (match["half"] in "pP")
+    return hours * 3600 + minutes * 60 + seconds + _PARTS_OF_A_MINUTE.get(match["part"] or "", 30)
+
+
+def parse_day_fraction(text: str) -> int:
+    """A time as a spreadsheet holds it, in which 0.25 is 06:00. Its last decimal may have been rounded."""
+    seconds, decimals = _amount(text) * DAY, len(text.replace(",", ".").partition(".")[2])
+    if seconds % 60 and decimals < 4:
+        raise ValueError('is a part of a day with too few decimals to tell the minute; write it like "07:45"')
+    half_minute = 30 * round(seconds / 30)
+    return half_minute if abs(half_minute - seconds) * 10**decimals <= DAY / 2 else round(seconds)
 
 
 def parse_instant(text: str) -> int:

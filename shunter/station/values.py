@@ -6,18 +6,16 @@ The message of every `ValueError` here is worded to follow the quoted text.
 import datetime as dt
 import re
 from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
-from shunter import clock, limits
+from shunter import clock, dates, limits
 from shunter.numerals import format_number, parse_number
 from shunter.tables import cells
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_SETS_OF_DAYS = {"daily": "Mon-Sun", "weekdays": "Mon-Fri", "weekend": "Sat-Sun", "weekends": "Sat-Sun"}
-_DATE = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})(?:[ T]00:00(?::00)?)?", re.ASCII)
 _MULTIPLE = re.compile(r"(\d{1,9})\s*[x\u00d7*]\s*(.+)", re.IGNORECASE | re.ASCII)
+_DAY_NUMBERS = re.compile(r"[01]{2,7}|1?2?3?4?5?6?7?|[1-7](-[1-7])?([, ]+[1-7](-[1-7])?)*")
+_ANY_DATE = dates.DateReader()
 
 
 def parse_text(value: object) -> str:
@@ -61,8 +59,12 @@ def _number(value: object) -> str:
     return format_number(value) if isinstance(value, float) else str(value).strip()
 
 
+def parse_metres(value: object) -> float:
+    return parse_number(re.sub(r"(?i) ?(m|metres|meters)$", "", _number(value)))
+
+
 def parse_length(value: object) -> int:
-    return cells.whole(1, limits.MAX_TRAIN_LENGTH).parse(_number(value).removesuffix("m").strip())
+    return cells.whole(1, limits.MAX_TRAIN_LENGTH).parse(format_number(parse_metres(value)))
 
 
 def parse_places(value: object) -> int:
@@ -96,7 +98,8 @@ def format_duration(seconds: int) -> str:
 def parse_time(value: object) -> int:
     """Seconds from midnight. Only in Python may a whole number stand for them."""
     try:
-        seconds = value if type(value) is int else clock.parse_time(str(value))
+        text = f"{value:.2f}" if isinstance(value, float) and round(value, 2) == value else str(value)
+        seconds = value if type(value) is int else clock.parse_time(text)
     except ValueError:
         raise ValueError('is not a time; write it like "07:45", or "24:15" after midnight') from None
     if not 0 <= seconds < limits.MAX_CLOCK_HOURS * 3600:
@@ -104,61 +107,36 @@ def parse_time(value: object) -> int:
     return seconds
 
 
-def parse_date(value: object, likely: Callable[[dt.date], bool] = lambda date: False) -> dt.date:
-    """`03/02/2026` is read only if one way of reading it is a date, or only one is `likely`."""
-    match = _DATE.fullmatch(str(value).strip())
-    if match is None or 4 not in (len(match[1]), len(match[4])):
-        raise ValueError('is not a date; write it like "2026-03-02"')
-    first, second, third = int(match[1]), int(match[3]), int(match[4])
-    readings = [(first, second, third)] if len(match[1]) == 4 else [(third, second, first)]
-    if len(match[1]) != 4 and match[2] != ".":
-        readings.append((third, first, second))
-    dates = set()
-    for year, month, day in readings:
-        with suppress(ValueError):
-            dates.add(dt.date(year, month, day))
-    dates = set(filter(likely, dates)) or dates
-    if len(dates) > 1:
-        raise ValueError(f'could be two dates; write "{min(dates)}" or "{max(dates)}"')
-    if not dates or not 1800 <= min(dates).year < 3000:
-        raise ValueError("is not a date of the calendar, between the years 1800 and 2999")
-    return dates.pop()
+def parse_date(value: object) -> dt.date:
+    return _ANY_DATE.parse(str(value))
 
 
 def parse_weekdays(value: object) -> tuple[int, ...]:
-    """`Mon-Fri`, `Sat, Sun` or `daily`. Monday is 0, and every day is no restriction."""
+    """Monday is 0, and every day is no restriction."""
     if isinstance(value, list | tuple) and all(day in range(7) for day in value):
         return tuple(sorted(set(value)))
-    text = ",".join(several(parse_text)(value))
-    text = re.sub(r"\s*(?:[-\u2013]|\bto\b)\s*", "-", _SETS_OF_DAYS.get(text.casefold(), text))
-    days: set[int] = set()
-    for part in re.findall(r"[^\s,;+/&]+", text) or [text]:
-        first, dash, last = part.partition("-")
-        begin, end = _weekday(first), _weekday(last if dash else first)
-        days.update((begin + step) % 7 for step in range((end - begin) % 7 + 1))
+    if not (days := dates.parse_weekdays(",".join(several(parse_text)(value)))):
+        raise ValueError("leaves no day of the week")
     return tuple(sorted(days)) if len(days) < 7 else ()
 
 
-def _weekday(text: str) -> int:
-    for number, name in enumerate(WEEKDAYS):
-        if len(text) >= 2 and f"{name}s".casefold().startswith(text.casefold()):
-            return number
-    raise ValueError('is neither a date nor days of the week; write it like "2026-03-02" or "Mon-Fri"')
-
-
-def parse_days(value: object, likely: Callable[[dt.date], bool] = lambda date: False) -> dict[str, Any]:
+def parse_days(value: object, reader: dates.DateReader = _ANY_DATE) -> dict[str, Any]:
     """A date or days of the week, as the fields of `Dated`."""
     if value is None:
         return {}
-    if str(value).strip()[:1].isdigit():
-        return {"date": parse_date(value, likely)}
+    if (
+        re.search(r"\d", str(value))
+        and not isinstance(value, list | tuple)
+        and not _DAY_NUMBERS.fullmatch(str(value))
+    ):
+        return {"date": reader.parse(str(value))}
     return {"weekdays": parse_weekdays(value)}
 
 
 def format_days(date: dt.date | None, weekdays: Sequence[int]) -> str:
     if date:
         return date.isoformat()
-    names = [WEEKDAYS[day][:3] for day in weekdays]
+    names = [dates.WEEKDAYS[day][:3] for day in weekdays]
     unbroken = len(names) > 2 and weekdays[-1] - weekdays[0] == len(names) - 1
     return f"{names[0]}-{names[-1]}" if unbroken else " ".join(names)
 
@@ -179,6 +157,27 @@ def parse_units(value: object) -> tuple[str, ...]:
     return tuple(units)
 
 
+def parse_stock(text: str, known: Collection[str]) -> tuple[str, ...]:
+    """Units as in `parse_units`, and for kinds that are known also `2 emu` and `EMU x 2`."""
+
+    def plainly(part: str) -> str:
+        if part not in known:
+            for form in (r"(?P<count>\d+) (?P<kind>.+)", r"(?P<kind>.+?) ?[x\u00d7*] ?(?P<count>\d+)"):
+                match = re.fullmatch(form, part, re.IGNORECASE)
+                if match and _as_known(match["kind"], known) in known:
+                    return f"{match['count']} x {match['kind']}"
+        return part
+
+    units = parse_units("+".join(plainly(part.strip()) for part in text.split("+")))
+    return tuple(_as_known(kind, known) for kind in units)
+
+
+def _as_known(name: str, known: Collection[str], key: Callable[[str], str] = str.casefold) -> str:
+    """The one known name that is the same but for its case, or whatever else `key` ignores."""
+    alike = [] if name in known else [it for it in known if key(it) == key(name)]
+    return alike[0] if len(alike) == 1 else name
+
+
 def format_units(units: Sequence[str]) -> str:
     runs = ((len(list(run)), kind) for kind, run in groupby(units))
     return " + ".join(
@@ -191,13 +190,25 @@ def split_names(text: str, known: Collection[str]) -> tuple[str, ...]:
     if text in known:
         return (text,)
     parts = [part.strip() for part in text.split(",")]
-    pieces = ([part] if part in known else re.split(r"[/+]|\s(?:or|and)\s", part) for part in parts)
+    pieces = ([part] if part in known else re.split(r"[/+&;]|\s(?:or|and)\s", part) for part in parts)
     return tuple(dict.fromkeys(name.strip() for piece in pieces for name in piece if name.strip()))
 
 
 def parse_platforms(value: object, known: Collection[str]) -> tuple[str, ...]:
-    """`3`, `3, 4`, `Platform 3`, or `3.0` from a program that took it for a number."""
+    """`3`, `3, 4`, `3-5`, `Plat 3`, or `3.0` from a program that took it for a number."""
     names = [name for text in several(parse_text)(value) for name in split_names(text, known)]
-    return several(parse_name)(
-        [it if it in known else re.sub(r"(?i)^platform |\.0$", "", it) for it in names]
-    )
+    return several(parse_name)([it for name in names for it in _platforms_meant(name, known)])
+
+
+def _platforms_meant(name: str, known: Collection[str]) -> list[str]:
+    if (name := _as_known(name, known, _platform_key)) in known:
+        return [name]
+    if span := re.fullmatch(r"(\d{1,3}) ?[-\u2013] ?(\d{1,3})", name):
+        numbers = map(str, range(int(span[1]), int(span[2]) + 1))
+        if span[1] in known and span[2] in known and (between := [it for it in numbers if it in known]):
+            return between
+    return [re.sub(r"(?i)^platform |\.0$", "", name)]
+
+
+def _platform_key(name: str) -> str:
+    return re.sub(r"^(platform|plat|plt|pl|p|track)?\.?0*(?=\d)|\.0+$", "", name.casefold().replace(" ", ""))

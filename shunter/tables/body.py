@@ -25,7 +25,7 @@ TOTALS = "A last row that adds up the others is skipped"
 UNITS = "A row of units is skipped, and no value is converted by it"
 UNKNOWN_COLUMN = "Unknown columns are ignored"
 
-_TOTAL = re.compile(r"(grand)?(total|sum|gesamt|somm).{0,3}")
+_TOTAL = re.compile(r"(grand)?(total|sum|gesamt|somm)\D{0,3}")
 _UNIT = re.compile(r"[\[(]?(-|s|sec|seconds|m|metres|km|hh:mm(:ss)?|)[\])]?")
 """Only those in which the tables are written. Any other would have to be converted, so its row is refused."""
 _NUMBERED = re.compile(r"#\d+")
@@ -36,7 +36,7 @@ Row = Sequence[str]
 class Body:
     """Rows of at least the header's width, each with the label of its line.
 
-    `hash_names` are the names beginning with `#` that are known to be no comments.
+    `names` look like a comment or a total, and are known to be neither.
     """
 
     def __init__(
@@ -45,13 +45,13 @@ class Body:
         schema: Schema,
         header_at: int,
         positions: dict[Column, int],
-        hash_names: Set[str],
+        names: Set[str],
         log: InputLog,
     ) -> None:
         self.rows: list[Row] = []
         self.labels: list[int | str] = []
         self._sheet, self._schema, self._positions, self._log = sheet, schema, positions, log
-        self._header, self._hash_names = _trimmed(sheet.rows[header_at]), hash_names
+        self._header, self._names = _trimmed(sheet.rows[header_at]), names
         self._width = len(self._header)
         rows = [*self._rows_above(header_at), *range(header_at + 1, len(sheet.rows))]
         self._split_header(sheet.rows[header_at + 1 :], sheet.labels[header_at])
@@ -122,12 +122,14 @@ class Body:
         if self._is_stray_errors(row):
             self._log.mend(ERRORS_ONLY, self._sheet.place(label), _shown(row))
             return True
+        if filled(row) == 1 and cells[-1].strip().startswith("# "):
+            return True  # Columns were put in front of it.
         first = row[0].strip()
         if not first.startswith("#") or ERROR_CELL.fullmatch(first):
             return False
         if len(cells) == 1:
             return True
-        if tidy(first) in self._hash_names:
+        if tidy(first) in self._names:
             return False
         if self._opens_with_name(row):
             self._log.note(NOT_COMMENTED_OUT, self._sheet.place(label), _shown(row))
@@ -168,7 +170,11 @@ class Body:
             self._width = len(self._header)
 
     def _drop_totals(self) -> None:
-        if len(self.rows) < 2 or not _TOTAL.fullmatch(fold(self.rows[-1][0])):
+        """A row whose name another table uses, or that has words beside it, is a row like the others."""
+        if len(self.rows) < 2 or not _is_total(self.rows[-1][0]):
+            return
+        name, *others = self.rows[-1]
+        if tidy(name) in self._names or any(it.strip()[:1].isalpha() for it in others):
             return
         for at in self._positions.values():
             with suppress(ValueError):
@@ -230,23 +236,29 @@ class Body:
         return [*row, *[""] * (max(self._positions.values(), default=0) + 1 - len(row))]
 
 
-def find_hash_names(sheets: dict[Schema, Sheet]) -> set[str]:
-    """The texts beginning with `#` that are names rather than comments.
+def find_odd_names(sheets: dict[Schema, Sheet]) -> set[str]:
+    """The texts like `#5` or `Total` that are names.
 
-    Such a name stands in a later column somewhere, or in a table that is needed and has only such names,
-    or it opens several rows of a plan.
+    Such a name stands in a later column somewhere. One with `#` may also stand in a table that is needed and
+    has only such names, or open several rows of a plan.
     """
-    if not any("#" in row[0] for sheet in sheets.values() for row in sheet.rows):
+    last = {tidy(sheet.rows[-1][0]) for sheet in sheets.values() if sheet.rows}
+    totals = set(filter(_is_total, last))
+    if not totals and not any("#" in row[0] for sheet in sheets.values() for row in sheet.rows):
         return set()
     names = set()
     for schema, sheet in sheets.items():
         rows = [row for row in sheet.rows if filled(row) > 1]
-        names |= {tidy(cell) for row in rows for cell in row[1:] if "#" in cell}
+        names |= {tidy(cell) for row in rows for cell in row[1:] if "#" in cell or cell in totals}
         if not schema.optional and all(row[0].startswith("#") for row in rows[1:]):
             names |= {tidy(row[0]) for row in rows[1:]}
         if schema.ordered and not schema.comments:
             names |= {tidy(name) for name, count in Counter(row[0] for row in rows).items() if count > 1}
     return names
+
+
+def _is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(fold(text)))
 
 
 def _trimmed(row: Row) -> Row:

@@ -18,6 +18,7 @@ ERROR_CELL = re.compile(
 NO_SECONDS = "\u2060"
 """An invisible mark after a workbook's time cell that shows only hours and minutes."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f" + NO_SECONDS)) | {0xA0: " "}
+_NOTHING = re.compile(r"[-\u2010-\u2015\u2212.\u2026]+|--:--|n/a", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
@@ -92,6 +93,11 @@ def choice(options: Iterable[str]) -> Cell:
         return by_case[text.casefold()]
 
     return Cell(parse)
+
+
+def or_nothing(cell: Cell) -> Cell:
+    """The same, where a dash or the like stands for an empty cell."""
+    return cell._replace(parse=lambda text: None if _NOTHING.fullmatch(text) else cell.parse(text))
 
 
 TEXT = Cell(_parse_text)

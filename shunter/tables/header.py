@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
+from shunter.tables.cells import tidy
 from shunter.tables.input_log import InputLog, nearest, quote
 from shunter.tables.schema import HEADER_DEPTH, Column, Schema, fold
 from shunter.tables.sheet import Sheet
@@ -32,13 +33,16 @@ def find_header(sheet: Sheet, schema: Schema) -> int | None:
 
 def find_columns(header: Sequence[str], schema: Schema, place: str, log: InputLog) -> dict[Column, int]:
     """The position of each column that the header names exactly once."""
-    named = [schema.by_name.get(fold(name)) for name in header]
+    folded = list(map(fold, header))
+    named = list(map(schema.by_name.get, folded))
     others = {at: name.strip() for at, name in enumerate(header) if fold(name) and not named[at]}
     missing = [column for column in schema.columns if column not in named]
     positions = {}
     for column in schema.columns:
-        if (count := named.count(column)) == 1:
-            positions[column] = named.index(column)
+        names = (column.name, *column.aliases) if column in named else ()
+        name = next((it for it in map(fold, names) if it in folded), "")
+        if (count := folded.count(name) if name else 0) == 1:
+            positions[column] = folded.index(name)
         elif count:
             log.refuse(place, f"{count} columns are called {column.name}; keep one")
         elif (at := _sole_slip(column, others, missing)) is not None:
@@ -49,6 +53,21 @@ def find_columns(header: Sequence[str], schema: Schema, place: str, log: InputLo
             hint = f" (is {quote(close)} meant to be it?)" if close else ""
             log.refuse(place, f"column {column.name} is missing{hint}")
     return positions
+
+
+def texts_under(sheet: Sheet, schema: Schema, *fields: str) -> dict[str, str]:
+    """The distinct texts of some columns, with a place of each, for what one cell alone does not tell."""
+    if (header_at := find_header(sheet, schema)) is None:
+        return {}
+    positions = find_columns(sheet.rows[header_at], schema, "", InputLog())
+    wanted = [at for column, at in positions.items() if column.field in fields]
+    cells = (
+        (row[at], label)
+        for row, label in zip(sheet.rows, sheet.labels, strict=True)
+        for at in wanted
+        if at < len(row)
+    )
+    return {tidy(text): sheet.place(label) for text, label in dict(cells).items()}
 
 
 def _sole_slip(column: Column, others: dict[int, str], missing: list[Column]) -> int | None:

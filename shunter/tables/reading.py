@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from itertools import accumulate
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from shunter.tables.body import Body, find_hash_names
-from shunter.tables.cells import NO_SECONDS
+from shunter.tables.body import Body, find_odd_names
+from shunter.tables.cells import NO_SECONDS, tidy
 from shunter.tables.header import find_columns, find_header
 from shunter.tables.input_log import InputLog, quote
 from shunter.tables.schema import Column, Schema
@@ -19,6 +20,8 @@ from shunter.tables.table import Table
 ABSENT_TABLE = "Optional tables that are absent are taken to be empty"
 HOURS_AND_MINUTES = "Time cells that show no seconds are read as hours and minutes"
 
+_DITTOS = ('"', "''", "\u201d", "\u3003", "ditto", "do.")
+
 
 def read_table(path: Path, schema: Schema, log: InputLog) -> Table:
     """Read a table that stands alone in a text file, a workbook or a zip."""
@@ -28,11 +31,11 @@ def read_table(path: Path, schema: Schema, log: InputLog) -> Table:
 def read_tables(path: Path, schemas: Collection[Schema], bundle: str, log: InputLog) -> dict[Schema, Table]:
     """Read a set of tables from a folder, a zip, or one file; inside the first two, it is named `bundle`."""
     found = find_sheets(path, schemas, bundle, log)
-    hash_names = find_hash_names({schema: sheet for schema, sheet in found.sheets.items() if sheet})
+    names = find_odd_names({schema: sheet for schema, sheet in found.sheets.items() if sheet})
     tables = {}
     for schema in schemas:
         if sheet := found.sheets.get(schema):
-            tables[schema] = read_sheet(sheet, schema, log, hash_names)
+            tables[schema] = read_sheet(sheet, schema, log, names)
             continue
         absent = schema not in found.sheets
         tables[schema] = Table.empty(schema, readable=absent and schema.optional)
@@ -48,8 +51,9 @@ def read_tables(path: Path, schemas: Collection[Schema], bundle: str, log: Input
     return tables
 
 
-def read_sheet(sheet: Sheet, schema: Schema, log: InputLog, hash_names: set[str] | None = None) -> Table:
+def read_sheet(sheet: Sheet, schema: Schema, log: InputLog, names: set[str] | None = None) -> Table:
     if not sheet.rows and schema.optional:
+        log.note(ABSENT_TABLE, sheet.source, f"table {schema.name} is empty, without even a header")
         return Table.empty(schema, readable=True)
     header_at = find_header(sheet, schema)
     if header_at is None:
@@ -59,9 +63,9 @@ def read_sheet(sheet: Sheet, schema: Schema, log: InputLog, hash_names: set[str]
         return Table.empty(schema, readable=False)
 
     positions = find_columns(sheet.rows[header_at], schema, sheet.place(sheet.labels[header_at]), log)
-    if hash_names is None:
-        hash_names = find_hash_names({schema: sheet})
-    body = Body(sheet, schema, header_at, positions, hash_names, log)
+    if names is None:
+        names = find_odd_names({schema: sheet})
+    body = Body(sheet, schema, header_at, positions, names, log)
     if not _within_row_limit(schema, sheet, body.labels, log):
         return Table.empty(schema, readable=False)
 
@@ -69,6 +73,8 @@ def read_sheet(sheet: Sheet, schema: Schema, log: InputLog, hash_names: set[str]
     for column in schema.columns:
         if column in positions:
             texts = list(map(itemgetter(positions[column]), body.rows))
+            if schema.dittos:
+                texts = list(accumulate(texts, lambda above, it: above if tidy(it) in _DITTOS else it))
             table.columns[column.field] = _parse_column(table, column, texts, log)
         else:
             table.columns[column.field] = [None] * len(table)

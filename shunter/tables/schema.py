@@ -28,7 +28,7 @@ class Column:
     optional: bool = False
     """Whether a table may lack the column altogether. Its cells may then be empty, too."""
     aliases: tuple[str, ...] = ()
-    """Other names for it in a header."""
+    """Other names for it in a header. Of several that a header has, the first counts."""
     brief: bool = False
     """Whether it holds durations that hardly ever reach an hour, so that `4:20` is likely to mean minutes."""
 
@@ -54,6 +54,7 @@ class Schema:
 
     An `optional` table is empty when it is absent. In an `ordered` one, the order of the rows has a meaning.
     Without `comments`, a row that opens with a name like `#Old` is read like any other.
+    With `dittos`, a ditto mark stands for the cell above.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class Schema:
         optional: bool = False,
         ordered: bool = False,
         comments: bool = True,
+        dittos: bool = False,
         max_rows: int = MAX_ROWS,
     ) -> None:
         self.name = name
@@ -70,6 +72,7 @@ class Schema:
         self.optional = optional
         self.ordered = ordered
         self.comments = comments
+        self.dittos = dittos
         self.max_rows = max_rows
         self.header = [column.name for column in columns]
         self.by_name = {fold(name): column for column in columns for name in (column.name, *column.aliases)}

@@ -89,3 +89,55 @@ def test_six_in_the_morning(text, bare):
 
 def test_a_plain_number_is_seconds_only_where_asked():
     assert (parse_time("1430"), parse_time("1430", bare=True)) == (52_200, 1430)
+
+
+TYPED_TIMES = {
+    "07:45:00": [
+        "745",
+        "07 45",
+        "07+45",
+        "7h45",
+        "0745 hrs",
+        "0745h",
+        "7.45h",
+        "7:45 Uhr",
+        "7.45am",
+        "0.3229",
+    ],
+    "07:45:30": [
+        "07:45½",
+        "0745½",
+        "07.45 ½",
+        "07:45 1/2",
+        "0745H",
+        "07:45.5",
+        "07.45.30",
+        "0,323263888888889",
+    ],
+    "07:45:15": ["07:45¼"],
+    "00:45:30": ["0045H"],
+    "19:45:00": ["7:45 p.m.", "745pm"],
+    "24:20:00": ["2420", "24.20", "d2 0020", "1.01388888888889"],
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "time"), [(it, time) for time, texts in TYPED_TIMES.items() for it in texts]
+)
+def test_times_as_in_a_working_timetable(text, time):
+    assert format_duration(parse_time(text)) == time
+
+
+@pytest.mark.parametrize("text", ["0745s", "1745d", "07/45", "7.5", "45", "0.323", "0760", "13:00 pm"])
+def test_a_time_is_not_guessed(text):
+    with pytest.raises(ValueError, match="write it like"):
+        parse_time(text)
+
+
+def test_hours_stay_hours_where_a_time_may_be_a_duration():
+    times = [parse_time(text, bare=True) for text in ("100h", "1.25h", "300.00", "0045H")]
+    assert times == [360_000, 4500, 300, 2730]
+
+
+def test_a_duration_may_have_half_minutes():
+    assert [parse_duration(text) for text in ("2½m", "½ min", "12½m")] == [150, 30, 750]

@@ -1,6 +1,8 @@
 """A station's folder: `station.toml`, a timetable, and perhaps `map.json`."""
 
+import math
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from shunter.documents import Document, Steps
@@ -9,15 +11,17 @@ from shunter.site.wording import Map
 from shunter.station.files.description import printable, read_description
 from shunter.station.files.timetable import format_timetable, read_timetable
 from shunter.station.files.toml import TomlFile
-from shunter.station.model import Station
+from shunter.station.model import Assumption, Station
+from shunter.station.values import parse_metres
 from shunter.tables import InputLog, write_text
 from shunter.tables.files import unreadable_refused
 
 DESCRIPTION = "station.toml"
 MAP = "map.json"
 _TIMETABLES = [
-    f"timetable{suffix}" for suffix in (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt")
+    f"timetable{suffix}" for suffix in (".csv", ".xlsx", ".xlsm", ".xls", ".ods", ".tsv", ".txt", ".csv.txt")
 ]
+_ROUNDING = {"stock": math.ceil, "platforms": math.floor, "sidings": math.floor, "roads": math.floor}
 
 
 def is_station(path: Path) -> bool:
@@ -40,7 +44,11 @@ def read_station(folder: str | os.PathLike[str]) -> Station:
     folder = station_folder(Path(folder))
     log = InputLog()
     toml = TomlFile(next(iter(_files(folder, [DESCRIPTION])), folder / DESCRIPTION))
+    if not toml.data:
+        log.refuse(toml.name, "the file is empty; it needs [platforms], with a line like 1 = 220 for each")
+    rounded = _round_lengths(toml)
     station = read_description(toml, printable(folder.resolve().name), log)
+    station.assumptions += rounded
 
     timetables = _files(folder, _TIMETABLES)
     rows: list[str] = []
@@ -68,6 +76,23 @@ def read_station(folder: str | os.PathLike[str]) -> Station:
 
     station.locate = locate
     return station
+
+
+def _round_lengths(toml: TomlFile) -> list[Assumption]:
+    """Plans count whole metres. No train that is too long may fit, so units grow and tracks shrink."""
+    rounded = []
+    for section, whole in _ROUNDING.items():
+        parts = toml.data.get(section)
+        if not isinstance(parts, dict):
+            continue
+        for name, part in parts.items():
+            table, key = (part, "length") if isinstance(part, dict) else (parts, name)
+            with suppress(ValueError, OverflowError):  # It is refused with the rest of its part.
+                if (metres := parse_metres(table.get(key))) % 1 and whole(metres) > 0:
+                    table[key] = whole(metres)
+                    rounded.append(f"{printable(name)} ({metres:g} m) as {whole(metres)} m")
+    text = f"Lengths are whole metres, rounded to the safe side: {', '.join(rounded[:5])}"
+    return [Assumption(text=text + (", and so on." if rounded[5:] else "."))] if rounded else []
 
 
 def write_station(station: Station, folder: str | os.PathLike[str]) -> None:

@@ -5,6 +5,7 @@ import re
 from functools import partial
 from pathlib import Path
 
+from shunter.dates import DateReader
 from shunter.site import files
 from shunter.site.checker import check
 from shunter.site.files.schemas import PLAN
@@ -12,7 +13,6 @@ from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from shunter.station.events import PlanBuilder
 from shunter.station.moves import ACTIONS, Movement, moves_of
-from shunter.station.values import parse_date
 from shunter.tables import Column, InputLog, Schema, format_table, write_text
 from shunter.tables.cells import TEXT, Cell, choice
 from shunter.tables.header import find_header
@@ -36,7 +36,7 @@ def _parse_time(instance: Instance, text: str) -> int:
     date, _, time = text.partition(" ")
     first, last = (instance.wording.datetime(instant) for instant in (0, instance.horizon))
     if first and last and time and date[0].isdigit() and ":" not in date:
-        text = f"{parse_date(date, lambda day: first.date() <= day <= last.date())} {time}"
+        text = f"{DateReader(first.date(), last.date()).parse(date)} {time}"
     return instance.wording.parse_time(text)
 
 

@@ -3,62 +3,200 @@
 import csv
 import datetime as dt
 import io
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from itertools import pairwise, product
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from shunter.limits import MAX_CALLS
+from shunter.clock import DAY
+from shunter.dates import DateReader
+from shunter.limits import MAX_CALLS, MAX_CLOCK_HOURS
 from shunter.site.wording import format_clock
 from shunter.station import values
+from shunter.station.files.times import Notation, a_day_later, first_time, past_midnight
 from shunter.station.model import Station, TimetableRow
-from shunter.tables import Column, InputLog, Schema, read_table
-from shunter.tables.cells import FORMULA_STARTS, TEXT, Cell, choice
+from shunter.tables import Column, InputLog, Schema, Table, quote
+from shunter.tables.cells import FORMULA_STARTS, TEXT, Cell, choice, or_nothing
+from shunter.tables.header import texts_under
+from shunter.tables.reading import read_sheet
+from shunter.tables.sheet import Sheet
+from shunter.tables.sources import find_sheet
+from shunter.tables.table import Record
+
+NEXT_DAY = (
+    "Trains that follow midnight in running order are planned on the next day; "
+    'write "24:10" to say so, or "d1 00:10" for the same day'
+)
+SAME_DAY = (
+    "Trains that seem to follow midnight are planned at the start of their day; "
+    'write "d1 00:10" to say so, or "24:10" for the next day'
+)
+NO_TRAINS = "The timetable has no trains"
+LOST_ZERO = 'Times like 7.5 are read as 07:50 without its last zero; for half past, write "07:30"'
+HEADED_DAYS = "Rows without days run every day; if the days above are meant, as in merged cells, fill them in"
 
 _ALWAYS_WRITTEN = ("train", "from", "arrives", "departs", "to", "stock")
-_NO_TIME = ("-", "--", "\u2013", "\u2014")
+_HEADINGS = {
+    "train": "name, headcode, train (no|nr|number|id|name), reporting (no|number), service (no|number), id",
+    "date": "(service|running|operating) date, dates",
+    "days": "day, days (run|of operation|of the week), (running|operating) days, runs on, weekday, weekdays",
+    "from": "origin, (arrives|arriving|coming) from, origin station",
+    "arrives": "(|booked|planned|scheduled|wtt) (arrival|arr|arrive|arrives|arriving) (|time|hh:mm)",
+    "departs": "(|booked|planned|scheduled|wtt) (departure|dep|depart|departs|departing) (|time|hh:mm)",
+    "to": "destination, dest, (departs|departing|going) to, destination station",
+    "stock": "rolling stock, (stock|unit) type",
+    "platform": "platforms, (platform|plat|plt|pfm|pl) (|no|number), booked platform",
+    "forms": "forms next, next (working|train), to form",
+}
+"""The other headings of each column, the likeliest first."""
+_LOOSE_HEADINGS = {"stock": "formation, consist, unit, units, class", "platforms": "track (|no|number)"}
+"""By field. They may mean something else, so they count only above names that the station knows."""
 
 
-def _schema(station: Station) -> Schema:
-    def is_planned(date: dt.date) -> bool:
-        first, last = station.first_day, station.last_day or station.first_day
-        return first is not None and last is not None and first <= date <= last
+class _Moment(NamedTuple):
+    seconds: int
+    date: dt.date | None
+    names_its_day: bool
 
-    def optional(name: str, field: str, cell: Cell, *aliases: str) -> Column:
-        return Column(name, field, cell, optional=True, aliases=aliases)
 
-    time = Cell(lambda text: None if text in _NO_TIME else values.parse_time(text))
-    platforms = Cell(lambda text: values.parse_platforms(text, station.platforms))
+def _aliases(headings: str) -> tuple[str, ...]:
+    """`a (b|c)` stands for `a b` and `a c`."""
+    choices = ([word.split("|") for word in re.split(r"[()]", it)] for it in headings.split(","))
+    return tuple(filter(None, ("".join(words) for it in choices for words in product(*it))))
+
+
+def _schema(station: Station, reader: DateReader, notation: Notation, loose: Mapping[str, str]) -> Schema:
+    def optional(name: str, field: str, parse: Callable[[str], Any]) -> Column:
+        aliases = _aliases(_HEADINGS.get(name, "")) + _aliases(loose.get(field, ""))
+        return Column(name, field, or_nothing(Cell(parse)), optional=True, aliases=aliases)
+
+    days, time = partial(values.parse_days, reader=reader), partial(_parse_moment, reader, notation)
     return Schema(
         "timetable",
-        Column("train", "name", Cell(values.parse_name), aliases=("name",)),
-        optional("date", "days", Cell(lambda text: values.parse_days(text, is_planned)), "days", "day"),
-        optional("from", "origin", TEXT, "origin"),
-        optional("arrives", "arrives", time, "arrival", "arr"),
-        optional("departs", "departs", time, "departure", "dep"),
-        optional("to", "destination", TEXT, "destination"),
-        optional("stock", "stock", Cell(values.parse_units)),
-        optional("platform", "platforms", platforms, "platforms"),
-        optional("forms", "forms", TEXT, "forms next"),
-        optional("service", "service", choice(("wash", "workshop"))),
+        Column("train", "name", Cell(_parse_name), aliases=_aliases(_HEADINGS["train"])),
+        optional("date", "date", days),
+        optional("days", "days", days),
+        optional("from", "origin", TEXT.parse),
+        optional("arrives", "arrives", time),
+        optional("departs", "departs", time),
+        optional("to", "destination", TEXT.parse),
+        optional("stock", "stock", lambda text: values.parse_stock(text, station.stock)),
+        optional("platform", "platforms", lambda text: values.parse_platforms(text, station.platforms)),
+        optional("forms", "forms", lambda text: TEXT.parse(_headcode(text))),
+        optional("service", "service", choice(("wash", "workshop")).parse),
         max_rows=2 * MAX_CALLS,
+        dittos=True,
     )
+
+
+def _fitted_schema(sheet: Sheet, plain: Schema, station: Station, log: InputLog) -> Schema:
+    """The schema that reads each cell in the light of the others."""
+    times = texts_under(sheet, plain, "arrives", "departs")
+    notation, reader = Notation.of(times), DateReader(station.first_day, station.last_day)
+    for text in filter(notation.guesses, times):
+        log.note(LOST_ZERO, times[text], quote(text))
+    reader = reader.fitted_to([*texts_under(sheet, plain, "date", "days"), *reader.days_in(times)])
+
+    def is_known(field: str, text: str) -> bool:
+        with suppress(ValueError):
+            return any(name in getattr(station, field) for name in plain.column(field).parse(text) or ())
+        return False
+
+    loose = {
+        field: headings
+        for field, headings in _LOOSE_HEADINGS.items()
+        if any(is_known(field, text) for text in texts_under(sheet, plain, field))
+    }
+    return _schema(station, reader, notation, loose)
+
+
+def _parse_name(text: str) -> str:
+    return values.parse_name(_headcode(text))
+
+
+def _headcode(text: str) -> str:
+    """A spreadsheet takes the train 1E05 for a number, and saves it as 1.00E+05."""
+    return re.sub(r"^(\d)[.,]00E\+(\d\d)$", r"\1E\2", text)
+
+
+def _parse_moment(reader: DateReader, notation: Notation, text: str) -> _Moment:
+    text = notation.spelt_out(text)
+    try:
+        day, seconds = reader.split(text)
+    except ValueError:
+        if re.search(r"\d{4}-|[./]\d{4}$|^\d{5}$", text):  # A workbook gives midnight as its date alone.
+            return _Moment(0, reader.parse(text), True)
+        day, seconds = "", values.parse_time(text)
+    date = reader.day_named(day) if day else None
+    return _Moment(values.parse_time(seconds), date, bool(day) or text.startswith(("d", "D")))
 
 
 def read_timetable(path: Path, station: Station, log: InputLog) -> list[str]:
     """Add the trains to the station, and give the file and line of each."""
-    table = read_table(path, _schema(station), log)
-    places = []
+    plain = _schema(station, DateReader(station.first_day, station.last_day), Notation(), _LOOSE_HEADINGS)
+    sheet = find_sheet(path, plain, log)
+    table = read_sheet(sheet, _fitted_schema(sheet, plain, station, log), log)
+    if table.readable and not table:
+        log.note(NO_TRAINS, sheet.source, "it has only its header")
+    _note_headed_days(table, log)
+
+    trains, places, settled = [], [], []
     for row, record in enumerate(table.records()):
-        if table.is_sound(row):
-            fields = (record.pop("days") or {}) | record
-            station.trains.append(TimetableRow(**{key: it for key, it in fields.items() if it is not None}))
-            places.append(table.place(row))
+        try:
+            if table.is_sound(row):
+                trains.append(_train(record))
+                places.append(table.place(row))
+                settled.append(any(it and it.names_its_day for it in (record["arrives"], record["departs"])))
+        except ValueError as error:
+            log.refuse(table.place(row), str(error))
+    for rows, plainly in list(past_midnight(trains)):
+        for row in (row for row in rows if not settled[row]):
+            shown = f"{quote(trains[row].name)} at {format_clock(first_time(trains[row]))}"
+            log.note(NEXT_DAY if plainly else SAME_DAY, places[row], shown)
+            trains[row] = a_day_later(trains[row]) if plainly else trains[row]
+    station.trains += trains
     return places
+
+
+def _train(record: Record) -> TimetableRow:
+    """Its days may stand in two columns, and before its times."""
+    moments = {key: record[key] for key in ("arrives", "departs") if record[key]}
+    days = [it for it in (record["date"], record["days"]) if it]
+    dates = [it["date"] for it in days if "date" in it] or [it.date for it in moments.values() if it.date][:1]
+    weekdays = {it["weekdays"] for it in days if it.get("weekdays")}
+    if (
+        len(set(dates)) > 1
+        or len(weekdays) > 1
+        or any(it.weekday() not in on for it in dates for on in weekdays)
+    ):
+        raise ValueError("its date and its days do not agree; keep one of the two")
+    fields = record | {"days": None, "date": dates[0] if dates else None}
+    fields["weekdays"] = weekdays.pop() if weekdays and not dates else None
+    for key, (seconds, date, _) in moments.items():
+        fields[key] = time = seconds + (date - dates[0]).days * DAY if date else seconds
+        if not 0 <= time < MAX_CLOCK_HOURS * 3600:
+            raise ValueError(f"it {key} on {date}, which is not within the week from {dates[0]}")
+    return TimetableRow(**{key: it for key, it in fields.items() if it is not None})
+
+
+def _note_headed_days(table: Table, log: InputLog) -> None:
+    """Cells that are merged down come to a CSV file as days at the head of each block of rows."""
+    days = [date or days for date, days in table.values("date", "days")]
+    heads = [row for row, it in enumerate(days) if it]
+    in_blocks = heads[:1] == [0] and all(later - row > 1 for row, later in pairwise([*heads, len(days)]))
+    if in_blocks and len({str(days[row]) for row in heads}) == len(heads) > 1:
+        log.note(HEADED_DAYS, table.place(1), quote(table["name"][1] or ""))
 
 
 def format_timetable(station: Station) -> str:
     """What could be taken for a formula or a comment gets an apostrophe, which reading removes."""
-    header = _schema(station).header
-    rows = [dict(zip(header, _cells(train), strict=True)) for train in station.trains]
-    used = [name for name in header if name in _ALWAYS_WRITTEN or any(row[name] for row in rows)]
+    early = {row for rows, _ in past_midnight(station.trains) for row in rows}
+    rows = [_cells(train, row in early) for row, train in enumerate(station.trains)]
+    header = _schema(station, DateReader(), Notation(), {}).header
+    used = [name for name in header if name in _ALWAYS_WRITTEN or any(row.get(name) for row in rows)]
     text = io.StringIO()
     cells = (
         ["'" * row[name].startswith((*FORMULA_STARTS, "#")) + row[name] for name in used] for row in rows
@@ -67,15 +205,19 @@ def format_timetable(station: Station) -> str:
     return text.getvalue()
 
 
-def _cells(train: TimetableRow) -> list[str]:
-    return [
-        train.name,
-        values.format_days(train.date, train.weekdays),
-        train.origin,
-        *("" if time is None else format_clock(time) for time in (train.arrives, train.departs)),
-        train.destination,
-        values.format_units(train.stock),
-        ", ".join(train.platforms),
-        train.forms,
-        train.service or "",
-    ]
+def _cells(train: TimetableRow, seems_next_day: bool) -> dict[str, str]:
+    def clock(time: int | None) -> str:
+        return "" if time is None else "d1 " * (seems_next_day and time < DAY) + format_clock(time)
+
+    return {
+        "train": train.name,
+        "date": values.format_days(train.date, train.weekdays),
+        "from": train.origin,
+        "arrives": clock(train.arrives),
+        "departs": clock(train.departs),
+        "to": train.destination,
+        "stock": values.format_units(train.stock),
+        "platform": ", ".join(train.platforms),
+        "forms": train.forms,
+        "service": train.service or "",
+    }

@@ -53,7 +53,8 @@ class TomlFile:
 
     def __init__(self, path: Path) -> None:
         self.name = path.name
-        self._text = re.sub(r"\r\n?", "\n", decode(self.name, read_bytes(path, MAX_STATION_BYTES)))
+        text = decode(self.name, read_bytes(path, MAX_STATION_BYTES))
+        self._text = re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")  # As pasted from a web page.
         self._line_ends = [match.end() for match in re.finditer("\n", self._text)]
         try:
             self.data: dict[str, Any] = tomllib.loads(self._text)

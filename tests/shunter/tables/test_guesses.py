@@ -9,7 +9,7 @@ import xlwt
 
 from shunter.clock import parse_time
 from shunter.errors import InputError, InputWarning
-from shunter.tables import Column, InputLog, Schema, format_table, read_table
+from shunter.tables import Column, InputLog, Schema, format_table, read_table, read_tables
 from shunter.tables.cells import DURATION, WHOLE, Cell
 from tests.shunter.tables.saving import as_xlsx, as_zip, put, saved
 
@@ -77,6 +77,29 @@ def test_a_title_that_fits_a_narrow_table_is_a_row_only_if_sorting_explains_it(r
 
 def test_a_place_may_be_called_total(read):
     assert read(HEADER + "A;1;1m\nTotal;2;\n") == [A, ("Total", 2, None)]
+
+
+@pytest.mark.parametrize("name", ["Somme 2", "Total 1"])
+def test_a_numbered_name_is_no_total(read, name):
+    assert read(HEADER + f"A;1;1m\n{name};1;\n") == [A, (name, 1, None)]
+
+
+def test_a_name_that_another_table_uses_is_no_total(tmp_path):
+    links = Schema("links", Column("origin", "origin"), Column("destination", "destination"))
+    files = {"stops.csv": HEADER + "A;1;\nTotal;1;\n", "links.csv": "origin;destination\nA;Total\n"}
+    assert read_tables(put(tmp_path, files), [STOPS, links], "all", InputLog())[STOPS]["name"] == [
+        "A",
+        "Total",
+    ]
+
+
+def test_an_empty_optional_table_is_named_as_an_absent_one_is(read):
+    with pytest.warns(InputWarning, match="absent.*stops.csv: table stops is empty"):
+        assert read("", Schema("stops", *COLUMNS, optional=True)) == []
+
+
+def test_a_comment_may_stand_in_any_column(read):
+    assert read("note;" + HEADER + ";A;1;1m\n;# checked;;\n") == [A]
 
 
 def test_a_header_is_found_far_down_a_sorted_table(read):
