@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from shunter.importers.osm.directions import Directions, mapped_direction
+from shunter.importers.osm.directions import Directions
 from shunter.importers.osm.end import End
 from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.platforms import LONGEST_UNMAPPED_PLATFORM, Platform
@@ -22,7 +22,7 @@ def about_platforms(
             if last.end not in network.cut_off
         )
 
-    unmeasured = [name for name in kept if not platforms[name].outlines]
+    unmeasured = [name for name in kept if not platforms[name].beside]
     for names, text in (
         ([name for name in kept if name in guessed], "the number goes by its order, as the map gives none"),
         (
@@ -40,9 +40,9 @@ def about_platforms(
         yield Assumption(text=text, about=("platforms",))
 
 
-def about_lines(end: End, directions: Directions) -> Iterator[Assumption]:
+def about_lines(end: End, directions: Directions, mapped: Directions) -> Iterator[Assumption]:
     def is_guessed(line: Piece) -> bool:
-        return directions[line] != mapped_direction(line) and line not in end.cut_short
+        return directions[line] != mapped.get(line) and line not in end.cut_short
 
     if guessed := [str(number) for number, line in enumerate(end.lines, 1) if is_guessed(line)]:
         yield Assumption(

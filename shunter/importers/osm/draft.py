@@ -10,16 +10,18 @@ from shunter.importers import Progress
 from shunter.importers.geo import Position
 from shunter.importers.osm import doubts
 from shunter.importers.osm.approach import explore
-from shunter.importers.osm.directions import Directions, find_directions
-from shunter.importers.osm.drawing import Courses, background, open_line
+from shunter.importers.osm.directions import Directions, find_directions, mapped_directions
+from shunter.importers.osm.drawing import Courses, background, drawn_line, open_line
 from shunter.importers.osm.end import End, find_end
-from shunter.importers.osm.faces import faces_abreast, find_faces
-from shunter.importers.osm.geometry import bearing, part, polyline
+from shunter.importers.osm.geometry import bearing, polyline
 from shunter.importers.osm.groups import Group
+from shunter.importers.osm.kinks import without_kinks
 from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.numbering import number_platforms
-from shunter.importers.osm.platforms import FURTHEST, Platform, find_platforms
+from shunter.importers.osm.one_way import OneWays
+from shunter.importers.osm.platforms import FURTHEST, Platform
 from shunter.importers.osm.reading import read_extract
+from shunter.importers.osm.survey import take_survey
 from shunter.importers.osm.throat import Piece
 from shunter.importers.platform_codes import in_order
 from shunter.site.wording import DrawnRoute, Map, Polyline
@@ -27,8 +29,6 @@ from shunter.station.model import Assumption, Line, Station, Throat, Track
 
 CREDIT = "Track: © OpenStreetMap contributors, under the Open Database License"
 SPEED_KMH, HEADWAY = 30, 60
-LINE_DRAWN = 120
-"""So many metres of each running line."""
 
 
 @dataclass(frozen=True)
@@ -50,36 +50,36 @@ def draft_track(
     path: Path, name: str, position: Position | None = None, progress: Progress | None = None
 ) -> MapDraft:
     """Without a position, the station is looked up on the map by its name."""
-    extract = read_extract(path, name, position, progress)
-    network = TrackGraph(extract)
-    faces = find_faces(extract, network)
-    mapped = find_platforms(network, faces, name)
-    platforms = mapped or find_platforms(network, faces_abreast(network), name)
+    extract = without_kinks(read_extract(path, name, position, progress))
+    name, survey = extract.name, take_survey(extract)
+    network, platforms = survey.network, survey.platforms
     if not platforms:
         raise InputError(f"{path}: the map has no platform track within {FURTHEST} m of {name}")
-    stops = {way for stretch, face in faces.items() if face.is_stop for way in (stretch, stretch.back)}
     approaches = explore([platform.berth for platform in platforms])
-    ends = [end for approach in approaches if (end := find_end(network, approach, stops))]
+    ends = [end for approach in approaches if (end := find_end(network, approach, survey.stops))]
     if not any(end.lines for end in ends):
         raise InputError(
             f"{path}: no running line leads away from the platforms of {name}; "
             "use a map that reaches further, or mend the gap in its track"
         )
     numbers, guessed = number_platforms(platforms)
-    drafter = _Drafter(name, network, dict(zip(numbers, platforms, strict=True)))
-    if not mapped:
-        drafter.assume(
-            "The map shows no platforms, so each track level with the station has one.", "platforms"
-        )
-    directions = find_directions(ends)
+    one_ways = OneWays(ends)
+    drafter = _Drafter(name, network, dict(zip(numbers, platforms, strict=True)), one_ways)
+    for text in survey.doubts:
+        drafter.assume(text, "platforms")
+    mapped, strict = mapped_directions(ends, one_ways)
+    directions = find_directions(ends, mapped, strict)
     for end in ends:
+        drafter.station.assumptions += doubts.about_lines(end, directions, mapped)
         drafter.add_end(end, directions)
     return drafter.finish(guessed)
 
 
 class _Drafter:
-    def __init__(self, name: str, network: TrackGraph, platforms: Mapping[str, Platform]) -> None:
-        self.network, self.platforms = network, platforms
+    def __init__(
+        self, name: str, network: TrackGraph, platforms: Mapping[str, Platform], one_ways: OneWays
+    ) -> None:
+        self.network, self.platforms, self.one_ways = network, platforms, one_ways
         self.station = Station(name, credits=[CREDIT])
         self.ends: list[MapEnd] = []
         self.tracks: dict[str, Polyline] = {}
@@ -107,7 +107,6 @@ class _Drafter:
             self._add_throat(throat, group, inner, outer, courses)
             self.tracks.update((outer[link], polyline(courses.link(group, link))) for link in links)
             inner = outer
-        self.station.assumptions += doubts.about_lines(end, directions)
         self.station.assumptions += doubts.about_throat(self.network, end, throats[0])
 
     def finish(self, guessed: list[str]) -> MapDraft:
@@ -119,6 +118,9 @@ class _Drafter:
         station.assumptions += doubts.about_platforms(
             self.network, self.platforms, station.platforms, guessed
         )
+        if self.one_ways.overruled:
+            text = "One-way track is used in both directions where a platform or a siding has no other way."
+            self.assume(text, "throats")
         if station.sidings:
             self.assume("Every siding is free for stabling, and is used from one end only.", "sidings")
         self.assume(
@@ -144,7 +146,7 @@ class _Drafter:
         for line, name in names.items():
             course = open_line(line)
             self.station.lines[name] = Line(direction=directions[line])
-            self.tracks[name] = polyline(part(course, 0, LINE_DRAWN))
+            self.tracks[name] = drawn_line(line)
             bearings.append(bearing(complex(*course.coords[-1])))
         if names:
             self.ends.append(MapEnd(tuple(names.values()), tuple(bearings)))
@@ -160,12 +162,17 @@ class _Drafter:
     ) -> None:
         pairs = [(first, last) for first in group.inner for last in group.outer]
         moves = {(inner[a], outer[b]): courses.move(group, a, b) for a, b in pairs if (a, b) in group.moves}
-        barred = [(inner[a], outer[b]) for a, b in pairs if (a, b) not in group.moves]
+        barred = [
+            (inner[a], outer[b]) if outwards else (outer[b], inner[a])
+            for a, b in pairs
+            for outwards in (True, False)
+            if (a, b) not in group.moves or not self.one_ways.allows(group.moves[a, b].pieces, outwards)
+        ]
         seconds = median(course.length for course in moves.values()) / (SPEED_KMH / 3.6)
         self.station.throats[name] = Throat(
             inner=tuple(inner[piece] for piece in group.inner),
             outer=tuple(outer[piece] for piece in group.outer),
-            not_allowed=tuple(way for pair in barred for way in (pair, pair[::-1])),
+            not_allowed=tuple(barred),
             crossing_time=5 * max(1, round(seconds / 5)),
             headway=HEADWAY,
         )

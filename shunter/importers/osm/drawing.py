@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import shapely
 from shapely import LineString
 
-from shunter.importers.osm.geometry import joined, part, polyline
+from shunter.importers.osm.geometry import joined, part, point_at, polyline
 from shunter.importers.osm.groups import Group
 from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.reading import RADIUS
@@ -15,6 +15,8 @@ from shunter.site.wording import Polyline
 
 MARGIN = 30
 """Other track is drawn up to so many metres from the station's own."""
+LINE_DRAWN, LEAST_LINE_DRAWN = 120, 40
+"""So many metres of each running line."""
 
 
 class Courses:
@@ -44,6 +46,17 @@ def open_line(line: Piece) -> LineString:
     first = line.stretches[-1]
     course = joined(stretch.line for stretch in (first, *first.straight_ahead(RADIUS)))
     return part(course, first.line.project(shapely.Point(line.line.coords[-1])), course.length)
+
+
+def drawn_line(line: Piece) -> Polyline:
+    """A line that the edge of the map cuts short is drawn straight on, so that it can be seen and named."""
+    course = open_line(line)
+    if course.length < LEAST_LINE_DRAWN:
+        last = [line.stretches[-1], *line.stretches[-1].straight_ahead(LEAST_LINE_DRAWN)]
+        heading = -next((s for s in last[::-1] if s.length > 1), line.stretches[0]).back.heading
+        tip = point_at(course, course.length) + heading * (LEAST_LINE_DRAWN - course.length)
+        course = LineString([*course.coords, (tip.real, tip.imag)])
+    return polyline(part(course, 0, LINE_DRAWN))
 
 
 def background(network: TrackGraph, drawn: Sequence[Polyline]) -> tuple[Polyline, ...]:

@@ -1,18 +1,21 @@
 """The track as stretches between junctions, and the turns that a train can take from one to the next."""
 
 import cmath
+import math
+from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations, count, pairwise
+from itertools import accumulate, combinations, count, pairwise
 from typing import NamedTuple
 
 import shapely
 from shapely import LineString
 
 from shunter.importers.osm.geometry import degrees_left, direction, point_at
-from shunter.importers.osm.reading import Extract, Tags, Way
+from shunter.importers.osm.reading import Extract, Way
+from shunter.importers.osm.tags import Height, Tags, one_way
 
 SHARPEST_TURN = 30
 """In degrees, between headings taken `HEADING_METRES` from the junction."""
@@ -62,6 +65,18 @@ class Stretch:
     def sets_off(self) -> complex:
         """Its direction at the very start, which decides the order of the tracks around a junction."""
         return direction(point_at(self.line, 0), point_at(self.line, 0.01))
+
+    @cached_property
+    def is_wrong_way(self) -> bool:
+        """It is one-way, the other way. Tags that contradict each other count for nothing."""
+        return {one_way(tags) == along for tags, along in self.ways if one_way(tags) is not None} == {False}
+
+    @cached_property
+    def _metres_to_nodes(self) -> list[float]:
+        return list(accumulate(math.dist(*pair) for pair in pairwise(self.line.coords)))
+
+    def tags_at(self, metres: float) -> Tags:
+        return self.ways[min(bisect(self._metres_to_nodes, metres), len(self.ways) - 1)][0]
 
     def tag(self, key: str) -> str:
         """The value that most of its length has."""
@@ -160,17 +175,17 @@ class TrackGraph:
                 stubs.append(Segment(node, tip, Way(way.nodes, {})))
         return stubs
 
-    def _layers(self, ways: list[Way]) -> dict[int, set[str]]:
+    def _layers(self, ways: list[Way]) -> dict[int, set[float]]:
         """A short way that is no bridge or tunnel may also lie on the layer of any track that it joins."""
         at_node = defaultdict(set)
         for way in ways:
             for node in way.nodes:
-                at_node[node].add(way.tags.get("layer", "0"))
+                at_node[node].add(Height.of(way.tags).layer)
         layers = {}
         for way in ways:
             places = [complex(*self.points[node]) for node in way.nodes if node in self.points]
-            layers[id(way)] = {way.tags.get("layer", "0")}
-            if abs(places[0] - places[-1]) < SHORT_WAY and not way.tags.keys() & {"bridge", "tunnel"}:
+            layers[id(way)] = {Height.of(way.tags).layer}
+            if abs(places[0] - places[-1]) < SHORT_WAY and not Height.of(way.tags).structure:
                 layers[id(way)].update(*(at_node[node] for node in way.nodes))
         return layers
 
@@ -178,7 +193,7 @@ class TrackGraph:
         neighbours: dict[int, dict[int, tuple[Tags, bool]]] = defaultdict(dict)
         for start, end, way in segments:
             neighbours[start][end], neighbours[end][start] = (way.tags, True), (way.tags, False)
-        junctions = {node: None for node in neighbours if not self._is_plain(node, list(neighbours[node]))}
+        junctions = {node: None for node in neighbours if not self._is_plain(node, neighbours)}
         done: set[tuple[int, int]] = set()
         for start in [*junctions, *neighbours]:  # What the junctions leave over are rings.
             for second in neighbours[start]:
@@ -196,13 +211,22 @@ class TrackGraph:
                 pair[0].back, pair[1].back = pair[1], pair[0]
                 self.stretches.append(pair[0])
 
-    def _is_plain(self, node: int, neighbours: list[int]) -> bool:
-        if len(neighbours) != 2 or self.is_buffer_stop(node):
+    def _is_plain(self, node: int, neighbours: Mapping[int, Collection[int]]) -> bool:
+        """A sharp corner ends a stretch, unless it is a mere jog in track that runs straight on."""
+        if len(neighbours[node]) != 2 or self.is_buffer_stop(node):
             return False
-        before, here, after = (complex(*self.points[each]) for each in (neighbours[0], node, neighbours[1]))
-        if here in (before, after):
-            return True
-        return abs(degrees_left(direction(before, here), direction(here, after))) <= SHARPEST_TURN
+        here = complex(*self.points[node])
+
+        def towards(onward: int, metres: float) -> complex:
+            last = node
+            while abs(complex(*self.points[onward]) - here) < metres and len(neighbours[onward]) == 2:
+                last, onward = onward, next(each for each in neighbours[onward] if each != last)
+                if onward == node:
+                    break
+            return direction(here, complex(*self.points[onward]))
+
+        sides = ([towards(each, metres) for each in neighbours[node]] for metres in (STUB, HEADING_METRES))
+        return any(abs(degrees_left(-before, after)) <= SHARPEST_TURN for before, after in sides)
 
     def _find_turns(self, node: int) -> None:
         if self.is_buffer_stop(node):

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import shapely
-from rapidfuzz import fuzz, utils
+from rapidfuzz import fuzz
 
+from shunter.importers.names import folded
 from shunter.importers.osm.berths import Berth
-from shunter.importers.osm.faces import SHORTEST_PLATFORM, STEP, Face, is_below_ground
+from shunter.importers.osm.faces import SHORTEST_PLATFORM, STEP, Face, Sighting
 from shunter.importers.osm.geometry import direction_at, point_at
 from shunter.importers.osm.network import Stretch, TrackGraph
-from shunter.importers.osm.reading import Tags
+from shunter.importers.osm.tags import Height, Tags
 
 LONGEST_UNMAPPED_PLATFORM = 400
 WORTH_CROSSING_A_SWITCH = 80
@@ -28,8 +29,8 @@ WRONG_NAME_METRES = 300
 class Platform:
     berth: Berth
     stops: tuple[Tags, ...]
-    outlines: tuple[Tags, ...]
-    """The tags of the platform beside it, once for every few metres. Without any, its length is a guess."""
+    beside: tuple[Sighting, ...]
+    """Without any, its length is a guess."""
 
 
 def find_platforms(network: TrackGraph, faces: Mapping[Stretch, Face], name: str) -> list[Platform]:
@@ -49,8 +50,8 @@ def find_platforms(network: TrackGraph, faces: Mapping[Stretch, Face], name: str
 
 
 def _from_the_far_end(face: Face, stretch: Stretch) -> Face:
-    places = [stretch.length - place for place in face.beside_platform]
-    return Face(places, face.platforms, [(stretch.length - place, tags) for place, tags in face.stops])
+    beside = [seen._replace(place=stretch.length - seen.place) for seen in face.beside]
+    return Face(beside, [(stretch.length - place, tags) for place, tags in face.stops])
 
 
 def _is_in_the_way(platform: Platform, others: list[Platform]) -> bool:
@@ -94,11 +95,11 @@ def _beyond_switches(
 
 def _platform_along(network: TrackGraph, faces: Mapping[Stretch, Face], row: list[Stretch]) -> Platform:
     first, last = faces[row[0]], faces[row[-1]]
-    outlines: tuple[Tags, ...] = ()
+    beside: tuple[Sighting, ...] = ()
     if first.metres >= SHORTEST_PLATFORM:
-        outlines = tuple(tags for stretch in row for tags in faces[stretch].platforms)
-        before = min(first.beside_platform) - STEP / 2
-        after = row[-1].length - max(last.beside_platform) - STEP / 2
+        beside = tuple(seen for stretch in row for seen in faces[stretch].beside)
+        before = min(seen.place for seen in first.beside) - STEP / 2
+        after = row[-1].length - max(seen.place for seen in last.beside) - STEP / 2
     else:
         clear = Berth.clear_of_switches(network, row)
         spare = max(0, clear.length - LONGEST_UNMAPPED_PLATFORM)
@@ -107,7 +108,7 @@ def _platform_along(network: TrackGraph, faces: Mapping[Stretch, Face], row: lis
         )
         after = clear.after + spare - (before - clear.before)
     stops = [tags for stretch in row for _, tags in faces[stretch].stops]
-    return Platform(Berth.clear_of_switches(network, row, before, after), tuple(stops), outlines)
+    return Platform(Berth.clear_of_switches(network, row, before, after), tuple(stops), beside)
 
 
 def _are_neighbours(first: Berth, second: Berth) -> bool:
@@ -131,7 +132,7 @@ def _of_the_station(platforms: list[Platform], name: str) -> list[Platform]:
         return names.most_common(1)[0][0] if names else ""
 
     def doubt(bunch: list[Platform]) -> float:
-        likeness = fuzz.token_sort_ratio(name, called(bunch), processor=utils.default_process)
+        likeness = fuzz.token_sort_ratio(name, called(bunch), processor=folded)
         return metres(bunch) + WRONG_NAME_METRES * (1 - likeness / 100 if called(bunch) else 0.5)
 
     bunches = [bunch for bunch in bunches if metres(bunch) < FURTHEST]
@@ -158,6 +159,6 @@ def _side_by_side(platforms: list[Platform]) -> list[Platform]:
         placed[platform] = placed[neighbour] - to_the_left
 
     def lies_below(platform: Platform) -> bool:
-        return all(is_below_ground(tags) for stretch in platform.berth.stretches for tags, _ in stretch.ways)
+        return all(Height.of(tags).is_below_ground for s in platform.berth.stretches for tags, _ in s.ways)
 
     return sorted(placed, key=lambda platform: (lies_below(platform), placed[platform]))

@@ -5,10 +5,13 @@ import math
 from itertools import pairwise
 from xml.sax.saxutils import quoteattr
 
+import pytest
+
 from shunter.importers.osm import draft_track
 from tests.shunter.importers.osm.walker import Walker, journeys
 
 POSITION = (48.0, 11.0)
+STOP = {"railway": "stop", "public_transport": "stop_position"}
 
 
 class Sketch:
@@ -53,11 +56,10 @@ class Sketch:
         (folder / "map.osm").write_text(self.xml(), encoding="utf-8")
         return folder / "map.osm"
 
-    def draft(self, folder, name="Midtown"):
-        """Every draft is walked."""
+    def draft(self, folder, name="Midtown", walk=True):
         path = self.write(folder)
         station = draft_track(path, name, POSITION).station
-        assert Walker(path, POSITION).faults(station) == []
+        assert not walk or Walker(path, POSITION).faults(station) == []
         return station
 
     def _with_nodes(self, points, nodes):
@@ -97,6 +99,10 @@ def reached(station):
     for journey in journeys(station):
         found[journey.tracks[0]].add(journey.tracks[-1])
     return found
+
+
+def lengths(tracks):
+    return {name: pytest.approx(track.length, abs=6) for name, track in tracks.items()}
 
 
 def assumed(station):

@@ -7,15 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shunter.errors import InputError
-from tests.shunter.importers.osm.sketch import Sketch, assumed, reached, terminus
+from tests.shunter.importers.osm.sketch import STOP, Sketch, assumed, lengths, reached, terminus
 from tests.shunter.importers.osm.walker import journeys
 
 BOTH_LINES = {"East line 1", "East line 2"}
-STOP = {"railway": "stop", "public_transport": "stop_position"}
-
-
-def lengths(tracks):
-    return {name: pytest.approx(track.length, abs=6) for name, track in tracks.items()}
 
 
 @pytest.mark.parametrize("curve_radius", [None, 400])
@@ -65,7 +60,16 @@ def test_where_two_tracks_cross_the_tags_say_whether_a_train_may_turn(tmp_path, 
     assert ("taken for slips" in assumed(station)) == is_guess
 
 
-@pytest.mark.parametrize(("tags", "conflict"), [({}, True), ({"layer": "1", "bridge": "yes"}, False)])
+@pytest.mark.parametrize(
+    ("tags", "conflict"),
+    [
+        ({}, True),
+        ({"bridge": "no"}, True),
+        ({"layer": "1"}, False),
+        ({"bridge": "yes"}, False),
+        ({"level": "-1"}, False),
+    ],
+)
 def test_tracks_that_cross_with_no_node_conflict_unless_one_flies_over(tmp_path, tags, conflict):
     sketch = Sketch().platform(0, 200, 2, 8, ref="1;2").track((0, 0), (2000, 0)).track((0, 10), (250, 10))
     sketch.track((250, 10), (400, -5), **tags).track((400, -5), (2000, -5))

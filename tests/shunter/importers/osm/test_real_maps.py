@@ -2,8 +2,11 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from shapely import LineString
 
 from shunter.importers.osm import draft_track
+from shunter.importers.osm.reading import read_extract
+from shunter.importers.osm.survey import take_survey
 from tests.shunter.importers.osm.sketch import reached
 from tests.shunter.importers.osm.walker import Walker
 
@@ -33,9 +36,16 @@ def test_the_platform_tracks_are_found_in_order_and_every_move_is_safe(data, fol
     assert list(next(iter(station.throats.values())).inner) in (numbers, numbers[::-1])
     assert all(170 <= platform.length <= 480 for platform in station.platforms.values())
     assert walker(data, folder).faults(station) == []
+    assert all(LineString(station.map.tracks[line]).length > 39 for line in station.lines)
     for tracks in reached(station).values():
         directions = {station.lines[line].direction for line in tracks & station.lines.keys()}
         assert "both" in directions or directions == {"in", "out"}
+
+
+def test_centrale_has_24_platforms_and_not_the_spurs_beside_their_ends(data):
+    extract = read_extract(data / "stations/milano-centrale/track.osm.pbf", "Milano Centrale", None, None)
+    platforms = take_survey(extract).platforms
+    assert len(platforms) == 24 and min(platform.berth.length for platform in platforms) > 160
 
 
 def test_cadorna_has_eight_sidings_and_each_platform_reaches_three_of_four_lines(data):

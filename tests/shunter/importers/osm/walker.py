@@ -59,7 +59,8 @@ class Walker:
                 places[found.id] = complex(east, found.lat - position[0]) * 111_195
                 self.kinds[found.id] = found.tags.get("railway")
             elif found.is_way() and found.tags.get("railway") == "rail":
-                ways.append(([node.ref for node in found.nodes], found.tags.get("layer", "0")))
+                implied = found.tags.get("level", "1" if found.tags.get("bridge") == "yes" else "0")
+                ways.append(([node.ref for node in found.nodes], found.tags.get("layer", implied)))
         self.places, self.arms, self.rails, self.layers = places, defaultdict(set), [], []
         for nodes, layer in ways:
             for a, b in pairwise(nodes):
