@@ -35,8 +35,9 @@ class DateReader(NamedTuple):
     last: dt.date | None = None
     month_first: bool | None = None
 
-    def is_planned(self, date: dt.date) -> bool:
-        return self.first is not None and self.first <= date <= (self.last or self.first)
+    def is_planned(self, date: dt.date, margin: int = 0) -> bool:
+        first, last = self.first, self.last or self.first
+        return bool(first and last and max(first - date, date - last).days <= margin)
 
     def fitted_to(self, texts: Iterable[str]) -> "DateReader":
         """A file has one order for its dates: that which makes more of them dates, or planned days."""
@@ -52,7 +53,8 @@ class DateReader(NamedTuple):
     def parse(self, text: str) -> dt.date:
         """`03/02/2026` is read only if one way of reading it is a date, or only one is planned."""
         dates = self._readings(text) or self._replace(month_first=None)._readings(text)
-        dates = set(filter(self.is_planned, dates)) or dates
+        for margin in (1, 0):  # A plan may begin a day sooner, and run on for a day.
+            dates = {date for date in dates if self.is_planned(date, margin)} or dates
         if len(dates) > 1:
             raise ValueError(f'could be two dates; write "{min(dates)}" or "{max(dates)}"')
         if not dates:
@@ -75,11 +77,20 @@ class DateReader(NamedTuple):
                         return day, seconds
             raise
 
+    def split_cell(self, text: str) -> tuple[str, int]:
+        """Likewise, but a spreadsheet gives midnight as its date alone."""
+        try:
+            return self.split(text)
+        except ValueError:
+            if self._readings(text) and (len(text) > 5 or text.isdecimal()):
+                return text, 0
+            raise
+
     def days_in(self, times: Iterable[str]) -> Iterator[str]:
         """The dates that stand before these times."""
         for text in times:
             with suppress(ValueError):
-                yield self.split(text)[0]
+                yield self.split_cell(text)[0]
 
     def day_named(self, text: str) -> dt.date:
         """A date, or the one planned day that falls on a day of the week."""

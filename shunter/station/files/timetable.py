@@ -125,11 +125,9 @@ def _headcode(text: str) -> str:
 def _parse_moment(reader: DateReader, notation: Notation, text: str) -> _Moment:
     text = notation.spelt_out(text)
     try:
-        day, seconds = reader.split(text)
+        day, seconds = reader.split_cell(text)
     except ValueError:
-        if re.search(r"\d{4}-|[./]\d{4}$|^\d{5}$", text):  # A workbook gives midnight as its date alone.
-            return _Moment(0, reader.parse(text), True)
-        day, seconds = "", values.parse_time(text)
+        day, seconds = "", values.parse_time(text)  # It refuses in a timetable's words.
     date = reader.day_named(day) if day else None
     return _Moment(values.parse_time(seconds), date, bool(day) or text.startswith(("d", "D")))
 
