@@ -20,8 +20,9 @@ def draft_station(
     else:
         assert traffic
         station = plain_station(traffic)
-    add_stock_and_depot(station)
-    if traffic:
+    if not traffic:
+        add_stock_and_depot(station)
+    else:
         add_timetable(station, traffic)
         station.assumptions.append(Assumption(text=_where_lines_lead(station), about=("lines",)))
     return station
@@ -40,7 +41,9 @@ def _mapped_station(name: str, traffic: Traffic | None, map_file: Path, progress
     ]
     if len(ends) > 1:
         for end, found in zip(
-            ends, with_places(traffic, [StationEnd(end.bearings) for end in ends]), strict=True
+            ends,
+            with_places(traffic.with_brief_links(), [StationEnd(end.bearings) for end in ends]),
+            strict=True,
         ):
             for line in end.lines:
                 station.lines[line] = station.lines[line].model_copy(update={"leads_to": found.places})

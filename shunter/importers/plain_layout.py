@@ -1,5 +1,6 @@
 """Without a map: a plain layout that is large enough for the traffic."""
 
+import re
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Sequence
@@ -8,7 +9,8 @@ from itertools import accumulate, count, islice
 from shunter.importers.ends import StationEnd, likely_ends
 from shunter.importers.geo import compass_point
 from shunter.importers.gtfs import Traffic
-from shunter.importers.platform_codes import in_order, platforms_named
+from shunter.importers.platform_codes import distinct_platforms, in_order, platforms_named
+from shunter.importers.timetable import DEPOT
 from shunter.station.model import Assumption, Line, Station, Throat, Track
 
 PLATFORM_LENGTH = 250
@@ -21,10 +23,13 @@ STAY_WITHOUT_TURN_ROUND = 10 * 60
 def plain_station(traffic: Traffic) -> Station:
     """Platforms, and at each end one throat that joins all of them to pairs of running lines."""
     station = Station(traffic.station.name)
-    _add_platforms(station, traffic)
-    ends = likely_ends(traffic)
-    for end in ends:
-        _add_end(station, traffic, end, alone=len(ends) == 1)
+    ends = likely_ends(traffic.with_brief_links())
+    throats = dict(_add_lines(station, traffic, end, alone=len(ends) == 1) for end in ends)
+    _add_platforms(station, traffic, taken={DEPOT, *station.lines, *throats})
+    for name, lines in throats.items():
+        station.throats[name] = Throat(
+            inner=tuple(station.platforms), outer=lines, crossing_time=CROSSING_TIME, headway=HEADWAY
+        )
     shape = "a terminus" if len(ends) == 1 else "a through station"
     station.assumptions += [
         Assumption(
@@ -45,11 +50,11 @@ def plain_station(traffic: Traffic) -> Station:
     return station
 
 
-def _add_platforms(station: Station, traffic: Traffic) -> None:
-    coded = {name for train in traffic.trains for name in platforms_named(train.platform_code)}
+def _add_platforms(station: Station, traffic: Traffic, taken: set[str]) -> None:
+    coded = set(distinct_platforms(train.platform_code for train in traffic.trains)) - taken
     lacking = max(0, _platforms_needed(traffic) - len(coded))
     added = list(islice((str(number) for number in count(1) if str(number) not in coded), lacking))
-    if coded and all(train.platform_code for train in traffic.trains):
+    if coded and all(platforms_named(train.platform_code) for train in traffic.trains):
         added = []  # The operator fits every train into these platforms.
     station.platforms = {name: Track(length=PLATFORM_LENGTH) for name in in_order([*coded, *added])}
     if not coded:
@@ -62,16 +67,21 @@ def _add_platforms(station: Station, traffic: Traffic) -> None:
 
 
 def _platforms_needed(traffic: Traffic) -> int:
-    """One more than are ever occupied, if units turn round in the order of their arrival."""
-    stays = []
-    arrivals: list[int] = []
-    departures: list[int] = []
-    for train in traffic.trains:
-        times = [traffic.midnight(train) + t for t in (train.arrives, train.departs) if t is not None]
-        if len(times) == 2:
-            stays.append((times[0], times[1]))
+    """One more than are ever occupied, if units turn round as the feed says, or else as they arrive."""
+    times = [traffic.instants(number) for number in range(len(traffic.trains))]
+    stays = [(it[0], it[1]) for it in times if len(it) == 2]
+    for arrival, departure in traffic.links:
+        arrives, departs = times[arrival][0], times[departure][-1]
+        if departs - arrives <= LONGEST_TURN_ROUND:
+            stays.append((arrives, departs))
         else:
-            (arrivals if train.departs is None else departures).append(times[0])
+            stays += [
+                (it, it + STAY_WITHOUT_TURN_ROUND) for it in (arrives, departs - STAY_WITHOUT_TURN_ROUND)
+            ]
+    linked = {number for link in traffic.links for number in link}
+    free = [(train, times[n][0]) for n, train in enumerate(traffic.trains) if n not in linked]
+    arrivals = [time for train, time in free if train.departs is None]
+    departures = [time for train, time in free if train.arrives is None]
     waiting = deque(sorted(arrivals))
     for departs in sorted(departures):
         while waiting and waiting[0] < departs - LONGEST_TURN_ROUND:
@@ -84,8 +94,14 @@ def _platforms_needed(traffic: Traffic) -> int:
     return max(accumulate(change for _, change in changes)) + 1
 
 
-def _add_end(station: Station, traffic: Traffic, end: StationEnd, alone: bool) -> None:
+def _add_lines(
+    station: Station, traffic: Traffic, end: StationEnd, alone: bool
+) -> tuple[str, tuple[str, ...]]:
+    """Gives the name of the end's throat, and those of its lines."""
     side = compass_point(end.bearings[0]).capitalize()
+    places = {place.name.capitalize() for train in traffic.trains for place in train.neighbours}
+    if any(re.fullmatch(rf"{side} (in|out)( \d+)?", place) for place in places):
+        side += " line"  # The timetable's from and to may name a line as well as a place.
     pairs = _pairs_of_lines_needed(traffic, end)
     leads_to = () if alone else end.places
     lines = {}
@@ -94,9 +110,7 @@ def _add_end(station: Station, traffic: Traffic, end: StationEnd, alone: bool) -
         lines[f"{side} in{suffix}"] = Line(direction="in", leads_to=leads_to)
         lines[f"{side} out{suffix}"] = Line(direction="out", leads_to=leads_to)
     station.lines.update(lines)
-    station.throats[f"{side} throat"] = Throat(
-        inner=tuple(station.platforms), outer=tuple(lines), crossing_time=CROSSING_TIME, headway=HEADWAY
-    )
+    return f"{side} throat", tuple(lines)
 
 
 def _pairs_of_lines_needed(traffic: Traffic, end: StationEnd) -> int:

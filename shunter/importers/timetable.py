@@ -1,10 +1,12 @@
 """Put a feed's trains on a station's track, with the stock and the depot that no feed describes."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from statistics import median
 
 from shunter.importers import gtfs
 from shunter.importers.platform_codes import in_order, preferred
+from shunter.importers.turn_rounds import TurnRounds
 from shunter.station.model import Assumption, Depot, Station, Stock, TimetableRow
 
 STOCK, DEPOT = "Unit", "Depot"
@@ -15,45 +17,59 @@ PLATFORM_COST = 20
 
 
 def add_timetable(station: Station, traffic: gtfs.Traffic) -> None:
+    """With the stock that its trains need, and a depot."""
+    turn_rounds = TurnRounds(station, traffic)
+    add_stock_and_depot(station, turn_rounds.most_units)
     codes = {code: preferred(code, station.platforms) for code in {t.platform_code for t in traffic.trains}}
-    station.trains = [_row(train, codes[train.platform_code]) for train in traffic.trains]
+    instant = {a for a, forms in turn_rounds.forms.items() for d in forms if not turn_rounds.wait(a, d)}
+    rows = [_row(it, codes[it.platform_code], number in instant) for number, it in enumerate(traffic.trains)]
+    station.trains = list(turn_rounds.rows(rows))
     if traffic.publisher:
         station.credits.append(f"Timetable: {traffic.publisher}")
-    doubts = ["The feed does not say which arrival forms which departure, so the plan chooses."]
-    if unknown := [code for code, platforms in codes.items() if code and not platforms]:
-        doubts.append(
-            f"The feed's platform codes {', '.join(in_order(unknown)[:10])} match no platform, "
-            "so their trains have no preference."
-        )
-    if instant := sum(train.arrives == train.departs for train in traffic.trains):
-        doubts.append(
-            f"Through trains that the feed gives no time at the platform ({instant}) "
-            f"stand there for {SHORTEST_CALL} s."
-        )
-    if twins := _twins(traffic):
-        doubts.append(
-            f"Trains that share both their time and their neighbouring stop with another ({twins}) are "
-            "planned as trains of their own, although some may run coupled."
-        )
+    doubts = (*turn_rounds.doubts(), *traffic.notes, *_doubts(traffic, codes, sorted(instant)))
     station.assumptions += [Assumption(text=text) for text in doubts]
+    turn_rounds.allow_for(rows)
     if any(codes.values()):
         station.parameters["platform_cost"] = PLATFORM_COST
         text = "Keeping two calls at the platforms that the feed gives them is worth one more empty run."
         station.assumptions.append(Assumption(text=text, about=("parameters", "platform_cost")))
 
 
-def add_stock_and_depot(station: Station) -> None:
-    """One kind of unit, short enough for all platforms and sidings but the odd stub."""
+def _doubts(traffic: gtfs.Traffic, codes: Mapping[str, tuple[str, ...]], instant: list[int]) -> Iterator[str]:
+    guessed = defaultdict(list)
+    for train in traffic.trains:
+        guessed[train.guess].append(train)
+    yield from (guess.format(gtfs.some_names(trains)) for guess, trains in guessed.items() if guess)
+    if instant:
+        yield (
+            f"Trains that run on with no time at the platform arrive sooner, to stand there for "
+            f"{SHORTEST_CALL} s: {gtfs.some_names([traffic.trains[it] for it in instant])}."
+        )
+    if unknown := [code for code, platforms in codes.items() if code and not platforms]:
+        yield (
+            f"The feed's platform codes {', '.join(in_order(unknown)[:10])} match no platform, "
+            "so their trains have no preference."
+        )
+    if twins := _twins(traffic):
+        yield (
+            f"Trains that share both their time and their neighbouring stop with another ({twins}) are "
+            "planned as trains of their own, although some may run coupled."
+        )
+
+
+def add_stock_and_depot(station: Station, most_units: int = 1) -> None:
+    """One kind of unit, so short that the longest train fits all platforms and sidings but the odd stub."""
     usual = min(USUAL_TRAIN_LENGTH, median(track.length for track in station.platforms.values()))
     lengths = [track.length for track in station.platforms.values() if track.length >= usual / 2]
     lengths += [track.length for track in station.sidings.values() if track.length >= usual * 3 / 4]
-    length = min(USUAL_TRAIN_LENGTH, *lengths)
+    length = min(USUAL_TRAIN_LENGTH, max(1, min(lengths) // most_units))
     length = length // 10 * 10 or length
     station.stock[STOCK] = Stock(length=length)
     station.depots[DEPOT] = Depot()
+    train = "train" if most_units == 1 else "train, or each portion of one that splits or joins,"
     station.assumptions += [
         Assumption(
-            text=f"Every train is one unit of {length} m, and any unit can work any train.",
+            text=f"Every {train} is one unit of {length} m, and any unit can work any train.",
             about=("stock", STOCK),
         ),
         Assumption(
@@ -64,11 +80,11 @@ def add_stock_and_depot(station: Station) -> None:
     ]
 
 
-def _row(train: gtfs.TripVisit, platforms: tuple[str, ...]) -> TimetableRow:
+def _row(train: gtfs.TripVisit, platforms: tuple[str, ...], instant: bool) -> TimetableRow:
     arrives, departs = train.arrives, train.departs
-    if arrives is not None and arrives == departs:
+    if instant and arrives is not None:
         arrives = max(0, arrives - SHORTEST_CALL)
-        departs = arrives + SHORTEST_CALL
+        departs = None if departs is None else arrives + SHORTEST_CALL
     return TimetableRow(
         name=train.name,
         date=train.day,

@@ -1,6 +1,7 @@
 """`shunter import`."""
 
 import datetime as dt
+import shlex
 import sys
 from collections.abc import Iterator, Sized
 from contextlib import contextmanager
@@ -142,5 +143,7 @@ def _show(station: "Station", traffic: "Traffic | None", assumptions: tuple[str,
     for text in assumptions:
         say(f"  - {text}")
     say("")
-    say(f"Correct them in {folder / 'station.toml'}.")
-    say("Then `shunter report` draws the track, and `shunter solve` plans it.")
+    say(f"Correct them in {folder / 'station.toml'}. Then draw the track, and plan it:")
+    argument = shlex.quote(f"./{folder}" if str(folder).startswith("-") else str(folder))
+    say(f"  shunter report {argument}")
+    say(f"  shunter solve {argument}")

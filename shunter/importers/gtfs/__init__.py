@@ -1,10 +1,11 @@
 """Read the trains of one station from a GTFS feed.
 
 A national feed does not fit in memory, so `feed` streams each table, and only the rows that concern the
-station are kept. `stops` finds the station, `calendar` the days of service and `trips` the trains.
+station are kept. `stops` finds the station, `trips` and `calendar` the trips that stop there, `visits` their
+calls by the station's `clock`, and `links` which arrival forms which departure. `reading` joins these steps.
 """
 
-from shunter.importers.gtfs.traffic import FeedStation, Traffic, TripVisit
-from shunter.importers.gtfs.trips import read_traffic
+from shunter.importers.gtfs.reading import read_traffic
+from shunter.importers.gtfs.traffic import FeedStation, Traffic, TripVisit, some_names
 
-__all__ = ["FeedStation", "Traffic", "TripVisit", "read_traffic"]
+__all__ = ["FeedStation", "Traffic", "TripVisit", "read_traffic", "some_names"]

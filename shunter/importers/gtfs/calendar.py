@@ -29,7 +29,7 @@ def read_calendar(feed: Feed, services: Collection[str], days: Sequence[date]) -
         raise InputError(
             f"{feed.path}: has neither calendar.txt nor calendar_dates.txt, so no train has a day"
         )
-    calendar = Calendar()
+    calendar, wanted = Calendar(), set(days)
     if feed.has("calendar.txt"):
         needs = ("service_id", *WEEKDAYS, "start_date", "end_date")
         for row in feed.rows("calendar.txt", "service_id", services, needs):
@@ -47,7 +47,7 @@ def read_calendar(feed: Feed, services: Collection[str], days: Sequence[date]) -
             day = row.day("date")
             if _choice(row, "exception_type", yes=1, no=2):
                 calendar.cover(day, day)
-                if days[0] <= day <= days[-1]:
+                if day in wanted:
                     calendar.days[row.text("service_id")].add(day)
             else:
                 calendar.days[row.text("service_id")].discard(day)

@@ -16,12 +16,14 @@ from typing import IO
 
 from shunter.errors import InputError
 from shunter.importers import Progress
-from shunter.limits import MAX_FEED_BYTES, MAX_FEED_ROWS_KEPT, MAX_LINE_LENGTH
+from shunter.limits import MAX_FEED_BYTES, MAX_FEED_ROWS_KEPT, MAX_LINE_LENGTH, MAX_STATION_NAME_LENGTH
 from shunter.tables import quote
+from shunter.tables.cells import tidy
 
 _BLOCK = 2**20
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _WHOLE_NUMBER = re.compile(r"(\d{1,18})(?:\.0+)?", re.ASCII)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, NotImplementedError)
 
 # The standard demands UTF-8, but older feeds have names in the code page of western Windows.
@@ -34,6 +36,12 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error(_OR_WINDOWS_1252, _as_windows_1252)
+
+
+def plain_name(text: str) -> str:
+    """A name as a station's files can hold it: on one line, and shortened to their limit."""
+    name = tidy(" ".join(_CONTROL.sub(" ", tidy(text)).split()))
+    return name if len(name) <= MAX_STATION_NAME_LENGTH else name[: MAX_STATION_NAME_LENGTH - 3] + "..."
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +57,13 @@ class Row:
     def text(self, column: str) -> str:
         """A column that the table lacks counts as empty."""
         return self.cells[self.columns[column]].strip() if column in self.columns else ""
+
+    def name(self, column: str) -> str:
+        return plain_name(self.text(column))
+
+    def says(self, column: str, *codes: int) -> bool:
+        """Whether an optional column holds one of these codes."""
+        return self.text(column).removesuffix(".0") in map(str, codes)
 
     def filled(self, column: str) -> str:
         if not (text := self.text(column)):

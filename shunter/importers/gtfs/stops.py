@@ -12,6 +12,8 @@ from shunter.tables import quote
 
 TABLE = "stops.txt"
 NAMES_OFFERED = 6
+WAYS_IN = (2, 3, 4)
+"""The location types of entrances, passages and boarding areas, which are often named after another place."""
 SAME_STATION_METRES = 1_000
 """Stops of one name are one station if they are this close."""
 
@@ -22,6 +24,8 @@ class FeedStop:
     """The station that the stop is part of."""
     station_id: str
     platform_code: str
+    zone: str
+    """Of its station, which the standard puts before its own. If empty, the agency's."""
 
 
 def station_stops(feed: Feed, station: str) -> set[str]:
@@ -36,7 +40,9 @@ def station_stops(feed: Feed, station: str) -> set[str]:
         raise InputError(
             f"{feed.source(TABLE)}: no stop has the name or id {quote(station)}{close_names(feed, station)}"
         )
-    parents = named | {row.text("parent_station") for row in feed.rows(TABLE, "stop_id", named)} - {""}
+    rows = list(feed.rows(TABLE, "stop_id", named))
+    rows = [row for row in rows if not row.says("location_type", *WAYS_IN)] or rows
+    parents = {row.text(column) for row in rows for column in ("stop_id", "parent_station")} - {""}
     children = list(feed.rows(TABLE, "parent_station", _Alike(parents)))
     if strays := [row for row in children if row.text("parent_station") not in parents]:
         _require_parents(feed, strays)
@@ -97,9 +103,11 @@ def read_stops(feed: Feed, ids: Collection[str]) -> dict[str, FeedStop]:
     stops = {}
     for stop_id, row in rows.items():
         station = parents.get(row.text("parent_station"), row)
-        name = " ".join((station.text("stop_name") or row.text("stop_name") or stop_id).split())
+        name = station.name("stop_name") or row.name("stop_name") or row.name("stop_id") or "?"
         place = FeedStation(name, _position(station) or _position(row))
-        stops[stop_id] = FeedStop(place, station.text("stop_id"), row.text("platform_code"))
+        stops[stop_id] = FeedStop(
+            place, station.text("stop_id"), row.name("platform_code"), station.text("stop_timezone")
+        )
     return stops
 
 

@@ -1,5 +1,6 @@
 """`shunter import`, from a feed to a folder that is planned."""
 
+import shlex
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,14 @@ def test_a_feed_becomes_a_station_whose_trains_are_all_served(shunter):
     ]
     plan = shunter("solve", "midtown", "--iterations", 300, "-j", 1, "--json").json
     assert plan["feasible"] and not plan["cancelled_arrivals"] and not plan["uncovered_departures"]
+
+
+def test_the_commands_that_are_printed_run_as_printed(shunter):
+    write_feed(Path("feed.zip"))
+    printed = shunter(*ARGUMENTS, "--output=-Bob's halt").out.splitlines()
+    report, solve = (shlex.split(line)[1:] for line in printed if line.startswith("  shunter "))
+    assert shunter(*report).code == 0
+    assert shunter(*solve, "--iterations", 10, "-j", 1).code == 0
 
 
 def test_an_existing_folder_is_left_alone(shunter):

@@ -76,7 +76,24 @@ def test_platforms_come_from_the_codes_or_else_from_the_traffic():
     assert [line.direction for line in three_at_once.lines.values()] == ["in", "out"] * 3
 
 
-def test_a_train_that_passes_in_no_time_is_given_a_stay_and_the_user_is_told():
+@pytest.mark.parametrize(
+    ("codes", "platforms"),
+    [
+        (["1", "01", "1.0", "Gleis 1", "Gl. 1", "Voie 01", "Track #1", "1 A-C", "\uff11", "Binario1"], ["1"]),
+        (["5a", "5 A", "Platform 05a", "Voie B", "b"], ["5a", "B"]),
+        (["Gleis 1-2", "2 & 3", "0"], ["0", "1", "2", "3"]),
+        (["North 1", "South 1", "NORTH 1"], ["North 1", "South 1"]),
+    ],
+)
+def test_one_platform_has_many_spellings(codes, platforms):
+    trains = [train(number * HOUR, before=[WEST], code=code) for number, code in enumerate(codes, 1)]
+    station = draft_station("Here", traffic(*trains), None)
+    assert list(station.platforms) == platforms
+    assert {name for row in station.trains for name in row.platforms} == set(platforms)
+    assert all(row.platforms for row in station.trains)
+
+
+def test_a_train_that_stops_for_no_time_is_given_a_stay_and_the_user_is_told():
     station = draft_station("Here", traffic(train(HOUR, HOUR, [WEST, FAR_WEST], [EAST])), None)
     [row] = station.trains
     assert (row.origin, row.arrives, row.departs, row.destination) == (

@@ -181,7 +181,8 @@ def test_a_damaged_feed_is_read_or_refused(tmp_path, table, whole_archive, data)
         ("feeds/metro-north.zip", "Grand Central", "2026-08-18", (296, 288, 0)),
         ("feeds/caltrain.zip", "San Francisco Caltrain Station", "2025-06-17", (52, 52, 0)),
         ("feeds/sncf-tgv.zip", "Paris Gare de Lyon Hall 1 - 2", "2025-01-29", (95, 92, 0)),
-        ("feeds/renfe.zip", "Madrid-Puerta de Atocha", "2022-08-04", (133, 130, 0)),
+        # Of 133 and 130 trips, 22 each way repeat the number and the time of another.
+        ("feeds/renfe.zip", "Madrid-Puerta de Atocha", "2022-08-04", (111, 108, 0)),
         ("feeds/manchester.zip", "Manchester Piccadilly", "2017-10-03", (349, 344, 363)),
         ("feeds/sao-paulo.zip", "Luz", "2008-01-08", (384, 384, 0)),
     ],
