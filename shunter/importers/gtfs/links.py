@@ -1,5 +1,6 @@
 """Which arrival forms which departure, by a feed's blocks and by its transfers of types 4 and 5."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from datetime import date
 from itertools import pairwise, product
 
 from shunter.clock import DAY
+from shunter.errors import InputError, InputWarning
 from shunter.importers.gtfs.calendar import read_calendar
 from shunter.importers.gtfs.feed import Feed, Row
 from shunter.importers.gtfs.stop_times import read_spans
@@ -37,7 +39,19 @@ def read_links(
     Where a transfer and a block disagree, the transfer holds, as the standard says.
     """
     links = FeedLinks()
-    arrivals, departures = _add_transfers(links, feed, visits, own, repeated)
+    try:
+        _add_transfers(links, feed, visits, own, repeated)
+        _add_blocks(links, feed, visits, repeated)
+    except InputError as error:  # The trains can be planned without their links.
+        warnings.warn(InputWarning(f"{error}; so blocks and transfers are ignored"), stacklevel=2)
+        return FeedLinks()
+    return links
+
+
+def _add_blocks(
+    links: FeedLinks, feed: Feed, visits: Sequence[DatedVisit], repeated: Collection[str]
+) -> None:
+    arrivals, departures = {it for it, _ in links.pairs}, {it for _, it in links.pairs}
     ending, starting = (
         [it for it in visits if it.trip.block and not getattr(it.visit, way)] for way in ("after", "before")
     )
@@ -46,7 +60,6 @@ def read_links(
             links.odd.append(arrival)
         elif arrival not in arrivals and departure and departure not in departures:
             links.pairs.append((arrival, departure))
-    return links
 
 
 def _add_transfers(
@@ -55,8 +68,7 @@ def _add_transfers(
     visits: Sequence[DatedVisit],
     own: Collection[str],
     repeated: Collection[str],
-) -> tuple[set[DatedVisit], set[DatedVisit]]:
-    """Gives the arrivals and the departures of which the transfers speak."""
+) -> None:
     by_trip = defaultdict(list)
     for it in visits:
         by_trip[it.trip.id].append(it)
@@ -78,13 +90,16 @@ def _add_transfers(
             elif arrival.trip.id not in repeated and any(_is_just_gone(it, arrival) for it in starting):
                 links.odd.append(arrival)
         links.pairs += [(arrival, departure) for departure, arrival in formers.items()]
-    return {arrival for arrival, _ in links.pairs}, {departure for _, departure in links.pairs}
 
 
 def _transfers(feed: Feed, trips: Collection[str]) -> Iterator[Row]:
     if feed.has("transfers.txt"):
-        for row in feed.rows("transfers.txt", "from_trip_id", trips):
-            if row.says("transfer_type", *SAME_VEHICLE) and row.text("to_trip_id") in trips:
+        for row in feed.rows("transfers.txt", "from_trip_id", trips, ("transfer_type",)):
+            if (
+                row.text("transfer_type")
+                and row.number("transfer_type") in SAME_VEHICLE
+                and row.text("to_trip_id") in trips
+            ):
                 yield row
 
 

@@ -2,10 +2,12 @@
 
 import warnings
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import shunter
+from shunter.errors import InputWarning
 from shunter.site.wording import format_clock
 from shunter.station import translate
 from tests.shunter.importers.small_feed import STOPS, as_csv, assumed, drafted, timetable, transfers
@@ -52,6 +54,12 @@ def test_a_transfer_overrules_a_block_and_a_passengers_transfer_says_nothing(tmp
     assert forms(drafted(tmp_path, timetable(*trips, transfers=transfers("A>C")))) == {"A": "C"}
     timed = transfers("A>C").replace(",4", ",1")
     assert forms(drafted(tmp_path, timetable(*trips, transfers=timed))) == {"A": "B"}
+
+
+def test_a_faulty_transfer_is_named_and_the_trains_are_still_drafted(tmp_path):
+    feed = timetable("A W 10:00, M 10:10", "B M 10:30, W 10:40", transfers=transfers("A>B") + "x")
+    with pytest.warns(InputWarning, match='transfers.txt line 2: transfer_type "4x"'):
+        assert [(it.name, it.forms) for it in drafted(tmp_path, feed).trains] == [("A", ""), ("B", "")]
 
 
 def test_a_transfer_may_lead_into_the_next_service_day(tmp_path):
