@@ -4,18 +4,19 @@ import os
 import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast, overload
 
 from pipeline.errors import RunError, RunWarning
 from pipeline.problems import find_problem, problem_of
 from pipeline.result import Result
 from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
-from pipeline.site.lookup import set_parameters
+from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.replan import Replanned, mend_plan, plan_to_mend
 from pipeline.site.start_from import for_replanning, instant_of, starting_plan
 from shunter.errors import InputError
 from shunter.numerals import plain_number
+from shunter.site.instance import Instance
 from shunter.site.news import Items, news_of
 from shunter.site.plan import Plan
 from shunter.station import Station, translate
@@ -95,23 +96,17 @@ def solve(
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
     started = time.monotonic()
-    if isinstance(instance, Station):
-        instance = translate(instance)
-    problem = SITE if isinstance(instance, str | os.PathLike) else problem_of(instance)
-    parameters = (
-        {} if parameters is None else {name: plain_number(value) for name, value in parameters.items()}
-    )
+    parameters = {name: plain_number(value) for name, value in (parameters or {}).items()}
+    problem = SITE if isinstance(instance, Station | str | os.PathLike) else problem_of(instance)
     news = news_of(delay, cancel, close, pin)
     if problem is not SITE and (parameters or news or start_from is not None):
         raise InputError("the news of the day, parameters and start_from are for the site problem alone")
     settings = choose_settings(problem, method, *map(plain_number, (time_limit, iterations, seed, workers)))
-    if isinstance(instance, str | os.PathLike):
-        model, source = problem.read(os.fspath(instance))
+    if problem is SITE:
+        model, source = set_parameters(*_site(instance, parameters), parameters, news)
     else:
         problem.validate(instance)
-        model, source = instance, Source()
-    if problem is SITE:
-        model, source = set_parameters(model, source, parameters, news)
+        model, source = cast(Any, instance), Source()
     if isinstance(start_from, str | os.PathLike):
         source = source.also_read(Path(start_from))
     settings = for_replanning(settings, start_from, plain_number(freeze_until), model)
@@ -142,18 +137,22 @@ def replan(
     """
     started = time.monotonic()
     settings = choose_settings(SITE, None, plain_number(time_limit), None, plain_number(seed), 1)
-    if isinstance(instance, str | os.PathLike):
-        timetabled = SITE.read(os.fspath(instance))[0]
-    else:
-        timetabled = translate(instance) if isinstance(instance, Station) else instance
-        if problem_of(timetabled) is not SITE:
-            raise InputError("replan is for the site problem alone")
-        SITE.validate(timetabled)
     values = {name: plain_number(value) for name, value in (parameters or {}).items()}
+    timetabled, _ = _site(instance, values)
     amended, _ = set_parameters(timetabled, Source(), values, news_of(delay, cancel, close, pin))
     instant = None if now is None else instant_of(plain_number(now), amended, "now")
     given = plan_to_mend(plan, timetabled, amended)
     return mend_plan(timetabled, amended, given, instant, settings, Watcher(), started)
+
+
+def _site(given: object, parameters: Mapping[str, str | float]) -> tuple[Instance, Source]:
+    if isinstance(given, str | os.PathLike):
+        return open_instance(os.fspath(given), parameters)
+    instance = translate(given, parameters=parameters) if isinstance(given, Station) else given
+    if problem_of(instance) is not SITE:
+        raise InputError("replan is for the site problem alone")
+    SITE.validate(instance)
+    return cast(Instance, instance), Source()
 
 
 def resume(

@@ -19,6 +19,7 @@ MAX_IDENTIFIER_LENGTH = 200
 MAX_VALUE = 10**8
 """Of a duration, instant, distance, length or capacity, so that twenty of them add up within 32 bits."""
 MAX_PRICE = 10**9
+MAX_PRIORITY = 1_000
 
 # A site.
 MAX_DAYS = 366

@@ -17,10 +17,10 @@ from shunter.tables import write_text
 from shunter.tables.files import read_bytes
 
 FORMAT = "shunter"
-VERSION = 2
+VERSION = 3
 """Raise it with any change to what is stored, and have `read_document` upgrade every earlier version.
 
-Version 2 only adds fields that have defaults, so version 1 is read as it is.
+Versions 2 and 3 add fields that have defaults. `shunter.site.upgrading` moves those that version 3 has moved.
 """
 
 

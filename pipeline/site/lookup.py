@@ -21,7 +21,14 @@ GENERATED_MARK = "GENERATED.txt"
 """The file by which `shunter generate` labels its folders."""
 
 
-def open_instance(name: str) -> tuple[Instance, Source]:
+def open_instance(
+    name: str, parameters: Mapping[str, str | float] | None = None, news: News = ()
+) -> tuple[Instance, Source]:
+    return set_parameters(*_read(name, parameters), parameters or {}, news)
+
+
+def _read(name: str, parameters: Mapping[str, str | float] | None) -> tuple[Instance, Source]:
+    """A station is given the parameters at once, as some of its defaults follow from others."""
     path = _find(name)
     if path is None:
         official = _official_name(name)
@@ -31,10 +38,12 @@ def open_instance(name: str) -> tuple[Instance, Source]:
                 f"cannot be compared with published ones. Get the real file from {ARCHIVES} and save it "
                 f"as {DATA}/{official}.zip"
             ),
-            stacklevel=3,
+            stacklevel=4,
         )
         return stand_in(official), Source(location=_location(name), kind="generated")
-    instance = translate(read_station(path)) if is_station(path) else read_instance(path)
+    instance = (
+        translate(read_station(path), parameters=parameters) if is_station(path) else read_instance(path)
+    )
     location = _location(name)
     if (path / GENERATED_MARK).exists():
         return instance, Source(location=location, kind="generated")

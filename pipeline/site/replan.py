@@ -42,8 +42,6 @@ def plan_to_mend(plan: Plan | str | os.PathLike[str], timetabled: Instance, amen
     try:
         read = read_plan(plan, timetabled)
     except InputError:
-        if not amended.wording.station:
-            raise
         with warnings.catch_warnings(action="ignore"):
             read = read_plan(plan, amended)
     return _for_this_site(read, timetabled, os.fspath(plan))

@@ -29,9 +29,8 @@ def period(instance: Instance) -> str:
 
 
 def station_counts(instance: Instance) -> dict[str, int]:
-    wording, resources = instance.wording, instance.resources.values()
-    ends = [(bool(it.arrivals), bool(it.departures)) for it in wording.workings.values()]
-    kinds = [it.kind for it in resources if it.id not in wording.approaches and not it.empty_run_cost]
+    ends = [(bool(it.arrivals), bool(it.departures)) for it in instance.trains.values()]
+    kinds = [it.kind for it in instance.resources.values() if not it.outside]
     return {
         "trains_that_start": ends.count((False, True)),
         "trains_that_end": ends.count((True, False)),
@@ -43,9 +42,9 @@ def station_counts(instance: Instance) -> dict[str, int]:
         "roads": kinds.count(Kind.FACILITY),
         "yards": kinds.count(Kind.YARD),
         "throats": kinds.count(Kind.TRACK_GROUP),
-        "running_lines": len(wording.directions),
-        "depots": sum(bool(it.empty_run_cost) for it in resources),
-        "closures": len(instance.closures) + len(wording.blockades),
+        "running_lines": len(instance.lines),
+        "depots": len(instance.depots),
+        "closures": len(instance.closures),
     }
 
 

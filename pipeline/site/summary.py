@@ -134,7 +134,7 @@ def _covered(instance: Instance, verdict: Verdict) -> str:
 
 def _move_rows(instance: Instance, verdict: Verdict) -> Rows:
     moves = [counted(verdict.shunts, "shunt")]
-    if any(resource.empty_run_cost for resource in instance.resources.values()):
+    if instance.depots:
         moves.append(counted(verdict.empty_runs, "empty run"))
     yield "Moves", ", ".join(moves)
     if moved := verdict.moved_calls:
@@ -144,12 +144,12 @@ def _move_rows(instance: Instance, verdict: Verdict) -> Rows:
 
 
 def _noun(instance: Instance) -> str:
-    return "Station" if instance.wording.station else "Instance"
+    return instance.wording.noun("instance").capitalize()
 
 
 def _given_pins(instance: Instance, source: Source, verdict: Verdict) -> dict[str, str]:
     """What a station's trains form is held by pins too, but its planner knows only those that were news."""
-    pins, labels = unmet_pins(instance, verdict), instance.wording.labels()
+    pins, labels = unmet_pins(instance, verdict), instance.labels()
     named = {name.strip() for kind, text in source.news if kind == "pin" for name in text.rsplit("=", 1)}
     return {call: pins[call] for call in pins if call not in labels or named & {call, labels[call]}}
 

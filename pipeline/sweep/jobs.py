@@ -1,5 +1,6 @@
 """The runs of a sweep and their outcomes. Both travel between machines, so neither refers to a file."""
 
+import warnings
 import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +14,7 @@ from pydantic import BaseModel
 
 from pipeline.run import Settings, Source
 from pipeline.run.checkpoint import digest
-from pipeline.site.lookup import open_instance, set_parameters
+from pipeline.site.lookup import open_instance
 from pipeline.site.problem import SITE
 from shunter.errors import InputError
 from shunter.site.news import News
@@ -75,11 +76,13 @@ def list_jobs(
 
 
 def _cases(instances: Sequence[str], values: Mapping[str, Sequence[str]], news: News) -> Iterator[Case]:
-    opened = {given: open_instance(given) for given in dict.fromkeys(instances)}
+    choices = [dict(zip(values, choice, strict=True)) for choice in product(*values.values())]
+    opened = {given: open_instance(given, choices[0], news) for given in dict.fromkeys(instances)}
     namesakes = Counter(instance.name for instance, _ in opened.values())
-    for given, (original, origin) in opened.items():
-        name = original.name if namesakes[original.name] == 1 else given.encode(errors="replace").decode()
-        for choice in product(*values.values()):
-            instance, source = set_parameters(original, origin, dict(zip(values, choice, strict=True)), news)
+    for given, first in opened.items():
+        name = first[0].name if namesakes[first[0].name] == 1 else given.encode(errors="replace").decode()
+        for choice in choices:
+            with warnings.catch_warnings(action="ignore"):  # They were given for the first choice.
+                instance, source = first if choice is choices[0] else open_instance(given, choice, news)
             data = SITE.encode_instance(instance)
             yield Case(name, source, digest(data), zlib.compress(orjson.dumps(data)))

@@ -3,10 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from shunter.limits import MAX_IMPOSED_PLACES
-from shunter.site.blockades import blocking_moves
-from shunter.site.instance import Arrival, Closure, Departure, Instance, Kind, Resource
-from shunter.site.wording import Blockade
+from shunter.site.instance import Arrival, Closure, Departure, Instance
 from shunter.tables import quote
 
 
@@ -22,7 +19,6 @@ class Amendments:
         self._delays: dict[str, int] = {}
         self._platforms: dict[str, str] = {}
         self._closures: list[Closure] = []
-        self._blockades, self._imposed = list(instance.wording.blockades), list(instance.imposed_moves)
         self._arrivals, self._departures = dict(instance.arrivals), dict(instance.departures)
         joints = (*instance.joint_arrivals.values(), *instance.joint_departures.values())
         self._joints = {member: members for members in joints for member in members}
@@ -39,14 +35,8 @@ class Amendments:
                 )
             self._platforms[call] = platform
 
-    def close(self, resource: Resource, begin: int, end: int) -> None:
-        places = min(resource.capacity or 0, MAX_IMPOSED_PLACES) if resource.kind == Kind.YARD else 0
-        self._closures.append(Closure(resource=resource.id, begin=begin, end=end, places=places))
-
-    def block(self, blockade: Blockade) -> None:
-        instance = self._instance
-        self._imposed += blocking_moves(blockade, instance.resources, instance.wording, len(self._imposed))
-        self._blockades.append(blockade)
+    def close(self, name: str, begin: int, end: int) -> None:
+        self._closures.append(self._instance.closure(name, begin, end))
 
     def apply(self) -> tuple[Instance, list[str]]:
         """The amended instance, and a sentence for each change that was entailed rather than asked for."""
@@ -59,11 +49,11 @@ class Amendments:
         self._hold_through_trains()
         self._drop_links()
         instance, gone = self._instance, self.cancelled
-        workings = {
+        trains = {
             label: it.model_copy(
                 update={"arrivals": self._left(it.arrivals), "departures": self._left(it.departures)}
             )
-            for label, it in instance.wording.workings.items()
+            for label, it in instance.trains.items()
             if self._left(it.calls)
         }
         changes = {
@@ -74,10 +64,7 @@ class Amendments:
             "joint_departures": self._joints_left(instance.joint_departures),
             "reuses": tuple(it for it in instance.reuses if gone.isdisjoint((it.arrival, it.departure))),
             "closures": (*instance.closures, *self._closures),
-            "imposed_moves": tuple(self._imposed),
-            "wording": instance.wording.model_copy(
-                update={"workings": workings, "blockades": tuple(self._blockades)}
-            ),
+            "trains": trains,
         }
         return instance.model_copy(update=changes), list(dict.fromkeys(self._consequences))
 

@@ -62,7 +62,8 @@ def _price(trace: PlanTrace, train: str) -> float:
     alone = replace(trace, journeys={train: journey}, visits=visits)
     spent = sum(term(alone) or 0 for term in cost.TERMS if term not in (cost.uncovered, cost.reuse))
     reused = cost.reuse(replace(trace, journeys={})) - cost.reuse(alone)
-    return spent - reused - trace.instance.parameters.uncovered_cost * (1 + bool(journey.departure))
+    served = journey.arrival or trace.instance.initial_trains[train], journey.departure
+    return spent - reused - trace.instance.price_of_losing(filter(None, served))
 
 
 def _changes(before: Journey | None, after: Journey | None, wording: Wording) -> Iterator[Change]:

@@ -1,15 +1,18 @@
-"""A site, its timetable and its fleet.
+"""A site, its timetable and its fleet. A station fills in all of it, and the challenge's tables a part.
 
 Instants are seconds from `d1 00:00:00`, durations are seconds, lengths are metres and distances are
 kilometres. Everything refers to everything else by identifier, and identifiers mean nothing.
 """
 
+from collections.abc import Iterable
 from enum import Enum, StrEnum, auto
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from shunter.clock import DAY
+from shunter.limits import MAX_IMPOSED_PLACES
+from shunter.site.upgrading import upgraded
 from shunter.site.wording import Wording
 
 Side = Literal["A", "B"]
@@ -81,7 +84,7 @@ class Parameters(Frozen):
 
     @property
     def retime_price(self) -> float:
-        """For each second by which a call is moved, and each train that serves it.
+        """For each second by which a call of priority 1 is moved, and each train that serves it.
 
         By default the longest move allowed costs half as much as losing the call. The other half is left
         for the dwell, platform and maintenance that serving it may cost.
@@ -126,7 +129,15 @@ class Resource(Frozen):
     missing_routes: tuple[tuple[str, str], ...] = _optional(())
     """The moves that a track group does not allow, each from entry gate to exit gate: `("A3", "B1")`."""
     empty_run_cost: float = _optional(0.0)
-    """A yard that has this price is a depot. Each move of a convoy to or from it is an empty run."""
+    """Of each move of a convoy to or from a depot."""
+    outside: bool = _optional(False)
+    """It lies beyond the throats. Such a yard is a depot, and such a track group is the open line."""
+    max_stay: int | None = _optional(None)
+    """For any stay that begins with a move. No train may be left here at the end."""
+
+    @property
+    def is_depot(self) -> bool:
+        return self.kind is Kind.YARD and (self.outside or self.empty_run_cost > 0)
 
 
 class Gate(Frozen):
@@ -147,6 +158,14 @@ class Connection(Frozen):
     neighbour: Gate | None = None
 
 
+class RunningLine(Frozen):
+    """Where a line meets its throat. Timetabled trains and empty runs alike pass there."""
+
+    gates: tuple[Gate, ...]
+    """Its own, on both sides of a track group that takes no time to cross."""
+    direction: Literal["in", "out", "both"] = "both"
+
+
 class Call(Frozen):
     """What arrivals and departures have in common."""
 
@@ -162,6 +181,8 @@ class Call(Frozen):
     """The boundary gates by which the train may enter or leave the site; any, if there are none."""
     other_sequences: tuple[str, ...] = _optional(())
     """Those that the call may take in place of `sequence`."""
+    priority: float = _optional(1.0)
+    """Multiplies the price of losing the call, and of moving it."""
 
     @property
     def sequences(self) -> tuple[str, ...]:
@@ -186,12 +207,28 @@ class Departure(Call):
     time_required: int
 
 
+class Train(Frozen):
+    """A row of the timetable on one day. It has a call for each unit, in each direction that it runs."""
+
+    name: str
+    origin: str = ""
+    destination: str = ""
+    arrivals: tuple[str, ...] = ()
+    departures: tuple[str, ...] = ()
+
+    @property
+    def calls(self) -> tuple[str, ...]:
+        return self.arrivals + self.departures
+
+
 class InitialTrain(Frozen):
     id: str
     category: str
     resource: str
     distance_left: int
     time_left: int
+    priority: float = _optional(1.0)
+    """Multiplies the price of leaving it out of the plan."""
 
 
 class Reuse(Frozen):
@@ -200,9 +237,13 @@ class Reuse(Frozen):
 
 
 class Closure(Frozen):
-    """Over `[begin, end)` a track is shut, or `places` of a yard's places are taken."""
+    """Over `[begin, end)` no train stands on a track, or enters a track group, or passes along a line.
+
+    Of a yard, so many `places` are taken.
+    """
 
     resource: str
+    """Or a running line."""
     begin: int
     end: int
     places: int = 0
@@ -238,7 +279,21 @@ class Instance(Frozen):
     reuses: tuple[Reuse, ...] = ()
     closures: tuple[Closure, ...] = ()
     imposed_moves: tuple[ImposedMove, ...] = ()
+    trains: dict[str, Train] = _optional({})
+    """By a label that is the train's name, with its date and time where the name alone would not do."""
+    lines: dict[str, RunningLine] = _optional({})
     wording: Wording = _optional(Wording())
+
+    _upgrade = model_validator(mode="before")(upgraded)
+
+    @property
+    def depots(self) -> list[Resource]:
+        return [it for it in self.resources.values() if it.is_depot]
+
+    @property
+    def open_lines(self) -> list[str]:
+        """The track groups beyond the throats."""
+        return [it.id for it in self.resources.values() if it.outside and it.kind is Kind.TRACK_GROUP]
 
     @property
     def horizon(self) -> int:
@@ -249,3 +304,23 @@ class Instance(Frozen):
         """The seconds at which the call may be served; none, if it lies too far outside the horizon."""
         earliest, latest = call.time - self.parameters.max_early, call.time + self.parameters.max_late
         return range(max(earliest, 0), min(latest, self.horizon) + 1)
+
+    def call(self, name: str) -> Arrival | Departure:
+        return self.arrivals.get(name) or self.departures[name]
+
+    def price_of_losing(self, items: Iterable[Call | InitialTrain]) -> float:
+        return self.parameters.uncovered_cost * sum(it.priority for it in items)
+
+    def closure(self, name: str, begin: int, end: int) -> Closure:
+        """Of all of a resource or a running line."""
+        yard = self.resources.get(name)
+        places = min(yard.capacity or 0, MAX_IMPOSED_PLACES) if yard and yard.kind is Kind.YARD else 0
+        return Closure(resource=name, begin=begin, end=end, places=places)
+
+    def labels(self) -> dict[str, str]:
+        """The label of each call's train. A call that has none stands for itself."""
+        return {call: label for label, train in self.trains.items() for call in train.calls}
+
+    def place_at(self, resource: str, gate: str) -> str:
+        """Out on the open line, the running line that a gate lies on; else the resource itself."""
+        return self.wording.gate(resource, gate) if resource in self.open_lines else resource

@@ -49,16 +49,13 @@ def instructions(before: PlanTrace, after: PlanTrace) -> list[str]:
 
 def call_names(instance: Instance, calls: Iterable[str]) -> list[str]:
     """A station's trains by their names, or by their units where only some of these are meant."""
-    wording, names = instance.wording, dict.fromkeys(calls)
-    labels = wording.labels()
+    labels, names = instance.labels(), dict.fromkeys(calls)
     units = {arrival.train: arrival.id for arrival in instance.arrivals.values()}
     meant = {units.get(name, name) for name in names}
     told: dict[str, None] = {}
     for name in names:
-        working = wording.workings.get(label := labels.get(call := units.get(name, name), ""))
-        is_whole = working and meant >= set(
-            working.arrivals if call in working.arrivals else working.departures
-        )
+        train = instance.trains.get(label := labels.get(call := units.get(name, name), ""))
+        is_whole = train and meant >= set(train.arrivals if call in train.arrivals else train.departures)
         told[label if is_whole else name] = None
     return list(told)
 
@@ -66,6 +63,7 @@ def call_names(instance: Instance, calls: Iterable[str]) -> list[str]:
 class _Teller:
     def __init__(self, before: PlanTrace, after: PlanTrace) -> None:
         self._before, self._after, self._wording = before, after, after.instance.wording
+        self._time = self._wording.short_time
 
     def sentence(self, notes: list[_Note]) -> str:
         subject, partner, former = (
@@ -114,8 +112,7 @@ class _Teller:
             yield _Note(time, call.id, f"{verb} at {self._times(time, old_time)}")
         route, old_route = (self._call_route(it, call is new.arrival) for it in (new, old))
         if visit.resource.id != old_visit.resource.id:
-            former = self._track(old_visit.resource.id)
-            is_plain = self._wording.station and platform.startswith("platform ")
+            former, is_plain = self._track(old_visit.resource.id), platform.startswith("platform ")
             yield _Note(time, call.id, f"{way} {platform}, not {former.removeprefix('platform ' * is_plain)}")
         elif route != old_route:
             yield _Note(time, call.id, f"{verb} {_other_route(route, old_route)}")
@@ -141,7 +138,7 @@ class _Teller:
         move = shunt or was
         assert move
         resources = self._after.instance.resources
-        verb = "runs empty" if any(resources[it].empty_run_cost for it in move[:2]) else "shunts"
+        verb = "runs empty" if any(resources[it].is_depot for it in move[:2]) else "shunts"
         text = f"{verb} from {self._track(move.origin)} to {self._track(move.destination)} at "
         if not was or not shunt:
             return "no longer " * (not shunt) + text + self._time(move.time)
@@ -197,16 +194,10 @@ class _Teller:
         return self._route(runs[0 if arrives else -1])
 
     def _route(self, crossings: Sequence[Visit]) -> str:
-        wording = self._wording
-        if not wording.station:
-            return ", ".join(f"{it.resource.id} {it.entry_gate}-{it.exit_gate}" for it in crossings)
-        gates = (
-            wording.gate(it.resource.id, gate) for it in crossings for gate in (it.entry_gate, it.exit_gate)
-        )
-        return ", ".join(name for name, _ in groupby(gates))
+        return self._wording.route((it.resource.id, it.entry_gate, it.exit_gate) for it in crossings)
 
     def _track(self, name: str) -> str:
-        return re.sub("^Platform ", "platform ", name) if self._wording.station else name
+        return re.sub("^Platform ", "platform ", name)
 
     def _times(self, new: int, old: int) -> str:
         return f"{self._time(new)}, not {self._near(old, new)}"
@@ -214,12 +205,6 @@ class _Teller:
     def _near(self, time: int, other: int) -> str:
         """Without its day, if that has just been named."""
         return self._time(time).removeprefix(f"{self._wording.day(other)} ")
-
-    def _time(self, time: int) -> str:
-        """Without its day, if that is the only one of a station's timetable."""
-        wording = self._wording
-        is_plain = wording.station and wording.days == 1
-        return wording.time(time).removeprefix(f"{wording.day(wording.midnight)} " * is_plain)
 
 
 def _when(operations: list[tuple[str, Operation]]) -> set[tuple[str, tuple[object, ...]]]:

@@ -14,7 +14,6 @@ from shunter.site.checker import Verdict
 from shunter.site.files import validate_instance
 from shunter.site.files.unservable import unservable_calls
 from shunter.site.instance import Instance, Kind
-from shunter.site.wording import Blockade
 from shunter.tables import quote, suggestion
 from shunter.tables.cells import tidy
 
@@ -138,13 +137,10 @@ class _NewsReader:
         instance = self._instance
         name, period = (text, "..") if "=" not in text else _split(text, "NAME=FROM..UNTIL")
         wording = instance.wording
-        closable = [it for it in (*instance.resources, *wording.directions) if it not in wording.approaches]
+        closable = [it for it in (*instance.resources, *instance.lines) if it not in instance.open_lines]
         if (name := wording.track(name)) not in closable:
-            what = "a track, a yard, a line or a throat" if wording.station else "a track or a yard"
+            what = f"a track, a yard, a line or a {wording.noun('track group')}"
             raise ValueError(f"{quote(name)} is not {what}{suggestion(name, closable)}")
-        resource = instance.resources.get(name)
-        if resource and resource.kind == Kind.TRACK_GROUP and not wording.station:
-            raise ValueError(f"{quote(name)} is a track group; close the tracks behind it instead")
         first, dots, last = map(str.strip, period.partition(".."))
         if not dots:
             example = "..".join(wording.time(wording.midnight + 3600 * it) for it in (10, 14))
@@ -156,12 +152,7 @@ class _NewsReader:
         if end <= 0 or begin > instance.horizon:
             last_second = wording.time(instance.horizon)
             raise ValueError(f"the closure lies outside the horizon, which ends at {last_second}")
-        if resource and resource.kind != Kind.TRACK_GROUP:
-            self.amendments.close(resource, begin, end)
-        else:
-            self.amendments.block(
-                Blockade(name=name, begin=max(begin, 0), end=min(end, instance.horizon + 1))
-            )
+        self.amendments.close(name, begin, end)
 
     def _pin(self, text: str) -> None:
         instance = self._instance
@@ -185,13 +176,15 @@ class _NewsReader:
     def _calls(
         self, name: str, what: str = "an arrival or a departure", also: Iterable[str] = ()
     ) -> tuple[str, ...]:
-        wording = self._instance.wording
-        try:
-            meant = wording.calls(name)
-        except ValueError as error:
-            raise ValueError(f"{quote(name)} {error}") from None
+        trains = self._instance.trains
+        labels = [name] if name in trains else [label for label, it in trains.items() if it.name == name]
+        if len(labels) > 1:
+            raise ValueError(
+                f'{quote(name)} is the name of {len(labels)} trains; name one, like "{labels[0]}"'
+            )
+        meant = trains[labels[0]].calls if labels else (name,)
         if not all(call in self._names for call in meant):
-            hint = suggestion(name, [*also, *(wording.workings or self._names)])
+            hint = suggestion(name, [*also, *(trains or self._names)])
             raise ValueError(f"{quote(name)} is not {what}{hint}")
         return tuple(call for it in meant for call in self._names[it])
 

@@ -28,9 +28,8 @@ def as_planned(instance: Instance, plan: Plan) -> Instance:
         for name, it in instance.resources.items()
     }
     parameters = _plain(instance.parameters)
-    return _plain(
-        instance, parameters=parameters, resources=resources, arrivals=arrivals, departures=departures
-    )
+    calls = {"arrivals": arrivals, "departures": departures}
+    return _plain(instance, parameters=parameters, resources=resources, lines=instance.lines, **calls)
 
 
 def _plain(model: Model, **changes: object) -> Model:

@@ -1,4 +1,4 @@
-"""The planner's own words for an instance: dates, clock times and the names of gates, trains and services.
+"""The planner's own words for an instance: dates, clock times and the names of gates and services.
 
 An instance that was translated from a station carries them, and so does its checkpoint. They change no rule
 and no price. Whatever speaks to the user asks here; the defaults are the challenge's words.
@@ -6,6 +6,8 @@ and no price. Whatever speaks to the user asks here; the defaults are the challe
 
 import datetime as dt
 import re
+from collections.abc import Iterable
+from itertools import groupby
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -15,6 +17,13 @@ from shunter.clock import DAY
 
 SERVICES = {"T": "wash", "D": "workshop"}
 """What a station calls each type of maintenance."""
+_NOUNS = {
+    "instance": "station",
+    "train": "unit",
+    "track group": "throat",
+    "single track": "siding",
+    "facility": "road",
+}
 
 _MOMENT = re.compile(
     r"(?:(?P<date>\d{4}-\d\d?-\d\d?)(?:\s+|T)|d(?P<day>-?\d{1,4})\s+)?"
@@ -49,28 +58,6 @@ class Map(_Words):
     """Other track, which no plan uses."""
 
 
-class Working(_Words):
-    """A row of the timetable on one day. It has a call for each unit, in each direction that it runs."""
-
-    name: str
-    origin: str = ""
-    destination: str = ""
-    arrivals: tuple[str, ...] = ()
-    departures: tuple[str, ...] = ()
-
-    @property
-    def calls(self) -> tuple[str, ...]:
-        return self.arrivals + self.departures
-
-
-class Blockade(_Words):
-    """A running line or a throat is closed over `[begin, end)`. The instance has imposed moves for it."""
-
-    name: str
-    begin: int
-    end: int
-
-
 class Wording(_Words):
     station: bool = False
     first_day: dt.date | None = None
@@ -81,14 +68,6 @@ class Wording(_Words):
     """The instant at which the first of them begins. The horizon may begin a day sooner."""
     gates: dict[str, dict[str, str]] = {}
     """By track group and gate label, the track, link or running line that the gate stands for."""
-    directions: dict[str, Literal["in", "out", "both"]] = {}
-    """Of each running line."""
-    approaches: tuple[str, ...] = ()
-    """Track groups that the planner never drew: the running lines beyond a throat, as far as a depot."""
-    workings: dict[str, Working] = {}
-    """By a label that is the train's name, with its date and time where the name alone would not do."""
-    blockades: tuple[Blockade, ...] = ()
-    """A station's imposed moves all stand for these."""
     assumptions: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
     map: Map | None = None
@@ -145,29 +124,28 @@ class Wording(_Words):
         """`Up Main` for a throat's `A3`; the label itself where there is no other word."""
         return self.gates.get(resource, {}).get(label, label)
 
-    def place(self, resource: str, label: str) -> str:
-        """The running line that a gate of an approach lies on; any other resource stands for itself."""
-        return self.gate(resource, label) if resource in self.approaches else resource
-
     def service(self, maintenance_type: str) -> str:
         """`wash` for `T` in a station; the letter itself in the challenge."""
         return SERVICES.get(maintenance_type, maintenance_type) if self.station else maintenance_type
 
-    def labels(self) -> dict[str, str]:
-        """The label of each call's working. It is empty in the challenge, where a call stands for itself."""
-        return {call: label for label, working in self.workings.items() for call in working.calls}
+    def work(self, maintenance_type: str) -> str:
+        return self.service(maintenance_type) if self.station else f"type {maintenance_type} maintenance"
 
-    def calls(self, name: str) -> tuple[str, ...]:
-        """The calls that a user means by a train's name or label; any other text stands for itself.
+    def noun(self, word: str) -> str:
+        """A station's word for what the challenge calls a `track group`, a `train` and so on."""
+        return _NOUNS.get(word, word) if self.station else word
 
-        The message of the `ValueError`, for a name that several trains share, follows the quoted name.
-        """
-        if name in self.workings:
-            return self.workings[name].calls
-        labels = [label for label, it in self.workings.items() if it.name == name]
-        if len(labels) > 1:
-            raise ValueError(f'is the name of {len(labels)} trains; name one, like "{labels[0]}"')
-        return self.workings[labels[0]].calls if labels else (name,)
+    def short_time(self, instant: int) -> str:
+        """Without its day, if that is the only one of a station's timetable."""
+        is_plain = self.station and self.days == 1
+        return self.time(instant).removeprefix(f"{self.day(self.midnight)} " * is_plain)
+
+    def route(self, crossings: Iterable[tuple[str, str, str]]) -> str:
+        """From each track group with its gates of entry and exit."""
+        if not self.station:
+            return ", ".join(f"{group} {entry}-{out}" for group, entry, out in crossings)
+        names = (self.gate(group, gate) for group, *gates in crossings for gate in gates)
+        return ", ".join(name for name, _ in groupby(names))
 
     def track(self, name: str) -> str:
         """The resource that a user means: a station's platform `3` is the resource `Platform 3`."""

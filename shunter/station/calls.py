@@ -3,8 +3,7 @@
 from typing import Any
 
 from shunter.clock import DAY
-from shunter.site.instance import Arrival, Departure, Kind
-from shunter.site.wording import Working
+from shunter.site.instance import Arrival, Departure, Kind, Train
 from shunter.station.days import UniqueNames
 from shunter.station.faults import Faults
 from shunter.station.fleet import needed_range, range_left
@@ -29,7 +28,7 @@ class StationCalls:
         self.departures: dict[str, Departure] = {}
         self.joint_arrivals: dict[str, tuple[str, ...]] = {}
         self.joint_departures: dict[str, tuple[str, ...]] = {}
-        self.workings: dict[str, Working] = {}
+        self.trains: dict[str, Train] = {}
         self.unit_names = UniqueNames()
         self._trackwork, self._longest_dwell = trackwork, horizon_days * DAY
         self._platforms = tuple(it.id for it in trackwork.resources.values() if it.kind == Kind.PLATFORM)
@@ -48,7 +47,7 @@ class StationCalls:
             tuple(self._ids.claim(unit + suffix * bool(through)) for unit in _units(formation) if way)
             for way, suffix in ((formation.way_in, " arr"), (formation.way_out, " dep"))
         )
-        self.workings[run.label] = Working(
+        self.trains[run.label] = Train(
             name=run.train.name,
             origin=run.train.origin,
             destination=run.train.destination,
@@ -75,7 +74,7 @@ class StationCalls:
 
     def _add_arrivals(self, formation: Formation, way: CallRouting) -> None:
         run, through = formation.run, formation.way_out is not None
-        calls = zip(self.workings[run.label].arrivals, _units(formation), formation.kinds, strict=True)
+        calls = zip(self.trains[run.label].arrivals, _units(formation), formation.kinds, strict=True)
         for position, (id, unit, kind) in enumerate(calls):
             works, place = formation.works.get(position, (None, 0))
             self.arrivals[id] = Arrival(
@@ -84,7 +83,7 @@ class StationCalls:
                 train=self.unit_names.claim(unit),
                 category=kind,
                 ideal_dwell=run.times[-1] - run.times[0] if through else IDEAL_DWELL,
-                pinned_departure=self.workings[works.run.label].departures[place] if works else None,
+                pinned_departure=self.trains[works.run.label].departures[place] if works else None,
                 through=through,
                 **range_left(run.train.service),
                 **self._shared_fields(formation, way),
@@ -92,7 +91,7 @@ class StationCalls:
 
     def _add_departures(self, formation: Formation, way: CallRouting) -> None:
         run = formation.run
-        for id, kind in zip(self.workings[run.label].departures, formation.kinds, strict=True):
+        for id, kind in zip(self.trains[run.label].departures, formation.kinds, strict=True):
             self.departures[id] = Departure(
                 id=id,
                 time=run.times[-1],

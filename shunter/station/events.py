@@ -124,11 +124,11 @@ class PlanBuilder:
         """The call that each unit serves. A train that the timetable lacks is left to the checker."""
         if move.action != DEPART:
             return [self._arrivals.get(unit, move.train) for unit in move.units]
-        working = self._wording.workings.get(move.train)
-        calls = list(working.departures) if working else [call.strip() for call in move.train.split("+")]
+        train = self._instance.trains.get(move.train)
+        calls = list(train.departures) if train else [call.strip() for call in move.train.split("+")]
         if len(calls) == len(move.units):
             return calls
-        if working or len(calls) > 1:
+        if train or len(calls) > 1:
             raise ValueError(
                 f"{quote(move.train)} departs with {len(calls)} units, but {len(move.units)} are listed"
             )
@@ -161,13 +161,13 @@ class PlanBuilder:
         if any(hop.group == group for hop in hops):
             return
         for label, beyond in self._beyond[group].items():
-            leaves_line = group in self._wording.approaches and name(group, label) != name(group, entry.label)
-            if label[0] == entry.side or leaves_line:
+            leaves_line = name(group, label) != name(group, entry.label)
+            if label[0] == entry.side or (leaves_line and self._instance.resources[group].outside):
                 continue
             further = [*hops, GroupCrossing(group, entry.label, label)]
             ends = beyond is None or self._instance.resources[beyond.resource].kind != Kind.TRACK_GROUP
             stop = [beyond.resource] if beyond and ends else []
-            told = _compact(ONWARD.join(route_names(self._wording, origin, further, *stop)))
+            told = _compact(ONWARD.join(route_names(self._instance, origin, further, *stop)))
             if ends and told == wanted:
                 yield further
             elif beyond and not ends and wanted.startswith(told):

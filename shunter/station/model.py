@@ -160,6 +160,7 @@ Part = TypeVar("Part", bound=Frozen)
 Span = str | int
 """Like `"3m"` or `"07:45"`, or a number of seconds."""
 Names = Sequence[str | int]
+_NOUNS: dict[type[Frozen], str] = {TimetableRow: "train", Possession: "closure"}
 
 
 def part_faults(model: type[Frozen], error: ValidationError) -> list[tuple[Steps, str]]:
@@ -185,7 +186,7 @@ def _make(model: type[Part], name: object, /, **given: object) -> Part:
     try:
         return model.model_validate({key: value for key, value in given.items() if value is not None})
     except ValidationError as error:
-        subject = f"{model.__name__.lower()} {quote(str(name))}"
+        subject = f"{_NOUNS.get(model, model.__name__.lower())} {quote(str(name))}"
         raise InputError(*(f"{subject}: {cause}" for _, cause in part_faults(model, error))) from None
 
 

@@ -9,7 +9,7 @@ from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Instance, Kind
 from shunter.site.plan import EventKind, Plan
-from shunter.site.wording import SERVICES, Wording
+from shunter.site.wording import SERVICES
 
 STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN = "stand", "arrive", "depart", "shunt", "run empty"
 COUPLE, UNCOUPLE = "couple", "uncouple"
@@ -22,7 +22,7 @@ class Movement(NamedTuple):
     """When a train arrives at its platform, or else when the action begins."""
     action: str
     train: str = ""
-    """The working that arrives or departs; its single calls, joined by "+", if it is served in part."""
+    """The train that arrives or departs; its single calls, joined by "+", if it is served in part."""
     units: Convoy = ()
     origin: str = ""
     destination: str = ""
@@ -41,11 +41,13 @@ class GroupCrossing(NamedTuple):
     exit_gate: str
 
 
-def route_names(wording: Wording, origin: str, hops: Sequence[GroupCrossing], *destination: str) -> list[str]:
+def route_names(
+    instance: Instance, origin: str, hops: Sequence[GroupCrossing], *destination: str
+) -> list[str]:
     """The places, lines, throats and links that a move passes, in order."""
-    names = [origin]
+    names, wording = [origin], instance.wording
     for group, entry_gate, exit_gate in hops:
-        shown = () if group in wording.approaches else (group,)
+        shown = () if instance.resources[group].outside else (group,)
         names += [wording.gate(group, entry_gate), *shown, wording.gate(group, exit_gate)]
     return [name for name, _ in groupby([*names, *destination])]
 
@@ -53,7 +55,7 @@ def route_names(wording: Wording, origin: str, hops: Sequence[GroupCrossing], *d
 def moves_of(instance: Instance, plan: Plan) -> list[Movement]:
     """The plan must be feasible."""
     journeys = trace_plan(instance, plan).journeys
-    describer = _Describer(instance.wording, journeys)
+    describer = _Describer(instance, journeys)
     order: TopologicalSorter[Movement] = TopologicalSorter()
     for journey in journeys.values():
         moves = list(describer.moves(journey))
@@ -65,8 +67,9 @@ def moves_of(instance: Instance, plan: Plan) -> list[Movement]:
 
 
 class _Describer:
-    def __init__(self, wording: Wording, journeys: dict[str, Journey]) -> None:
-        self._wording, self._journeys, self._labels = wording, journeys, wording.labels()
+    def __init__(self, instance: Instance, journeys: dict[str, Journey]) -> None:
+        self._instance, self._wording = instance, instance.wording
+        self._journeys, self._labels = journeys, instance.labels()
 
     def moves(self, journey: Journey) -> Iterator[Movement]:
         last: Visit | None = None
@@ -88,7 +91,7 @@ class _Describer:
     def _move_to(self, visit: Visit, last: Visit | None, hops: list[GroupCrossing]) -> Movement:
         here, units = visit.resource, visit.convoy_in
         if last:
-            action = EMPTY_RUN if last.resource.empty_run_cost or here.empty_run_cost else SHUNT
+            action = EMPTY_RUN if last.resource.is_depot or here.is_depot else SHUNT
             return Movement(
                 last.exit, action, "", last.convoy_out, *self._route(last.resource.id, hops, here.id)
             )
@@ -99,13 +102,11 @@ class _Describer:
         return Movement(visit.enter, ARRIVE, self._train(calls), units, *self._route(line, hops, here.id))
 
     def _route(self, origin: str, hops: list[GroupCrossing], destination: str) -> tuple[str, str, str]:
-        return origin, destination, ONWARD.join(route_names(self._wording, origin, hops, destination)[1:-1])
+        return origin, destination, ONWARD.join(route_names(self._instance, origin, hops, destination)[1:-1])
 
     def _train(self, calls: list[str]) -> str:
-        working = self._wording.workings.get(label := self._labels.get(calls[0], ""))
-        return (
-            label if working and tuple(calls) in (working.arrivals, working.departures) else " + ".join(calls)
-        )
+        train = self._instance.trains.get(label := self._labels.get(calls[0], ""))
+        return label if train and tuple(calls) in (train.arrivals, train.departures) else " + ".join(calls)
 
 
 def _work(operation: Operation) -> Movement:

@@ -4,13 +4,11 @@ from typing import Any
 
 from shunter.clock import DAY
 from shunter.errors import InputError
-from shunter.site.files.overrides import spell_parameters
-from shunter.site.files.parameters import parameter_columns
+from shunter.site.files.overrides import parse_parameters
 from shunter.station.faults import Faults
 from shunter.station.formations import Formation
 from shunter.station.model import Station
 from shunter.station.values import format_duration
-from shunter.tables import fold
 
 DEFAULTS: dict[str, Any] = {
     "junction_time": 180,
@@ -48,21 +46,19 @@ def defaults(station: Station, formations: list[Formation], horizon_days: int) -
 
 def given_parameters(station: Station, faults: Faults) -> dict[str, Any]:
     """By the fields of `Parameters`."""
-    columns = parameter_columns()
     given: dict[str, Any] = {}
     for name, value in station.parameters.items():
         steps = ("parameters", name)
         try:
-            [(spelt, text)] = spell_parameters({name: value}).items()
+            [(field, parsed)] = parse_parameters({name: value}).items()
         except InputError as error:
             faults.refuse(steps, str(error))
             continue
-        column = columns[fold(spelt)]
-        if column.field == "days":
+        if field == "days":
             faults.refuse(steps, "the days of a station follow from its timetable, first_day and last_day")
-        elif column.field in given:
-            faults.refuse(steps, f"{spelt} is given twice; keep one")
-        given[column.field] = column.parse(text)
+        elif field in given:
+            faults.refuse(steps, f"{name} is given twice; keep one")
+        given[field] = parsed
     return given
 
 

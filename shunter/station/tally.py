@@ -28,13 +28,13 @@ def tally(instance: Instance, plan: Plan) -> Tally:
     calls = {**instance.arrivals, **instance.departures}
     platforms = {resource.id for resource in instance.resources.values() if resource.kind == Kind.PLATFORM}
     unserved, kept = [], []
-    for label, working in instance.wording.workings.items():
-        running = [calls[call] for call in working.calls]
+    for label, train in instance.trains.items():
+        running = [calls[call] for call in train.calls]
         if any(call.id not in served_at for call in running):
             unserved.append(label)
         elif any(platforms.difference(call.preferred_platforms) for call in running):
             kept.append(all(served_at[call.id] in call.preferred_platforms for call in running))
-    trains = len(instance.wording.workings)
+    trains = len(instance.trains)
     return Tally(trains, tuple(unserved), len(kept), sum(kept), tuple(_services_due(instance, plan)))
 
 

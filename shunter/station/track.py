@@ -6,7 +6,7 @@ from itertools import count, product
 from typing import Any, NamedTuple
 
 from shunter import limits
-from shunter.site.instance import Connection, Gate, Kind, MaintenanceType, Resource, Side
+from shunter.site.instance import Connection, Gate, Kind, MaintenanceType, Resource, RunningLine, Side
 from shunter.station.faults import Faults
 from shunter.station.model import Road, Station, Track
 from shunter.station.validation import STOPS
@@ -40,7 +40,7 @@ class Trackwork:
         self.resources: dict[str, Resource] = {}
         self.connections: list[Connection] = []
         self.gate_names: dict[str, dict[str, str]] = defaultdict(dict)
-        self.approaches: list[str] = []
+        self.lines: dict[str, RunningLine] = {}
         self.boundary: dict[str, Gate] = {}
         """Where each running line leaves the site."""
         self.first_side: dict[str, Side] = {}
@@ -117,7 +117,8 @@ class Trackwork:
             self._add(name, Kind.YARD, yard.stock, capacity=yard.places)
         for name, depot in station.depots.items():
             places = depot.places or limits.MAX_IMPOSED_PLACES
-            self._add(name, Kind.YARD, capacity=places, empty_run_cost=depot.cost or empty_run_cost)
+            price = empty_run_cost if depot.cost is None else depot.cost
+            self._add(name, Kind.YARD, capacity=places, empty_run_cost=price, outside=True)
         for name in (name for section in STOPS for name in getattr(station, section)):
             first = self.first_side[name] = OTHER[self._ends[name][0].side]
             for gate, side in zip(self._ends[name], (first, OTHER[first]), strict=False):
@@ -173,7 +174,6 @@ class Trackwork:
         while name in self._taken:
             name += "'"
         self._taken.add(name)
-        self.approaches.append(name)
         numbers = count(1)
         entries, exits = {}, {}
         for number, (line, end) in enumerate(ends.items(), 1):
@@ -183,11 +183,13 @@ class Trackwork:
             ]
             self._join(end, entries[line])
             self.gate_names[name] |= {gate.label: line for gate in (entries[line], *exits[line])}
+            gates, described = (entries[line], *exits[line]), self._station.lines[line]
+            self.lines.setdefault(line, RunningLine(gates=tuple(gates), direction=described.direction))
         missing = []
-        for (line, near), (other, gates) in product(entries.items(), exits.items()):
+        for (line, near), (other, onward) in product(entries.items(), exits.items()):
             direction = self._station.lines[line].direction
             # A timetabled train is given its lines, so only the branches to depots need a direction.
-            barred = gates[1:] if other == line else gates
+            barred = onward[1:] if other == line else onward
             missing += [(near.label, far.label) for far in barred if other != line or direction == "in"]
             missing += [(far.label, near.label) for far in barred if other != line or direction == "out"]
         self._add(
@@ -196,6 +198,7 @@ class Trackwork:
             crossing_time=crossing_time,
             headway=headway,
             missing_routes=tuple(missing),
+            outside=True,
         )
         return exits
 

@@ -1,35 +1,41 @@
 """Translate a station into a site's `Instance`, so that one solver and one checker serve both."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 from shunter import limits
+from shunter.site.files.overrides import parse_parameters
 from shunter.site.instance import Instance, Parameters
 from shunter.site.wording import Map
-from shunter.station import fleet, parameters
+from shunter.station import fleet
 from shunter.station.calls import StationCalls, note_unservable
-from shunter.station.closures import Closures
+from shunter.station.closures import closed_periods
 from shunter.station.days import PlannedDays
 from shunter.station.faults import Faults
 from shunter.station.formations import form_trains
 from shunter.station.model import Assumption, Line, Station, Stock, Throat
+from shunter.station.parameters import defaults, empty_run_cost, given_parameters, shortened_times
 from shunter.station.routing import Router
 from shunter.station.track import Trackwork
 from shunter.station.validation import STOPS, check_station
 
 
-def translate(station: Station) -> Instance:
-    """Raises `InputError` with what is wrong, and warns of trains that cannot be served."""
+def translate(station: Station, *, parameters: Mapping[str, str | float] | None = None) -> Instance:
+    """The instance that is solved, with any `parameters` in place of the station's own.
+
+    Raises `InputError` with what is wrong, and warns of trains that cannot be served.
+    """
     faults = Faults(station)
     if not station.platforms:
         faults.refuse(("platforms",), "the station has no platform; add one, with its length")
     faults.raise_refusals()
     station = _with_defaults(station)
     check_station(station, faults)
-    given = parameters.given_parameters(station, faults)
+    given = given_parameters(station, faults) | parse_parameters(parameters or {})
     faults.raise_refusals()
 
-    trackwork = Trackwork(station, parameters.empty_run_cost(given), faults)
+    trackwork = Trackwork(station, empty_run_cost(given), faults)
     calendar = PlannedDays(station, faults)
     router = Router(station, trackwork, faults)
     formations = form_trains(station, calendar.runs, router, faults)
@@ -38,21 +44,12 @@ def translate(station: Station) -> Instance:
     calls = StationCalls(formations, trackwork, calendar.horizon_days)
     standing = fleet.standing_units(station, formations, calendar.wording, faults)
     initial_trains = fleet.initial_trains(station, standing, trackwork, calls.unit_names, faults)
-    wording = calendar.wording.model_copy(
-        update={
-            "gates": dict(trackwork.gate_names),
-            "directions": {name: line.direction for name, line in station.lines.items()},
-            "approaches": tuple(trackwork.approaches),
-        }
-    )
-    closed = Closures(station, calendar, trackwork, wording, faults)
+    closed = dict.fromkeys(closed_periods(station, calendar, faults))
     if max(len(initial_trains), len(calls.departures)) > limits.MAX_CALLS:
         faults.refuse(("standing",), f"there are more units than the limit of {limits.MAX_CALLS:,}")
     faults.raise_refusals()
-    times, assumptions = parameters.shortened_times(formations, given)
-    chosen = Parameters.model_validate(
-        parameters.defaults(station, formations, calendar.horizon_days) | times | given
-    )
+    times, assumptions = shortened_times(formations, given)
+    chosen = Parameters.model_validate(defaults(station, formations, calendar.horizon_days) | times | given)
     lengths = {name: it.length for name, it in station.stock.items()}
     note_unservable(formations, trackwork, lengths, chosen.reversal_time, faults)
     faults.warn()
@@ -63,13 +60,12 @@ def translate(station: Station) -> Instance:
         if units and depot not in station.standing
     ]
     words = {
-        "workings": calls.workings,
-        "blockades": tuple(closed.blockades),
+        "gates": dict(trackwork.gate_names),
         "assumptions": tuple(dict.fromkeys([*(it.text for it in station.assumptions), *assumptions])),
         "credits": tuple(station.credits),
         "map": station.map and _with_ids(station.map, trackwork),
     }
-    return Instance(
+    instance = Instance(
         name=station.name,
         parameters=chosen,
         categories=fleet.categories(station),
@@ -81,10 +77,12 @@ def translate(station: Station) -> Instance:
         initial_trains=initial_trains,
         joint_arrivals=calls.joint_arrivals,
         joint_departures=calls.joint_departures,
-        closures=tuple(closed.tracks),
-        imposed_moves=tuple(closed.moves),
-        wording=wording.model_copy(update=words),
+        trains=calls.trains,
+        lines=trackwork.lines,
+        wording=calendar.wording.model_copy(update=words),
     )
+    closures = tuple(instance.closure(trackwork.id(name), begin, end) for name, begin, end in closed)
+    return instance.model_copy(update={"closures": closures})
 
 
 def _with_defaults(station: Station) -> Station:

@@ -1,20 +1,27 @@
 """The site's commands, in the order in which the help lists them."""
 
+from collections.abc import Callable
+
 import typer
 
 from pipeline.cli.site import check, compare, explain, generate, importing, replan, solve, station, sweep
+from pipeline.cli.site.options import with_news_options
 
 app = typer.Typer()
-app.command()(station.init)
-app.command("import")(importing.import_station)
-app.command()(solve.solve)
-app.command()(solve.resume)
-app.command()(replan.replan)
-app.command()(check.check)
-app.command()(check.report)
-app.command()(explain.explain)
-app.command()(check.export)
-app.command()(compare.compare)
-app.command()(station.convert)
-app.command()(generate.generate)
-app.command()(sweep.sweep)
+COMMANDS: dict[str, Callable[..., None]] = {
+    "init": station.init,
+    "import": importing.import_station,
+    "solve": solve.solve,
+    "resume": solve.resume,
+    "replan": replan.replan,
+    "check": check.check,
+    "report": check.report,
+    "explain": explain.explain,
+    "export": check.export,
+    "compare": compare.compare,
+    "convert": station.convert,
+    "generate": generate.generate,
+    "sweep": sweep.sweep,
+}
+for name, command in COMMANDS.items():
+    app.command(name)(with_news_options(command))

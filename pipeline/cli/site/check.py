@@ -5,29 +5,18 @@ from typing import Annotated
 
 from pipeline.cli.checking import check_and_show, check_file, report_and_show, show_verdict
 from pipeline.cli.options import Json, Page, output_file
-from pipeline.cli.site.options import (
-    Cancel,
-    Close,
-    Delay,
-    InstanceName,
-    Latest,
-    Pin,
-    PlanFile,
-    Set,
-    open_with_plan,
-    parameters_of,
-)
+from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan, parameters_of
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows
 from pipeline.outputs import PAGE, WORKBOOK, file_output
 from pipeline.run import Source
 from pipeline.run.folder import Folder
-from pipeline.site.lookup import open_instance, set_parameters
+from pipeline.site.lookup import open_instance
 from pipeline.site.problem import SITE
 from pipeline.site.summary import instance_facts, instance_rows
 from shunter.errors import InputError
 from shunter.site import Instance
 from shunter.site.files.unservable import unservable_calls
-from shunter.site.news import news_of
+from shunter.site.news import News
 
 
 def check(
@@ -35,19 +24,15 @@ def check(
     plan: PlanFile = None,
     latest: Latest = False,
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     as_json: Json = False,
 ) -> None:
     """Check and price a plan, or validate an instance alone."""
     with guarded(as_json):
-        news = news_of(delay, cancel, close, pin)
         if plan or latest:
             check_and_show(SITE, *open_with_plan(instance, plan, latest, overrides, news), as_json)
             return
-        model, source = set_parameters(*open_instance(instance), parameters_of(overrides), news)
+        model, source = open_instance(instance, parameters_of(overrides), news)
         if as_json:
             say_json(
                 {"valid": True, **instance_facts(model, source), "unservable": dict(unservable_calls(model))}
@@ -62,19 +47,13 @@ def report(
     output: Page = None,
     latest: Latest = False,
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     as_json: Json = False,
 ) -> None:
     """Show a plan, or the track alone, as one HTML page that works offline."""
     with guarded(as_json):
-        news = news_of(delay, cancel, close, pin)
         if not plan and not latest:
-            _draw_track(
-                *set_parameters(*open_instance(instance), parameters_of(overrides), news), output, as_json
-            )
+            _draw_track(*open_instance(instance, parameters_of(overrides), news), output, as_json)
             return
         model, source, plan = open_with_plan(instance, plan, latest, overrides, news)
         output = output or (Folder(plan.parent).report if latest else None)
@@ -98,10 +77,7 @@ def export(
     output: Annotated[Path | None, output_file("BOOK.xlsx", "[default: beside the plan]")] = None,
     latest: Latest = False,
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     as_json: Json = False,
 ) -> None:
     """Write a plan as a workbook that a depot can work from."""
@@ -109,9 +85,7 @@ def export(
         from pipeline.site.report.sheets import format_sheets
         from pipeline.site.report.study import study_plan
 
-        model, source, plan = open_with_plan(
-            instance, plan, latest, overrides, news_of(delay, cancel, close, pin)
-        )
+        model, source, plan = open_with_plan(instance, plan, latest, overrides, news)
         checked = check_file(SITE, model, source, plan)
         beside = plan.with_suffix(".xlsx")
         if not output and beside.exists():

@@ -7,15 +7,15 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import Cancel, Close, Delay, InstanceName, Pin, Set, parameters_of
+from pipeline.cli.site.options import InstanceName, Set, parameters_of
 from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
 from pipeline.run import CheckedPlan
-from pipeline.site.lookup import open_instance, set_parameters
+from pipeline.site.lookup import open_instance
 from pipeline.site.summary import plan_facts
 from shunter.site import Verdict, check
 from shunter.site.checker.trace import trace_plan
 from shunter.site.compare import Difference, compare_trains
-from shunter.site.news import news_of
+from shunter.site.news import News
 from shunter.site.wording import Wording
 from shunter.station import read_plan
 
@@ -28,17 +28,12 @@ def compare(
     after: Annotated[Path, Argument(metavar="AFTER", help="Another plan for the same site.")],
     show_all: Annotated[bool, Option("--all", help=f"List every train, not just {MOST_TRAINS}.")] = False,
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     as_json: Json = False,
 ) -> None:
     """Say what differs between two plans, by cost term and by train."""
     with guarded(as_json):
-        model, source = set_parameters(
-            *open_instance(instance), parameters_of(overrides), news_of(delay, cancel, close, pin)
-        )
+        model, source = open_instance(instance, parameters_of(overrides), news)
         plans = read_plan(before, model), read_plan(after, model)
         old, new = (check(model, plan) for plan in plans)
         differences = compare_trains(*(trace_plan(model, plan) for plan in plans))

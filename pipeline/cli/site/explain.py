@@ -4,20 +4,10 @@ from typing import TYPE_CHECKING
 
 from pipeline.cli.checking import check_file, show_verdict
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import (
-    Cancel,
-    Close,
-    Delay,
-    InstanceName,
-    Latest,
-    Pin,
-    PlanFile,
-    Set,
-    open_with_plan,
-)
+from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan
 from pipeline.cli.terminal import guarded, printable, say, say_rows, tell
 from pipeline.site.problem import SITE
-from shunter.site.news import news_of
+from shunter.site.news import News
 from shunter.site.wording import Wording
 
 if TYPE_CHECKING:
@@ -29,10 +19,7 @@ def explain(
     plan: PlanFile = None,
     latest: Latest = False,
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     as_json: Json = False,
 ) -> None:
     """Say why each uncovered call is uncovered and what would serve it, and rank the bottlenecks."""
@@ -40,9 +27,7 @@ def explain(
         from pipeline.site.report.study import study_plan
         from stages.site.explain import rank_bottlenecks
 
-        model, source, plan = open_with_plan(
-            instance, plan, latest, overrides, news_of(delay, cancel, close, pin)
-        )
+        model, source, plan = open_with_plan(instance, plan, latest, overrides, news)
         checked = check_file(SITE, model, source, plan)
         studied = study_plan(checked)
         findings, bottlenecks = studied.findings, rank_bottlenecks(studied.findings)

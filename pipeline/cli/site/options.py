@@ -1,17 +1,20 @@
 """How a command is told which site to read, with which parameters, and which plan."""
 
+from collections.abc import Callable
+from functools import update_wrapper
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from pipeline.run import Source, source_of_run
-from pipeline.site.lookup import find_latest_run, open_instance, set_parameters
+from pipeline.site.lookup import find_latest_run, open_instance
 from pipeline.site.problem import SITE
 from shunter.errors import InputError
 from shunter.site import Instance
 from shunter.site.files.overrides import spell_parameters
-from shunter.site.news import News
+from shunter.site.news import News, news_of
 from shunter.tables import quote
 
 InstanceName = Annotated[
@@ -26,20 +29,35 @@ Set = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Override a parameter, as in maxMaint=40. Repeatable."),
 ]
-Delay = Annotated[
-    list[str] | None, Option(metavar="CALL=TIME", help="A call runs late, as in Arr215=12m. Repeatable.")
-]
-Cancel = Annotated[list[str] | None, Option(metavar="CALL", help="A call does not run. Repeatable.")]
-Close = Annotated[
-    list[str] | None,
-    Option(metavar="TRACK=PERIOD", help='Shut a track or a line: "Platform7=d2 10:00..14:00". Repeatable.'),
-]
-Pin = Annotated[
-    list[str] | None,
-    Option(metavar="CALL=WHAT", help="Tie a call to a platform, or an arrival to a departure. Repeatable."),
-]
+_NEWS = {
+    "delay": Option(metavar="CALL=TIME", help="A call runs late, as in Arr215=12m. Repeatable."),
+    "cancel": Option(metavar="CALL", help="A call does not run. Repeatable."),
+    "close": Option(metavar="TRACK=PERIOD", help='Shut a track or a line: "3=d2 10:00..14:00". Repeatable.'),
+    "pin": Option(metavar="CALL=WHAT", help="Tie a call to a platform or to another call. Repeatable."),
+}
 PlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan, as solve writes one.")]
 Latest = Annotated[bool, Option("--latest", help="Take the plan of the instance's latest run in runs/.")]
+
+
+def with_news_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command an option for each kind of news, in place of its parameter `news`, if it has one."""
+    own = signature(command).parameters
+    options = [
+        Parameter(
+            kind, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=Annotated[list[str] | None, it]
+        )
+        for kind, it in _NEWS.items()
+    ]
+
+    def gathering(**given: Any) -> None:
+        news = news_of(**{kind: given.pop(kind) for kind in _NEWS})
+        command(**given, news=news)
+
+    parameters = [new for it in own.values() for new in (options if it.name == "news" else [it])]
+    update_wrapper(gathering, command)
+    vars(gathering)["__signature__"] = Signature(parameters)
+    gathering.__annotations__ = {it.name: it.annotation for it in parameters}
+    return gathering if "news" in own else command
 
 
 def split_setting(text: str) -> tuple[str, str]:
@@ -70,4 +88,4 @@ def open_with_plan(
             raise InputError(f"the latest run, {plan.parent}, has no plan yet; resume it first")
         recorded = source_of_run(plan.parent)
         parameters, news = recorded.parameters | parameters, recorded.news + news
-    return *set_parameters(*open_instance(instance), parameters, news), plan
+    return *open_instance(instance, parameters, news), plan

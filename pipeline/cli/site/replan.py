@@ -10,18 +10,18 @@ from typer import Argument, Context, Option
 from pipeline.cli.checking import show_verdict
 from pipeline.cli.display import watching
 from pipeline.cli.options import Json, Seed, output_file
-from pipeline.cli.site.options import Cancel, Close, Delay, InstanceName, Pin, Set, parameters_of
+from pipeline.cli.site.options import InstanceName, Set, parameters_of
 from pipeline.cli.terminal import guarded, printable, say, tell
 from pipeline.outputs import plan_output
 from pipeline.run import REPLAN, CheckedPlan, Source, choose_settings
-from pipeline.site.lookup import set_parameters
+from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.problem import SITE
 from pipeline.site.replan import Replanned, mend_plan, plan_to_mend
 from pipeline.site.start_from import instant_of
 from pipeline.site.station_summary import Rows, counted
 from shunter.site import Instance
 from shunter.site.instructions import call_names
-from shunter.site.news import news_of
+from shunter.site.news import News
 
 
 def replan(
@@ -31,10 +31,7 @@ def replan(
     now: Annotated[
         str | None, Option(metavar="TIME", help='Change nothing before a time like "d4 06:00" or "07:15".')
     ] = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     output: Annotated[Path | None, output_file("NEW", "Write the mended plan here.")] = None,
     overrides: Set = None,
     time_limit: Annotated[
@@ -47,8 +44,7 @@ def replan(
     """Mend a plan after the news of the day, changing as few trains as it can."""
     with guarded(as_json), ExitStack() as signals:
         settings = choose_settings(SITE, None, time_limit, None, seed, 1)
-        timetabled, source = SITE.read(instance)
-        news = news_of(delay, cancel, close, pin)
+        timetabled, source = open_instance(instance, parameters_of(overrides))
         amended, source = set_parameters(timetabled, source.also_read(plan), parameters_of(overrides), news)
         instant = None if now is None else instant_of(now, amended, "--now")
         given = plan_to_mend(plan, timetabled, amended)
@@ -84,7 +80,7 @@ def replan(
 
 
 def _change_rows(instance: Instance, result: Replanned, may_hold_calls: bool) -> Rows:
-    yield "Changed", counted(len(result.changed_trains), "unit" if instance.wording.station else "train")
+    yield "Changed", counted(len(result.changed_trains), instance.wording.noun("train"))
     yield "Newly lost", ", ".join(call_names(instance, result.lost_calls)) or "none"
     if result.lost_calls and not may_hold_calls:
         yield "", "no call was held back to make room; --set maxLate=5m would allow that"

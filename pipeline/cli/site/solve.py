@@ -7,13 +7,13 @@ from typer import Argument, Context, Option
 
 from pipeline.cli.options import Iterations, Json, Output, RunDir, Seed, TimeLimit, Workers
 from pipeline.cli.running import resume_and_show, solve_and_show
-from pipeline.cli.site.options import Cancel, Close, Delay, InstanceName, Pin, Set, parameters_of
+from pipeline.cli.site.options import InstanceName, Set, parameters_of
 from pipeline.cli.terminal import guarded
 from pipeline.run import choose_settings
-from pipeline.site.lookup import find_latest_run, set_parameters
+from pipeline.site.lookup import find_latest_run, open_instance
 from pipeline.site.problem import SITE
 from pipeline.site.start_from import for_replanning, starting_plan
-from shunter.site.news import news_of
+from shunter.site.news import News
 
 
 def solve(
@@ -29,10 +29,7 @@ def solve(
         str, Option(metavar="best|paper", help="paper is the two-phase method alone.")
     ] = "best",
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     start_from: Annotated[
         Path | None, Option(metavar="PLAN", help="Start from this plan, and keep what is still valid.")
     ] = None,
@@ -45,7 +42,7 @@ def solve(
     with guarded(as_json):
         settings = choose_settings(SITE, method, time_limit, iterations, seed, workers)
         parameters = parameters_of(overrides)
-        model, source = set_parameters(*SITE.read(instance), parameters, news_of(delay, cancel, close, pin))
+        model, source = open_instance(instance, parameters, news)
         settings = for_replanning(settings, start_from, freeze_until, model)
         plan = starting_plan(start_from, model)
         solve_and_show(

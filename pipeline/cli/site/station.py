@@ -9,26 +9,15 @@ from typer import Argument, Option
 
 from pipeline.cli.checking import check_file, show_verdict
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import (
-    Cancel,
-    Close,
-    Delay,
-    InstanceName,
-    Latest,
-    Pin,
-    PlanFile,
-    Set,
-    open_with_plan,
-    parameters_of,
-)
+from pipeline.cli.site.options import InstanceName, Latest, PlanFile, Set, open_with_plan, parameters_of
 from pipeline.cli.terminal import guarded, printable, say_json, say_rows, tell
 from pipeline.outputs import folder_output
 from pipeline.run import Source
-from pipeline.site.lookup import GENERATED_MARK, open_instance, set_parameters
+from pipeline.site.lookup import GENERATED_MARK, open_instance
 from pipeline.site.problem import SITE
 from shunter.site import Instance, Plan, write_instance, write_plan
 from shunter.site.files.beyond_tables import left_out
-from shunter.site.news import news_of
+from shunter.site.news import News
 from shunter.site.planned import as_planned
 from shunter.tables import write_text
 
@@ -57,15 +46,11 @@ def convert(
     plan: PlanFile = None,
     latest: Latest = False,
     overrides: Set = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     as_json: Json = False,
 ) -> None:
     """Write an instance, and a plan for it, as the challenge's tables."""
     with guarded(as_json):
-        news = news_of(delay, cancel, close, pin)
         if plan or latest:
             checked = check_file(SITE, *open_with_plan(instance, plan, latest, overrides, news))
             if not checked.verdict.feasible:
@@ -75,7 +60,7 @@ def convert(
             facts, rows = _written(checked.instance, output)
             show_verdict(SITE, checked, facts, rows, as_json)
             return
-        model, source = set_parameters(*open_instance(instance), parameters_of(overrides), news)
+        model, source = open_instance(instance, parameters_of(overrides), news)
         _write_tables(model, source, None, output)
         facts, rows = _written(model, output)
         if as_json:

@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import Cancel, Close, Delay, Pin, split_setting
+from pipeline.cli.site.options import split_setting
 from pipeline.cli.streams import STOPPED
 from pipeline.cli.terminal import INFEASIBLE, guarded, harmless, printable, say, say_json, tell
 from pipeline.run import choose_settings
@@ -22,7 +22,7 @@ from pipeline.sweep.process import run_locally
 from pipeline.sweep.table import RUNS_FILE, SUMMARY_FILE, run_rows, spread_out, summary_rows, write_tables
 from shunter.errors import InputError
 from shunter.site.files.overrides import spell_parameters
-from shunter.site.news import news_of
+from shunter.site.news import News
 from shunter.tables import quote
 
 
@@ -33,10 +33,7 @@ def sweep(
         list[str] | None,
         Option("--set", metavar="NAME=LIST", help="Values to try, as in maxMaint=20,30,40. Repeatable."),
     ] = None,
-    delay: Delay = None,
-    cancel: Cancel = None,
-    close: Close = None,
-    pin: Pin = None,
+    news: News = (),
     method: Annotated[str, Option(metavar="LIST", help="best, paper, or best,paper.")] = "best",
     time_limit: Annotated[
         float | None,
@@ -69,7 +66,7 @@ def sweep(
             for name in dict.fromkeys(map(str.strip, method.split(",")))
             for seed in _seeds(seeds)
         ]
-        jobs = list_jobs(instances, _values(overrides or []), settings, news_of(delay, cancel, close, pin))
+        jobs = list_jobs(instances, _values(overrides or []), settings, news)
         with opening(output) as ledger:
             waiting = _still_to_run(jobs, ledger)
             if cluster is None:

@@ -53,7 +53,7 @@ def yes_or_no(answer: bool | None) -> str:
 
 def planned_calls(trace: PlanTrace) -> list[PlannedCall]:
     """In the order of the timetable."""
-    instance, labels = trace.instance, trace.instance.wording.labels()
+    instance, labels = trace.instance, trace.instance.labels()
     platforms = {name for name, resource in instance.resources.items() if resource.kind == Kind.PLATFORM}
     rows = {(type(row.call), row.call.id): row for row in _as_lost(instance, labels)}
     for journey in trace.journeys.values():
@@ -84,13 +84,13 @@ def format_calls(trace: PlanTrace) -> str:
 
 
 def _as_lost(instance: Instance, labels: dict[str, str]) -> Iterator[PlannedCall]:
-    workings = instance.wording.workings
+    trains = instance.trains
     for arrival in instance.arrivals.values():
         label = labels.get(arrival.id, arrival.id)
-        yield PlannedCall(arrival, label, workings[label].origin if label in workings else "")
+        yield PlannedCall(arrival, label, trains[label].origin if label in trains else "")
     for departure in instance.departures.values():
         label = labels.get(departure.id, departure.id)
-        yield PlannedCall(departure, label, workings[label].destination if label in workings else "")
+        yield PlannedCall(departure, label, trains[label].destination if label in trains else "")
 
 
 def _other_working(journey: Journey, call: Arrival | Departure, labels: dict[str, str]) -> str:
@@ -100,5 +100,5 @@ def _other_working(journey: Journey, call: Arrival | Departure, labels: dict[str
         return f"{'stays at' if arrives else 'starts at'} {places[-1 if arrives else 0].id}" if places else ""
     if journey.arrival and journey.arrival.through:
         return "runs through"
-    depots = [place.id for place in places if place.empty_run_cost]
+    depots = [place.id for place in places if place.is_depot]
     return labels.get(other.id, other.id) + (f" via {depots[0]}" if depots else "")

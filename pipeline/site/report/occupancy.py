@@ -10,53 +10,43 @@ from shunter.site.wording import Wording
 from stages.site.explain.reasons import Item
 
 ORDER = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK, Kind.YARD, Kind.TRACK_GROUP)
-_STATION_WORDS = {Kind.SINGLE_TRACK: "siding", Kind.FACILITY: "road", Kind.TRACK_GROUP: "throat"}
 
 
 def resource_rows(instance: Instance) -> list[dict[str, Any]]:
     """`word` is the planner's for its kind."""
-    words = _STATION_WORDS if instance.wording.station else {}
     return [
         {
             "name": it.id,
             "kind": it.kind,
-            "word": "depot" if it.empty_run_cost else words.get(it.kind, it.kind),
+            "word": "depot" if it.is_depot else instance.wording.noun(it.kind),
             "capacity": it.capacity,
             "length": it.length,
             "crossing": it.crossing_time,
             "headway": it.headway,
         }
         for it in sorted(instance.resources.values(), key=lambda resource: ORDER.index(resource.kind))
-        if it.id not in instance.wording.approaches
+        if it.id not in instance.open_lines
     ]
 
 
 def occupancy(trace: PlanTrace) -> dict[str, Any]:
-    instance, labels = trace.instance, trace.instance.wording.labels()
+    instance, labels = trace.instance, trace.instance.labels()
     return {
         "categories": [{"name": it.id, "length": it.length} for it in instance.categories.values()],
         "resources": resource_rows(instance),
         "units": [_unit(trace, journey, labels) for journey in trace.journeys.values()],
         "closures": [
-            *(
-                {"place": it.resource, "begin": it.begin, "end": it.end, "taken": it.places}
-                for it in instance.closures
-            ),
-            *({"place": it.name, "begin": it.begin, "end": it.end} for it in instance.wording.blockades),
+            {"place": it.resource, "begin": it.begin, "end": it.end, "taken": it.places}
+            for it in instance.closures
         ],
-        "imposed": [_imposed(instance, move) for move in other_traffic(instance)],
+        "imposed": [_imposed(instance, move) for move in instance.imposed_moves],
     }
-
-
-def other_traffic(instance: Instance) -> tuple[ImposedMove, ...]:
-    """A station has none. Its imposed moves close lines and throats."""
-    return () if instance.wording.blockades else instance.imposed_moves
 
 
 def _unit(trace: PlanTrace, journey: Journey, labels: dict[str, str]) -> dict[str, Any]:
     wording, name = trace.instance.wording, journey.train
     ids = {id(visit): f"{name}#{number}" for number, visit in enumerate(journey.visits)}
-    visits = [visit for visit in journey.visits if visit.resource.id not in wording.approaches]
+    visits = [visit for visit in journey.visits if visit.resource.id not in trace.instance.open_lines]
     return {
         "name": name,
         "category": trace.units[name].category.id,
@@ -64,7 +54,8 @@ def _unit(trace: PlanTrace, journey: Journey, labels: dict[str, str]) -> dict[st
         "visits": [_visit(it) | {"id": ids[id(it)]} for it in visits],
         "operations": [_operation(it, wording) | {"visit": ids[id(it.visit)]} for it in journey.operations],
         "calls": [
-            call_fields(call, wording, labels) | {"time": time, "due": call.time, "visit": ids[id(visit)]}
+            call_fields(call, trace.instance, labels)
+            | {"time": time, "due": call.time, "visit": ids[id(visit)]}
             for call, visit, time in journey.served()
         ],
     }
@@ -76,21 +67,17 @@ def _visit(visit: Visit) -> dict[str, Any]:
     return {"place": visit.resource.id, "begin": visit.enter, "end": visit.exit, **way}
 
 
-def call_fields(call: Item, wording: Wording, labels: dict[str, str]) -> dict[str, Any]:
+def call_fields(call: Item, instance: Instance, labels: dict[str, str]) -> dict[str, Any]:
     """Trains may share a `name`, but not a `label`."""
     label = labels.get(call.id, call.id)
-    name = wording.workings[label].name if label in wording.workings else label
+    name = instance.trains[label].name if label in instance.trains else label
     return {"id": call.id, "label": label, "name": name, "arrives": isinstance(call, Arrival)}
-
-
-def maintenance_words(wording: Wording, maintenance_type: str) -> str:
-    return wording.service(maintenance_type) if wording.station else f"type {maintenance_type} maintenance"
 
 
 def _operation(operation: Operation, wording: Wording) -> dict[str, Any]:
     begin, is_work = operation.begin, operation.begin.kind == EventKind.BEGIN_MAINTENANCE
     verb = "joined" if begin.kind == EventKind.BEGIN_JUNCTION else "cut off"
-    what = maintenance_words(wording, begin.complement) if is_work else f"{verb} as {named(operation.after)}"
+    what = wording.work(begin.complement) if is_work else f"{verb} as {named(operation.after)}"
     return {"begin": begin.time, "end": operation.end.time, "isWork": is_work, "what": what}
 
 

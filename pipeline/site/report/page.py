@@ -9,7 +9,7 @@ from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.calls import planned_calls
 from pipeline.site.report.drawing import track_drawing
-from pipeline.site.report.occupancy import call_fields, occupancy, other_traffic, resource_rows
+from pipeline.site.report.occupancy import call_fields, occupancy, resource_rows
 from pipeline.site.report.study import Study, study_plan
 from shunter.clock import DAY
 from shunter.site.instance import Instance, Kind
@@ -65,11 +65,11 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
 
 
 def _findings(study: Study) -> Iterator[dict[str, Any]]:
-    wording, labels = study.instance.wording, study.instance.wording.labels()
+    wording, labels = study.instance.wording, study.instance.labels()
     for it in study.findings:
         why = {"text": it.reason.text, "units": it.reason.trains, "impossible": it.reason.impossible}
         when = {"kind": it.kind, "time": it.time, "unit": getattr(it.item, "train", None)}
-        yield call_fields(it.item, wording, labels) | when | why
+        yield call_fields(it.item, study.instance, labels) | when | why
 
 
 def _heading(instance: Instance, source: Source) -> dict[str, Any]:
@@ -105,7 +105,7 @@ def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
 def _counts(study: Study) -> Iterator[tuple[str, int]]:
     instance, verdict = study.instance, study.verdict
     yield "Shunting moves", verdict.shunts
-    if any(resource.empty_run_cost for resource in instance.resources.values()):
+    if instance.depots:
         yield "Empty runs to or from a depot", verdict.empty_runs
     if verdict.moved_calls or instance.parameters.max_early or instance.parameters.max_late:
         yield "Calls moved", len(verdict.moved_calls)
@@ -134,14 +134,14 @@ def _calendar(study: Study) -> dict[str, Any]:
 def _load_by_hour(study: Study) -> list[dict[str, Any]]:
     """For each track group, the moves that enter it. A convoy is one move, and imposed moves count."""
     instance = study.instance
-    moves = Counter((move.resource, move.time // HOUR) for move in other_traffic(instance))
+    moves = Counter((move.resource, move.time // HOUR) for move in instance.imposed_moves)
     for group, visits in study.trace.visits_to(Kind.TRACK_GROUP):
         moves.update((group.id, visit.enter // HOUR) for visit in visits if visit.convoy_in[0] == visit.train)
     hours = range(instance.parameters.days * 24)
     return [
         {"group": name, "moves": [moves[name, hour] for hour in hours]}
         for name, resource in instance.resources.items()
-        if resource.kind == Kind.TRACK_GROUP and name not in instance.wording.approaches
+        if resource.kind == Kind.TRACK_GROUP and not resource.outside
     ]
 
 

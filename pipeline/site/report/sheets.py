@@ -5,7 +5,6 @@ from datetime import timedelta
 
 from pipeline.reports.workbook import Cell, DayAndTime, WorkbookSheet, format_workbook
 from pipeline.site.report import calls
-from pipeline.site.report.occupancy import maintenance_words
 from pipeline.site.report.study import Study
 from pipeline.site.summary import plan_rows
 from shunter.clock import DAY
@@ -91,7 +90,7 @@ class _Rows:
         if not self._wording.station:
             return ", ".join(f"{it.group} {it.entry_gate} to {it.exit_gate}" for it in hops)
         origin, destination = shunt.origin.resource.id, shunt.destination.resource.id
-        return ONWARD.join(route_names(self._wording, origin, hops, destination))
+        return ONWARD.join(route_names(self._trace.instance, origin, hops, destination))
 
     def calls(self) -> Rows:
         return ((row.call.time, (self._time(row.time), *row.cells)) for row in self._calls)
@@ -101,12 +100,12 @@ class _Rows:
         for begin, (end, place, operation, before, after) in self.coupling():
             yield begin, (end, operation, before, place, None, f"gives {after}")
         for visit, start, finish, _, _ in self._trace.operations(EventKind.BEGIN_MAINTENANCE):
-            job = maintenance_words(self._wording, start.complement)
+            job = self._wording.work(start.complement)
             departure = self._trace.journeys[visit.train].departure
             details = f"for {departure.id}" if departure else None
             yield start.time, (self._time(finish.time), job, visit.train, visit.resource.id, None, details)
         for shunt, (begin, (end, *move)) in zip(shunts(self._trace), self.shunting(), strict=True):
-            yield begin, (end, "empty run" if shunt.empty_run_cost else "shunt", *move)
+            yield begin, (end, "empty run" if shunt.is_empty_run else "shunt", *move)
 
     def assignments(self) -> Rows:
         for train, journey in self._trace.journeys.items():

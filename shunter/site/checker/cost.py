@@ -2,7 +2,7 @@
 
 from shunter.site.checker.movements import shunts
 from shunter.site.checker.trace import PlanTrace
-from shunter.site.instance import Kind
+from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
 from shunter.site.plan import EventKind
 
 
@@ -24,6 +24,12 @@ def uncovered_departures(trace: PlanTrace) -> tuple[str, ...]:
     return tuple(departure for departure in trace.instance.departures if departure not in trace.covering)
 
 
+def uncovered_items(trace: PlanTrace) -> list[Arrival | Departure | InitialTrain]:
+    instance = trace.instance
+    calls = map(instance.call, cancelled_arrivals(trace) + uncovered_departures(trace))
+    return [*(instance.initial_trains[name] for name in unused_initial_trains(trace)), *calls]
+
+
 def moved_calls(trace: PlanTrace) -> dict[str, int]:
     served = (it for journey in trace.journeys.values() for it in journey.served())
     return {call.id: time - call.time for call, _, time in served if time != call.time}
@@ -35,8 +41,7 @@ def broken_links(trace: PlanTrace) -> tuple[str, ...]:
 
 
 def uncovered(trace: PlanTrace) -> float:
-    missing = cancelled_arrivals(trace) + unused_initial_trains(trace) + uncovered_departures(trace)
-    return len(missing) * trace.instance.parameters.uncovered_cost
+    return trace.instance.price_of_losing(uncovered_items(trace))
 
 
 def dwell(trace: PlanTrace) -> float:
@@ -88,18 +93,18 @@ def retime(trace: PlanTrace) -> float | None:
     parameters = trace.instance.parameters
     if not (parameters.max_early or parameters.max_late):
         return None
-    return sum(map(abs, moved_calls(trace).values())) * parameters.retime_price
+    moved = (abs(by) * trace.instance.call(name).priority for name, by in moved_calls(trace).items())
+    return sum(moved) * parameters.retime_price
 
 
 def shunt(trace: PlanTrace) -> float | None:
     price = trace.instance.parameters.shunt_cost
-    return sum(not move.empty_run_cost for move in shunts(trace)) * price if price else None
+    return sum(not move.is_empty_run for move in shunts(trace)) * price if price else None
 
 
 def empty(trace: PlanTrace) -> float | None:
-    if not any(resource.empty_run_cost for resource in trace.instance.resources.values()):
-        return None
-    return sum(move.empty_run_cost for move in shunts(trace))
+    ends = (end for move in shunts(trace) for end in (move.origin, move.destination))
+    return sum(end.resource.empty_run_cost for end in ends) if trace.instance.depots else None
 
 
 TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty)

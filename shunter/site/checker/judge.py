@@ -29,6 +29,7 @@ RULES = (
     resources.r2_length_and_capacity,
     resources.r3_closures,
     resources.r4_longest_dwell,
+    resources.r4_longest_stay,
     order.r5_no_passing,
     order.r5_one_convoy_per_side,
     order.r5_split_in_yard,
@@ -55,7 +56,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     trace = trace_plan(instance, plan)
     # Coupled trains break a rule together; each may report it in the same words.
     violations = dict.fromkeys(violation for rule in RULES for violation in rule(trace))
-    is_empty_run = [move.empty_run_cost > 0 for move in shunts(trace)]
+    is_empty_run = [move.is_empty_run for move in shunts(trace)]
     return Verdict(
         violations=tuple(
             replace(it, when=trace.when(it.time)) for it in sorted(violations, key=lambda it: it.time)

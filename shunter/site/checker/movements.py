@@ -15,9 +15,8 @@ class Shunt(NamedTuple):
     destination: Visit
 
     @property
-    def empty_run_cost(self) -> float:
-        """More than 0 for an empty run, which is a move to or from a depot."""
-        return self.origin.resource.empty_run_cost + self.destination.resource.empty_run_cost
+    def is_empty_run(self) -> bool:
+        return self.origin.resource.is_depot or self.destination.resource.is_depot
 
 
 def stops(journey: Journey) -> list[Visit]:

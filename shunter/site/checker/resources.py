@@ -49,7 +49,7 @@ def _overloads(trace: PlanTrace, resource: Resource, visits: list[Visit], taken:
             yield Violation("R2", tuple(present), resource.id, time, message)
         if resource.capacity is not None and load > resource.capacity:
             message = f"{load} places are needed ({len(present)} by this plan); there are {resource.capacity}"
-            if trace.instance.wording.station and load > len(present):  # Its closures take all the places.
+            if load - len(present) >= resource.capacity > 0:
                 message = f"it holds {', '.join(present)} while it is shut"
             yield Violation("R2", tuple(present), resource.id, time, message)
 
@@ -85,6 +85,15 @@ def r4_longest_dwell(trace: PlanTrace) -> Violations:
             limit = max((call.max_dwell for call in calls), default=trace.instance.parameters.max_dwell_time)
             if visit.length > limit:
                 yield visit.breaks("R4", f"stays {visit.length} s; {limit} s are allowed")
+
+
+def r4_longest_stay(trace: PlanTrace) -> Violations:
+    for resource, visits in trace.visits_to(*TRACKS, Kind.YARD):
+        limit = resource.max_stay
+        for visit in visits if limit is not None else ():
+            if visit.entry_gate and (not visit.exit_gate or visit.length > (limit or 0)):
+                stay = f"stays {visit.length} s" if visit.exit_gate else "is left here"
+                yield visit.breaks("R4", f"{stay}; the longest stay on {resource.id} is {limit} s")
 
 
 def r7_platform_slack(trace: PlanTrace) -> Violations:

@@ -177,12 +177,10 @@ def s5_crossing(trace: PlanTrace) -> Violations:
 
 
 def s6_shortest_stay(trace: PlanTrace) -> Violations:
-    parameters = trace.instance.parameters
     for _, visits in trace.visits_to(*TRACKS, Kind.YARD):
         for visit in visits:
             reverses = visit.entry_gate != "" and visit.entry_gate[:1] == visit.exit_gate[:1]
-            needed = max(parameters.min_resource_time, parameters.reversal_time if reverses else 0)
-            if visit.length < needed:
+            if visit.length < (needed := trace.timing.least_stay(reverses)):
                 verb = "reverses in" if reverses else "stays"
                 yield visit.breaks("S6", f"{verb} {visit.length} s; {needed} s are needed")
 
@@ -222,7 +220,7 @@ def s8_running_lines(trace: PlanTrace) -> Violations:
                 name = trace.instance.wording.gate
                 used, allowed = name(visit.resource.id, gate), " or ".join(name(*line) for line in lines)
                 violation = visit.breaks("S8", f"uses the line {used}; {call.id} runs by {allowed}", time)
-                yield replace(violation, place=trace.instance.wording.place(visit.resource.id, gate))
+                yield replace(violation, place=trace.instance.place_at(visit.resource.id, gate))
 
 
 def s9_missing_routes(trace: PlanTrace) -> Violations:
@@ -232,7 +230,7 @@ def s9_missing_routes(trace: PlanTrace) -> Violations:
         for visit in visits:
             if (visit.entry_gate, visit.exit_gate) in missing:
                 origin, goal = (wording.gate(group.id, it) for it in (visit.entry_gate, visit.exit_gate))
-                if origin == goal and group.id in wording.approaches:
+                if origin == goal and group.outside:
                     yield replace(visit.breaks("S9", "runs against the line's direction"), place=origin)
                 else:
                     yield visit.breaks("S9", f"goes from {origin} to {goal}, but there is no such route")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit, read_journey
 from shunter.site.instance import Category, Instance, Kind, Resource
 from shunter.site.plan import Event, EventKind, Plan
+from shunter.site.timing import Timing
 
 TRACKS = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK)
 
@@ -53,6 +54,7 @@ class PlanTrace:
     """By train."""
     neighbours: dict[GateName, GateName | None]
     """The gate that each gate meets; None at the boundary."""
+    timing: Timing
 
     def visits_to(self, *kinds: Kind) -> Iterator[tuple[Resource, list[Visit]]]:
         for name, visits in self.visits.items():
@@ -88,7 +90,9 @@ def trace_plan(instance: Instance, plan: Plan) -> PlanTrace:
         if journey.departure:
             covering.setdefault(journey.departure.id, []).append(journey)
     units = _identify_units(instance, journeys, covering)
-    return PlanTrace(instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance))
+    return PlanTrace(
+        instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance), Timing(instance)
+    )
 
 
 def _identify_units(

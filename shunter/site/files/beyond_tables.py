@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from shunter.limits import MAX_PRICE
-from shunter.site.instance import Call, Gate, Instance, Kind
+from shunter.limits import MAX_PRICE, MAX_PRIORITY
+from shunter.site.instance import Call, Gate, ImposedMove, Instance, Kind, Side
+from shunter.site.timing import Timing
 from shunter.tables import InputLog, quote
 from shunter.tables.input_log import suggestion
 
@@ -15,6 +16,8 @@ _WORDS = {
     "lines": "running lines of calls",
     "other_sequences": "other sequences of calls",
     "empty_run_cost": "prices of empty runs",
+    "priority": "priorities",
+    "max_stay": "longest stays",
 }
 
 
@@ -25,9 +28,30 @@ def left_out(instance: Instance) -> list[str]:
         for models in (instance.resources, instance.arrivals, instance.departures)
         for model in models.values()
         for field, info in type(model).model_fields.items()
-        if info.exclude_if and getattr(model, field) != info.default
+        if info.exclude_if and field != "outside" and getattr(model, field) != info.default
     )
+    counts += {"closures shorter than two headways": sum(not it for it in _as_traffic(instance))}
     return [f"{words} ({count:,})" for words, count in counts.items()]
+
+
+def with_closures_as_traffic(instance: Instance) -> Instance:
+    """The tables can close a line or a track group only by imposed moves that leave no gap for a train."""
+    moves = (move for moves in _as_traffic(instance) for move in moves)
+    return instance.model_copy(update={"imposed_moves": (*instance.imposed_moves, *moves)})
+
+
+def _as_traffic(instance: Instance) -> Iterator[list[ImposedMove]]:
+    """Each move bars a headway on either side of it, so a shorter closure gets none."""
+    timing = Timing(instance)
+    for group, closed in ((group, it) for group, moves in timing.closures.items() for it in moves):
+        barred, reach = timing.barred(group, closed, "A"), timing.spacing(group, True) - 1
+        first, last = max(barred.start, 0) + reach, min(barred.stop, instance.horizon + 1) - 1 - reach
+        times = (*range(first, last, 2 * reach + 1), last) if reach >= 0 and first <= last else ()
+        sides: tuple[Side, ...] = ("A", "B") if instance.resources[group].crossing_time else ("A",)
+        gates = {"gate_a": closed.gate_a, "gate_b": closed.gate_b}
+        yield [
+            ImposedMove(resource=group, time=it, entry_side=side, **gates) for it in times for side in sides
+        ]
 
 
 def check_beyond_tables(instance: Instance, log: InputLog) -> None:
@@ -43,6 +67,8 @@ def check_beyond_tables(instance: Instance, log: InputLog) -> None:
 
 
 def _faults_of_call(instance: Instance, call: Call, boundary: set[Gate]) -> Iterator[str]:
+    if not 0 < call.priority <= MAX_PRIORITY:
+        yield f"must have a priority above 0 and at most {MAX_PRIORITY:,}"
     if (pin := call.pinned_platform) is not None:
         platforms = [it.id for it in instance.resources.values() if it.kind == Kind.PLATFORM]
         if pin not in platforms:
@@ -73,6 +99,9 @@ def _faults_of_resources(instance: Instance) -> Iterator[str]:
     gates = {
         (gate.resource, gate.label) for it in instance.connections for gate in (it.gate, it.neighbour) if gate
     }
+    for name, line in instance.lines.items():
+        if name in instance.resources or not {(it.resource, it.label) for it in line.gates} <= gates:
+            yield f"the running line {quote(name)} needs a name of its own, and gates that the site has"
     for resource in instance.resources.values():
         name = quote(resource.id)
         if not 0 <= resource.empty_run_cost <= MAX_PRICE:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shunter.errors import InputWarning
 from shunter.site.files import schemas, slips
-from shunter.site.files.beyond_tables import left_out
+from shunter.site.files.beyond_tables import left_out, with_closures_as_traffic
 from shunter.site.files.from_tables import build_instance
 from shunter.site.files.parameters import read_parameters
 from shunter.site.files.to_tables import table_rows
@@ -48,7 +48,7 @@ def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
             InputWarning(f"The challenge's tables cannot hold, and so leave out: {lost}"), stacklevel=2
         )
     folder.mkdir(parents=True, exist_ok=True)
-    for schema, rows in table_rows(instance).items():
+    for schema, rows in table_rows(with_closures_as_traffic(instance)).items():
         write_text(folder / f"{schema.name}.csv", format_table(schema.format(rows)))
 
 

@@ -1,6 +1,7 @@
 """Parameters that are given by name, in place of an instance's own."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from shunter.errors import InputError
 from shunter.numerals import format_number
@@ -24,13 +25,16 @@ def with_parameters(instance: Instance, parameters: Mapping[str, str | float]) -
     """
     if not parameters:
         return instance
-    values = {}
-    for name, text in spell_parameters(parameters).items():
-        column = _COLUMNS[fold(name)]
-        values[column.field] = column.parse(text)
-    changed = instance.model_copy(update={"parameters": instance.parameters.model_copy(update=values)})
+    chosen = instance.parameters.model_copy(update=parse_parameters(parameters))
+    changed = instance.model_copy(update={"parameters": chosen})
     validate_instance(changed)
     return changed
+
+
+def parse_parameters(parameters: Mapping[str, str | float]) -> dict[str, Any]:
+    """By the fields of `Parameters`."""
+    spelt = ((_COLUMNS[fold(name)], text) for name, text in spell_parameters(parameters).items())
+    return {column.field: column.parse(text) for column, text in spelt}
 
 
 def spell_parameters(parameters: Mapping[str, str | float]) -> dict[str, str]:

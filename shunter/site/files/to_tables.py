@@ -65,9 +65,11 @@ def _gates(instance: Instance) -> Iterator[Row]:
 
 def _imposed(instance: Instance) -> Iterator[Row]:
     yards = {resource.id for resource in instance.resources.values() if resource.kind == Kind.YARD}
+    paths = {*instance.lines, *(it.id for it in instance.resources.values() if it.kind == Kind.TRACK_GROUP)}
     for closure in instance.closures:
         places = closure.places if closure.resource in yards else None
-        yield closure.resource, closure.begin, closure.end, places, None, None, None
+        if closure.resource not in paths:
+            yield closure.resource, closure.begin, closure.end, places, None, None, None
     for move in instance.imposed_moves:
         on_a, on_b = f"A{move.gate_a}", f"B{move.gate_b}"
         origin, destination = (on_a, on_b) if move.entry_side == "A" else (on_b, on_a)

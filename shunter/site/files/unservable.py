@@ -67,7 +67,7 @@ def _impossible_convoys(instance: Instance, access: Access) -> Iterator[tuple[st
     if not (instance.parameters.strict and instance.parameters.min_resource_time):
         return
     for members in (*instance.joint_arrivals.values(), *instance.joint_departures.values()):
-        calls = [instance.arrivals.get(it) or instance.departures[it] for it in members]
+        calls = [instance.call(it) for it in members]
         if not (platforms := set.intersection(*map(access.usable, calls))):
             continue
         metres = sum(min(instance.categories[it].length for it in access.categories(call)) for call in calls)
@@ -121,7 +121,7 @@ def _best_ranges(instance: Instance) -> dict[str, tuple[int, int]]:
 def _fleet_obstacle(instance: Instance, departure: Call, fleet: dict[str, tuple[int, int]]) -> str | None:
     if not isinstance(departure, Departure):
         return None
-    if not departure.categories and not instance.wording.station:
+    if not departure.categories:
         return "allows no category, as compCatDep has no row for it"
     ranges = [fleet[category] for category in departure.categories if category in fleet]
     if not ranges:

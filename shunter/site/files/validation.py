@@ -11,6 +11,11 @@ from shunter.site.files.to_tables import table_rows
 from shunter.site.instance import Instance, Kind, Resource
 from shunter.tables import InputLog, quote, review_rows
 
+_BEYOND_TABLES = {
+    Kind.TRACK_GROUP: {"missing_routes", "outside"},
+    Kind.YARD: {"empty_run_cost", "outside", "max_stay"},
+}
+
 
 def check_tables(tables: Tables, log: InputLog) -> Directory:
     """Record what is wrong, and take the rows that are to be ignored out of the tables."""
@@ -63,7 +68,7 @@ def _check_unwritten(instance: Instance, log: InputLog) -> None:
     optional = {name: info.default for name, info in Resource.model_fields.items() if not info.is_required()}
     for resource in instance.resources.values():
         own = {column.field for column in schemas.RESOURCES[resource.kind].columns}
-        own |= {Kind.TRACK_GROUP: {"missing_routes"}, Kind.YARD: {"empty_run_cost"}}.get(resource.kind, set())
+        own |= _BEYOND_TABLES.get(resource.kind, {"max_stay"})
         for field, default in optional.items():
             if field not in own and getattr(resource, field) != default:
                 log.refuse("resources", f"{quote(resource.id)} is a {resource.kind}, which has no {field}")

@@ -189,7 +189,7 @@ class Matcher:
     def _gain(self, pair: Pair) -> float:
         """Two calls covered, a reuse perhaps met, and the range that maintenance throws away."""
         parameters = self.parameters
-        gain = 2 * parameters.uncovered_cost
+        gain = self.instance.price_of_losing((pair.unit.arrival or pair.departure, pair.departure))
         if self.is_reuse(pair):
             gain += parameters.reuse_cost
         if "D" in pair.needs:

@@ -24,7 +24,8 @@ class Reach:
         self.to_facility: dict[MaintenanceType, int] = {}
         for seconds, place in self._by_distance_from_platforms(network, corridors):
             if self.to_parking is None and place.kind is not Kind.PLATFORM:
-                self.to_parking, self.move_price = seconds, place.empty_run_cost or self.move_price
+                self.to_parking = seconds
+                self.move_price = place.empty_run_cost if place.is_depot else self.move_price
             if place.maintenance:
                 self.to_facility.setdefault(place.maintenance, seconds)
 

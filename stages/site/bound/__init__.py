@@ -28,7 +28,7 @@ def bound(instance: Instance, budget: Budget) -> float:
     lost = dict(unservable_calls(instance))
     throat = ThroatConflicts(instance, runs_of(instance, lost, budget))
     lost = with_dependants(instance, lost | dict.fromkeys(throat.shut_out(budget), ""))
-    certain = len(lost) * instance.parameters.uncovered_cost
+    certain = instance.price_of_losing(map(instance.call, lost))
     pairs = len(instance.arrivals) * len(instance.departures)
     affordable = PAIRS_PER_SECOND * budget.seconds_left()
     if budget.iterations is not None:

@@ -71,8 +71,11 @@ class Supply:
             self._reuses[reuse.departure].append(self.number.get(reuse.arrival, -1))
         resources = instance.resources.values()
         self._facilities = {(it.maintenance, name) for it in resources for name in it.categories}
-        prices = instance.parameters.shunt_cost, *(it.empty_run_cost for it in resources if it.empty_run_cost)
-        self._cheapest_move = min(prices)
+        self._cheapest_move = min(
+            [instance.parameters.shunt_cost, *(it.empty_run_cost for it in instance.depots)]
+        )
+        lowest = min((it.priority for it in (*arrivals, *instance.departures.values())), default=1)
+        self._retime_price = instance.parameters.retime_price * lowest
         rows: list[Arrival | InitialTrain] = [*instance.initial_trains.values(), *instance.arrivals.values()]
         self._most_range = {
             name: (it.full_distance, it.full_time) for name, it in instance.categories.items()
@@ -137,7 +140,7 @@ class Supply:
 
     def _dwell_cost(self, seconds: Any, leeway: Any) -> Any:
         """A second away from the ideal is paid for as dwell, or saved by moving a call if that is cheaper."""
-        dwell, retime = self._instance.parameters.dwell_cost, self._instance.parameters.retime_price
+        dwell, retime = self._instance.parameters.dwell_cost, self._retime_price
         return seconds * dwell - np.minimum(seconds, leeway) * max(dwell - retime, 0)
 
     def _at_best(self, train: Arrival | InitialTrain) -> BestCaseUnit:
@@ -146,7 +149,7 @@ class Supply:
         sharing = parameters.junction_cost + parameters.disjunction_cost
         if isinstance(train, InitialTrain):
             home = instance.resources[train.resource]
-            move = min(home.empty_run_cost or self._cheapest_move, sharing)
+            move = min(home.empty_run_cost if home.is_depot else self._cheapest_move, sharing)
             return self._with_ranges(train, None)._replace(
                 may_stay=home.kind is Kind.PLATFORM, move_cost=move
             )

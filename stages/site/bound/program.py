@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shunter.site.instance import Arrival, Instance
+from shunter.site.instance import Arrival, Call, InitialTrain, Instance
 from stages.budget import Budget
 from stages.site.bound.pairings import Pairings, Supply
 from stages.site.bound.throat import ThroatConflicts
@@ -60,7 +60,10 @@ class _BoundProgram:
         self.units = len(supply.trains)
         departures = [name for name in instance.departures if name not in lost]
         self._row = supply.number | {name: row for row, name in enumerate(departures, self.units)}
-        self._constant = len(lost) * parameters.uncovered_cost + len(instance.reuses) * parameters.reuse_cost
+        self._constant = instance.price_of_losing(map(instance.call, lost))
+        self._constant += len(instance.reuses) * parameters.reuse_cost
+        items: list[Call | InitialTrain] = [*supply.trains, *map(instance.call, departures)]
+        self._prices = np.array([instance.price_of_losing([it]) for it in items])
         self._highs = new_highs(presolve="off", simplex_strategy=4)
         self._limits: list[float] = []
         self._signs: list[int] = []
@@ -78,7 +81,7 @@ class _BoundProgram:
         self._find_mates(instance.joint_departures, parameters.junction_cost)
         for row in range(calls):
             self._add_row(1, 0)
-            self._add_fixed(parameters.uncovered_cost - self._coupling[row], {row: 1})
+            self._add_fixed(self._prices[row] - self._coupling[row], {row: 1})
         for row, unit in enumerate(supply.trains):
             if not (isinstance(unit, Arrival) and unit.pinned_departure):
                 self._add_fixed(0, {row: 1})  # It stays on site.
@@ -90,7 +93,7 @@ class _BoundProgram:
             self._convoy_size[rows] = len(rows)
             if len(rows) == 2:
                 self._mate[rows] = rows[::-1]
-                self._coupling[rows] = min(price, self._instance.parameters.uncovered_cost)
+                self._coupling[rows] = min(price, *self._prices[rows])
 
     def _add_quota(self) -> Any:
         """A row for each span of days. Its operations pass to the two spans that are a day shorter."""
@@ -113,7 +116,7 @@ class _BoundProgram:
                 for members in runs:
                     cancellations.setdefault(members, dict.fromkeys(members, 1))[row] = 1
         for members, factors in cancellations.items():
-            self._add_fixed(len(members) * self._instance.parameters.uncovered_cost, factors)
+            self._add_fixed(self._prices[list(members)].sum(), factors)
 
     def pairing_columns(self) -> Iterator[Columns]:
         waiting: dict[int, Pairings] = {}

@@ -2,12 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
 from shunter.site.access import Access
 from shunter.site.instance import Arrival, Departure, Gate, Instance
+from shunter.site.timing import Timing
 from stages.budget import Budget
 
 Gates = int
@@ -61,7 +62,7 @@ def _groups(instance: Instance, lost: Collection[str]) -> Iterator[tuple[Arrival
 
 class _Finder:
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._access = instance, Access(instance)
+        self._instance, self._access, self._timing = instance, Access(instance), Timing(instance)
         self._beyond: dict[str, dict[Gate, Gate | None]] = defaultdict(dict)
         for connection in instance.connections:
             self._beyond[connection.gate.resource][connection.gate] = connection.neighbour
@@ -87,19 +88,19 @@ class _Finder:
         platforms = frozenset(name for call in calls for name in self._access.usable(call)) - shut
         if len({(call.sequences, call.lines) for call in calls}) > 1 or first.other_sequences:
             return CallMove(calls, window, platforms, ())
-        key = self._instance.sequences[first.sequence], arrives, first.lines, platforms
+        key = first.sequence, arrives, first.lines, platforms
         if key not in self._known:
             self._known[key] = self._crossings(*key)
         return CallMove(calls, window, platforms, self._known[key])
 
     def _crossings(
-        self, sequence: Sequence[str], arrives: bool, lines: Collection[Gate], platforms: Collection[str]
+        self, sequence: str, arrives: bool, lines: Collection[Gate], platforms: Collection[str]
     ) -> tuple[Crossing, ...]:
-        inward = sequence if arrives else sequence[::-1]
+        timed = self._timing.crossings(sequence, arrives)[:: 1 if arrives else -1]
+        inward = [group for group, _ in timed]
         outer = [it for it, far in self._beyond[inward[0]].items() if not far and (it in lines or not lines)]
-        to_platform = sum(self._instance.resources[group].crossing_time for group in inward)
         crossings = []
-        for group, ends in zip(inward, [*([group] for group in inward[1:]), platforms], strict=True):
+        for (group, start), ends in zip(timed, [*([group] for group in inward[1:]), platforms], strict=True):
             if len(sides := {gate.side for gate in outer}) != 1:
                 return ()
             inner = {
@@ -107,11 +108,11 @@ class _Finder:
                 for gate, far in self._beyond[group].items()
                 if far and far.resource in ends and gate.side not in sides
             }
-            side, crossing_time = sides.pop(), self._instance.resources[group].crossing_time
-            entry = (side, -to_platform) if arrives else ("AB".replace(side, ""), to_platform - crossing_time)
+            side = sides.pop()
+            entry = side if arrives else "AB".replace(side, ""), start
             border = {1 << gate.number: 1 << far.number for gate, far in inner.items()}
             crossings.append(
                 Crossing(group, *entry, side, sum(1 << it.number for it in outer), sum(border), border)
             )
-            outer, to_platform = list(inner.values()), to_platform - crossing_time
+            outer = list(inner.values())
         return tuple(crossings)

@@ -4,14 +4,13 @@ Two moves that are too close in time must keep apart, so one has the lower gate 
 both orders for each such pair, and narrows the gates that are left. Missing routes are ignored.
 """
 
-from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from shunter.site.instance import ImposedMove, Instance
+from shunter.site.instance import Instance
+from shunter.site.timing import Move, Timing
 from stages.budget import Budget
-from stages.site.bound.runs import Border, CallMove, Crossing, Gates
+from stages.site.bound.runs import Border, CallMove, Gates
 
 MOST_BRANCHES = 200
 """A search that needs more proves nothing."""
@@ -32,12 +31,8 @@ class Meeting(NamedTuple):
 
 class ThroatConflicts:
     def __init__(self, instance: Instance, runs: list[CallMove]) -> None:
-        self._instance, self.runs = instance, runs
-        imposed = defaultdict(list)
-        for move in sorted(instance.imposed_moves, key=lambda move: move.time):
-            imposed[move.resource].append(move)
-        self._imposed = imposed
-        self._obstacles: dict[int, list[tuple[int, ImposedMove]]] = {}
+        self._timing, self.runs = Timing(instance), runs
+        self._obstacles: dict[int, list[tuple[int, Move]]] = {}
         """By run that can pass alone, the imposed moves that it meets at each of its crossings."""
 
     def shut_out(self, budget: Budget) -> Iterator[str]:
@@ -71,25 +66,14 @@ class ThroatConflicts:
                     yield [self.runs[member] for member in clash]
                 together = [member for member in together if member != clash[-1]]
 
-    def _spacing(self, crossing: Crossing, entry_side: str) -> int:
-        group = self._instance.resources[crossing.group]
-        return (
-            group.headway
-            + self._instance.parameters.slack
-            + group.crossing_time * (entry_side != crossing.entry_side)
-        )
-
-    def _imposed_near(self, run: CallMove) -> Iterator[tuple[int, ImposedMove]]:
+    def _imposed_near(self, run: CallMove) -> Iterator[tuple[int, Move]]:
+        """What is imposed and too close, whenever in its window the call is served."""
         for place, crossing in enumerate(run.crossings):
-            if moves := self._imposed.get(crossing.group):
-                first, last = run.window[0] + crossing.start, run.window[-1] + crossing.start
-                reach = self._spacing(crossing, "")
-                start, stop = (
-                    bisect_left(moves, at, key=lambda it: it.time) for at in (last - reach, first + reach)
-                )
-                for move in moves[start:stop]:
-                    if max(last - move.time, move.time - first) < self._spacing(crossing, move.entry_side):
-                        yield place, move
+            first, last = run.window[0] + crossing.start, run.window[-1] + crossing.start
+            for move in self._timing.imposed(crossing.group, first, first):
+                barred = self._timing.barred(crossing.group, move, crossing.entry_side)
+                if first in barred and last in barred:
+                    yield place, move
 
     def _meetings(self, number: int, earlier: dict[int, list[Meeting]]) -> Iterator[Meeting]:
         """With the last few runs before this one."""
@@ -101,7 +85,7 @@ class ThroatConflicts:
                     if ours.group == theirs.group:
                         lead = ours.start - theirs.start
                         widest = max(run.window[-1] + lead - window[0], window[-1] - lead - run.window[0])
-                        if widest < self._spacing(ours, theirs.entry_side):
+                        if widest < self._timing.spacing(ours.group, ours.entry_side != theirs.entry_side):
                             yield Meeting(other, place, their_place)
 
     def _can_pass(self, numbers: Sequence[int], meetings: dict[int, list[Meeting]]) -> bool:

@@ -8,9 +8,11 @@ import numpy as np
 
 from shunter.site.instance import InitialTrain, Instance, Kind
 from shunter.site.plan import Plan
+from shunter.site.timing import Move
 from stages.site.explain.relaxation import Relaxation
 from stages.site.improve.trial import first_way
 from stages.site.kernel.plans.exchange import Offer, adopt, state_of
+from stages.site.kernel.tables.model import as_windows
 from stages.site.kernel.tables.records import IMPOSED, NONE, UNLIMITED, VIRTUAL
 from stages.site.kernel.tables.state import MOVE_SHIFT
 
@@ -117,15 +119,15 @@ class HeldPlan:
             self._arrays.ruled_out[calls] = ~itineraries["placed"][leaving]
         self._absent = absent
 
-    def hide_imposed(self, group: str, instant: int, is_hidden: bool) -> None:
-        """The kernel passes over virtual moves, so the imposed moves at this instant pose as such."""
+    def hide_imposed(self, group: str, move: Move, is_hidden: bool) -> None:
+        """The kernel passes over virtual moves, so what is imposed at this instant poses as such."""
         moves = np.asarray(self.state.moves)[self.model.track.group_index[group]]
-        gap = self.state.rules.longest_window
-        first, last = (min(max(instant + way * gap >> MOVE_SHIFT, 0), len(moves) - 1) for way in (-1, 1))
-        near = moves[first : last + 1]
-        near["unit"][(near["time"] == instant) & (near["unit"] <= IMPOSED)] = (
-            VIRTUAL if is_hidden else IMPOSED
-        )
+        for time, gap in as_windows(move) if move.closure else [(move.time, self.state.rules.longest_window)]:
+            first, last = (min(max(time + way * gap >> MOVE_SHIFT, 0), len(moves) - 1) for way in (-1, 1))
+            near = moves[first : last + 1]
+            near["unit"][(near["time"] == time) & (near["unit"] <= IMPOSED)] = (
+                VIRTUAL if is_hidden else IMPOSED
+            )
 
     def trains_by_nearness(self, instants: Collection[int]) -> list[tuple[int, str]]:
         """The plan's trains, with the seconds from the instants to their nearest move."""

@@ -4,19 +4,13 @@ The kernel is not asked here: it leaves out some corridors and gates, so what it
 """
 
 import time
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import accumulate
 
 from shunter.site.access import Access
-from shunter.site.checker.conflicts import Move, imposed_moves, move_between, required_gap
 from shunter.site.files.unservable import unservable_calls, with_dependants
 from shunter.site.instance import Arrival, Closure, Departure, InitialTrain, Instance, Kind, Resource
+from shunter.site.timing import Move, Timing, move_between
 from stages.site.explain.reasons import Cause, Item, Reason, imposed_move, listed
-
-Crossing = tuple[Resource, int]
-"""A track group, and the seconds from a call's time to its train's entering that group."""
 
 
 def find_impossible(instance: Instance, items: list[Item], deadline: float) -> dict[str, Reason]:
@@ -43,7 +37,7 @@ def _barred(text: str) -> Reason:
 
 class _Proofs:
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._access, self._imposed = instance, Access(instance), imposed_moves(instance)
+        self._instance, self._access, self._timing = instance, Access(instance), Timing(instance)
         self._least_stay = instance.parameters.min_resource_time
         self._closures: dict[str, list[Closure]] = defaultdict(list)
         for closure in instance.closures:
@@ -111,17 +105,14 @@ class _Proofs:
             if not self._reach(call, sequence, instant, others):
                 moves = others
         crossings = self._crossings(call, sequence)
-        places = tuple(dict.fromkeys(crossings[rank][0].id for rank, _ in moves))
-        wording = self._instance.wording
-        names = [imposed_move(wording, crossings[rank][0].id, move) for rank, move in moves]
+        met = [(crossings[rank][0], move) for rank, move in moves]
+        places = tuple(dict.fromkeys(move.closure.resource if move.closure else group for group, move in met))
+        names = listed(list(dict.fromkeys(imposed_move(self._instance, self._timing, *it) for it in met)))
         when = " at any time that it may have" if len(window) > 1 else ""
-        text = (
-            f"Imposed moves alone leave it no path{when}, whichever gates it takes. "
-            f"Across {listed(places)} it meets {listed(names)}."
-        )
-        if wording.blockades:
-            closures = list(dict.fromkeys(move.told(wording, crossings[rank][0].id) for rank, move in moves))
-            text = f"It has no path{when}, because of {listed(closures)}."
+        text = f"It has no path{when}, because of {names}."
+        if not all(move.closure for _, move in met):
+            text = f"Imposed moves alone leave it no path{when}, whichever gates it takes. "
+            text += f"Across {listed(places)} it meets {names}."
         return Reason(Cause.PATH, text, places, impossible=True)
 
     def _openings(self, call: Arrival | Departure, sequence: str, before: int) -> list[int]:
@@ -131,42 +122,25 @@ class _Proofs:
         if len(window) > 1:
             instants |= {it.end + before for it in self._instance.closures}
             for group, offset in self._crossings(call, sequence):
-                headway = group.headway + self._instance.parameters.slack
-                for move in self._within(group, window[0] + offset, window[-1] + offset):
-                    instants |= {move.time - offset + headway + gap for gap in (0, group.crossing_time)}
+                for move in self._timing.imposed(group, window[0] + offset, window[-1] + offset):
+                    instants |= {self._timing.barred(group, move, side).stop - offset for side in "AB"}
         return sorted(instant for instant in instants if instant in window)
 
-    def _crossings(self, call: Arrival | Departure, sequence: str) -> list[Crossing]:
-        groups = [self._instance.resources[name] for name in self._instance.sequences[sequence]]
-        *offsets, whole = accumulate((group.crossing_time for group in groups), initial=0)
-        return [
-            (it, offset - whole * isinstance(call, Arrival))
-            for it, offset in zip(groups, offsets, strict=True)
-        ]
-
-    def _within(self, group: Resource, first: int, last: int) -> Iterator[Move]:
-        """The imposed moves that are close enough to conflict with an entry between two instants."""
-        moves, gap = (
-            self._imposed[group.id],
-            group.crossing_time + group.headway + self._instance.parameters.slack,
-        )
-        begin, end = (
-            bisect_left(moves, at, key=lambda move: move.time) for at in (first - gap + 1, last + gap)
-        )
-        return iter(moves[begin:end])
+    def _crossings(self, call: Arrival | Departure, sequence: str) -> list[tuple[str, int]]:
+        return self._timing.crossings(sequence, isinstance(call, Arrival))
 
     def _near(self, call: Arrival | Departure, sequence: str, instant: int) -> list[tuple[int, Move]]:
         """Each with the rank of its track group in the sequence."""
         return [
             (rank, move)
             for rank, (group, offset) in enumerate(self._crossings(call, sequence))
-            for move in self._within(group, instant + offset, instant + offset)
+            for move in self._timing.imposed(group, instant + offset, instant + offset)
         ]
 
     def _reach(
         self, call: Arrival | Departure, sequence: str, instant: int, moves: list[tuple[int, Move]]
     ) -> list[Resource]:
-        crossings, slack = self._crossings(call, sequence), self._instance.parameters.slack
+        crossings = self._crossings(call, sequence)
         by_rank = [[move for at, move in moves if at == rank] for rank in range(len(crossings))]
 
         def is_clear(rank: int, entry: str, out: str) -> bool:
@@ -174,7 +148,7 @@ class _Proofs:
                 return True
             group, offset = crossings[rank]
             own = move_between(instant + offset, entry, out)
-            return all(abs(own.time - it.time) >= required_gap(group, slack, own, it) for it in by_rank[rank])
+            return not any(self._timing.is_in_the_way(group, it, own) for it in by_rank[rank])
 
         return list(self._access.fitting(call, sequence, self._access.platforms(call, sequence, is_clear)))
 

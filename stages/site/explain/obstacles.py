@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from shunter.site.checker import Violation
-from shunter.site.checker.conflicts import Move, move_of, required_gap
+from shunter.site.checker.conflicts import move_of
 from shunter.site.checker.journeys import Visit
 from shunter.site.checker.order import r5_no_passing, r5_one_convoy_per_side
 from shunter.site.checker.resources import r2_length_and_capacity, r7_platform_slack
 from shunter.site.instance import Departure, Kind, Resource
+from shunter.site.timing import Move
 from stages.site.explain.reasons import Cause, Item, Reason, imposed_move, listed, time_of
 from stages.site.explain.relaxation import Relaxation
 from stages.site.explain.trials import Attempt, Trials
@@ -27,14 +28,14 @@ _CAUSES = {Kind.TRACK_GROUP: Cause.PATH, Kind.PLATFORM: Cause.PLATFORM}
 
 def find_obstacle(trials: Trials, item: Item, relaxations: Sequence[Relaxation]) -> Reason | None:
     """Under the first of the relaxations that serves the item on a cleared site; `None` if none does."""
-    suspects, hidden = _suspects(trials, item), set[tuple[str, int]]()
+    suspects, hidden = _suspects(trials, item), set[tuple[str, Move]]()
     witness: Attempt | None
 
     def clear(absent: Sequence[Suspect]) -> None:
         trials.held.leave_out({train for it in absent if isinstance(it, frozenset) for train in it})
-        for group, instant in hidden ^ {(it[0], it[1].time) for it in absent if isinstance(it, tuple)}:
-            hidden.symmetric_difference_update({(group, instant)})
-            trials.held.hide_imposed(group, instant, (group, instant) in hidden)
+        for imposed in hidden ^ {it for it in absent if isinstance(it, tuple)}:
+            hidden.symmetric_difference_update({imposed})
+            trials.held.hide_imposed(*imposed, imposed in hidden)
 
     def opens(count: int) -> bool:
         nonlocal witness
@@ -68,14 +69,16 @@ def _suspects(trials: Trials, item: Item) -> list[Suspect]:
     far: list[Suspect] = []
     for gap, train in trials.held.trains_by_nearness(instants):
         (near if gap <= NEAR else far).append(trials.convoys[train])
-    first, last = min(instants) - NEAR, max(instants) + NEAR
     moves = sorted(
-        (gap, group, move)
-        for group, over in trials.imposed.items()
-        for move in over
-        if first <= move.time <= last and (gap := min(abs(move.time - it) for it in instants)) <= NEAR
+        (
+            (group, move)
+            for group in instance.resources
+            for instant in instants
+            for move in trials.trace.timing.imposed(group, instant - NEAR, instant + NEAR)
+        ),
+        key=lambda it: 0 if it[1].closure else min(abs(it[1].time - instant) for instant in instants),
     )
-    return list(dict.fromkeys([*near, *((group, move) for _, group, move in moves), *far]))
+    return list(dict.fromkeys([*near, *moves, *far]))
 
 
 def _tell(trials: Trials, item: Item, witness: Attempt, culprits: list[Suspect]) -> Reason:
@@ -114,18 +117,15 @@ def _tell(trials: Trials, item: Item, witness: Attempt, culprits: list[Suspect])
 def _met(
     trials: Trials, witness: Attempt, visit: Visit, trains: list[str], moves: list[tuple[str, Move]]
 ) -> Iterator[str]:
-    resource, slack = visit.resource, trials.instance.parameters.slack
+    resource, timing = visit.resource, trials.trace.timing
     if resource.kind != Kind.TRACK_GROUP:
         yield from (it for clash in clashes(trials, witness, visit) for it in clash.trains if it in trains)
         return
-    own, wording = move_of(visit), trials.instance.wording
     rivals = [
         (it.train, move_of(it)) for it in trials.trace.visits.get(resource.id, ()) if it.train in trains
     ]
-    rivals += [(imposed_move(wording, group, move), move) for group, move in moves if group == resource.id]
-    yield from (
-        name for name, it in rivals if abs(it.time - own.time) < required_gap(resource, slack, own, it)
-    )
+    rivals += [(imposed_move(trials.instance, timing, *it), it[1]) for it in moves if it[0] == resource.id]
+    yield from (name for name, it in rivals if timing.is_in_the_way(resource.id, it, move_of(visit)))
 
 
 def clashes(trials: Trials, attempt: Attempt, stop: Visit) -> list[Violation]:

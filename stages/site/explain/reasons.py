@@ -7,11 +7,10 @@ from enum import StrEnum
 from typing import NamedTuple, Protocol
 
 from shunter.site.checker import cost
-from shunter.site.checker.conflicts import Move
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
 from shunter.site.plan import Plan
-from shunter.site.wording import Wording
+from shunter.site.timing import Move, Timing
 
 Item = Arrival | Departure | InitialTrain
 
@@ -86,11 +85,7 @@ def time_of(item: Item) -> int:
 
 def uncovered_items(trace: PlanTrace) -> list[Item]:
     """In order of time."""
-    instance = trace.instance
-    items: list[Item] = [instance.initial_trains[name] for name in cost.unused_initial_trains(trace)]
-    items += (instance.arrivals[name] for name in cost.cancelled_arrivals(trace))
-    items += (instance.departures[name] for name in cost.uncovered_departures(trace))
-    return sorted(items, key=time_of)
+    return sorted(cost.uncovered_items(trace), key=time_of)
 
 
 def rank_bottlenecks(findings: Iterable[Finding]) -> list[Bottleneck]:
@@ -117,5 +112,5 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
-def imposed_move(wording: Wording, group: str, move: Move) -> str:
-    return f"{move.told(wording, group)} at {wording.time(move.time)}"
+def imposed_move(instance: Instance, timing: Timing, group: str, move: Move) -> str:
+    return timing.told(group, move) + f" at {instance.wording.time(move.time)}" * (not move.closure)

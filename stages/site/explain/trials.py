@@ -10,7 +10,6 @@ import numpy as np
 
 from shunter.clock import DAY
 from shunter.site.checker import Verdict, Violation, check
-from shunter.site.checker.conflicts import imposed_moves
 from shunter.site.checker.journeys import Journey
 from shunter.site.checker.trace import PlanTrace, trace_plan
 from shunter.site.instance import Instance
@@ -47,7 +46,7 @@ class Attempt:
         plan, instance = self._changed(), self.instance
         arrivals = {name: it for name, it in instance.arrivals.items() if it.train in plan.schedules}
         joints = {name: it for name, it in instance.joint_arrivals.items() if all(map(arrivals.get, it))}
-        part = {"arrivals": arrivals, "joint_arrivals": joints, "connections": ()}
+        part = {"arrivals": arrivals, "joint_arrivals": joints, "connections": (), "imposed_moves": ()}
         return trace_plan(instance.model_copy(update=part), plan)
 
     @property
@@ -87,7 +86,7 @@ class Trials:
         self.lost = {item.id: item for item in uncovered_items(trace)}
         self._mind_the_time()
         self.held = HeldPlan(self.instance, Plan.model_construct(schedules=sound), self.lost)
-        self.imposed, self.pins = imposed_moves(self.instance), pins_of(self.instance)
+        self.pins = pins_of(self.instance)
         self.coupled, self.tied = (cache(partial(it, self.instance)) for it in (coupled_with, tied_with))
         self.convoys = {
             train: frozenset(other for visit in journey.visits for other in visit.convoy_in)

@@ -67,7 +67,7 @@ class Cooling:
     def _stakes(self) -> float:
         """What temperatures are shares of: the price of a call, or less once little is left to gain."""
         state, rules = self.best.state, self.best.state.rules
-        avoidable = self.best.cost - rules.uncovered_cost * np.asarray(state.ruled_out).sum()
+        avoidable = self.best.cost - np.asarray(state.calls)["price"][np.asarray(state.ruled_out)].sum()
         avoidable += state.tuning.leg_price * rules.scale * max(self.best.shunts, 1)
         return min(rules.scale, state.tuning.stakes * max(avoidable, 0) / self.calls)
 

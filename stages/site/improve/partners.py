@@ -109,7 +109,7 @@ def estimate(state: State, unit: int, departure: int) -> float:
         handling = min(handling, rules.dwell_cost * abs(spare) + platform)
     cost += handling
     if arrival.earliest < arrival.latest and wait < rules.reversal_time:
-        cost += rules.retime_price * (rules.reversal_time - wait) + tuning.move_price * rules.scale
+        cost += leaving.retime_price * (rules.reversal_time - wait) + tuning.move_price * rules.scale
     cost += tuning.waiting_estimate * rules.scale * wait / 3600
     return cost - rules.reuse_cost * reuses_met(state, unit, departure)
 

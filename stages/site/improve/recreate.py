@@ -101,7 +101,7 @@ def _possible_gain(state: State) -> float:
     for index in range(state.search.queued):
         call = state.queue[index]
         if unit_of(state, call) == NONE:
-            gain += state.rules.uncovered_cost + state.urgency[call]
+            gain += state.calls[call].price + state.urgency[call]
     return gain
 
 

@@ -137,7 +137,8 @@ def _handover_change(state: State, seed: int, other: int, open_calls: int) -> fl
         gain = 0.0
         for index in range(open_calls):
             call = state.shortlist[index]
-            gain = max(gain, 2 * state.rules.uncovered_cost - _alone(state, min(call, left), max(call, left)))
+            worth = state.calls[call].price + state.calls[left].price
+            gain = max(gain, worth - _alone(state, min(call, left), max(call, left)))
         change -= gain / 2
     _count_work(state, other, 1)
     return change

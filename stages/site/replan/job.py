@@ -105,7 +105,8 @@ def _shunts_worth_keeping(state: State, row: int) -> int:
 def running_cost(state: State, unit: int) -> float:
     """What the itinerary in a unit's row costs, apart from what it saves by serving its calls."""
     itinerary = state.itineraries[unit]
-    return itinerary.cost + state.rules.uncovered_cost * (1 + (itinerary.departure != NONE))
+    leaving = 0.0 if itinerary.departure == NONE else state.calls[itinerary.departure].price
+    return itinerary.cost + state.calls[unit].price + leaving
 
 
 @compiled

@@ -1,4 +1,5 @@
 """`version1/` is a run of a generated site, and `version2/` one of the example station with a late train.
+`version2_closed_line/` holds a station that has a line and a throat closed, and a run of it.
 
 Each must open in every release. Never make one anew: for a new format version, add a folder beside them.
 """
@@ -18,7 +19,8 @@ import pipeline
 from pipeline.problems import find_problem
 from pipeline.run import Watcher, continue_run
 from pipeline.run.checkpoint import digest
-from shunter.site import InputError, read_plan
+from shunter import station
+from shunter.site import InputError, check, read_plan
 from tests.pipeline.toy import edit, stored
 
 STORED = Path(__file__).parents[1] / "version1"
@@ -59,18 +61,32 @@ def test_it_reruns_from_each_stage(run, stage):
 def test_it_goes_on_in_the_current_version_and_resumes_again(run):
     cost = pipeline.resume(run, from_stage="park").cost
     assert (run / "parse.json").read_bytes() == (STORED / "parse.json").read_bytes()
-    assert [stored(run / f"{name}.json")["version"] for name in ("improve", "park", "progress")] == [1, 2, 2]
+    assert [stored(run / f"{name}.json")["version"] for name in ("improve", "park", "progress")] == [1, 3, 3]
     assert pipeline.resume(run).cost == cost
 
 
 @pytest.mark.filterwarnings("error::pipeline.RunWarning")
-def test_a_stations_run_of_version_2_opens_whole_and_reruns(tmp_path):
-    first = STORED.with_name("version2")
+@pytest.mark.parametrize("name", ["version2", "version2_closed_line/run"])
+def test_a_stations_run_of_version_2_opens_whole_and_reruns(tmp_path, name):
+    first = STORED.parent / name
     run = shutil.copytree(first, tmp_path / "run")
     (run / "plan.csv").unlink()
     assert pipeline.resume(run).cost == stored(first / "check.json")["cost"]
     assert (run / "plan.csv").read_text() == (first / "plan.csv").read_text()
     assert pipeline.resume(run, from_stage="assign").feasible
+
+
+def test_a_station_and_its_plan_of_version_1_are_read_as_they_were():
+    folder = STORED.with_name("version2_closed_line")
+    first = find_problem("site").decode_instance(stored(folder / "run/parse.json")["data"])
+    today = station.translate(station.read_station(folder / "station"))
+    assert (first.closures, first.lines, first.imposed_moves) == (today.closures, today.lines, ())
+    assert (first.open_lines, first.depots) == (today.open_lines, today.depots)
+    verdict = check(today, station.read_plan(folder / "run/plan.csv", today))
+    assert (
+        verdict.feasible
+        and verdict.terms.items() >= stored(folder / "run/check.json")["data"]["terms"].items()
+    )
 
 
 def test_its_instance_keeps_the_digest_by_which_a_sweep_knows_its_finished_runs():

@@ -1,5 +1,6 @@
 """Four real stations, from their raw files to a plan that an independent referee accepts."""
 
+import json
 import subprocess
 import sys
 
@@ -25,6 +26,9 @@ def test_a_draft_serves_its_timetable_with_no_editing(shunter, data, folder):
     assert shunter("convert", "station", "plan.csv", "-o", "tables").code == 0
     referee = [sys.executable, data / "tools/referee.py", "tables", "tables/plan.csv"]
     assert subprocess.run(referee, capture_output=True, check=False).returncode == 0
+    audit = [sys.executable, data / "tools/audit.py", "station", "plan.csv"]
+    assert json.loads(subprocess.run(audit, capture_output=True, check=False).stdout)["breaches"] == {}
+    assert shunter("check", raw / "draft", raw / "draft-plan.csv").code == 0
 
 
 def test_a_platform_that_only_a_long_way_reaches_is_still_used(shunter, data):

@@ -27,7 +27,7 @@ def looped():
 def test_every_track_has_a_place_of_its_own_and_gates_lie_in_order(layout):
     instance = generate(Shape(1, 20, 5, 0), 0, layout) if layout else looped()
     [view] = track_drawing(instance)["views"]
-    assert {*view.tracks, *view.areas} == instance.resources.keys() - instance.wording.approaches
+    assert {*view.tracks, *view.areas} == instance.resources.keys() - set(instance.open_lines)
     for (start, end), (other_start, _) in combinations(map(sorted, view.tracks.values()), 2):
         assert start[1] == end[1]
         assert start[0] != other_start[0] or abs(start[1] - other_start[1]) > 0.98

@@ -94,7 +94,6 @@ def test_a_pin_that_cannot_be_met_is_named(day, pin, lost, reason):
         ({"close": "P1=d1 10:00"}, "is not a period"),
         ({"close": "P1=d1 10:00..d1 09:00"}, "must end after it begins"),
         ({"close": "P1=d5 10:00..d5 11:00"}, "outside the horizon"),
-        ({"close": "West"}, "is a track group"),
         ({"pin": "in-a=Yard"}, "is a yard, not a platform"),
         ({"pin": "in-a=in-t"}, "the other a departure"),
     ],

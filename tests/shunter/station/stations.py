@@ -59,12 +59,16 @@ def random_stations(draw):
     station.add_throat("Outer", *sides, not_allowed_from={"In": draw(st.sampled_from([[], ["Link 1"]]))})
     station.add_throat("East", platforms[:2], ["Branch", "Yard"], crossing_time="20s")
     lines = draw(st.sampled_from([[], ["In", "Out"], ["Branch"]]))
-    station.add_depot("Depot", lines=lines, running_time=draw(st.sampled_from([0, "4m"])))
+    depot = {"running_time": draw(st.sampled_from([0, "4m"])), "cost": draw(st.sampled_from([None, 0]))}
+    station.add_depot("Depot", lines=lines, **depot)
     station.add_stock("EMU", 90, family="electric")
     station.add_stock("Short EMU", 60, family="electric", wash="10m")
     station.add_standing("Süd > 1", draw(st.sampled_from(["", "EMU", "Short EMU + EMU"])))
     if draw(st.booleans()):
         station.add_closure(platforms[0], "23:00", "01:00")
+    for name in draw(st.lists(st.sampled_from(["In", "Branch", "Outer", "Depot"]), max_size=2)):
+        begin = 60 * draw(st.integers(200, 1200))
+        station.add_closure(name, begin, begin + draw(st.sampled_from([1, 60, 20_000])))
     for _ in range(draw(st.integers(1, 8))):
         time, stay = 60 * draw(st.integers(0, 1500)), draw(st.sampled_from([0, 60, 600]))
         times = draw(st.sampled_from([(time, None), (None, time), (time, time + stay)]))

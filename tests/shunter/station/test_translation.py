@@ -3,7 +3,7 @@
 import pytest
 
 from shunter import InputError, InputWarning, Station
-from shunter.site import check
+from shunter.site import check, with_news
 from shunter.site.wording import format_clock
 from shunter.station import read_plan, translate
 from shunter.station.tally import tally
@@ -177,8 +177,8 @@ def test_days_and_dates_choose_the_runs_and_their_labels():
     }
     with pytest.raises(ValueError, match="which of the 3 days"):
         instance.wording.parse_time("08:00")
-    with pytest.raises(ValueError, match='3 trains; name one, like "B 2026-03-07 09:00"'):
-        instance.wording.calls("B")
+    with pytest.raises(InputError, match='3 trains; name one, like "B 2026-03-07 09:00"'):
+        with_news(instance, cancel="B")
 
 
 def test_a_unit_can_come_from_the_depot_before_the_first_midnight(judge):
@@ -240,8 +240,9 @@ def test_a_name_that_a_table_cannot_hold_plainly_still_finds_its_train():
     station = terminus()
     station.add_train("#7", arrives="08:00")
     station.add_train("S1+S2", arrives="09:00")
-    wording = translate(station).wording
-    assert wording.calls("#7") + wording.calls("S1+S2") == ("Train #7", "S1&S2")
+    instance = translate(station)
+    assert list(instance.arrivals) == ["Train #7", "S1&S2"]
+    assert not with_news(instance, cancel=["#7", "S1+S2"]).arrivals
 
 
 def test_a_slip_in_python_is_refused_in_the_same_words():

@@ -175,7 +175,34 @@ def _pins(site, rng):
     return _each(site, "arrivals", change)
 
 
-PLANNERS_RULES = (_movable_calls, _margins_and_prices, _strict_rules, _missing_routes, _running_lines, _pins)
+def _priorities_and_longest_stays(site, rng):
+    for table in ("arrivals", "departures", "initial_trains"):
+        site = _each(site, table, lambda it: _update(it, priority=rng.choice((0.5, 1.0, 3.0))))
+
+    def change(it):
+        is_limited = it.kind is not Kind.TRACK_GROUP and rng.random() < 0.3
+        return _update(it, max_stay=rng.choice((900, 20_000))) if is_limited else it
+
+    return _each(site, "resources", change)
+
+
+def _closed_track_groups(site, rng):
+    groups = [key for key, it in site.resources.items() if it.kind is Kind.TRACK_GROUP]
+    begins = [rng.choice(list(site.arrivals.values())).time - rng.randrange(600) for _ in range(3)]
+    closures = [site.closure(rng.choice(groups), it, it + rng.choice((1, 200, 3001))) for it in begins]
+    return _update(site, closures=(*site.closures, *closures))
+
+
+PLANNERS_RULES = (
+    _movable_calls,
+    _margins_and_prices,
+    _strict_rules,
+    _missing_routes,
+    _running_lines,
+    _pins,
+    _priorities_and_longest_stays,
+    _closed_track_groups,
+)
 ODDITIES = (
     _odd_parameters,
     _odd_track_groups,

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from pipeline import solve
 from shunter.site import Layout, Plan, Shape, check, generate, read_instance
+from shunter.station import translate
 from stages.budget import Budget
 from stages.site.improve import improve
 from stages.site.improve.anneal import UNCLAIMED, anneal
@@ -17,6 +18,7 @@ from stages.site.kernel.plans.audit import BrokenStateError, audit
 from stages.site.kernel.plans.exchange import state_of
 from stages.site.kernel.tables.records import RELABELLED
 from tests.shunter.site.checker.scene import Scene
+from tests.shunter.station.stations import random_stations
 from tests.stages.site.odd_sites import odd_site
 
 
@@ -40,6 +42,15 @@ def test_the_state_is_exact_after_every_step_undo_and_merge(seed, workers):
     start = improve(site, Plan(), Budget(iterations=seed % 60, seed=seed))
     plan = improve(site, start, Budget(iterations=40, seed=seed, workers=workers), self_check=True)
     assert check(site, plan).cost <= check(site, start).cost
+
+
+@pytest.mark.filterwarnings("ignore::shunter.InputWarning")
+@settings(max_examples=25)
+@given(random_stations(), st.integers(0, 1000), st.integers(1, 2))
+def test_the_state_is_exact_after_every_step_at_a_station(station, seed, workers):
+    site = translate(station)
+    plan = improve(site, Plan(), Budget(iterations=40, seed=seed, workers=workers), self_check=True)
+    assert check(site, plan).feasible
 
 
 @pytest.mark.parametrize("table", ["yard_load", "work_done", "move_count", "cost"])

@@ -8,11 +8,11 @@ GateName = tuple[str, str]
 
 class Wiring:
     def __init__(self, instance: Instance) -> None:
-        self.wording = instance.wording
+        self.wording, self._lines = instance.wording, instance.lines
         self.resources = {
             name: resource
             for name, resource in instance.resources.items()
-            if name not in self.wording.approaches and not resource.empty_run_cost
+            if not resource.outside and not resource.is_depot
         }
         pairs = [(it.gate, it.neighbour) for it in instance.connections]
         pairs += [(far, near) for near, far in pairs if far]
@@ -30,7 +30,8 @@ class Wiring:
 
     def direction(self, gate: GateName) -> str:
         """Of the running line at a gate."""
-        return self.wording.directions.get(self.word(gate), "both")
+        line = self._lines.get(self.word(gate))
+        return line.direction if line else "both"
 
     def is_group(self, resource: str) -> bool:
         return self.resources[resource].kind == Kind.TRACK_GROUP

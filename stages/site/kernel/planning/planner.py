@@ -78,9 +78,9 @@ def _allow_for_coupling(state: State) -> None:
 def _ideal_change(state: State) -> float:
     """How the score would change with an itinerary that cost nothing."""
     request, rules = state.request, state.rules
-    change = -rules.uncovered_cost - state.urgency[request.unit]
+    change = -state.calls[request.unit].price - state.urgency[request.unit]
     if request.departure != NONE:
-        change -= rules.uncovered_cost + state.urgency[request.departure]
+        change -= state.calls[request.departure].price + state.urgency[request.departure]
         change -= rules.reuse_cost * reuses_met(state, request.unit, request.departure)
     return change
 

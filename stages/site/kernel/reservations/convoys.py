@@ -67,8 +67,9 @@ def _stay_coupled(state: State, one: Leg, two: Leg, offset: int) -> bool:
 def _shunt_cost(state: State, leg: Step) -> float:
     if leg.origin == NONE or leg.place == NONE:
         return 0.0
-    empty_run = state.places[leg.origin].empty_run_cost + state.places[leg.place].empty_run_cost
-    return empty_run or state.rules.shunt_cost
+    origin, place = state.places[leg.origin], state.places[leg.place]
+    is_empty_run = origin.is_depot or place.is_depot
+    return origin.empty_run_cost + place.empty_run_cost if is_empty_run else state.rules.shunt_cost
 
 
 @compiled

@@ -39,14 +39,17 @@ def calls_served(state: State, unit: int, step: int) -> tuple[int, int]:
 @compiled
 def dwell_limits(state: State, unit: int, step: int, area: int) -> tuple[int, int]:
     """The ideal length of a stay, if it has one, and its greatest."""
+    longest = UNLIMITED if step == 0 and not state.calls[unit].corridors else state.areas[area].max_stay
+    if longest < UNLIMITED and step == state.itineraries[unit].steps - 1:
+        longest = NONE  # It would be left there.
     if state.areas[area].kind != PLATFORM:
-        return NONE, UNLIMITED
+        return NONE, longest
     ideal, most = NONE, state.rules.max_dwell_time
     for call in calls_served(state, unit, step):
         if call != NONE:
             most = state.calls[call].max_dwell if ideal == NONE else max(most, state.calls[call].max_dwell)
             ideal = max(ideal, 0) + state.calls[call].ideal_dwell
-    return ideal, most
+    return ideal, min(most, longest)
 
 
 @compiled
@@ -71,6 +74,13 @@ def seconds_moved(state: State, unit: int, call: int) -> int:
 
 
 @compiled
+def retime_cost(state: State, unit: int) -> float:
+    departure = state.itineraries[unit].departure
+    cost = state.calls[unit].retime_price * seconds_moved(state, unit, unit)
+    return cost + state.calls[max(departure, 0)].retime_price * seconds_moved(state, unit, departure)
+
+
+@compiled
 def reuses_met(state: State, unit: int, departure: int) -> int:
     call, met = state.calls[departure], 0
     for index in range(call.first_reuse, call.first_reuse + call.reuses):
@@ -82,11 +92,11 @@ def reuses_met(state: State, unit: int, departure: int) -> int:
 def own_cost(state: State, unit: int) -> float:
     """What the itinerary adds to the cost of a plan without it, its legs aside."""
     rules, itinerary = state.rules, state.itineraries[unit]
-    cost = -rules.uncovered_cost
+    cost = -state.calls[unit].price
     if itinerary.departure != NONE:
-        cost -= rules.uncovered_cost + rules.reuse_cost * reuses_met(state, unit, itinerary.departure)
-    moved = seconds_moved(state, unit, unit) + seconds_moved(state, unit, itinerary.departure)
-    cost += rules.retime_price * moved
+        reused = reuses_met(state, unit, itinerary.departure)
+        cost -= state.calls[itinerary.departure].price + rules.reuse_cost * reused
+    cost += retime_cost(state, unit)
     for step in range(itinerary.steps - (itinerary.departure != NONE)):
         stay = state.steps[unit, step]
         area, work = state.places[stay.place].area, work_of(state, stay)

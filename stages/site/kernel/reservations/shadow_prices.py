@@ -2,7 +2,7 @@
 
 from stages.compiled import compiled
 from stages.site.kernel.reservations.convoys import work_time
-from stages.site.kernel.reservations.ledger import dwell_limits, seconds_moved
+from stages.site.kernel.reservations.ledger import dwell_limits, retime_cost, seconds_moved
 from stages.site.kernel.tables.records import FACILITY, NONE, PLATFORM
 from stages.site.kernel.tables.state import State
 
@@ -54,7 +54,7 @@ def disturbance_price(state: State, unit: int) -> float:
     moved = seconds_moved(state, unit, unit) + seconds_moved(state, unit, itinerary.departure)
     price, shunts = 0.0, shunts_of(state, unit)
     if moved:
-        price = tuning.move_price * max(rules.scale - rules.retime_price * moved, 0.0)
+        price = tuning.move_price * max(rules.scale - retime_cost(state, unit), 0.0)
     if shunts:
         on_site = state.steps[unit, shunts].exit - state.steps[unit, 0].enter
         seconds = tuning.parked_price * on_site + tuning.idle_price * idle_time(state, unit)

@@ -21,7 +21,7 @@ def _buckets(state: State, hop: Hop, time: int) -> tuple[int, int]:
 @compiled
 def window(hop: Hop, move: MoveRow) -> int:
     """How far apart in time the two must be if their paths cross."""
-    return hop.headway + (move.entry_side ^ hop.entry_side) * (hop.opposed_headway - hop.headway)
+    return move.window[hop.entry_side]
 
 
 @compiled
@@ -109,6 +109,7 @@ def lay(state: State, leg: Step, unit: int, step: int) -> None:
         first, last = _buckets(state, hop, time)
         move = state.moves[hop.group, first, state.move_count[hop.group, first]]
         move.time, move.unit, move.step, move.entry_side = time, unit, step, hop.entry_side
+        move.window[hop.entry_side], move.window[1 - hop.entry_side] = hop.headway, hop.opposed_headway
         origin = leg.origin if index == 0 else NONE
         place = leg.place if index == corridor.hops - 1 else NONE
         _describe(state, move, hop.entry_side, hop.entry_port, leg.gates[index], origin)

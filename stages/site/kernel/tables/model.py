@@ -1,12 +1,13 @@
 """An instance in the kernel's terms, from which any number of states can be made."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from shunter.errors import InputError
 from shunter.site.instance import Instance
+from shunter.site.timing import Move, closed_paths
 from stages.compiled import Bits, Byte, Short, new, table
 from stages.compiled.bits import MASK_WIDTH
 from stages.compiled.random_stream import seeded
@@ -23,6 +24,14 @@ MOST_MOVE_SLOTS = 200_000_000
 SHORTLIST = 8
 STACK = 256
 """The height of the stacks that drop what does not fit."""
+
+
+def as_windows(closed: Move) -> set[tuple[int, int]]:
+    """A closure as the middle and the reach of what it bars. It takes two if its seconds are even."""
+    assert closed.closure
+    first, last = max(closed.time, -UNLIMITED // 2), min(closed.closure.end, UNLIMITED // 2) - 1
+    half = (last - first) // 2
+    return {(first + half, half + 1), (last - half, half + 1)}
 
 
 class Model:
@@ -54,7 +63,8 @@ class Model:
         moves, stays = self._imposed_moves(), self._closures()
         search = new(
             records.SearchState,
-            cost=parameters.uncovered_cost * calls + parameters.reuse_cost * len(self.instance.reuses),
+            cost=self.instance.price_of_losing(self.timetable.calls)
+            + parameters.reuse_cost * len(self.instance.reuses),
             free_stay=stays.pop("free_stay"),
             stretch_start=-UNLIMITED,
             stretch_end=UNLIMITED,
@@ -78,12 +88,12 @@ class Model:
     def _imposed_moves(self) -> dict[str, Any]:
         groups, buckets = self.track.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1
         count, spans = table(int, len(groups), buckets), []
-        for move in self.instance.imposed_moves:
-            window = groups[move.resource].crossing_time + self.track.headway(move.resource)
+        imposed = list(self._imposed_rows())
+        for name, (time, *_, windows) in imposed:
             first, last = (
-                min(max(move.time + way * window >> MOVE_SHIFT, 0), buckets - 1) for way in (-1, 1)
+                min(max(time + way * max(windows) >> MOVE_SHIFT, 0), buckets - 1) for way in (-1, 1)
             )
-            spans.append((self.track.group_index[move.resource], first, last + 1))
+            spans.append((self.track.group_index[name], first, last + 1))
             count[spans[-1][0], first : last + 1] += 1
         slots = int(count.max(initial=0)) + max(self._busiest_bucket(), self.least_slots)
         if count.size * slots > MOST_MOVE_SLOTS:
@@ -94,12 +104,21 @@ class Model:
             )
         moves, count[:] = table(records.MoveRow, len(groups), buckets, slots), 0
         rows = np.asarray(moves)
-        for move, (group, first, end) in zip(self.instance.imposed_moves, spans, strict=True):
-            gates = move.gate_a, move.gate_b
-            row = move.time, IMPOSED, 0, SIDES[move.entry_side], gates, gates, gates
+        for (_, row), (group, first, end) in zip(imposed, spans, strict=True):
             rows[group, np.arange(first, end), count[group, first:end]] = np.array(row, rows.dtype)
             count[group, first:end] += 1
         return {"moves": moves, "move_count": count}
+
+    def _imposed_rows(self) -> Iterator[tuple[str, tuple[Any, ...]]]:
+        for move in self.instance.imposed_moves:
+            gates, side = (move.gate_a, move.gate_b), SIDES[move.entry_side]
+            windows = [self.track.headway(move.resource)] * 2
+            windows[1 - side] += self.track.network.groups[move.resource].crossing_time
+            yield move.resource, (move.time, IMPOSED, 0, side, gates, gates, gates, windows)
+        for group, closed in closed_paths(self.instance):
+            gates = closed.gate_a, closed.gate_b
+            for time, window in as_windows(closed):
+                yield group, (time, IMPOSED, 0, 0, gates, gates, gates, (window, window))
 
     def _busiest_bucket(self) -> int:
         """A generous guess at the moves in a bucket. A leg that finds one full is refused."""

@@ -126,7 +126,9 @@ class Network:
         for place in instance.resources.values():
             if place.kind is not Kind.TRACK_GROUP:
                 own = place.id if place.kind is Kind.YARD else None
-                alike[place.kind, place.maintenance, own, *sorted(surroundings[place.id])].append(place)
+                alike[
+                    place.kind, place.maintenance, place.max_stay, own, *sorted(surroundings[place.id])
+                ].append(place)
         areas = []
         for places in sorted(alike.values(), key=lambda places: KINDS.index(places[0].kind)):
             places.sort(key=lambda place: sorted(surroundings[place.id].items()))

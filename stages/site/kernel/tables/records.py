@@ -45,14 +45,12 @@ class Rules(Record):
     strict: bool
     longest_window: int
     """Moves further apart than this never conflict."""
-    uncovered_cost: float
     dwell_cost: float
     platform_cost: float
     junction_cost: float
     disjunction_cost: float
     reuse_cost: float
     shunt_cost: float
-    retime_price: float
     range_cost: Annotated[Vector[float], 2]
     scale: float
     """What the search takes a call to be worth: temperatures and penalties are shares of it."""
@@ -77,6 +75,9 @@ class CallRow(Record):
     earliest: int
     latest: int
     """How far it may be moved."""
+    price: float
+    retime_price: float
+    """Of losing it, and of moving it by a second."""
     ideal_dwell: int
     max_dwell: int
     category: int
@@ -111,6 +112,7 @@ class Area(Record):
     """The type of maintenance done here."""
     first_place: int
     places: int
+    max_stay: int
 
 
 class Place(Record):
@@ -121,6 +123,7 @@ class Place(Record):
     """Its row among the yards' loads."""
     empty_run_cost: float
     """Of a move to or from a depot."""
+    is_depot: bool
 
 
 class Port(Record):
@@ -227,6 +230,8 @@ class MoveRow(Record):
     low: BySide
     high: BySide
     """The gates that the move could be given instead."""
+    window: Annotated[Vector[int], 2]
+    """By its side of entry, how far away in time a move must be that crosses this one."""
 
 
 class Stay(Record):

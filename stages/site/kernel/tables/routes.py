@@ -73,5 +73,5 @@ def stop_weight(network: Network, routes: Routes, area: int, unit_length: float)
 def _room(place: Resource, unit_length: float) -> float:
     """In trains. Parking on a single track blocks it, so that counts for little."""
     if place.kind is Kind.YARD:
-        return DEPOT_ROOM if place.empty_run_cost else place.capacity or 0
+        return DEPOT_ROOM if place.is_depot else place.capacity or 0
     return 0.3 if place.kind is Kind.SINGLE_TRACK else (place.length or 0) / unit_length

@@ -51,7 +51,6 @@ class Timetable:
             horizon=self.instance.horizon,
             longest_window=given.slack
             + max((group.crossing_time + group.headway for group in groups), default=0),
-            retime_price=given.retime_price,
             range_cost=(given.distance_left_cost, given.time_left_cost),
             scale=given.uncovered_cost or max(given.reuse_cost, 1.0),
         )
@@ -92,7 +91,8 @@ class Timetable:
             column["next_mate"][members] = members[1:] + members[:1]
             column["mates"][members], column["position"][members] = len(members), range(len(members))
         self._add_windows(calls)
-        given = self.instance.parameters
+        given, priorities = self.instance.parameters, np.array([call.priority for call in self.calls])
+        calls.price, calls.retime_price = priorities * given.uncovered_cost, priorities * given.retime_price
         arriving, departing = calls.time[:units] - given.max_early, calls.time[units:] + given.max_late
         calls.opposite[:units] = units + np.searchsorted(departing, arriving)
         calls.opposite[units:] = np.searchsorted(arriving, departing, side="right") - 1

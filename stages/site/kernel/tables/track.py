@@ -87,6 +87,7 @@ class TrackTables:
                 WORKS[first.maintenance],
                 self.place_index[first.id],
                 len(members),
+                UNLIMITED if first.max_stay is None else first.max_stay,
             )
             admits[index] = [
                 sum(
@@ -105,6 +106,7 @@ class TrackTables:
                 UNLIMITED if place.capacity is None else place.capacity,
                 yard - 1 if place.kind is Kind.YARD else NONE,
                 place.empty_run_cost,
+                place.is_depot,
             )
         return {"areas": areas, "places": places, "admits": admits}
 

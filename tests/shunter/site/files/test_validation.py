@@ -36,7 +36,6 @@ def edited(instance, path, value):
         ("joint_arrivals/Second", ["In1"], '"In1" belongs to "Pair in" here'),
         ("reuses/0/arrival", "Out1", '"Out1" is not a known arrival'),
         ("closures/0/places", 2, "is not a yard"),
-        ("closures/0/resource", "Throat", "a move over a track group needs"),
         ("imposed_moves/0/gate_a", -1, "is not a gate"),
         ("imposed_moves/0/resource", "Shed", "the closure of a track needs"),
         ("arrivals/In3/pinned_platform", "Yard", '"In3" is pinned to "Yard", which is not a platform'),

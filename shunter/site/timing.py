@@ -1,0 +1,123 @@
+"""How long moves and stays take, and which moves conflict, with the gap between them.
+
+The checker, the bound and `explain` all ask here. The kernel has tables of its own, and is audited.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from shunter.site.instance import Closure, Gate, Instance, Kind
+
+
+class Move(NamedTuple):
+    """Over one track group, which it enters at `time`."""
+
+    time: int
+    entry_side: str
+    gate_a: int
+    gate_b: int
+    convoy: tuple[str, ...] = ()
+    """Empty for what is imposed: other traffic, or a closure."""
+    closure: Closure | None = None
+    """A closure lies across every path that it bars, from corner to corner."""
+
+    def crosses(self, other: "Move") -> bool:
+        return (self.gate_a - other.gate_a) * (self.gate_b - other.gate_b) <= 0
+
+
+class Conflict(NamedTuple):
+    """Two moves whose paths cross. The second starts `gap` seconds after the first."""
+
+    first: Move
+    second: Move
+    gap: int
+    needed: int
+
+
+def move_between(time: int, entry: str, out: str, convoy: tuple[str, ...] = ()) -> Move:
+    a, b = (entry, out) if entry[0] == "A" else (out, entry)
+    return Move(time, entry[0], int(a[1:]), int(b[1:]), convoy)
+
+
+def closed_paths(instance: Instance) -> Iterator[tuple[str, Move]]:
+    """Each closure of a running line or a track group, with the track group in which it lies."""
+    gates: dict[str, list[Gate]] = defaultdict(
+        list, {name: [*it.gates] for name, it in instance.lines.items()}
+    )
+    for gate in (gate for it in instance.connections for gate in (it.gate, it.neighbour) if gate):
+        if instance.resources[gate.resource].kind is Kind.TRACK_GROUP:
+            gates[gate.resource].append(gate)
+    for closure in instance.closures:
+        if closure.begin < closure.end and (own := gates.get(closure.resource)):
+            on_a, on_b = ([it.number for it in own if it.side == side] or [0] for side in "AB")
+            yield own[0].resource, Move(closure.begin, "A", min(on_a), max(on_b), (), closure)
+
+
+class Timing:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.traffic: dict[str, list[Move]] = defaultdict(list)
+        """By track group, the imposed moves in order of time."""
+        for it in sorted(instance.imposed_moves, key=lambda move: move.time):
+            self.traffic[it.resource].append(Move(it.time, it.entry_side, it.gate_a, it.gate_b))
+        self.closures: dict[str, list[Move]] = defaultdict(list)
+        for group, move in closed_paths(instance):
+            self.closures[group].append(move)
+
+    def crossings(self, sequence: str, arriving: bool) -> list[tuple[str, int]]:
+        """Each track group, with the seconds from a call's time to its train's entering it."""
+        groups = self._instance.sequences[sequence]
+        *offsets, whole = accumulate((self._instance.resources[it].crossing_time for it in groups), initial=0)
+        return [(group, offset - whole * arriving) for group, offset in zip(groups, offsets, strict=True)]
+
+    def least_stay(self, reverses: bool) -> int:
+        parameters = self._instance.parameters
+        return max(parameters.min_resource_time, parameters.reversal_time * reverses)
+
+    def spacing(self, group: str, opposed: bool) -> int:
+        """The seconds by which two moves whose paths cross must start apart."""
+        resource = self._instance.resources[group]
+        return resource.headway + self._instance.parameters.slack + resource.crossing_time * opposed
+
+    def barred(self, group: str, move: Move, entry_side: str) -> range:
+        """The seconds at which no move that crosses this one may enter by that side."""
+        if move.closure:
+            return range(move.closure.begin, move.closure.end)
+        needed = self.spacing(group, move.entry_side != entry_side)
+        return range(move.time - needed + 1, move.time + needed)
+
+    def is_in_the_way(self, group: str, other: Move, own: Move) -> bool:
+        return own.crosses(other) and own.time in self.barred(group, other, own.entry_side)
+
+    def imposed(self, group: str, first: int, last: int) -> list[Move]:
+        """The traffic and the closures that could be in the way of an entry between two instants."""
+        moves, reach = self.traffic[group], self.spacing(group, True)
+        begin, end = (
+            bisect_left(moves, at, key=lambda it: it.time) for at in (first - reach + 1, last + reach)
+        )
+        closed = (
+            it for it in self.closures[group] if it.closure and it.time <= last and first < it.closure.end
+        )
+        return [*moves[begin:end], *closed]
+
+    def conflicts(self, group: str, moves: Sequence[Move], margin: int = 0) -> Iterator[Conflict]:
+        """Of moves in order of time, the pairs that cross with less than `margin` seconds to spare."""
+        reach = self.spacing(group, True) + margin
+        for index, first in enumerate(moves):
+            for second in map(moves.__getitem__, range(index + 1, len(moves))):
+                if (gap := second.time - first.time) >= reach:
+                    break
+                if first.crosses(second):
+                    needed = self.barred(group, first, second.entry_side).stop - first.time
+                    if gap < needed + margin:
+                        yield Conflict(first, second, gap, needed)
+
+    def told(self, group: str, move: Move) -> str:
+        if move.closure:
+            return f"the closure of {move.closure.resource}"
+        a, b = (self._instance.wording.gate(group, it) for it in (f"A{move.gate_a}", f"B{move.gate_b}"))
+        way = f"{a} to {b}" if move.entry_side == "A" else f"{b} to {a}"
+        return f"{'+'.join(move.convoy) or 'an imposed move'} ({way})"
