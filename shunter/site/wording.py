@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict
 
 from shunter import clock
 from shunter.clock import DAY
+from shunter.dates import DateReader
 
 SERVICES = {"T": "wash", "D": "workshop"}
 """What a station calls each type of maintenance."""
@@ -25,11 +26,6 @@ _NOUNS = {
     "facility": "road",
 }
 
-_MOMENT = re.compile(
-    r"(?:(?P<date>\d{4}-\d\d?-\d\d?)(?:\s+|T)|d(?P<day>-?\d{1,4})\s+)?"
-    r"(?P<hours>\d{1,3}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?",
-    re.ASCII | re.IGNORECASE,
-)
 
 Polyline = tuple[tuple[float, float], ...]
 """Points in metres east and north of any one spot."""
@@ -92,31 +88,33 @@ class Wording(_Words):
             return None
         return dt.datetime.combine(self.first_day, dt.time()) + dt.timedelta(seconds=instant - self.midnight)
 
-    def parse_time(self, text: str) -> int:
-        """Read what `time` writes. The message of the `ValueError` is worded to follow the quoted text."""
+    def date_reader(self) -> DateReader:
+        return DateReader(self.first_day, self.first_day and self.first_day + dt.timedelta(self.days - 1))
+
+    def parse_time(self, text: str, dates: DateReader | None = None) -> int:
+        """Read what `time` writes or a timetable takes. A `ValueError` is worded to follow the quoted text.
+
+        For a cell of a table, `dates` is fitted to that table.
+        """
         if not self.station:
             return clock.parse_instant(text)
         example = f'write it like "{self.time(self.midnight + 27_900)}"'
-        match = _MOMENT.fullmatch(text.strip())
-        if match is None:
-            raise ValueError(f"is not a time; {example}")
-        if match["date"]:
-            day = self._days_to(match["date"], example)
-        elif match["day"] or self.days == 1:
-            day = int(match["day"] or 1) - 1
-        else:
+        try:
+            date, seconds = dates.split_cell(text) if dates else self.date_reader().split(text)
+        except ValueError:
+            raise ValueError(f"is not a time; {example}") from None
+        if re.search(r"(?i)\d ?(d|days?|m|mins?|minutes?|s|secs?|seconds?)$", text.strip()):
+            raise ValueError(f"is a duration, not a time; {example}")
+        if date:
+            seconds += self._days_to(date, dates or self.date_reader(), example) * DAY
+        elif self.days > 1 and not text.lstrip().startswith(("d", "D")):
             raise ValueError(f"does not say which of the {self.days} days; {example}")
-        seconds = int(match["hours"]) * 3600 + int(match["minutes"]) * 60 + int(match["seconds"] or 0)
-        return self.midnight + day * DAY + seconds
+        return self.midnight + seconds
 
-    def _days_to(self, date: str, example: str) -> int:
+    def _days_to(self, date: str, dates: DateReader, example: str) -> int:
         if self.first_day is None:
             raise ValueError(f"has a date, but the station has none; {example}")
-        try:
-            days = (dt.date(*map(int, date.split("-"))) - self.first_day).days
-        except ValueError:
-            raise ValueError(f"has a date that no calendar has; {example}") from None
-        if abs(days) > 1000:
+        if abs(days := (dates.day_named(date) - self.first_day).days) > 1000:
             raise ValueError(f"is years away from the timetable; {example}")
         return days
 

@@ -164,15 +164,15 @@ def parse_stock(text: str, known: Collection[str]) -> tuple[str, ...]:
         if part not in known:
             for form in (r"(?P<count>\d+) (?P<kind>.+)", r"(?P<kind>.+?) ?[x\u00d7*] ?(?P<count>\d+)"):
                 match = re.fullmatch(form, part, re.IGNORECASE)
-                if match and as_known(match["kind"], known) in known:
+                if match and _as_known(match["kind"], known) in known:
                     return f"{match['count']} x {match['kind']}"
         return part
 
     units = parse_units("+".join(plainly(part.strip()) for part in text.split("+")))
-    return tuple(as_known(kind, known) for kind in units)
+    return tuple(_as_known(kind, known) for kind in units)
 
 
-def as_known(name: str, known: Collection[str], key: Callable[[str], str] = str.casefold) -> str:
+def _as_known(name: str, known: Collection[str], key: Callable[[str], str] = str.casefold) -> str:
     """The one known name that is the same but for its case, or whatever else `key` ignores."""
     alike = [] if name in known else [it for it in known if key(it) == key(name)]
     return alike[0] if len(alike) == 1 else name
@@ -201,7 +201,7 @@ def parse_platforms(value: object, known: Collection[str]) -> tuple[str, ...]:
 
 
 def _platforms_meant(name: str, known: Collection[str]) -> list[str]:
-    if (name := as_known(name, known, _platform_key)) in known:
+    if (name := _as_known(name, known, _platform_key)) in known:
         return [name]
     if span := re.fullmatch(r"(\d{1,3}) ?[-\u2013] ?(\d{1,3})", name):
         numbers = map(str, range(int(span[1]), int(span[2]) + 1))

@@ -51,7 +51,7 @@ class Notation(NamedTuple):
         if date := _NEXT_DAY.match(text):
             return f"d{1 + self.undated} {text[date.end() :]}"
         if not (number := _NUMBER.fullmatch(text)):
-            return text.removesuffix("H") if self.h_is_hours else text
+            return text.lower() if self.h_is_hours else text
         whole, part = number.groups("")
         if self.day_fractions:
             return format_duration(parse_day_fraction(text))
