@@ -98,7 +98,7 @@ def _add_lines(
     station: Station, traffic: Traffic, end: StationEnd, alone: bool
 ) -> tuple[str, tuple[str, ...]]:
     """Gives the name of the end's throat, and those of its lines."""
-    side = compass_point(end.bearings[0]).capitalize()
+    side = compass_point(end.bearing).capitalize()
     places = {place.name.capitalize() for train in traffic.trains for place in train.neighbours}
     if any(re.fullmatch(rf"{side} (in|out)( \d+)?", place) for place in places):
         side += " line"  # The timetable's from and to may name a line as well as a place.

@@ -9,7 +9,7 @@ from pathlib import Path
 import grimp
 
 OURS = ("shunter", "stages", "pipeline")
-USED_WITHOUT_IMPORT = {"plotly"}
+USED_WITHOUT_IMPORT = {"plotly", "tzdata"}
 COME_WITH_ANOTHER = {"distributed", "pydantic_core"}
 
 

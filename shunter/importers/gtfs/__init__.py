@@ -2,7 +2,8 @@
 
 A national feed does not fit in memory, so `feed` streams each table, and only the rows that concern the
 station are kept. `stops` finds the station, `trips` and `calendar` the trips that stop there, `visits` their
-calls by the station's `clock`, and `links` which arrival forms which departure. `reading` joins these steps.
+calls by the station's `clock`, `links` which arrival forms which departure, and `shapes` which way they go.
+`reading` joins these steps.
 """
 
 from shunter.importers.gtfs.reading import read_traffic

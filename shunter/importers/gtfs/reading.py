@@ -16,6 +16,7 @@ from shunter.importers.gtfs.calendar import Calendar, read_calendar
 from shunter.importers.gtfs.clock import StationClock, read_clock
 from shunter.importers.gtfs.feed import Feed, open_feed, plain_name
 from shunter.importers.gtfs.links import read_links
+from shunter.importers.gtfs.shapes import read_courses
 from shunter.importers.gtfs.stop_times import TABLE, StopTime, read_frequencies, read_stop_times, times_at
 from shunter.importers.gtfs.stops import FeedStop, close_names, read_stops, require_one_station, station_stops
 from shunter.importers.gtfs.traffic import Traffic, some_names
@@ -76,19 +77,22 @@ def read_traffic(
                 "on these days; import fewer days"
             )
         links, publisher = read_links(feed, calls, own, frequencies), _publisher(feed)
+        here = served.most_common(1)[0][0].place
+        courses = read_courses(feed, here.position, list(kept))
     trains = tuple(with_own_date(it, days) for it in kept)
     notes = _notes(seen, original, chosen)
     _require_trains(
         f"{path}: no train stops at {quote(station)}", {it.day for it in trains}, chosen, calendar, notes
     )
     return Traffic(
-        served.most_common(1)[0][0].place,
+        here,
         first_day,
         trains,
         publisher,
         links=tuple(sorted({(kept[original[a]], kept[original[b]]) for a, b in links.pairs})),
         odd_links=tuple(sorted({kept[original[it]] for it in links.odd})),
         notes=(*notes, *clock.notes(calls[0].time, max(it.visit.times[-1] for it in calls))),
+        courses=courses,
     )
 
 

@@ -1,6 +1,5 @@
 """Find a station among a feed's stops, and the places that its trains come from and go to."""
 
-import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -8,6 +7,7 @@ from shunter.errors import InputError
 from shunter.importers.geo import Position, distance
 from shunter.importers.gtfs.feed import Feed, Row
 from shunter.importers.gtfs.traffic import FeedStation
+from shunter.importers.names import folded
 from shunter.tables import quote
 
 TABLE = "stops.txt"
@@ -30,11 +30,11 @@ class FeedStop:
 
 def station_stops(feed: Feed, station: str) -> set[str]:
     """The stops with this id or else this name, and all others that share a parent station with them."""
-    by_id, by_name, name = set(), set(), _fold(station)
+    by_id, by_name, name = set(), set(), folded(station)
     for stop_id, stop_name in feed.column(TABLE, "stop_id", "stop_name"):
         if stop_id and stop_id == station.strip():
             by_id.add(stop_id)
-        elif stop_id and name and _fold(stop_name) == name:
+        elif stop_id and name and folded(stop_name) == name:
             by_name.add(stop_id)
     if not (named := by_id or by_name):
         raise InputError(
@@ -53,10 +53,10 @@ class _Alike:
     """Holds these ids, and all that differ from one only in case or punctuation."""
 
     def __init__(self, ids: Collection[str]) -> None:
-        self._folded = set(map(_fold, ids))
+        self._folded = set(map(folded, ids))
 
     def __contains__(self, other: object) -> bool:
-        return bool(other) and _fold(str(other)) in self._folded
+        return bool(other) and folded(str(other)) in self._folded
 
 
 class OwnOrUnlisted:
@@ -87,12 +87,14 @@ def close_names(feed: Feed, station: str) -> str:
     """The end of a message, which offers the names that `station` may stand for."""
     from rapidfuzz import fuzz, process
 
-    wanted = _fold(station)
+    wanted = folded(station)
     names = sorted({name for _, name in feed.column(TABLE, "stop_id", "stop_name")})
-    matches = process.extract(station, names, scorer=fuzz.WRatio, processor=_fold, limit=500, score_cutoff=70)
+    matches = process.extract(
+        station, names, scorer=fuzz.WRatio, processor=folded, limit=500, score_cutoff=70
+    )
     # One shared word, such as "station", earns a high score, so the likeness of the whole counts as well.
-    matches.sort(key=lambda match: -match[1] - fuzz.ratio(wanted, _fold(match[0])))
-    close = [quote(name) for name, _, _ in matches if _fold(name) != wanted][:NAMES_OFFERED]
+    matches.sort(key=lambda match: -match[1] - fuzz.ratio(wanted, folded(match[0])))
+    close = [quote(name) for name, _, _ in matches if folded(name) != wanted][:NAMES_OFFERED]
     return f"; close names are {', '.join(close)}" if close else ""
 
 
@@ -122,23 +124,17 @@ def require_one_station(feed: Feed, station: str, stops: Collection[FeedStop]) -
         )
 
 
-def _fold(name: str) -> str:
-    """Case, accents and punctuation do not tell names apart."""
-    letters = (c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
-    return " ".join("".join(c if c.isalnum() else " " for c in letters).split())
-
-
 def _position(row: Row) -> Position | None:
     if not row.text("stop_lat") or not row.text("stop_lon"):
         return None
-    position = _degrees(row, "stop_lat", 90), _degrees(row, "stop_lon", 180)
+    position = degrees(row, "stop_lat", 90), degrees(row, "stop_lon", 180)
     return position if any(position) else None  # Zeros stand for "unknown".
 
 
-def _degrees(row: Row, column: str, most: int) -> float:
+def degrees(row: Row, column: str, most: int) -> float:
     try:
-        if abs(degrees := float(row.text(column).replace(",", "."))) <= most:
-            return degrees
+        if abs(value := float(row.text(column).replace(",", "."))) <= most:
+            return value
     except ValueError:
         pass
     raise row.refusal(f"{column} {quote(row.text(column))} is not a number from -{most} to {most}")

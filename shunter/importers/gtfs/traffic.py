@@ -1,7 +1,7 @@
 """What a feed says about one station."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from shunter.clock import DAY
@@ -60,6 +60,8 @@ class Traffic:
     """The arrivals whose block or transfer no vehicle could work."""
     notes: tuple[str, ...] = ()
     """How the trains differ from the feed's trips, in whole sentences."""
+    courses: Mapping[str, Sequence[Position]] = field(default_factory=dict)
+    """For the neighbouring stops that the feed's shapes lead to, points on the way there."""
 
     def midnight(self, train: TripVisit) -> int:
         """Seconds from the start of the first day to the start of the train's."""

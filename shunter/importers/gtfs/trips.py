@@ -28,6 +28,7 @@ class FeedTrip:
     route: str
     service: str
     block: str
+    shape: str
     days_back: int
     """It may have set out so many days before it calls. One of them is for time zones and midnights."""
 
@@ -58,6 +59,7 @@ def rail_trips(feed: Feed, stops: Collection[str]) -> dict[str, FeedTrip]:
                 route=row.text("route_id"),
                 service=row.filled("service_id"),
                 block=row.text("block_id"),
+                shape=row.text("shape_id"),
                 days_back=stopping[id].latest // DAY + 1,
             )
     return trips

@@ -5,9 +5,11 @@ what its tags mean. `network` finds the turns that a train can take. `survey` fi
 `faces`, `platforms`, `spurs` and `gauges`, and `numbering` numbers them. At each end of them, `approach`
 finds the running lines and `sidings` the sidings; `throat` orders the track in between, `chain` cuts it into
 track groups, and `groups` decides which moves each can safely allow. `end` holds the result. `draft` gives
-everything a name, with the help of `one_way`, `directions`, `drawing` and `doubts`.
+everything a name, with the help of `one_way`, `directions`, `drawing` and `doubts`. `open_lines` follows
+the running lines on towards the neighbouring stops.
 """
 
 from shunter.importers.osm.draft import MapDraft, MapEnd, draft_track
+from shunter.importers.osm.open_lines import Lead, is_direct
 
-__all__ = ["MapDraft", "MapEnd", "draft_track"]
+__all__ = ["Lead", "MapDraft", "MapEnd", "draft_track", "is_direct"]

@@ -1,26 +1,29 @@
 """Turn what the map shows into a station's track, and give everything a name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from shapely import LineString
+
 from shunter.errors import InputError
 from shunter.importers import Progress
-from shunter.importers.geo import Position
+from shunter.importers.geo import Position, offset
 from shunter.importers.osm import doubts
 from shunter.importers.osm.approach import explore
 from shunter.importers.osm.directions import Directions, find_directions, mapped_directions
-from shunter.importers.osm.drawing import Courses, background, drawn_line, open_line
+from shunter.importers.osm.drawing import Courses, background, drawn_line
 from shunter.importers.osm.end import End, find_end
-from shunter.importers.osm.geometry import bearing, polyline
+from shunter.importers.osm.geometry import polyline
 from shunter.importers.osm.groups import Group
 from shunter.importers.osm.kinks import without_kinks
 from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.numbering import number_platforms
 from shunter.importers.osm.one_way import OneWays
+from shunter.importers.osm.open_lines import Lead, OpenLines
 from shunter.importers.osm.platforms import FURTHEST, Platform
-from shunter.importers.osm.reading import read_extract
+from shunter.importers.osm.reading import RADIUS, WIDE_RADIUS, Extract, read_extract
 from shunter.importers.osm.survey import take_survey
 from shunter.importers.osm.throat import Piece
 from shunter.importers.platform_codes import in_order
@@ -33,9 +36,13 @@ SPEED_KMH, HEADWAY = 30, 60
 
 @dataclass(frozen=True)
 class MapEnd:
-    lines: tuple[str, ...]
-    bearings: tuple[float, ...]
-    """From the station to the furthest point to which each line was followed."""
+    bearing: float
+    platforms: Mapping[str, frozenset[str]]
+    """Those that each of its running lines reaches."""
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return tuple(self.platforms)
 
 
 @dataclass(frozen=True)
@@ -44,13 +51,22 @@ class MapDraft:
     """The track alone."""
     ends: list[MapEnd]
     """Those that have running lines."""
+    leads: Mapping[str, Lead]
+    """To each place that was asked about."""
 
 
 def draft_track(
-    path: Path, name: str, position: Position | None = None, progress: Progress | None = None
+    path: Path,
+    name: str,
+    position: Position | None = None,
+    progress: Progress | None = None,
+    places: Mapping[str, Sequence[Position]] | None = None,
 ) -> MapDraft:
-    """Without a position, the station is looked up on the map by its name."""
-    extract = without_kinks(read_extract(path, name, position, progress))
+    """Without a position, the station is looked up on the map by its name.
+
+    Each of `places` is given by whatever is known of the way there, and last by its own position.
+    """
+    extract = without_kinks(read_extract(path, name, position, progress, WIDE_RADIUS if places else RADIUS))
     name, survey = extract.name, take_survey(extract)
     network, platforms = survey.network, survey.platforms
     if not platforms:
@@ -72,7 +88,8 @@ def draft_track(
     for end in ends:
         drafter.station.assumptions += doubts.about_lines(end, directions, mapped)
         drafter.add_end(end, directions)
-    return drafter.finish(guessed)
+    drafter.finish(guessed)
+    return MapDraft(drafter.station, drafter.ends, drafter.leads(survey.extract, places) if places else {})
 
 
 class _Drafter:
@@ -94,7 +111,7 @@ class _Drafter:
             way: name for name, platform in self.platforms.items() for way in platform.berth.both_ways()
         }
         inner = {piece: numbers[piece.stretches[0]] for piece in end.chain[0].inner}
-        goals = self._add_sidings(end) | self._add_lines(end, directions)
+        goals = self._add_sidings(end) | self._add_lines(end, directions, inner)
         throat, initials = (
             f"{end.side.capitalize()} throat",
             "".join(w[0] for w in end.side.upper().split("-")),
@@ -109,7 +126,7 @@ class _Drafter:
             inner = outer
         self.station.assumptions += doubts.about_throat(self.network, end, throats[0])
 
-    def finish(self, guessed: list[str]) -> MapDraft:
+    def finish(self, guessed: list[str]) -> None:
         station = self.station
         joined_up = {name for throat in station.throats.values() for name in throat.inner}
         for name in in_order(self.platforms.keys() & joined_up):
@@ -130,7 +147,14 @@ class _Drafter:
         )
         others = background(self.network, [*self.tracks.values(), *(route.points for route in self.routes)])
         station.map = Map(tracks=self.tracks, routes=tuple(self.routes), background=others)
-        return MapDraft(station, self.ends)
+
+    def leads(self, extract: Extract, places: Mapping[str, Sequence[Position]]) -> dict[str, Lead]:
+        lines = {
+            name: (LineString(self.tracks[name]), it.direction) for name, it in self.station.lines.items()
+        }
+        open_lines = OpenLines(extract, lines, [platform.berth.line for platform in self.platforms.values()])
+        ways = {place: [offset(extract.centre, at) for at in way] for place, way in places.items()}
+        return {place: open_lines.lead(way[-1], way[:-1]) for place, way in ways.items()}
 
     def _add_sidings(self, end: End) -> dict[Piece, str]:
         names = {piece: f"Siding {n}" for n, piece in enumerate(end.sidings, len(self.station.sidings) + 1)}
@@ -140,16 +164,17 @@ class _Drafter:
             self.tracks[name] = polyline(piece.siding.line)
         return names
 
-    def _add_lines(self, end: End, directions: Directions) -> dict[Piece, str]:
+    def _add_lines(
+        self, end: End, directions: Directions, platforms: Mapping[Piece, str]
+    ) -> dict[Piece, str]:
         names = {line: f"{end.side.capitalize()} line {n}" for n, line in enumerate(end.lines, 1)}
-        bearings = []
+        reached = {}
         for line, name in names.items():
-            course = open_line(line)
             self.station.lines[name] = Line(direction=directions[line])
             self.tracks[name] = drawn_line(line)
-            bearings.append(bearing(complex(*course.coords[-1])))
+            reached[name] = frozenset(platforms[first] for first, last in end.journeys if last is line)
         if names:
-            self.ends.append(MapEnd(tuple(names.values()), tuple(bearings)))
+            self.ends.append(MapEnd(end.bearing, reached))
         return names
 
     def _add_throat(

@@ -41,7 +41,7 @@ class Courses:
         return part(piece.line, place * share, (place + 1) * share)
 
 
-def open_line(line: Piece) -> LineString:
+def _open_line(line: Piece) -> LineString:
     """From the end of the throat straight on, as far as the map was read."""
     first = line.stretches[-1]
     course = joined(stretch.line for stretch in (first, *first.straight_ahead(RADIUS)))
@@ -50,7 +50,7 @@ def open_line(line: Piece) -> LineString:
 
 def drawn_line(line: Piece) -> Polyline:
     """A line that the edge of the map cuts short is drawn straight on, so that it can be seen and named."""
-    course = open_line(line)
+    course = _open_line(line)
     if course.length < LEAST_LINE_DRAWN:
         last = [line.stretches[-1], *line.stretches[-1].straight_ahead(LEAST_LINE_DRAWN)]
         heading = -next((s for s in last[::-1] if s.length > 1), line.stretches[0]).back.heading

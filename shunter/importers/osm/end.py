@@ -16,11 +16,15 @@ from shunter.importers.osm.throat import Piece, SwitchLayout, lay_out
 
 @dataclass(frozen=True)
 class End:
-    side: str
-    """The point of the compass that it faces."""
+    bearing: float
+    """Which way it faces."""
     work: SwitchLayout
     chain: list[Group]
     journeys_on_the_map: int
+
+    @property
+    def side(self) -> str:
+        return compass_point(self.bearing)
 
     @cached_property
     def journeys(self) -> list[Journey]:
@@ -50,4 +54,4 @@ def find_end(network: TrackGraph, approach: Approach, stops: Collection[Stretch]
     if not work.pieces:
         return None
     facing = sum(point_at(berth.line, berth.length) - point_at(berth.line, 0) for berth in approach.platforms)
-    return End(compass_point(bearing(facing)), work, *chain_groups(work))
+    return End(bearing(facing), work, *chain_groups(work))

@@ -4,8 +4,9 @@ A way names its nodes but does not say where they are. So the file is read once 
 again for the places of their nodes, of which only those near the station are kept.
 """
 
+import math
 from array import array
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,11 +22,11 @@ from shunter.importers.osm.tags import TRACK, Tags, is_in_use, is_platform
 Point = tuple[float, float]
 """Metres east and north of the station."""
 
-RADIUS = 3_000
-"""Of the part of the map that is kept, in metres."""
+RADIUS, WIDE_RADIUS = 3_000, 15_000
+"""In metres: of the part of the map that is drafted, and of that in which running lines are followed."""
 MAX_RAILWAY_NODES = 8_000_000
 MAX_RAILWAY_WAYS = 700_000
-MAX_NODES_NEARBY = 200_000
+MAX_NODES_KEPT = {RADIUS: 200_000, WIDE_RADIUS: 1_000_000}
 
 
 class Way(NamedTuple):
@@ -38,37 +39,50 @@ class Extract:
     """The railway in use near a station. A way may name nodes that lie further out or are missing."""
 
     name: str
+    centre: Position
     points: dict[int, Point] = field(default_factory=dict)
     node_tags: dict[int, Tags] = field(default_factory=dict)
     tracks: list[Way] = field(default_factory=list)
     platforms: list[Way] = field(default_factory=list)
 
+    def within(self, radius: float) -> "Extract":
+        points = {node: point for node, point in self.points.items() if math.hypot(*point) <= radius}
+        tracks, platforms = (
+            [way for way in ways if not points.keys().isdisjoint(way.nodes)]
+            for ways in (self.tracks, self.platforms)
+        )
+        return replace(self, points=points, tracks=tracks, platforms=platforms)
 
-def read_extract(path: Path, name: str, position: Position | None, progress: Progress | None) -> Extract:
+
+def read_extract(
+    path: Path, name: str, position: Position | None, progress: Progress | None, radius: int = RADIUS
+) -> Extract:
     """Without a position, the station is looked up by its name."""
     file = MapFile(path, progress)
     gazetteer = None if position else Gazetteer(file)
     railway = _Railway(file, gazetteer)
     name, centre = gazetteer.find(name) if gazetteer else (name, position)
     assert centre
-    extract, located = Extract(name), 0
+    extract = Extract(name, centre, tracks=railway.tracks, platforms=railway.platforms)
+    located = 0
     for node in file.with_ids(osmium.osm.NODE, railway.nodes, "nodes of the map"):
         if node.location.valid():
             located += 1
             east, north = offset(centre, (node.lat, node.lon))
-            if east**2 + north**2 <= RADIUS**2:
+            if east**2 + north**2 <= radius**2:
                 extract.points[node.id] = east, north
                 if node.tags:
                     extract.node_tags[node.id] = file.tags(node)
-                file.limit(len(extract.points), MAX_NODES_NEARBY, f"railway nodes within {RADIUS} m")
+                file.limit(len(extract.points), MAX_NODES_KEPT[radius], f"railway nodes within {radius} m")
     if railway.tracks and located <= len(extract.node_tags) and located < len(set(railway.nodes)) / 2:
         raise InputError(
             f"{path}: the map lacks the nodes of its ways; "
             "end an Overpass query with `out geom;` or with `(._;>;); out;`"
         )
-    extract.tracks = [way for way in railway.tracks if not extract.points.keys().isdisjoint(way.nodes)]
-    extract.platforms = [way for way in railway.platforms if not extract.points.keys().isdisjoint(way.nodes)]
-    if not extract.tracks:
+    extract = extract.within(radius)
+    near = extract.within(RADIUS)
+    file.limit(len(near.points), MAX_NODES_KEPT[RADIUS], f"railway nodes within {RADIUS} m")
+    if not near.tracks:
         raise InputError(
             f"{path}: the map has no railway track within {RADIUS} m of {name} "
             f"({centre[0]:.4f}, {centre[1]:.4f}); use a map that covers the station"

@@ -8,11 +8,13 @@ from shunter.importers.osm.faces import faces_abreast, find_faces
 from shunter.importers.osm.gauges import Gauge
 from shunter.importers.osm.network import Stretch, TrackGraph
 from shunter.importers.osm.platforms import Platform, find_platforms
-from shunter.importers.osm.reading import Extract
+from shunter.importers.osm.reading import RADIUS, Extract
 from shunter.importers.osm.spurs import find_spurs
 
 
 class Survey(NamedTuple):
+    extract: Extract
+    """Without the track of other gauges."""
     network: TrackGraph
     platforms: list[Platform]
     stops: set[Stretch]
@@ -38,8 +40,9 @@ def take_survey(extract: Extract) -> Survey:
 
 
 def _of_all_gauges(extract: Extract) -> Survey:
-    network, doubts = TrackGraph(extract), []
-    faces = find_faces(extract, network)
+    near = extract.within(RADIUS)
+    network, doubts = TrackGraph(near), []
+    faces = find_faces(near, network)
     platforms = find_platforms(network, faces, extract.name)
     if not platforms:
         platforms = find_platforms(network, faces_abreast(network), extract.name)
@@ -51,4 +54,6 @@ def _of_all_gauges(extract: Extract) -> Survey:
         )
     stops = {way for stretch, face in faces.items() if face.is_stop for way in (stretch, stretch.back)}
     stops.difference_update(*(spur.berth.both_ways() for spur in spurs))
-    return Survey(network, [platform for platform in platforms if platform not in spurs], stops, doubts)
+    return Survey(
+        extract, network, [platform for platform in platforms if platform not in spurs], stops, doubts
+    )

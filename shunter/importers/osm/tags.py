@@ -14,7 +14,7 @@ _OTHER_MODES = ("subway", "tram", "light_rail", "monorail", "funicular")
 KEYS = (
     *("railway", "public_transport", "service", "usage", "name", "ref", "local_ref", "railway:track_ref"),
     *("railway:switch", "railway:preferred_direction", "railway:bidirectional", "oneway", "gauge"),
-    *("train", "station", *_OTHER_MODES, *HEIGHT_KEYS, *_GONE, *_TO_COME),
+    *("railway:traffic_mode", "train", "station", *_OTHER_MODES, *HEIGHT_KEYS, *_GONE, *_TO_COME),
     *("disused:railway", "abandoned:railway"),
 )
 """No other tag is kept."""

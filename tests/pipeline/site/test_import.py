@@ -70,9 +70,10 @@ def test_a_real_map_and_feed_are_joined(shunter, data):
         "import", *files, "--station", "Köln Hbf", "--date", "2025-11-11", "-o", "k", "--json"
     ).json
     assert (facts["calling"], facts["platforms"]) == (101, 11)
-    ends = {line.leads_to for line in read_station("k").lines.values()}
-    # The bridge to Deutz is at one end, and the line to Aachen at the other.
-    [over_the_river] = [places for places in ends if "Köln Messe/Deutz Bf" in places]
-    assert len(ends) == 2 and "Aachen, Hauptbahnhof" not in over_the_river
+    ends = {(place, name[:10]) for name, it in read_station("k").lines.items() for place in it.leads_to}
+    # Bonn lies to the south, but its line leaves northwards and curves round the town.
+    west = {"Bonn Hbf", "Düren", "Aachen, Hauptbahnhof"}
+    assert {place for place, end in ends if end == "North-west"} == west
+    assert west.isdisjoint(place for place, end in ends if end == "South-east")
     assert shunter("report", "k").code == 0
     assert "OpenStreetMap contributors" in Path("k-track.html").read_text()

@@ -3,7 +3,7 @@
 import pytest
 
 from shunter.importers.draft import draft_station
-from shunter.importers.ends import StationEnd, likely_ends, with_places
+from shunter.importers.ends import likely_ends, share_by_track
 from shunter.importers.gtfs import FeedStation, Traffic, TripVisit
 from shunter.importers.platform_codes import preferred
 from shunter.importers.timetable import add_stock_and_depot
@@ -36,18 +36,14 @@ def test_near_stops_in_opposite_directions_make_two_ends_and_far_ones_do_not():
 
 
 def test_a_brief_call_cannot_reverse_whatever_the_compass_says():
-    ends = [StationEnd((270,)), StationEnd((90,))]
     brief, long = (traffic(train(HOUR, HOUR + stay, [WEST], [FAR_WEST])) for stay in (60, 600))
-    assert [end.places for end in with_places(brief, ends)] == [("West",), ("Far West",)]
-    assert [end.places for end in with_places(long, ends)] == [("West", "Far West"), ()]
+    assert share_by_track(brief, [270, 90], {}) == [("West",), ("Far West",)]
+    assert share_by_track(long, [270, 90], {}) == [("West", "Far West"), ()]
 
 
 def test_an_express_leaves_by_the_end_that_stopping_trains_use_for_the_same_place():
     both = traffic(train(departs=HOUR, after=[EAST, FAR_WEST]), train(departs=HOUR, after=[FAR_WEST]))
-    assert [end.places for end in with_places(both, [StationEnd((270,)), StationEnd((90,))])] == [
-        (),
-        ("East", "Far West"),
-    ]
+    assert share_by_track(both, [270, 90], {}) == [(), ("East", "Far West")]
 
 
 @pytest.mark.parametrize(

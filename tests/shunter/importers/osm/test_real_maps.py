@@ -63,7 +63,7 @@ def test_waterloo_has_eight_lines_and_not_those_that_pass_by(data):
 
 def test_koeln_has_two_ends_and_only_the_s_bahn_reaches_two_of_the_six_lines_over_the_rhine(data):
     draft = drafted(data, "koeln")
-    _, east = sorted(draft.ends, key=lambda end: -end.bearings[0])
+    _, east = sorted(draft.ends, key=lambda end: -end.bearing)
     lines = {platform: tracks & set(east.lines) for platform, tracks in reached(draft.station).items()}
     s_bahn = lines.pop("10") & lines.pop("11")
     assert (len(s_bahn), len(east.lines)) == (2, 6)
