@@ -44,6 +44,8 @@ class Result(Generic[Plan, Verdict]):
     """A cost that no plan can beat, if one is known. It is infinite if no plan can exist."""
     best_among: str | None = None
     """The plans among which this one is proven the best, if those are not all plans."""
+    knock_on: float | None = None
+    """For a station, the delay that the plan passes on, in seconds a call, as `shunter simulate` finds it."""
     seconds: float
     """Over the first run and every resumption, without compilation."""
     stage_seconds: dict[str, float]

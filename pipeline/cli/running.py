@@ -120,7 +120,8 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
         "Report": run.problem.page and str(report or "none, as it could not be written"),
         "Run folder": str(result.run_dir),
     }
-    checked = CheckedPlan(run.instance, run.store.header.instance.source, result.plan, result.verdict)
+    source = run.store.header.instance.source
+    checked = CheckedPlan(run.instance, source, result.plan, result.verdict, knock_on=result.knock_on)
     show_verdict(run.problem, checked, facts, [(name, text) for name, text in rows.items() if text], as_json)
 
 

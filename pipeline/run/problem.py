@@ -32,6 +32,8 @@ class CheckedPlan:
     history: Sequence[Sample] = ()
     deadline: float = math.inf
     """On `time.monotonic`. A report leaves out what it cannot work out by then."""
+    knock_on: float | None = None
+    """If a run has worked it out already."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,8 @@ class Problem:
     """From the last stage's plan, a cost that no plan can beat: infinite if it is proven that none exists."""
     best_among: Callable[[Any], str] = lambda plan: ""
     """From the same, the plans among which it is proven the best, if those are not all plans."""
+    knock_on: Callable[[Any, Any], float | None] = lambda instance, plan: None
+    """The delay that a feasible plan passes on, in seconds a call."""
     maximises: str = ""
     """What is sought, such as "trains", if it is a maximum. The cost is then its negative."""
 

@@ -133,10 +133,11 @@ class Run:
         plans = self._plans or [("the saved", self.values[PLAN])]
         bare = [(whose, self.problem.plan_of(value)) for whose, value in plans]
         plan, verdict = choose_plan(self.problem, self.instance, bare, self.store)
-        plan_file = None
+        plan_file = knock_on = None
         if verdict.feasible:
             self._progress.note(Sample(CHECK, round(self._seconds(), 3), verdict.cost))
             plan_file = write_plan(self.problem, self.instance, plan, verdict, self.store)
+            knock_on = self.problem.knock_on(self.instance, plan)
         if whole:
             summary = {"feasible": verdict.feasible, "terms": dict(verdict.terms)}
             self.store.save(CHECK, lambda: summary, verdict.cost, finished=True)
@@ -148,6 +149,7 @@ class Run:
             if BOUND in self.values and verdict.feasible
             else self.problem.bound(plans[-1][1]),
             best_among=self.problem.best_among(plans[-1][1]) or None,
+            knock_on=knock_on,
             seconds=self._progress.seconds,
             stage_seconds=self._progress.stage_seconds,
             history=tuple(self._progress.history),

@@ -7,6 +7,7 @@ from pipeline.reports.of_run import GRACE_SECONDS
 from pipeline.run import FROZEN_UNTIL, PLAN, REPLAN, CheckedPlan, Method, Problem, Stage
 from pipeline.site.checkpoints import ASSIGNMENT, DATED_ASSIGNMENT, SITE_BOUND, SITE_PLAN, STARTING_PLAN
 from pipeline.site.lookup import open_instance
+from pipeline.site.station_summary import knock_on
 from pipeline.site.summary import plan_facts, plan_rows
 from shunter.site.checker import check
 from shunter.site.checker.trace import trace_plan
@@ -19,6 +20,8 @@ from stages.site.assignment import Assignment
 # Seconds for each train, on an ordinary machine.
 DELIVERING = 0.0007
 """Parking, checking and writing the plan."""
+SIMULATING = 0.0006
+"""Finding the delay that a station's plan passes on."""
 DRAWING, EXPLAINING = 0.0005, 0.0015
 """The least that a report takes, and what it takes to say why calls are uncovered."""
 
@@ -39,7 +42,11 @@ def _trains(instance: Instance) -> int:
 
 def _closing_seconds(instance: Instance) -> float:
     trains = _trains(instance)
-    return 0.1 + DELIVERING * trains + max(0, DRAWING * trains - GRACE_SECONDS)
+    return (
+        0.1
+        + (DELIVERING + SIMULATING * instance.wording.station) * trains
+        + max(0, DRAWING * trains - GRACE_SECONDS)
+    )
 
 
 def _paper() -> Method:
@@ -113,6 +120,7 @@ SITE = Problem(
     read_plan=read_plan,
     write_plan=write_plan,
     starting_plan=STARTING_PLAN,
+    knock_on=knock_on,
     facts=plan_facts,
     rows=plan_rows,
     format_time=lambda instance, instant: instance.wording.time(instant),

@@ -53,6 +53,15 @@ def station_facts(instance: Instance, plan: Plan) -> dict[str, Any]:
     return {**tally(instance, plan)._asdict(), "assumptions": wording.assumptions, "credits": wording.credits}
 
 
+def knock_on(instance: Instance, plan: Plan) -> float | None:
+    """Of a feasible plan. For the challenge's tables it is worked out only by `simulate`."""
+    if not instance.wording.station:
+        return None
+    from shunter.site import simulation
+
+    return simulation.knock_on(instance, plan)
+
+
 def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
     trains, unserved, preferences, kept, due = tally(instance, plan)
     yield "Served", f"{trains - len(unserved):,} of {counted(trains, 'train')}"

@@ -77,6 +77,7 @@ def plan_facts(checked: CheckedPlan) -> dict[str, Any]:
         "uncovered_departures": verdict.uncovered_departures,
         "shunts": verdict.shunts,
         "empty_runs": verdict.empty_runs,
+        "knock_on": _knock_on(checked),
         "moved_calls": verdict.moved_calls,
         "broken_links": verdict.broken_links,
         **(station_summary.station_facts(instance, checked.plan) if instance.wording.station else {}),
@@ -97,13 +98,18 @@ def plan_facts(checked: CheckedPlan) -> dict[str, Any]:
 def plan_rows(checked: CheckedPlan) -> Rows:
     instance, source, verdict = checked.instance, checked.source, checked.verdict
     broken = len(verdict.violations)
-    yield _noun(instance), _title(instance, source)
+    yield title_row(instance, source)
     yield "Plan", f"infeasible, with {counted(broken, 'violation')}" if broken else "feasible"
     if instance.wording.station:
         yield from station_summary.train_rows(instance, checked.plan, verdict)
     else:
         yield "Covered", _covered(instance, verdict)
     yield from _move_rows(instance, verdict)
+    if (seconds := _knock_on(checked)) is not None:
+        yield (
+            "Passed on",
+            f"{seconds:,.1f} s of delay a call, with everyday delays",
+        )
     pins = _given_pins(instance, source, verdict)
     for call, target in islice(pins.items(), MOST_NAMED):
         yield "Pin not met", f"{call} goes unserved, rather than break its pin to {target}"
@@ -121,6 +127,12 @@ def plan_rows(checked: CheckedPlan) -> Rows:
         yield "  best other entry", f"{scores.best_other:>{width},.2f}"
         yield "  paper's average", f"{scores.average:>{width},.2f}"
         yield "  paper's best", f"{scores.best:>{width},.2f}"
+
+
+def _knock_on(checked: CheckedPlan) -> float | None:
+    if checked.knock_on is None and checked.verdict.feasible:
+        return station_summary.knock_on(checked.instance, checked.plan)
+    return checked.knock_on
 
 
 def _covered(instance: Instance, verdict: Verdict) -> str:
@@ -141,6 +153,10 @@ def _move_rows(instance: Instance, verdict: Verdict) -> Rows:
         yield "Retimed", f"{counted(len(moved), 'call')}, by at most {max(map(abs, moved.values())):,} s"
     if broken := len(verdict.broken_links):
         yield "Links", f"{counted(broken, 'arrival')} cancelled although the linked departure ran"
+
+
+def title_row(instance: Instance, source: Source) -> tuple[str, str]:
+    return _noun(instance), _title(instance, source)
 
 
 def _noun(instance: Instance) -> str:

@@ -49,6 +49,7 @@ def _solve(instance: Instance, settings: Settings) -> JobOutcome:
         status="feasible",
         cost=result.cost,
         terms=result.terms,
+        knock_on=result.knock_on,
         seconds=result.seconds,
         plan=format_plan(result.plan, instance),
     )

@@ -52,6 +52,7 @@ class JobOutcome(BaseModel):
     status: Literal["feasible", "failed"]
     cost: float | None = None
     terms: dict[str, float] = {}
+    knock_on: float | None = None
     seconds: float | None = None
     error: str = ""
     plan: str = ""

@@ -28,6 +28,7 @@ def run_rows(jobs: Sequence[SweepJob], ledger: Ledger) -> Iterator[Row]:
             "seconds": outcome.seconds if outcome else None,
             "plan": ledger.plan_file(job).relative_to(ledger.path).as_posix() if done else None,
             "error": (outcome.error or None) if outcome else None,
+            "knock_on": outcome.knock_on if outcome else None,
         }
 
 
@@ -37,6 +38,7 @@ def summary_rows(jobs: Sequence[SweepJob], ledger: Ledger) -> Iterator[Row]:
         seeds = list(group)
         outcomes = [ledger.outcomes[job.key] for job in seeds if job.key in ledger.outcomes]
         costs = [outcome.cost for outcome in outcomes if outcome.cost is not None]
+        passed_on = [outcome.knock_on for outcome in outcomes if outcome.knock_on is not None]
         case = seeds[0].case
         scores = PUBLISHED.get(case.name.upper()) if case.source.kind == "official" else None
         yield {
@@ -49,6 +51,7 @@ def summary_rows(jobs: Sequence[SweepJob], ledger: Ledger) -> Iterator[Row]:
             "worst": max(costs, default=None),
             "published_best": scores.best if scores else None,
             "published_mean": scores.average if scores else None,
+            "knock_on": round(fmean(passed_on), 2) if passed_on else None,
         }
 
 

@@ -4,7 +4,18 @@ from collections.abc import Callable
 
 import typer
 
-from pipeline.cli.site import check, compare, explain, generate, importing, replan, solve, station, sweep
+from pipeline.cli.site import (
+    check,
+    compare,
+    explain,
+    generate,
+    importing,
+    replan,
+    simulate,
+    solve,
+    station,
+    sweep,
+)
 from pipeline.cli.site.options import with_news_options
 
 app = typer.Typer()
@@ -17,6 +28,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "check": check.check,
     "report": check.report,
     "explain": explain.explain,
+    "simulate": simulate.simulate,
     "export": check.export,
     "compare": compare.compare,
     "convert": station.convert,

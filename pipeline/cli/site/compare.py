@@ -11,6 +11,7 @@ from pipeline.cli.site.options import InstanceName, Set, parameters_of
 from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
 from pipeline.run import CheckedPlan
 from pipeline.site.lookup import open_instance
+from pipeline.site.station_summary import knock_on
 from pipeline.site.summary import plan_facts
 from shunter.site import Verdict, check
 from shunter.site.checker.trace import trace_plan
@@ -52,7 +53,11 @@ def compare(
             )
         else:
             say(f"{model.name}{' (generated)' * (source.kind == 'generated')}: from {before} to {after}")
-            say_rows(_table(old, new))
+            passed_on = [
+                knock_on(model, plan) if it.feasible else None
+                for plan, it in zip(plans, (old, new), strict=True)
+            ]
+            say_rows(_table(old, new, *passed_on))
             _say_trains(differences, len(differences) if show_all else MOST_TRAINS, model.wording)
         if not new.feasible:
             raise Exit(INFEASIBLE)
@@ -63,7 +68,9 @@ def _as_json(difference: Difference, wording: Wording) -> dict[str, object]:
     return {**difference._asdict(), "since": wording.time(difference.since), "changes": changes}
 
 
-def _table(old: Verdict, new: Verdict) -> Iterator[tuple[str, str]]:
+def _table(
+    old: Verdict, new: Verdict, old_delay: float | None, new_delay: float | None
+) -> Iterator[tuple[str, str]]:
     def row(name: str, before: float, after: float, digits: int) -> tuple[str, str]:
         return name, f"{before:>15,.{digits}f}{after:>15,.{digits}f}{after - before:>+15,.{digits}f}"
 
@@ -71,6 +78,8 @@ def _table(old: Verdict, new: Verdict) -> Iterator[tuple[str, str]]:
     yield row("Violations", len(old.violations), len(new.violations), 0)
     for name in ("cancelled_arrivals", "uncovered_departures", "unused_initial_trains"):
         yield row(name.replace("_", " ").capitalize(), len(getattr(old, name)), len(getattr(new, name)), 0)
+    if old_delay is not None and new_delay is not None:
+        yield row("Delay passed on, s a call", old_delay, new_delay, 1)
     yield row("Cost", old.cost, new.cost, 2)
     for term, cost in old.terms.items():
         yield row(f"  {term}", cost, new.terms[term], 2)

@@ -94,3 +94,20 @@ def test_convert_keeps_a_challenge_instance_and_its_label(shunter, small):
     assert shunter("convert", small, "-o", "copy").code == 0
     assert read_instance("copy").model_copy(update={"name": small}) == read_instance(small)
     assert shunter("check", "copy", "--json").json["generated"]
+
+
+def test_every_account_of_a_plan_gives_the_delay_that_simulate_finds(shunter, solved):
+    figure = shunter("simulate", "home", "plan.csv", "--json").json["knock_on"]
+    assert figure > 0 and shunter("check", "home", "plan.csv", "--json").json["knock_on"] == figure
+    for outcome in (
+        solved,
+        shunter("simulate", "home", "plan.csv"),
+        shunter("compare", "home", *["plan.csv"] * 2),
+    ):
+        assert re.search(rf"assed on.* {figure:.1f} ", outcome.out) and not CHALLENGE_WORDS.search(
+            outcome.out
+        )
+    assert shunter("simulate", "home", "plan.csv", "--late", "0%", "--json").json["knock_on"] == 0
+    assert shunter("simulate", "home", "plan.csv", "--mean", "10m", "--json").json["knock_on"] > figure
+    assert shunter("simulate", "home", "plan.csv", "--late", "20").code == 2
+    assert shunter("simulate", "home", "plan.csv", "--set", "slack=20m").code == 1
