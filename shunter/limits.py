@@ -54,6 +54,7 @@ MAX_THROATS = 250
 MAX_THROAT_WIDTH = 250
 """The tracks on one side of a throat. Also the platforms, sidings, roads, yards and running lines, each."""
 MAX_DEPOTS = 3
+MAX_GROUPS = 1_000
 MAX_UNITS_IN_TRAIN = 20
 MAX_WAYS = 20_000
 """From one running line through the throats, counted at each link."""

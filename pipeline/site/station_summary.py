@@ -6,7 +6,7 @@ from typing import Any
 from shunter.clock import DAY
 from shunter.site import Instance, Plan, Verdict
 from shunter.site.instance import Kind
-from shunter.station.tally import tally
+from shunter.station.tally import group_sizes, tally
 
 Rows = Iterator[tuple[str, str]]
 MOST_NAMED = 8
@@ -63,7 +63,7 @@ def knock_on(instance: Instance, plan: Plan) -> float | None:
 
 
 def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
-    trains, unserved, preferences, kept, due = tally(instance, plan)
+    trains, unserved, preferences, kept, due, _, routed, regular = tally(instance, plan)
     yield "Served", f"{trains - len(unserved):,} of {counted(trains, 'train')}"
     if unserved:
         yield "Not served", _listed(unserved)
@@ -73,6 +73,18 @@ def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
         yield "Left out", f"{_listed(verdict.unused_initial_trains)}, which stood here at the start"
     if preferences:
         yield "Platforms", f"the preferred one is kept for {kept:,} of {counted(preferences, 'train')}"
+    if routed:
+        share = f"{regular:,} of {counted(routed, 'departure')}"
+        yield "Regular", f"{share} leave from one of their route's two commonest platforms"
+    yield from group_rows(instance)
+
+
+def group_rows(instance: Instance) -> Rows:
+    sizes = group_sizes(instance)
+    if sizes and (others := len(instance.trains) - sum(sizes.values())):
+        sizes["in no group"] = others
+    if sizes:
+        yield "Groups", ", ".join(f"{name}: {counted(size, 'train')}" for name, size in sizes.items())
 
 
 def assumption_rows(instance: Instance, lead: str) -> Rows:

@@ -57,6 +57,7 @@ def instance_rows(instance: Instance, source: Source) -> Rows:
     counts = station_summary.station_counts(instance) if instance.wording.station else _counts(instance)
     for name, count in counts.items():
         yield f"  {name.replace('_', ' ')}", f"{count:>7,}"
+    yield from station_summary.group_rows(instance)
     yield from station_summary.assumption_rows(instance, "any plan will rest on these assumptions")
 
 

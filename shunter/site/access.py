@@ -65,7 +65,7 @@ class Access:
         for platform in platforms:
             lengths = [self._instance.categories[it].length for it in categories if it in platform.categories]
             if (
-                call.pinned_platform in (None, platform.id)
+                self._instance.may_use(call, platform.id)
                 and lengths
                 and (
                     min(lengths) <= (platform.length or 0) or not self._instance.parameters.min_resource_time
@@ -75,7 +75,7 @@ class Access:
 
     def usable(self, call: Arrival | Departure) -> set[str]:
         """The platforms at which the call could be served on an empty site."""
-        key = type(call), call.sequences, call.lines, call.pinned_platform, self.categories(call)
+        key = type(call), call.sequences, call.lines, call.pinned_platform, call.group, self.categories(call)
         if key not in self._usable:
             ways = (self.fitting(call, it, self.platforms(call, it)) for it in call.sequences)
             self._usable[key] = {platform.id for platforms in ways for platform in platforms}
@@ -85,6 +85,11 @@ class Access:
         """Why no sequence of the call leads to a platform for it, worded to follow the call's name."""
         if self.usable(call):
             return None
+        if call.group and self.usable(call.model_copy(update={"group": ""})):
+            rule = f"that the group {quote(call.group)} uses"
+            if call.pinned_platform:
+                return f"is pinned to {quote(call.pinned_platform)}, which is not a platform {rule}"
+            return f"can reach no platform {rule}, and that takes its stock"
         if (pin := call.pinned_platform) and self.usable(call.model_copy(update={"pinned_platform": None})):
             if any(it.id == pin for sequence in call.sequences for it in self.platforms(call, sequence)):
                 return f"is pinned to {quote(pin)}, which does not allow its category and length"

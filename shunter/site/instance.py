@@ -79,6 +79,10 @@ class Parameters(Frozen):
     """Added to every headway, and kept between one train leaving a platform and the next entering it."""
     shunt_cost: Price = _optional(0.0, "shuntCost")
     """For each move of a convoy from one stop to the next."""
+    turn_round: Duration = _optional(0, "turnRound")
+    """The least time from an arrival to its unit's departure as another train, unless its group has one."""
+    regular_cost: Price = _optional(0.0, "regularCost")
+    """For a departure away from its route's commonest platform. It is halved at the second commonest."""
     strict: Annotated[bool, Measure.SWITCH] = _optional(False, "strict")
     """Take the cautious side of each doubtful reading of the rules."""
 
@@ -164,6 +168,19 @@ class RunningLine(Frozen):
     gates: tuple[Gate, ...]
     """Its own, on both sides of a track group that takes no time to cross."""
     direction: Literal["in", "out", "both"] = "both"
+    headway: int = _optional(0)
+    """Between any two moves, if it is more than the track group's."""
+
+
+class Group(Frozen):
+    """The standing rules of a service. An empty list of platforms or lines restricts nothing."""
+
+    platforms: tuple[str, ...] = ()
+    lines: tuple[str, ...] = ()
+    """Its calls' `lines` are among these."""
+    forms: tuple[str, ...] | None = None
+    """The groups whose trains its units may work next; any train, if not given."""
+    turn_round: int | None = None
 
 
 class Call(Frozen):
@@ -183,6 +200,8 @@ class Call(Frozen):
     """Those that the call may take in place of `sequence`."""
     priority: float = _optional(1.0)
     """Multiplies the price of losing the call, and of moving it."""
+    group: str = _optional("")
+    route: str = _optional("")
 
     @property
     def sequences(self) -> tuple[str, ...]:
@@ -259,6 +278,9 @@ class ImposedMove(Frozen):
     gate_b: int
 
 
+_NO_RULES = Group()
+
+
 class Instance(Frozen):
     """One site problem. The mappings are keyed by identifier and keep the order of the files."""
 
@@ -282,6 +304,7 @@ class Instance(Frozen):
     trains: dict[str, Train] = _optional({})
     """By a label that is the train's name, with its date and time where the name alone would not do."""
     lines: dict[str, RunningLine] = _optional({})
+    groups: dict[str, Group] = _optional({})
     wording: Wording = _optional(Wording())
 
     _upgrade = model_validator(mode="before")(upgraded)
@@ -310,6 +333,29 @@ class Instance(Frozen):
 
     def price_of_losing(self, items: Iterable[Call | InitialTrain]) -> float:
         return self.parameters.uncovered_cost * sum(it.priority for it in items)
+
+    def group_of(self, call: Call) -> Group:
+        return self.groups.get(call.group, _NO_RULES)
+
+    def platforms_for(self, call: Call) -> tuple[str, ...] | None:
+        """The only ones that its pin and its group leave to a call; `None` if they leave all."""
+        pin, platforms = call.pinned_platform, self.group_of(call).platforms
+        if pin is None:
+            return platforms or None
+        return (pin,) if pin in (platforms or (pin,)) else ()
+
+    def may_use(self, call: Call, platform: str) -> bool:
+        return (platforms := self.platforms_for(call)) is None or platform in platforms
+
+    def turn_round(self, arrival: Arrival) -> int:
+        """The least time until its unit departs. A through train's stop is no turn-round."""
+        own = self.group_of(arrival).turn_round
+        return 0 if arrival.through else self.parameters.turn_round if own is None else own
+
+    def may_form(self, arrival: Arrival, departure: Departure) -> bool:
+        """As far as the groups say."""
+        forms = self.group_of(arrival).forms
+        return arrival.through or forms is None or departure.group in forms
 
     def closure(self, name: str, begin: int, end: int) -> Closure:
         """Of all of a resource or a running line."""

@@ -29,7 +29,8 @@ def as_planned(instance: Instance, plan: Plan) -> Instance:
     }
     parameters = _plain(instance.parameters)
     calls = {"arrivals": arrivals, "departures": departures}
-    return _plain(instance, parameters=parameters, resources=resources, lines=instance.lines, **calls)
+    lines = {name: _plain(line) for name, line in instance.lines.items()}
+    return _plain(instance, parameters=parameters, resources=resources, lines=lines, **calls)
 
 
 def _plain(model: Model, **changes: object) -> Model:

@@ -66,6 +66,11 @@ class Timing:
         self.closures: dict[str, list[Move]] = defaultdict(list)
         for group, move in closed_paths(instance):
             self.closures[group].append(move)
+        self._line_headways: dict[str, dict[int, int]] = defaultdict(dict)
+        """By track group and gate of side A. Two moves cross there only if they are on one line."""
+        for line in instance.lines.values():
+            for gate in (gate for gate in line.gates if gate.side == "A"):
+                self._line_headways[gate.resource][gate.number] = line.headway
 
     def crossings(self, sequence: str, arriving: bool) -> list[tuple[str, int]]:
         """Each track group, with the seconds from a call's time to its train's entering it."""
@@ -77,16 +82,21 @@ class Timing:
         parameters = self._instance.parameters
         return max(parameters.min_resource_time, parameters.reversal_time * reverses)
 
-    def spacing(self, group: str, opposed: bool) -> int:
+    def spacing(self, group: str, opposed: bool, line_headway: int = 0) -> int:
         """The seconds by which two moves whose paths cross must start apart."""
-        resource = self._instance.resources[group]
-        return resource.headway + self._instance.parameters.slack + resource.crossing_time * opposed
+        resource, slack = self._instance.resources[group], self._instance.parameters.slack
+        return max(resource.headway, line_headway) + slack + resource.crossing_time * opposed
+
+    def reach(self, group: str) -> int:
+        """Moves that start so far apart never conflict."""
+        return self.spacing(group, True, max(self._line_headways[group].values(), default=0))
 
     def barred(self, group: str, move: Move, entry_side: str) -> range:
         """The seconds at which no move that crosses this one may enter by that side."""
         if move.closure:
             return range(move.closure.begin, move.closure.end)
-        needed = self.spacing(group, move.entry_side != entry_side)
+        line_headway = self._line_headways[group].get(move.gate_a, 0) if move.convoy else 0
+        needed = self.spacing(group, move.entry_side != entry_side, line_headway)
         return range(move.time - needed + 1, move.time + needed)
 
     def is_in_the_way(self, group: str, other: Move, own: Move) -> bool:
@@ -105,7 +115,7 @@ class Timing:
 
     def conflicts(self, group: str, moves: Sequence[Move], margin: int = 0) -> Iterator[Conflict]:
         """Of moves in order of time, the pairs that cross with less than `margin` seconds to spare."""
-        reach = self.spacing(group, True) + margin
+        reach = self.reach(group) + margin
         for index, first in enumerate(moves):
             for second in map(moves.__getitem__, range(index + 1, len(moves))):
                 if (gap := second.time - first.time) >= reach:

@@ -8,6 +8,7 @@ from shunter.station.days import UniqueNames
 from shunter.station.faults import Faults
 from shunter.station.fleet import needed_range, range_left
 from shunter.station.formations import Formation
+from shunter.station.model import Station
 from shunter.station.routing import CallRouting
 from shunter.station.track import Trackwork
 from shunter.station.values import format_duration
@@ -23,7 +24,10 @@ TOO_BRIEF = (
 
 
 class StationCalls:
-    def __init__(self, formations: list[Formation], trackwork: Trackwork, horizon_days: int) -> None:
+    def __init__(
+        self, station: Station, formations: list[Formation], trackwork: Trackwork, horizon_days: int
+    ) -> None:
+        self._station = station
         self.arrivals: dict[str, Arrival] = {}
         self.departures: dict[str, Departure] = {}
         self.joint_arrivals: dict[str, tuple[str, ...]] = {}
@@ -70,6 +74,9 @@ class StationCalls:
             "lines": way.lines,
             "max_dwell": self._longest_dwell,
             "preferred_platforms": preferred or self._platforms,
+            "route": formation.run.train.route,
+            "group": formation.group,
+            "priority": self._station.groups[formation.group].priority if formation.group else 1.0,
         }
 
     def _add_arrivals(self, formation: Formation, way: CallRouting) -> None:
@@ -110,18 +117,22 @@ def _units(formation: Formation) -> list[str]:
 
 
 def note_unservable(
-    formations: list[Formation],
-    trackwork: Trackwork,
-    lengths: dict[str, int],
-    reversal_time: int,
-    faults: Faults,
+    station: Station, formations: list[Formation], trackwork: Trackwork, reversal_time: int, faults: Faults
 ) -> None:
     for formation in formations:
         ways = [way.platforms for way in (formation.way_in, formation.way_out) if way]
-        platforms = [trackwork.resources[id] for id in set.intersection(*ways)]
-        length, name = sum(lengths[kind] for kind in formation.kinds), quote(formation.run.train.name)
-        if not platforms:
+        reached = set.intersection(*ways)
+        allowed = station.groups[formation.group].platforms if formation.group else ()
+        platforms = [trackwork.resources[id] for id in map(trackwork.id, allowed or reached) if id in reached]
+        length, name = (
+            sum(station.stock[it].length for it in formation.kinds),
+            quote(formation.run.train.name),
+        )
+        if not reached:
             faults.note(UNSERVABLE, formation.run.steps, f"no platform lies on both lines of {name}")
+        elif not platforms:
+            text = f"the lines of {name} reach no platform of the group {quote(formation.group)}"
+            faults.note(UNSERVABLE, formation.run.steps, text)
         elif not any(
             (it.length or 0) >= length and set(formation.kinds) <= set(it.categories) for it in platforms
         ):

@@ -55,13 +55,13 @@ def categories(station: Station) -> dict[str, Category]:
 
 
 def standing_units(
-    station: Station, formations: list[Formation], wording: Wording, faults: Faults
+    station: Station, formations: list[Formation], turn_round: int, wording: Wording, faults: Faults
 ) -> dict[str, tuple[str, ...]]:
     """What the station says, and in each depot of which it says nothing, what the timetable lacks."""
     standing = dict(station.standing)
     at_hand = Counter(kind for units in standing.values() for kind in units)
     unsaid = [name for name in station.depots if name not in standing]
-    shortages = _shortages(station, formations, at_hand, DEPOT_TURN_ROUND if unsaid else 0)
+    shortages = _shortages(station, formations, at_hand, turn_round, DEPOT_TURN_ROUND if unsaid else 0)
     for kind, (count, formation) in shortages.items() if not unsaid else ():
         time = wording.time(formation.run.times[-1])
         faults.note(TOO_FEW_UNITS, formation.run.steps, f"it lacks {count} x {kind} by {time}")
@@ -71,24 +71,34 @@ def standing_units(
 
 
 def _shortages(
-    station: Station, formations: list[Formation], at_hand: Counter[str], turn_round: int
+    station: Station, formations: list[Formation], at_hand: Counter[str], turn_round: int, margin: int
 ) -> dict[str, tuple[int, Formation]]:
-    """For each kind, the most units that are lacking at once, and the first train that lacks so many."""
-    changes: dict[str, list[tuple[int, int, Formation]]] = defaultdict(list)
+    """For each kind, how many units are lacking, and the train that lacks the last of them.
+
+    Each departure takes a unit that has arrived if it may, and of those one that may work fewest others.
+    """
+    events: dict[str, list[tuple[int, bool, Formation]]] = defaultdict(list)
     for formation in formations:
         time, service = formation.run.times[0], formation.run.train.service
+        own = station.groups[formation.group].turn_round if formation.group else None
         for position, kind in enumerate(formation.kinds):
-            delay = turn_round + (getattr(station.stock[kind], service) if service else 0)
+            work = getattr(station.stock[kind], service) if service else 0
             if formation.way_in is None and position not in formation.filled:
-                changes[kind].append((time - delay + turn_round, 1, formation))
+                events[kind].append((time - work, True, formation))
             elif formation.way_in and position not in formation.works:
-                changes[kind].append((time + delay, -1, formation))
+                wait = max(margin + work, turn_round if own is None else own)
+                events[kind].append((time + wait, False, formation))
+    forms = {"": None} | {name: group.forms for name, group in station.groups.items()}
     shortages: dict[str, tuple[int, Formation]] = {}
-    for kind, events in changes.items():
+    for kind, changes in events.items():
+        waiting: Counter[tuple[str, ...] | None] = Counter()
         lacking = -at_hand[kind]
-        for _, change, formation in sorted(events, key=lambda event: event[:2]):
-            lacking += change
-            if lacking > shortages.get(kind, (0, formation))[0]:
+        for _, departs, formation in sorted(changes, key=lambda event: event[:2]):
+            if not departs:
+                waiting[forms[formation.group]] += 1
+            elif usable := [it for it in +waiting if it is None or formation.group in it]:
+                waiting[min(usable, key=lambda it: len(it or forms))] -= 1
+            elif (lacking := lacking + 1) > 0:
                 shortages[kind] = lacking, formation
     return shortages
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from shunter.clock import DAY
 from shunter.station.days import DatedTrain
 from shunter.station.faults import Faults
+from shunter.station.groups import group_of
 from shunter.station.model import Station
 from shunter.station.routing import CallRouting, Router
 from shunter.station.values import format_units, split_names
@@ -20,6 +21,7 @@ class Formation:
     """A run as it stands at its platform."""
 
     run: DatedTrain
+    group: str
     way_in: CallRouting | None
     way_out: CallRouting | None
     front_at_a: bool
@@ -60,12 +62,12 @@ def form_trains(station: Station, runs: list[DatedTrain], router: Router, faults
 
 
 def _form(station: Station, run: DatedTrain, router: Router) -> Formation:
-    train = run.train
-    way_in = None if run.arrives is None else router.route(train.origin, True, run.steps)
-    way_out = None if run.departs is None else router.route(train.destination, False, run.steps)
+    train, group = run.train, group_of(station, run.train)
+    way_in = None if run.arrives is None else router.route(train.origin, True, group, run.steps)
+    way_out = None if run.departs is None else router.route(train.destination, False, group, run.steps)
     kinds = list(train.stock or list(station.stock)[:1])
     front_at_a = way_in.side == "B" if way_in else _uses_side_a(way_out)
-    formation = Formation(run, way_in, way_out, front_at_a, kinds if front_at_a else kinds[::-1])
+    formation = Formation(run, group, way_in, way_out, front_at_a, kinds if front_at_a else kinds[::-1])
     if way_in and way_out:
         formation.works = {position: (formation, position) for position in range(len(kinds))}
     return formation

@@ -29,8 +29,11 @@ _parse_service = values.one_of("wash", "workshop")
 _Text = Annotated[str, PlainValidator(values.parse_text)]
 _Name = Annotated[str, PlainValidator(values.parse_name)]
 _Names = Annotated[tuple[str, ...], PlainValidator(values.several(values.parse_name))]
+_Texts = Annotated[tuple[str, ...], PlainValidator(values.several(values.parse_text))]
+_SomeNames = Annotated[tuple[str, ...], PlainValidator(values.parse_some_names)]
 _Length = Annotated[int, PlainValidator(values.parse_length)]
 _Duration = Annotated[int, PlainValidator(values.parse_duration)]
+_AnyDuration = Annotated[int | None, PlainValidator(values.optional(values.parse_duration))]
 _Time = Annotated[int, PlainValidator(values.parse_time)]
 _AnyTime = Annotated[int | None, PlainValidator(values.optional(values.parse_time))]
 
@@ -61,8 +64,10 @@ class Line(Frozen):
     """A running line, where it meets the station's outermost throat."""
 
     direction: Annotated[Direction, PlainValidator(values.one_of("in", "out", "both"))] = "both"
-    leads_to: Annotated[tuple[str, ...], PlainValidator(values.several(values.parse_text))] = ()
+    leads_to: _Texts = ()
     """The places that a train's `from` or `to` may name. If empty, the line leads anywhere."""
+    headway: _Duration = 0
+    """Between any two moves, where the line meets its throat."""
 
 
 class Depot(Frozen):
@@ -106,6 +111,27 @@ class Stock(Frozen):
     """How long each service takes."""
 
 
+class ServiceGroup(Frozen):
+    """What holds for all the trains of a service. A train is in the first group that matches it."""
+
+    routes: _Texts = ()
+    names: _Texts = ()
+    places: _Texts = ()
+    """Patterns with `*` and `?`, of which one must match. A group without any matches every train."""
+    stock: Annotated[tuple[str, ...], PlainValidator(values.parse_units)] = ()
+    prefers: _Names = ()
+    """For a train whose own stock, or platform, is not given."""
+    platforms: _SomeNames = ()
+    lines: _SomeNames = ()
+    """The only ones that its trains may use."""
+    forms: Annotated[
+        tuple[str, ...] | None, PlainValidator(values.optional(values.several(values.parse_name)))
+    ] = None
+    """The groups whose trains its units may work next."""
+    turn_round: _AnyDuration = None
+    priority: Annotated[float, PlainValidator(values.parse_priority)] = 1.0
+
+
 class Dated(Frozen):
     """Something on one date, on some days of the week, or else on every day that is planned.
 
@@ -145,6 +171,7 @@ class TimetableRow(Dated):
     """The train that its units work next, or several, with commas between them."""
     service: Annotated[Service | None, PlainValidator(values.optional(_parse_service))] = None
     """Needed after it ends here, or before it starts here."""
+    route: _Text = ""
 
 
 class Assumption(Frozen):
@@ -160,7 +187,7 @@ Part = TypeVar("Part", bound=Frozen)
 Span = str | int
 """Like `"3m"` or `"07:45"`, or a number of seconds."""
 Names = Sequence[str | int]
-_NOUNS: dict[type[Frozen], str] = {TimetableRow: "train", Possession: "closure"}
+_NOUNS: dict[type[Frozen], str] = {TimetableRow: "train", Possession: "closure", ServiceGroup: "group"}
 
 
 def part_faults(model: type[Frozen], error: ValidationError) -> list[tuple[Steps, str]]:
@@ -236,6 +263,7 @@ class Station:
     map: Map | None = None
     locate: Callable[[Steps], str] | None = field(default=None, compare=False, repr=False)
     """For a station that was read, the file and line of a part like `("trains", 3)` or `("lines", "Up")`."""
+    groups: dict[str, ServiceGroup] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.name = _read(values.parse_text, "the name", self.name)
@@ -254,8 +282,10 @@ class Station:
     def add_yard(self, name: str, places: int, *, stock: Names = ()) -> None:
         _add(self.yards, Yard, name, places=places, stock=stock)
 
-    def add_line(self, name: str, direction: Direction = "both", *, leads_to: Names = ()) -> None:
-        _add(self.lines, Line, name, direction=direction, leads_to=leads_to)
+    def add_line(
+        self, name: str, direction: Direction = "both", *, leads_to: Names = (), headway: Span = 0
+    ) -> None:
+        _add(self.lines, Line, name, direction=direction, leads_to=leads_to, headway=headway)
 
     def add_depot(
         self,
@@ -298,6 +328,26 @@ class Station:
     ) -> None:
         _add(self.stock, Stock, name, length=length, family=family, wash=wash, workshop=workshop)
 
+    def add_group(
+        self,
+        name: str,
+        *,
+        routes: Names = (),
+        names: Names = (),
+        places: Names = (),
+        stock: str = "",
+        prefers: Names = (),
+        platforms: Names | None = None,
+        lines: Names | None = None,
+        forms: Names | None = None,
+        turn_round: Span | None = None,
+        priority: float = 1,
+    ) -> None:
+        patterns = {"routes": routes, "names": names, "places": places}
+        rules = {"platforms": platforms, "lines": lines, "forms": forms, "turn_round": turn_round}
+        defaults = {"stock": stock, "prefers": prefers, "priority": priority}
+        _add(self.groups, ServiceGroup, name, **patterns, **rules, **defaults)
+
     def add_standing(self, track: str | int, stock: str) -> None:
         track = str(_read(values.parse_name, "the track", track))
         self.standing[track] = self.standing.get(track, ()) + _read(values.parse_units, "stock", stock)
@@ -326,10 +376,11 @@ class Station:
         platform: str | int = "",
         forms: str = "",
         service: Service | None = None,
+        route: str = "",
     ) -> None:
         """`date` may also be days of the week, like `"Mon-Fri"`."""
         times = {"arrives": arrives, "departs": departs, **_read(values.parse_days, "date", date)}
-        places = {"origin": origin, "destination": destination}
+        places = {"origin": origin, "destination": destination, "route": route}
         units = {"stock": stock, "forms": forms, "service": service}
         platforms = _read(lambda text: values.parse_platforms(text, self.platforms), "platform", platform)
         self.trains.append(

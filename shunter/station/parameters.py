@@ -30,6 +30,8 @@ DEFAULTS: dict[str, Any] = {
 }
 STABLING_DWELL_COST = 0.00002
 """Where units spend the night at platforms. Days of it pay for no shunt, so none is sent out and back."""
+REGULAR_COST = 3
+"""Less than a preferred platform, which the planner has named."""
 SHUNTS_PER_EMPTY_RUN = 3
 QUICKEST_REVERSAL = 60
 
@@ -40,6 +42,7 @@ def defaults(station: Station, formations: list[Formation], horizon_days: int) -
         "days": horizon_days,
         "max_dwell_time": horizon_days * DAY,
         "max_maintenance": sum(len(it.kinds) for it in formations if it.run.train.service),
+        "regular_cost": REGULAR_COST if any(train.route for train in station.trains) else 0,
         "dwell_cost": STABLING_DWELL_COST if stables_at_platforms else DEFAULTS["dwell_cost"],
     }
 

@@ -25,6 +25,7 @@ class CallRouting(NamedTuple):
         return {platform for platform, _ in self.ends}
 
 
+UNUSED_PLACE = "No train comes from or goes to these places, which lines lead to"
 _NOWHERE = CallRouting((), ("",), frozenset(), "A")
 
 
@@ -42,7 +43,14 @@ class Router:
     def sequences(self) -> dict[str, tuple[str, ...]]:
         return {name: groups for groups, name in self._sequences.items()}
 
-    def route(self, place: str, arriving: bool, steps: Steps) -> CallRouting:
+    def note_unused_places(self) -> None:
+        places = (place for train in self._station.trains for place in (train.origin, train.destination))
+        used = {reading for place in set(places) for reading in _readings(place)}
+        for name, line in self._station.lines.items():
+            for place in (place for place in line.leads_to if place.casefold() not in used):
+                self._faults.note(UNUSED_PLACE, ("lines", name, "leads_to", place), quote(place))
+
+    def route(self, place: str, arriving: bool, group: str, steps: Steps) -> CallRouting:
         """For a train from or to a place. If there is no way, that is recorded as a fault."""
         lines = self._lines(place, arriving)
         travel = "in from" if arriving else "out to"
@@ -51,6 +59,11 @@ class Router:
             known = [name for line in self._station.lines.values() for name in line.leads_to]
             text = f"no running line leads {travel} {where}; add it to the leads_to of one"
             self._faults.refuse(steps, text, place, [name for name in known if name != place])
+            return _NOWHERE
+        allowed = self._station.groups[group].lines if group else ()
+        if not (lines := tuple(line for line in lines if line in allowed or not allowed)):
+            text = f"none of the lines of the group {quote(group)} leads {travel} {where}; add one that does"
+            self._faults.refuse(("groups", group, "lines"), text)
             return _NOWHERE
         if (lines, arriving) not in self._routings:
             self._routings[lines, arriving] = self._routing(lines, arriving)
@@ -61,11 +74,8 @@ class Router:
 
     def _lines(self, place: str, arriving: bool) -> tuple[str, ...]:
         lines = self._station.lines
-        key = place.casefold()
+        key = next((it for it in _readings(place) if it in self._lines_to), "")
         named = self._lines_to.get(key)
-        while named is None and " via " in key:
-            key = key.partition(" via ")[2]
-            named = self._lines_to.get(key)
         usable = [name for name in lines if lines[name].direction != ("out" if arriving else "in")]
         anywhere = [name for name in usable if not place or not lines[name].leads_to]
         if named is None:
@@ -89,3 +99,9 @@ class Router:
             ends=frozenset((way.platform, way.side) for way in ways),
             side=Counter(way.side for way in ways).most_common(1)[0][0],
         )
+
+
+def _readings(place: str) -> list[str]:
+    """What a line may name to be the way to `A via B`: all of it, else what is nearer, else `A`."""
+    parts = place.casefold().split(" via ")
+    return [*(" via ".join(parts[first:]) for first in range(len(parts))), *parts[-2::-1]]

@@ -1,5 +1,6 @@
 """What a plan does for a station's trains, counted as a planner counts them: a coupled train is one."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,6 +17,11 @@ class Tally(NamedTuple):
     platform_preferences_kept: int
     services_due: tuple[str, ...]
     """The units that came for a service and stay without it, as no departure needs them."""
+    groups: dict[str, int]
+    """The trains of each."""
+    route_departures: int
+    route_departures_regular: int
+    """Those that leave from one of their route's two commonest platforms."""
 
 
 def tally(instance: Instance, plan: Plan) -> Tally:
@@ -35,7 +41,23 @@ def tally(instance: Instance, plan: Plan) -> Tally:
         elif any(platforms.difference(call.preferred_platforms) for call in running):
             kept.append(all(served_at[call.id] in call.preferred_platforms for call in running))
     trains = len(instance.trains)
-    return Tally(trains, tuple(unserved), len(kept), sum(kept), tuple(_services_due(instance, plan)))
+    due = tuple(_services_due(instance, plan))
+    regularity = _regularity(instance, served_at)
+    return Tally(trains, tuple(unserved), len(kept), sum(kept), due, group_sizes(instance), *regularity)
+
+
+def group_sizes(instance: Instance) -> dict[str, int]:
+    sizes = Counter(instance.call(train.calls[0]).group for train in instance.trains.values())
+    return {name: sizes[name] for name in instance.groups}
+
+
+def _regularity(instance: Instance, served_at: dict[str, str]) -> tuple[int, int]:
+    uses: dict[str, Counter[str]] = defaultdict(Counter)
+    for call in (instance.departures[name] for it in instance.trains.values() for name in it.departures[:1]):
+        if call.route and call.id in served_at:
+            uses[call.route][served_at[call.id]] += 1
+    regular = (count for platforms in uses.values() for _, count in platforms.most_common(2))
+    return sum(platforms.total() for platforms in uses.values()), sum(regular)
 
 
 def _services_due(instance: Instance, plan: Plan) -> Iterator[str]:

@@ -184,7 +184,10 @@ class Trackwork:
             self._join(end, entries[line])
             self.gate_names[name] |= {gate.label: line for gate in (entries[line], *exits[line])}
             gates, described = (entries[line], *exits[line]), self._station.lines[line]
-            self.lines.setdefault(line, RunningLine(gates=tuple(gates), direction=described.direction))
+            self.lines.setdefault(
+                line,
+                RunningLine(gates=tuple(gates), direction=described.direction, headway=described.headway),
+            )
         missing = []
         for (line, near), (other, onward) in product(entries.items(), exits.items()):
             direction = self._station.lines[line].direction

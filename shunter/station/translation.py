@@ -14,6 +14,7 @@ from shunter.station.closures import closed_periods
 from shunter.station.days import PlannedDays
 from shunter.station.faults import Faults
 from shunter.station.formations import form_trains
+from shunter.station.groups import note_unused_groups, standing_rules, with_group_defaults
 from shunter.station.model import Assumption, Line, Station, Stock, Throat
 from shunter.station.parameters import defaults, empty_run_cost, given_parameters, shortened_times
 from shunter.station.routing import Router
@@ -34,15 +35,18 @@ def translate(station: Station, *, parameters: Mapping[str, str | float] | None 
     check_station(station, faults)
     given = given_parameters(station, faults) | parse_parameters(parameters or {})
     faults.raise_refusals()
+    note_unused_groups(station, faults)
+    station = with_group_defaults(station)
 
     trackwork = Trackwork(station, empty_run_cost(given), faults)
     calendar = PlannedDays(station, faults)
     router = Router(station, trackwork, faults)
+    router.note_unused_places()
     formations = form_trains(station, calendar.runs, router, faults)
     faults.raise_refusals()
 
-    calls = StationCalls(formations, trackwork, calendar.horizon_days)
-    standing = fleet.standing_units(station, formations, calendar.wording, faults)
+    calls = StationCalls(station, formations, trackwork, calendar.horizon_days)
+    standing = fleet.standing_units(station, formations, given.get("turn_round", 0), calendar.wording, faults)
     initial_trains = fleet.initial_trains(station, standing, trackwork, calls.unit_names, faults)
     closed = dict.fromkeys(closed_periods(station, calendar, faults))
     if max(len(initial_trains), len(calls.departures)) > limits.MAX_CALLS:
@@ -50,8 +54,7 @@ def translate(station: Station, *, parameters: Mapping[str, str | float] | None 
     faults.raise_refusals()
     times, assumptions = shortened_times(formations, given)
     chosen = Parameters.model_validate(defaults(station, formations, calendar.horizon_days) | times | given)
-    lengths = {name: it.length for name, it in station.stock.items()}
-    note_unservable(formations, trackwork, lengths, chosen.reversal_time, faults)
+    note_unservable(station, formations, trackwork, chosen.reversal_time, faults)
     faults.warn()
 
     assumptions += [
@@ -79,6 +82,7 @@ def translate(station: Station, *, parameters: Mapping[str, str | float] | None 
         joint_departures=calls.joint_departures,
         trains=calls.trains,
         lines=trackwork.lines,
+        groups=standing_rules(station, trackwork),
         wording=calendar.wording.model_copy(update=words),
     )
     closures = tuple(instance.closure(trackwork.id(name), begin, end) for name, begin, end in closed)
@@ -95,7 +99,7 @@ def _with_defaults(station: Station) -> Station:
             station, throats={"Throat": Throat.model_construct(inner=tracks, outer=(*station.lines,))}
         )
     if not station.stock:
-        most_units = max((len(train.stock) for train in station.trains), default=1) or 1
+        most_units = max([1, *(len(train.stock) for train in with_group_defaults(station).trains)])
         length = max(1, min(platform.length for platform in station.platforms.values()) // most_units)
         assumption = Assumption(text=f"No stock is given, so every unit is {length} m long.")
         station = replace(

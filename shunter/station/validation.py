@@ -17,6 +17,7 @@ _MOST = {
     "stock": limits.MAX_CATEGORIES,
     "depots": limits.MAX_DEPOTS,
     "lines": limits.MAX_THROAT_WIDTH,
+    "groups": limits.MAX_GROUPS,
     "throats": limits.MAX_THROATS,
     **dict.fromkeys(STOPS, limits.MAX_THROAT_WIDTH),
 }
@@ -34,6 +35,8 @@ def check_station(station: Station, faults: Faults) -> None:
     for name, depot in station.depots.items():
         _require(depot.lines, station.lines, "running line", ("depots", name, "lines"), faults)
     _check_stock(station, faults)
+    for name in station.groups:
+        _check_group(station, name, faults)
     stops = [name for name, section in sections.items() if section in (*STOPS, "depots")]
     for name in station.standing:
         _require([name], stops, "track, yard or depot", ("standing", name), faults)
@@ -121,17 +124,30 @@ def _check_stock(station: Station, faults: Faults) -> None:
         _require(set(units), station.stock, "kind of stock", ("standing", name), faults)
 
 
+def _check_group(station: Station, name: str, faults: Faults) -> None:
+    group, steps = station.groups[name], ("groups", name)
+    _check_units(station, name, group.stock, (*steps, "stock"), faults)
+    _require(group.prefers, station.platforms, "platform", (*steps, "prefers"), faults)
+    _require(group.platforms, station.platforms, "platform", (*steps, "platforms"), faults)
+    _require(group.lines, station.lines, "running line", (*steps, "lines"), faults)
+    _require(group.forms or (), station.groups, "group", (*steps, "forms"), faults)
+
+
+def _check_units(station: Station, name: str, units: tuple[str, ...], steps: Steps, faults: Faults) -> None:
+    _require(units, station.stock, "kind of stock", steps, faults)
+    if len(units) > limits.MAX_UNITS_IN_TRAIN:
+        faults.refuse(steps, f"{quote(name)} has more units than the limit of {limits.MAX_UNITS_IN_TRAIN}")
+    kinds = [kind for kind in dict.fromkeys(units) if kind in station.stock]
+    if len({station.stock[kind].family or kind for kind in kinds}) > 1:
+        faults.refuse(steps, f"{' and '.join(map(quote, kinds))} cannot be coupled; give them one family")
+
+
 def _check_train(station: Station, train: TimetableRow, steps: Steps, faults: Faults) -> None:
-    _require(train.stock, station.stock, "kind of stock", steps, faults)
+    _check_units(station, train.name, train.stock, steps, faults)
     _require(train.platforms, station.platforms, "platform", steps, faults)
     name = quote(train.name)
     if train.arrives is None and train.departs is None:
         faults.refuse(steps, f"{name} has no time; give arrives, departs or both")
-    if len(train.stock) > limits.MAX_UNITS_IN_TRAIN:
-        faults.refuse(steps, f"{name} has more units than the limit of {limits.MAX_UNITS_IN_TRAIN}")
-    kinds = [kind for kind in dict.fromkeys(train.stock) if kind in station.stock]
-    if len({station.stock[kind].family or kind for kind in kinds}) > 1:
-        faults.refuse(steps, f"{' and '.join(map(quote, kinds))} cannot be coupled; give them one family")
     if train.forms and train.departs is not None:
         faults.refuse(steps, f"{name} departs, so it forms nothing here; only a train that ends here can")
     if train.service and None not in (train.arrives, train.departs):

@@ -47,6 +47,12 @@ def several(parse: Callable[[Any], Any]) -> Callable[[object], tuple[Any, ...]]:
     return parse_each
 
 
+def parse_some_names(value: object) -> tuple[str, ...]:
+    if names := several(parse_name)(value):
+        return names
+    raise ValueError("is empty; name at least one, or remove the key")
+
+
 def optional(parse: Callable[[Any], Any]) -> Callable[[object], Any]:
     return lambda value: None if value is None else parse(value)
 
@@ -76,6 +82,12 @@ def parse_price(value: object) -> float:
     if not 0 <= price <= limits.MAX_PRICE:
         raise ValueError(f"must lie between 0 and {limits.MAX_PRICE:,}")
     return price
+
+
+def parse_priority(value: object) -> float:
+    if not 0 < (priority := parse_number(_number(value))) <= limits.MAX_PRIORITY:
+        raise ValueError(f"must be above 0 and at most {limits.MAX_PRIORITY:,}")
+    return priority
 
 
 def parse_duration(value: object) -> int:

@@ -25,7 +25,14 @@ def r6_conflicts(trace: PlanTrace) -> Violations:
     timing = trace.timing
     for group, moves in moves_by_group(trace):
         for first, second, gap, needed in timing.conflicts(group, sorted(moves + timing.traffic[group])):
-            if trains := tuple(dict.fromkeys(second.convoy + first.convoy)):
+            trains = tuple(dict.fromkeys(second.convoy + first.convoy))
+            if first.convoy and second.convoy and trace.instance.resources[group].outside:
+                line = trace.instance.place_at(group, f"A{second.gate_a}")
+                message = f"{named(second.convoy)} passes {gap} s after {named(first.convoy)}"
+                yield Violation(
+                    "R6", trains, line, second.time, f"{message}; the line's headway is {needed} s"
+                )
+            elif trains:
                 one, other = (timing.told(group, move) for move in (second, first))
                 message = f"{one} crosses {other} {gap} s later; {needed} s are needed"
                 yield Violation("R6", trains, group, second.time, message)

@@ -1,5 +1,7 @@
 """The price of a plan: one function for each term, which gives `None` if its price is not in force."""
 
+from collections import Counter, defaultdict
+
 from shunter.site.checker.movements import shunts
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
@@ -63,6 +65,22 @@ def platform(trace: PlanTrace) -> float:
     return misplaced * trace.instance.parameters.platform_cost
 
 
+def platforms_by_route(trace: PlanTrace) -> dict[str, Counter[str]]:
+    """How many of each route's departures leave from each platform."""
+    uses: dict[str, Counter[str]] = defaultdict(Counter)
+    for journey in trace.journeys.values():
+        if journey.departure and journey.departure.route:
+            uses[journey.departure.route][journey.departure_events[0][0].resource.id] += 1
+    return uses
+
+
+def regular(trace: PlanTrace) -> float | None:
+    if not (price := trace.instance.parameters.regular_cost):
+        return None
+    counts = (sorted(uses.values(), reverse=True) for uses in platforms_by_route(trace).values())
+    return price * sum(sum(it[1:2]) / 2 + sum(it[2:]) for it in counts)
+
+
 def maintenance(trace: PlanTrace) -> float:
     kilometres = seconds = 0
     for journey in trace.journeys.values():
@@ -107,4 +125,4 @@ def empty(trace: PlanTrace) -> float | None:
     return sum(end.resource.empty_run_cost for end in ends) if trace.instance.depots else None
 
 
-TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty)
+TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty, regular)

@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
-from shunter.site.checker import assignment, conflicts, convoys, cost, order, pins, resources, schedules
+from shunter.site.checker import (
+    assignment,
+    conflicts,
+    convoys,
+    cost,
+    groups,
+    order,
+    pins,
+    resources,
+    schedules,
+)
 from shunter.site.checker.movements import shunts
 from shunter.site.checker.trace import trace_plan
 from shunter.site.checker.verdict import Verdict
@@ -48,6 +58,10 @@ RULES = (
     pins.p1_pinned_platform,
     pins.p2_pinned_departure,
     pins.p3_through_train,
+    groups.g1_platforms,
+    groups.g2_lines,
+    groups.g3_forms,
+    groups.g4_turn_round,
 )
 
 

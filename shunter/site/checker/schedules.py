@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from shunter.site.checker.groups import line_outside_group
 from shunter.site.checker.journeys import END_OF, Journey, Visit
 from shunter.site.checker.trace import TRACKS, PlanTrace
 from shunter.site.checker.verdict import Violation, Violations
@@ -216,7 +217,11 @@ def s8_running_lines(trace: PlanTrace) -> Violations:
             visit = journey.visits[0 if arrives else -1]
             gate, time = (visit.entry_gate, visit.enter) if arrives else (visit.exit_gate, visit.exit)
             lines = [(line.resource, line.label) for line in call.lines]
-            if lines and (visit.resource.id, gate) not in lines:
+            if (
+                lines
+                and (visit.resource.id, gate) not in lines
+                and not line_outside_group(trace, journey, call)
+            ):
                 name = trace.instance.wording.gate
                 used, allowed = name(visit.resource.id, gate), " or ".join(name(*line) for line in lines)
                 violation = visit.breaks("S8", f"uses the line {used}; {call.id} runs by {allowed}", time)

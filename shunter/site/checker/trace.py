@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
 from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit, read_journey
-from shunter.site.instance import Category, Instance, Kind, Resource
+from shunter.site.instance import Call, Category, Instance, Kind, Resource
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.site.timing import Timing
 
@@ -65,6 +66,14 @@ class PlanTrace:
         for journey in self.journeys.values():
             if journey.operations:
                 yield from journey.operations_of(kind)
+
+    def label(self, call: Call) -> str:
+        """Of the call's train."""
+        return self._labels.get(call.id, call.id)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return self.instance.labels()
 
     def when(self, instant: int) -> str:
         return self.instance.wording.time(instant)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from shunter.limits import MAX_PRICE, MAX_PRIORITY
+from shunter.clock import DAY
+from shunter.limits import MAX_PRICE, MAX_PRIORITY, MAX_VALUE
 from shunter.site.instance import Call, Gate, ImposedMove, Instance, Kind, Side
 from shunter.site.timing import Timing
 from shunter.tables import InputLog, quote
@@ -18,6 +19,9 @@ _WORDS = {
     "empty_run_cost": "prices of empty runs",
     "priority": "priorities",
     "max_stay": "longest stays",
+    "group": "calls' groups",
+    "route": "calls' routes",
+    "headway": "headways of lines",
 }
 
 
@@ -25,7 +29,7 @@ def left_out(instance: Instance) -> list[str]:
     """What writing the tables would lose, such as "pinned platforms (3)"."""
     counts = Counter(
         _WORDS.get(field, field.replace("_", " "))
-        for models in (instance.resources, instance.arrivals, instance.departures)
+        for models in (instance.resources, instance.lines, instance.arrivals, instance.departures)
         for model in models.values()
         for field, info in type(model).model_fields.items()
         if info.exclude_if and field != "outside" and getattr(model, field) != info.default
@@ -73,6 +77,8 @@ def _faults_of_call(instance: Instance, call: Call, boundary: set[Gate]) -> Iter
         platforms = [it.id for it in instance.resources.values() if it.kind == Kind.PLATFORM]
         if pin not in platforms:
             yield f"is pinned to {quote(pin)}, which is not a platform{suggestion(pin, platforms)}"
+    if call.group and call.group not in instance.groups:
+        yield f"is in {quote(call.group)}, which is not a group{suggestion(call.group, instance.groups)}"
     for name in call.other_sequences:
         if name not in instance.sequences:
             yield f"may take {quote(name)}, which is not a sequence{suggestion(name, instance.sequences)}"
@@ -102,6 +108,11 @@ def _faults_of_resources(instance: Instance) -> Iterator[str]:
     for name, line in instance.lines.items():
         if name in instance.resources or not {(it.resource, it.label) for it in line.gates} <= gates:
             yield f"the running line {quote(name)} needs a name of its own, and gates that the site has"
+        if not 0 <= line.headway <= DAY:
+            yield f"the headway of the running line {quote(name)} must lie between 0 and a day"
+    for name, group in instance.groups.items():
+        if not 0 <= (group.turn_round or 0) <= MAX_VALUE:
+            yield f"the turn-round of the group {quote(name)} must lie between 0 and {MAX_VALUE:,} s"
     for resource in instance.resources.values():
         name = quote(resource.id)
         if not 0 <= resource.empty_run_cost <= MAX_PRICE:

@@ -56,6 +56,10 @@ def _impossible_pairs(instance: Instance, access: Access) -> Iterator[tuple[str,
         longest = instance.window(departure).stop - 1 - instance.window(arrival).start
         if longest < instance.parameters.min_resource_time:
             yield arrival.id, f"{pinned}, which leaves too soon, at {instance.wording.time(departure.time)}"
+        elif longest < (needed := instance.turn_round(arrival)):
+            yield arrival.id, f"{pinned}, which leaves before its turn-round of {needed} s is over"
+        elif not instance.may_form(arrival, departure):
+            yield arrival.id, f"{pinned}, which the group {quote(arrival.group)} may not form"
         elif set(access.categories(arrival)).isdisjoint(departure.categories):
             yield arrival.id, f"{pinned}, which does not allow its category"
         elif arrival.through and access.usable(arrival).isdisjoint(access.usable(departure)):

@@ -35,6 +35,7 @@ SECTIONS = {
     "throats": TomlSection(model.Throat, None),
     "depots": TomlSection(model.Depot, "places"),
     "stock": TomlSection(model.Stock, "length"),
+    "groups": TomlSection(model.ServiceGroup, None),
 }
 _KEYS = (
     "version",

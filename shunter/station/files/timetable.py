@@ -43,6 +43,7 @@ _HEADINGS = {
     "train": "name, headcode, train (no|nr|number|id|name), reporting (no|number), service (no|number), id",
     "date": "(service|running|operating) date, dates",
     "days": "day, days (run|of operation|of the week), (running|operating) days, runs on, weekday, weekdays",
+    "route": "route (name|id|code|short name), service group",
     "from": "origin, (arrives|arriving|coming) from, origin station",
     "arrives": "(|booked|planned|scheduled|wtt) (arrival|arr|arrive|arrives|arriving) (|time|hh:mm)",
     "departs": "(|booked|planned|scheduled|wtt) (departure|dep|depart|departs|departing) (|time|hh:mm)",
@@ -79,6 +80,7 @@ def _schema(station: Station, reader: DateReader, notation: Notation, loose: Map
         Column("train", "name", Cell(_parse_name), aliases=_aliases(_HEADINGS["train"])),
         optional("date", "date", days),
         optional("days", "days", days),
+        optional("route", "route", TEXT.parse),
         optional("from", "origin", TEXT.parse),
         optional("arrives", "arrives", time),
         optional("departs", "departs", time),
@@ -210,6 +212,7 @@ def _cells(train: TimetableRow, seems_next_day: bool) -> dict[str, str]:
     return {
         "train": train.name,
         "date": values.format_days(train.date, train.weekdays),
+        "route": train.route,
         "from": train.origin,
         "arrives": clock(train.arrives),
         "departs": clock(train.departs),

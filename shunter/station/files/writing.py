@@ -12,10 +12,10 @@ from shunter.site.instance import Frozen
 from shunter.site.wording import format_clock
 from shunter.station import values
 from shunter.station.files.description import CONTINUATION, SECTIONS, VERSION, printable
-from shunter.station.model import Possession, Station, Throat
+from shunter.station.model import Possession, ServiceGroup, Station, Throat
 
 WIDTH = 110
-_DURATIONS = ("crossing_time", "headway", "wash", "workshop", "running_time")
+_DURATIONS = ("crossing_time", "headway", "wash", "workshop", "running_time", "turn_round")
 _EXPLANATIONS = {
     "platforms": "Each with its usable length in metres.",
     "roads": 'The service of each is "wash" or "workshop".',
@@ -27,6 +27,8 @@ _EXPLANATIONS = {
     "reaches names the only ones, or not_allowed (both ways) or not_allowed_from (one way) bars some.",
     "depots": "Outside the station. Units run to it and from it empty, over the lines named or else any.",
     "stock": "The kinds of unit, each with its length in metres.",
+    "groups": "What holds for a service. A train is in the first group whose routes, names or places match "
+    "it. A group may give stock, platforms, prefers, lines, forms, turn_round and priority.",
     "standing": "What stands where at the start.",
     "parameters": "Any parameter that --set takes.",
 }
@@ -84,6 +86,10 @@ def _entries(station: Station) -> Iterator[TomlEntry]:
             if isinstance(part, Throat):
                 yield from _throat(name, part, explained=index == 0)
                 continue
+            if section.short is None:
+                yield _heading((key, name), explained=index == 0)
+                yield from (_pair((key, name, field), value) for field, value in _fields(part, ()).items())
+                continue
             if index == 0:
                 yield _heading((key,))
             fields = _fields(part, always=("direction",))
@@ -100,10 +106,16 @@ def _entries(station: Station) -> Iterator[TomlEntry]:
 
 def _fields(part: Frozen, always: Sequence[str]) -> dict[str, Any]:
     return {
-        key: values.format_duration(value) if key in _DURATIONS else value
+        key: _written(part, key, value)
         for key, value in part
         if key in always or value != type(part).model_fields[key].default
     }
+
+
+def _written(part: Frozen, key: str, value: Any) -> Any:
+    if key == "stock" and isinstance(part, ServiceGroup):
+        return values.format_units(value)
+    return values.format_duration(value) if key in _DURATIONS else value
 
 
 def _parameters(station: Station) -> dict[str, object]:

@@ -81,6 +81,14 @@ class Fleet:
         return Unit(train, category, row.distance_left, row.time_left, arrival)
 
     def keeps_pins(self, unit: Unit, departure: Departure) -> bool:
+        """And the standing rules on what it forms, and how soon."""
+        if arrival := unit.arrival:
+            needed, longest = (
+                self.instance.turn_round(arrival),
+                departure.time - unit.time + self.leeway(unit),
+            )
+            if (needed and longest < needed) or not self.instance.may_form(arrival, departure):
+                return False
         return unit.pin == departure.id if unit.pin else departure.id not in self.pinned
 
     def leeway(self, unit: Unit) -> int:

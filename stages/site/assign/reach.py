@@ -32,7 +32,8 @@ class Reach:
     def platforms(self, call: Arrival | Departure) -> dict[str, int]:
         """Those at which it can serve the call, with their lengths."""
         if (name := (type(call), call.id)) not in self._by_call:
-            if (key := (type(call), call.sequences, call.lines, call.pinned_platform)) not in self._platforms:
+            key = type(call), call.sequences, call.lines, self._instance.platforms_for(call)
+            if key not in self._platforms:
                 self._platforms[key] = self._find_platforms(call)
             self._by_call[name] = self._platforms[key]
         return self._by_call[name]
@@ -44,7 +45,7 @@ class Reach:
             for sequence in call.sequences
             if all(self._may_use(resources[group]) for group in sequences[sequence])
             for platform in self._access.platforms(call, sequence)
-            if self._may_use(platform) and call.pinned_platform in (None, platform.id)
+            if self._may_use(platform) and self._instance.may_use(call, platform.id)
         }
 
     def _may_use(self, resource: Resource) -> bool:

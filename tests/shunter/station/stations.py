@@ -50,7 +50,7 @@ def random_stations(draw):
     station.add_yard("Yard", 3)
     station.add_line("In", "in", leads_to=["West"])
     station.add_line("Out", "out", leads_to=["West"])
-    station.add_line("Branch", leads_to=["East"])
+    station.add_line("Branch", leads_to=["East"], headway=draw(st.sampled_from([0, "4m", "3h"])))
     links = ["Link 1", "Link 2"]
     barred = {"Link 1": draw(st.lists(st.sampled_from(platforms), max_size=1))}
     reaches = dict.fromkeys(platforms[1:], links) if draw(st.booleans()) else {}
@@ -69,6 +69,10 @@ def random_stations(draw):
     for name in draw(st.lists(st.sampled_from(["In", "Branch", "Outer", "Depot"]), max_size=2)):
         begin = 60 * draw(st.integers(200, 1200))
         station.add_closure(name, begin, begin + draw(st.sampled_from([1, 60, 20_000])))
+    if draw(st.booleans()):
+        station.parameters["turnRound"] = "7m"
+        station.add_group("Express", routes=["X*"], platforms=platforms[:1], forms=["Express"], priority=2.5)
+        station.add_group("Local", places=["West"], stock="2 x EMU", prefers=platforms[1:], turn_round="3h")
     for _ in range(draw(st.integers(1, 8))):
         time, stay = 60 * draw(st.integers(0, 1500)), draw(st.sampled_from([0, 60, 600]))
         times = draw(st.sampled_from([(time, None), (None, time), (time, time + stay)]))
@@ -79,6 +83,7 @@ def random_stations(draw):
             origin=draw(st.sampled_from(["", "West", "Far, away via East"])),
             destination=draw(st.sampled_from(["", "West", "East"])),
             stock=draw(st.sampled_from(["", "2 x EMU", "EMU + Short EMU"])),
+            route=draw(st.sampled_from(["", "X1", "X1", "S2"])),
             platform=draw(st.sampled_from(["", *platforms])),
             service=draw(st.sampled_from([None, None, "wash"])) if None in times else None,
         )

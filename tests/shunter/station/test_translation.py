@@ -156,7 +156,7 @@ def test_the_tally_counts_trains_and_kept_platforms(judge):
         "10:10;depart;T;T;2;Out;Throat",
     )
     assert judge(station, *rows) == []
-    assert tally(translate(station), judge.plan) == (4, ("U",), 2, 1, ())
+    assert tally(translate(station), judge.plan)[:5] == (4, ("U",), 2, 1, ())
 
 
 def test_days_and_dates_choose_the_runs_and_their_labels():

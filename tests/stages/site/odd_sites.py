@@ -5,7 +5,7 @@ from random import Random
 
 from shunter.site.files import validate_instance
 from shunter.site.generator import Shape, generate
-from shunter.site.instance import Connection, Gate, Kind
+from shunter.site.instance import Connection, Gate, Group, Kind
 
 
 def _update(model, **fields):
@@ -193,7 +193,20 @@ def _closed_track_groups(site, rng):
     return _update(site, closures=(*site.closures, *closures))
 
 
+def _groups_and_routes(site, rng):
+    platforms = [key for key, it in site.resources.items() if it.kind is Kind.PLATFORM]
+    groups = {"Express": Group(platforms=platforms[::2], forms=("Express",)), "Local": Group(turn_round=2000)}
+
+    def change(call):
+        luck = Random(call.time)  # The same for all the members of a joint call.
+        return _update(call, group=luck.choice(("", *groups)), route=luck.choice(("", "R1", "R2")))
+
+    site = _each(_each(site, "arrivals", change), "departures", change)
+    return _set(_update(site, groups=groups), turn_round=rng.choice((0, 900)), regular_cost=40.0)
+
+
 PLANNERS_RULES = (
+    _groups_and_routes,
     _movable_calls,
     _margins_and_prices,
     _strict_rules,

@@ -37,6 +37,10 @@ def _nearest_time(state: State, call: int, index: int, wanted: int, not_before: 
     """The time nearest to the one aimed at when some wanted platforms are in reach, and those."""
     details, request = state.calls[call], state.request
     first, last, aim = max(details.earliest, not_before), details.latest, details.time
+    if call == request.departure and state.calls[request.unit].turn_round:
+        arrival = state.steps[request.unit, 0]
+        arrives = arrival.start + state.corridors[arrival.corridor].duration
+        first = max(first, arrives + state.calls[request.unit].turn_round)
     if request.moves_calls:
         aim += request.arrival_shift if call < state.rules.units else request.departure_shift
         first, last = (
@@ -95,6 +99,8 @@ def _turn_round_time(state: State, index: int, leaving: Corridor) -> int:
     stay.side_in = NONE if stay.corridor == NONE else state.corridors[stay.corridor].destination_side
     stay.side_out = leaving.origin_side
     least = least_stay(state, request.unit, stay)
+    if index == 0:
+        least = max(least, state.calls[request.unit].turn_round)
     if state.rules.strict and index == 0 and state.calls[request.departure].mates > 1:
         least = max(least, state.rules.min_assembly_time)
     return max(least, state.hops[leaving.first_hop].headway) if stay.side_in == stay.side_out else least

@@ -9,7 +9,8 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.kernel.planning.calls import any_way, way_from_here
 from stages.site.kernel.reservations.ledger import calls_served, dwell_limits, least_stay
-from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD
+from stages.site.kernel.reservations.regularity import commonest_platforms
+from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD, Stop
 from stages.site.kernel.tables.state import State
 
 
@@ -183,6 +184,18 @@ def _pin_work(state: State, work: int) -> None:
 
 
 @compiled
+def _regular_platforms(state: State, stop: Stop) -> int:
+    """Mostly those that the departure's route uses most, if the stop may have one; otherwise all."""
+    route, area, members = state.calls[state.request.departure].route, state.areas[stop.area], 0
+    if route == NONE or not happens(state.rng, state.tuning.keep_regular):
+        return -1
+    for platform in commonest_platforms(state, route):
+        if 0 <= platform - area.first_place < area.places:
+            members |= 1 << platform - area.first_place
+    return members if members & stop.choices else -1
+
+
+@compiled
 def _describe_stay(state: State, index: int) -> None:
     """Note the sides of a stay, how long it may last, and what it costs."""
     request, rules = state.request, state.rules
@@ -212,6 +225,8 @@ def _describe_stay(state: State, index: int) -> None:
         if call != NONE:
             stop.unpreferred |= ~state.prefers[call, stop.area]
             stop.unwanted &= ~state.prefers[call, stop.area]
+    if request.departure != NONE and index == state.itineraries[request.unit].steps - 2:
+        stop.unpreferred |= ~_regular_platforms(state, stop)
     if request.gives_way and happens(state.rng, 0.7):
         stop.ideal, stop.unpreferred = stop.least, 0
     units_in = request.units_in if index <= request.pivot else 1

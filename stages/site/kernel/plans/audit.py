@@ -45,6 +45,7 @@ def _books(state: State) -> dict[str, Any]:
         "stays": _stays(state),
         "yard loads": np.asarray(state.yard_load).tobytes(),
         "maintenance counts": list(state.work_done),
+        "routes' platforms": np.asarray(state.route_departures).tobytes(),
         "shunts": state.search.shunts,
         "partners": list(state.partner),
     }

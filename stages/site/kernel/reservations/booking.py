@@ -5,6 +5,7 @@ from stages.site.kernel.reservations.convoys import convoy_is_sound, find_riders
 from stages.site.kernel.reservations.ledger import is_sound, own_cost
 from stages.site.kernel.reservations.occupancy import FITS, obstacle, occupy, vacate
 from stages.site.kernel.reservations.past import is_unchanged, keeps_its_past
+from stages.site.kernel.reservations.regularity import count_departure
 from stages.site.kernel.reservations.shadow_prices import disturbance_price, shunts_of, work_price
 from stages.site.kernel.reservations.traffic import find_crossed, has_space, lay, lift
 from stages.site.kernel.tables.records import NONE, Step
@@ -84,6 +85,7 @@ def _account(state: State, unit: int, sign: int) -> None:
         search.bias += sign * search.change_price
     if itinerary.departure != NONE:
         search.bias -= sign * state.urgency[itinerary.departure]
+        count_departure(state, itinerary.departure, state.steps[unit, itinerary.steps - 1].origin, sign)
         state.partner[unit] = itinerary.departure if sign > 0 else NONE
         state.partner[itinerary.departure] = unit if sign > 0 else NONE
     for step in range(itinerary.steps):

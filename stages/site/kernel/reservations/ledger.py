@@ -130,10 +130,15 @@ def _stay_is_sound(state: State, unit: int, step: int) -> bool:
 
 @compiled
 def may_pair(state: State, unit: int, departure: int) -> bool:
-    """Whether the pins allow it. `departure` may be `NONE`."""
-    if state.calls[unit].pin != NONE:
-        return state.calls[unit].pin == departure
-    return departure == NONE or state.calls[departure].pin == NONE
+    """Whether the pins and the groups allow it. `departure` may be `NONE`."""
+    arrival = state.calls[unit]
+    if departure == NONE or arrival.through:
+        return arrival.pin == departure
+    leaving = state.calls[departure]
+    if arrival.turn_round and leaving.latest - arrival.earliest < arrival.turn_round:
+        return False
+    keeps_pins = arrival.pin == departure or arrival.pin == leaving.pin == NONE
+    return keeps_pins and state.may_form[arrival.group, leaving.group]
 
 
 @compiled
@@ -151,8 +156,11 @@ def _calls_are_sound(state: State, unit: int) -> bool:
     steps, departure = state.itineraries[unit].steps, state.itineraries[unit].departure
     if not may_pair(state, unit, departure) or (state.calls[unit].through and steps != 2):
         return False
-    return _call_is_sound(state, unit, unit, state.steps[unit, 0].place) and (
-        departure == NONE or _call_is_sound(state, unit, departure, state.steps[unit, steps - 1].origin)
+    first, last = state.steps[unit, 0], state.steps[unit, steps - 1]
+    if departure != NONE and last.start - first.enter < state.calls[unit].turn_round:
+        return False
+    return _call_is_sound(state, unit, unit, first.place) and (
+        departure == NONE or _call_is_sound(state, unit, departure, last.origin)
     )
 
 

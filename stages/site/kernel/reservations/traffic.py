@@ -15,7 +15,7 @@ def bucket_of(state: State, time: int) -> int:
 @compiled
 def _buckets(state: State, hop: Hop, time: int) -> tuple[int, int]:
     """The first and the last bucket in which a move could conflict."""
-    return bucket_of(state, time - hop.opposed_headway), bucket_of(state, time + hop.opposed_headway)
+    return bucket_of(state, time - hop.reach), bucket_of(state, time + hop.reach)
 
 
 @compiled
@@ -109,7 +109,9 @@ def lay(state: State, leg: Step, unit: int, step: int) -> None:
         first, last = _buckets(state, hop, time)
         move = state.moves[hop.group, first, state.move_count[hop.group, first]]
         move.time, move.unit, move.step, move.entry_side = time, unit, step, hop.entry_side
-        move.window[hop.entry_side], move.window[1 - hop.entry_side] = hop.headway, hop.opposed_headway
+        line_headway = state.line_headway[hop.entry_port, leg.gates[index]]
+        move.window[hop.entry_side] = max(hop.headway, line_headway)
+        move.window[1 - hop.entry_side] = max(hop.opposed_headway, line_headway)
         origin = leg.origin if index == 0 else NONE
         place = leg.place if index == corridor.hops - 1 else NONE
         _describe(state, move, hop.entry_side, hop.entry_port, leg.gates[index], origin)

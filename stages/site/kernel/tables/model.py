@@ -81,6 +81,7 @@ class Model:
             partner=table(int, calls, fill=NONE),
             work_done=table(int, parameters.days),
             work_quota=table(int, parameters.days, fill=min(parameters.max_maintenance, UNLIMITED)),
+            route_departures=table(int, len(self.timetable.routes), self.track.platforms),
             search=search,
             rng=seeded(seed, worker),
         )

@@ -51,6 +51,7 @@ class Rules(Record):
     disjunction_cost: float
     reuse_cost: float
     shunt_cost: float
+    regular_cost: float
     range_cost: Annotated[Vector[float], 2]
     scale: float
     """What the search takes a call to be worth: temperatures and penalties are shares of it."""
@@ -80,6 +81,10 @@ class CallRow(Record):
     """Of losing it, and of moving it by a second."""
     ideal_dwell: int
     max_dwell: int
+    group: int
+    route: int
+    turn_round: int
+    """The least time from this arrival to its unit's departure."""
     category: int
     ranges: Ranges
     """Left on arrival, or required for departure."""
@@ -140,6 +145,8 @@ class Hop(Record):
     """Seconds from the start of the leg."""
     headway: int
     opposed_headway: int
+    reach: int
+    """A move is filed under all times up to so far from its own."""
     gate_routes: int
     """Its row in that table, or `NONE` if every gate of entry reaches every gate of exit."""
 

@@ -48,13 +48,17 @@ class State(Tables):
     prefers: Annotated[Array[Bits], 2]
     """By call and platform area. Platform areas come first."""
     may_use: Annotated[Array[Bits], 2]
-    """The same, for the platforms that a pin leaves open."""
+    """The same, for the platforms that a pin and a group leave open."""
+    may_form: Annotated[Array[bool], 2]
+    """By the group of a unit and that of a departure."""
     areas: Array[Area]
     places: Array[Place]
     admits: Annotated[Array[Bits], 2]
     """The places open to a category, by area and category."""
     ports: Array[Port]
     gate_number: Annotated[Array[Short], 2]
+    line_headway: Annotated[Array[int], 2]
+    """By port and gate."""
     gates_below: Annotated[Array[Bits], 2]
     """By port and number, the gates with a lower number."""
     gate_member: Annotated[Array[Byte], 2]
@@ -101,6 +105,8 @@ class State(Tables):
     yard_load: Annotated[Array[Short], 2]
     work_done: Array[int]
     work_quota: Array[int]
+    route_departures: Annotated[Array[int], 2]
+    """By route and platform. Platforms come first among the places."""
 
     # Room to work.
     search: SearchState

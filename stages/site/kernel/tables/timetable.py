@@ -26,6 +26,9 @@ class Timetable:
         self.arrival_index = {call.id: index for index, call in enumerate(arrivals, len(initial))}
         self.departure_index = {call.id: index for index, call in enumerate(departures, len(self.trains))}
         self.category_index = {category: index for index, category in enumerate(instance.categories)}
+        self.groups = {name: index for index, name in enumerate(("", *instance.groups))}
+        routes = dict.fromkeys(it.route for it in departures if it.route and instance.parameters.regular_cost)
+        self.routes = {name: index for index, name in enumerate(routes)}
         calls = self._calls()
         self.tables = {
             "rules": self._rules(),
@@ -35,22 +38,19 @@ class Timetable:
             "reuses": self._reuses(calls),
             "accepts": self._accepts(),
             "prefers": self._platforms(lambda call: call.preferred_platforms),
-            "may_use": self._platforms(
-                lambda call: (call.pinned_platform,) if call.pinned_platform else None
-            ),
+            "may_use": self._platforms(instance.platforms_for),
+            "may_form": self._may_form(),
         }
 
     def _rules(self) -> records.Rules:
         given = self.instance.parameters
         shared = {name: value for name, value in given if name in (records.Rules.dtype.names or ())}
-        groups = self.track.network.groups.values()
         return new(
             records.Rules,
             **shared,
             units=len(self.trains),
             horizon=self.instance.horizon,
-            longest_window=given.slack
-            + max((group.crossing_time + group.headway for group in groups), default=0),
+            longest_window=max([given.slack, *map(self.track.reach, self.track.network.groups)]),
             range_cost=(given.distance_left_cost, given.time_left_cost),
             scale=given.uncovered_cost or max(given.reuse_cost, 1.0),
         )
@@ -128,7 +128,14 @@ class Timetable:
         ways = self.track.arrival_corridors if isinstance(call, Arrival) else self.track.departure_corridors
         corridors = {"first_corridor": ways[call.id].start, "corridors": len(ways[call.id])}
         dwell = {"ideal_dwell": call.ideal_dwell, "max_dwell": call.max_dwell}
-        return fields | dwell | corridors | {"time": call.time}
+        rules = {"group": self.groups[call.group], "route": self.routes.get(call.route, NONE)}
+        if isinstance(call, Arrival):
+            rules["turn_round"] = self.instance.turn_round(call)
+        return fields | dwell | corridors | rules | {"time": call.time}
+
+    def _may_form(self) -> Any:
+        forms = [None, *(group.forms for group in self.instance.groups.values())]
+        return np.array([[its is None or name in its for name in self.groups] for its in forms])
 
     def _reuses(self, calls: Any) -> Any:
         wanted = defaultdict(list)

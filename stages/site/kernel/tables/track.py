@@ -5,6 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from shunter.site.instance import Call, Gate, Instance, Kind
+from shunter.site.timing import Timing
 from stages.compiled import Bits, Byte, Short, table
 from stages.compiled.bits import MASK_WIDTH
 from stages.site.kernel.tables import records
@@ -20,9 +21,10 @@ class TrackTables:
     """`extra` corridors are numbered too, so that a plan made elsewhere can be represented."""
 
     def __init__(self, instance: Instance, network: Network, extra: Iterable[Chain] = ()) -> None:
-        self.instance, self.network = instance, network
+        self.instance, self.network, self._timing = instance, network, Timing(instance)
         self.places = [place for area in network.areas for place in area]
         self.place_index = {place.id: index for index, place in enumerate(self.places)}
+        self.platforms = sum(place.kind is Kind.PLATFORM for place in self.places)
         self.group_index = {group: index for index, group in enumerate(network.groups)}
         self.port_index = {port: index for index, port in enumerate(network.gates)}
         self.chains = list(network.shunting_corridors())
@@ -76,6 +78,9 @@ class TrackTables:
         slack = 0 if is_seam(group) else self.instance.parameters.slack
         return self.network.groups[group].headway + slack
 
+    def reach(self, group: str) -> int:
+        return 0 if is_seam(group) else self._timing.reach(group)
+
     def _places(self) -> dict[str, Any]:
         categories = self.instance.categories
         areas = table(records.Area, len(self.network.areas))
@@ -117,10 +122,12 @@ class TrackTables:
         ports, gate_number = table(records.Port, count), table(Short, count, MASK_WIDTH)
         gates_below = table(Bits, count, max(numbers, default=0) + 2)
         gate_member, member_gates = table(Byte, count, MASK_WIDTH), table(Bits, count, MASK_WIDTH)
+        line_headway, slack = table(int, count, MASK_WIDTH), self.instance.parameters.slack
+        headways = {gate: it.headway + slack for it in self.instance.lines.values() for gate in it.gates}
         for index, (port, gates) in enumerate(network.gates.items()):
             ports[index] = (1 << len(gates)) - 1, len(gates)
             for bit, gate in enumerate(gates):
-                gate_number[index, bit] = gate.number
+                gate_number[index, bit], line_headway[index, bit] = gate.number, headways.get(gate, 0)
                 gates_below[index, gate.number + 1 :] |= 1 << bit
                 member, neighbour = 0, network.meets[gate]
                 if neighbour and isinstance(port.faces, int):
@@ -131,6 +138,7 @@ class TrackTables:
         return {
             "ports": ports,
             "gate_number": gate_number,
+            "line_headway": line_headway,
             "gates_below": gates_below,
             "gate_member": gate_member,
             "member_gates": member_gates,
@@ -148,11 +156,12 @@ class TrackTables:
             for entry, exit in chain:
                 group = self.network.groups[entry.group]
                 ports = self.port_index[entry], self.port_index[exit]
-                headways = self.headway(group.id), self.headway(group.id) + group.crossing_time
+                headway = self.headway(group.id)
+                windows = headway, headway + group.crossing_time, self.reach(group.id)
                 routes = self.network.open_routes(entry, exit, self._lines.get(index, ()))
                 is_whole = set(routes) == {(1 << len(self.network.gates[exit])) - 1}
                 row = NONE if is_whole else partial.setdefault(routes, len(partial))
-                hops[hop] = self.group_index[group.id], SIDES[entry.side], *ports, offset, *headways, row
+                hops[hop] = self.group_index[group.id], SIDES[entry.side], *ports, offset, *windows, row
                 hop, offset = hop + 1, offset + group.crossing_time
                 allowed.intersection_update(group.categories)
             ends = [(area_faced(port), SIDES[port.faced_side]) for port in (chain[0][0], chain[-1][1])]

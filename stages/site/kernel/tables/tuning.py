@@ -30,6 +30,8 @@ class Tuning(Record):
     """A draft this close to the ideal ends the attempts."""
     extra_stop: float = 0.05
     """The chance of a parking stop that is not strictly needed."""
+    keep_regular: float = 0.6
+    """The chance that a draft looks first at the platforms that its departure's route uses most."""
     gate_noise: float = 0.1
     """How far from the straight line gates are chosen, as a share of the port's width."""
     focus_width: int = 2400
