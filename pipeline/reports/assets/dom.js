@@ -34,6 +34,18 @@ export function showTooltip(event, text) {
   tip.hidden = !text;
   if (!text) return;
   tip.textContent = text;
-  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - 400))}px`;
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 4))}px`;
   tip.style.top = `${Math.min(event.clientY + 16, innerHeight - tip.offsetHeight - 4)}px`;
 }
+
+// A finger never leaves what it pointed at.
+addEventListener("touchstart", (event) => showTooltip(event, null), { capture: true, passive: true });
+
+const ruler = element("canvas").getContext("2d");
+export function textWidth(text, size, weight = 400) {
+  ruler.font = `${weight} 100px system-ui, sans-serif`;
+  return (ruler.measureText(text).width * size) / 100;
+}
+
+/** Whether a text holds every word of a query, in any case. */
+export const hasWords = (text, query) => query.toLowerCase().split(/\s+/).every((word) => text.toLowerCase().includes(word));

@@ -15,5 +15,19 @@ export function plot(node, traces, layout, config = {}) {
   const margin = { l: 60, r: 10, t: 10, b: 45 };
   const legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
   const settings = { displayModeBar: false, responsive: true, showTips: false, ...config };
-  return Plotly.react(node, traces, { font, margin, legend, height: 280, ...layout }, settings);
+  const isNew = !node.on, drawn = Plotly.react(node, traces, { font, margin, legend, height: 280, ...layout }, settings);
+  if (isNew) {
+    // Plotly would take every touch for a drag, so that the page could not be scrolled. A tap still arrives as a click.
+    node.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
+    node.on("plotly_afterplot", () => makeScalable(node));
+    makeScalable(node);
+  }
+  return drawn;
+}
+
+/** Lets the style for printing fit a chart to the paper. */
+function makeScalable(node) {
+  for (const layer of node.querySelectorAll(".main-svg")) {
+    layer.setAttribute("viewBox", `0 0 ${layer.getAttribute("width") ?? 0} ${layer.getAttribute("height") ?? 0}`);
+  }
 }

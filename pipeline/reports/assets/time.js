@@ -14,6 +14,13 @@ export const dayIndex = (time) => Math.floor(Math.round(time) / DAY);
 export const day = (time) => DATA.dayNames?.[dayIndex(time)] ?? `d${dayIndex(time) + 1}`;
 export const instant = (time, withSeconds = true) => `${day(time)} ${clock(time, withSeconds)}`;
 
+/** Reads `7:45`, `0745` or `07:45:30`, alone or after a day as `day` writes it. Gives each time that this may mean. */
+export function parseInstant(text, days) {
+  const [, date, hours, minutes = 0, seconds = 0] = /^(?:(\S+)\s+)?(\d\d?)(?:[:.h]?([0-5]\d)(?:[:.]([0-5]\d))?)?$/.exec(text.trim().toLowerCase()) ?? [];
+  const midnights = hours ? Array.from({ length: days }, (_, index) => index * DAY) : [];
+  return midnights.filter((it) => !date || day(it) === date).map((it) => it + hours * HOUR + minutes * MINUTE + Number(seconds));
+}
+
 export function duration(seconds) {
   if (seconds < 2 * MINUTE) return `${seconds} s`;
   const minutes = Math.round(seconds / MINUTE);

@@ -5,32 +5,46 @@
 //   mark: { row, time, colour, symbol, tip(), onClick() }
 //
 // A `label` may be a list of texts, of which the first that fits is shown. `period` is what the chart opens with.
+// `onPick` is told the bar that was clicked, and `onPickTime` the time of a click on none.
 // Bars that overlap share their row, which has at least `lanes` lanes; but one that `fills` a fraction of the row lies
-// behind the others. A bar's `scale` limits it to views of a day or less, "near", or to the others, "far".
-// All bars of a colour are one path, which keeps thousands of them quick; so pointing is worked out here, not by Plotly.
+// behind the others. A bar's `scale` limits it to views of about a day or less, "near", or to the others, "far".
+// All bars of a colour are one path, which keeps thousands of them quick; so pointing and zooming are worked out here, not by Plotly.
 
-import { element, showTooltip } from "./dom.js";
-import { INK, literal, plot, RED } from "./plot.js";
+import { element, showTooltip, textWidth } from "./dom.js";
+import { onGestures } from "./gestures.js";
+import { INK, literal, plot } from "./plot.js";
 import { clock, DAY, day, HOUR, instant, MINUTE } from "./time.js";
 
 export class Timeline {
-  static MARGIN = { l: 118, r: 14, t: 24, b: 24 };
+  /** A day's service runs on past midnight. */
+  static NEAR = 30 * HOUR;
+  static WIDEST_NAME = 190;
+  /** In pixels, the room for a chart on A4. */
+  static PAPER = { landscape: { width: 1040, height: 590 }, portrait: { width: 720, height: 900 } };
   static TICKS = [10, 30, 60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
 
-  constructor(node, toolbar, { rows, bars, marks, horizon, onPick, period = [0, horizon] }) {
+  constructor(node, toolbar, { rows, bars, marks, horizon, onPick, onPickTime, period = [0, horizon] }) {
     bars = bars.toSorted((one, other) => one.begin - other.begin);
-    Object.assign(this, { node, rows, bars, marks, horizon, onPick, period, begin: period[0], end: period[1], selected: new Set() });
+    Object.assign(this, { node, rows, bars, marks, horizon, onPick, onPickTime, period, begin: period[0], end: period[1] });
     this.height = 0;
     for (const row of rows) {
       row.top = this.height += row.startsGroup ? 7 : 0;
       this.height += row.height;
     }
+    const names = rows.reduce((widest, row) => Math.max(widest, textWidth(row.name, 11)), 60);
+    this.margin = { l: Math.min(names, Timeline.WIDEST_NAME) + 14, r: 14, t: 24, b: 24 };
+    this.cursorLine = element("div", { className: "cursor" });
+    this.band = element("div", { className: "band", hidden: true });
+    node.classList.add("timeline");
+    this.select([]);
     this.addControls(toolbar);
     this.ready = this.draw().then(() => this.listen());
   }
 
   get span() { return this.end - this.begin; }
-  get width() { return this.node.clientWidth - Timeline.MARGIN.l - Timeline.MARGIN.r; }
+  get outerWidth() { return this.paperWidth ?? this.node.clientWidth; }
+  get outerHeight() { return this.height + this.margin.t + this.margin.b; }
+  get width() { return this.outerWidth - this.margin.l - this.margin.r; }
 
   show(begin, end) {
     const span = Math.min(Math.max(end - begin, MINUTE), this.horizon);
@@ -41,10 +55,24 @@ export class Timeline {
 
   centre(time, span) { return this.show(time - span / 2, time + span / 2); }
 
-  /** Brings these owners' bars forward. `cursor` is a time to mark. */
-  select(owners, cursor = null) {
-    Object.assign(this, { selected: new Set(owners), cursor });
+  zoom(factor, time) { return this.show(time - (time - this.begin) / factor, time + (this.end - time) / factor); }
+
+  pan(pixels) { return this.centre(this.begin + this.span * (0.5 + pixels / this.width), this.span); }
+
+  /** At the next drawing, brings these owners' bars forward, marks a time and lights some rows. */
+  select(owners, cursor = null, litRows = []) {
+    Object.assign(this, { selected: new Set(owners), cursor, litRows });
   }
+
+  /** Needs no drawing, so it can keep up with a replay. */
+  moveCursor(time) {
+    this.cursor = time;
+    this.cursorLine.hidden = time == null || time < this.begin || time > this.end;
+    this.cursorLine.style.left = `${(100 * (this.margin.l + ((time - this.begin) / this.span) * this.width)) / this.outerWidth}%`;
+  }
+
+  /** From the top of the window. */
+  bottomOf(row) { return this.node.getBoundingClientRect().top + this.margin.t + this.y(row, 1); }
 
   addControls(toolbar) {
     const button = (text, title, onclick) => element("button", { title, onclick }, text);
@@ -70,21 +98,42 @@ export class Timeline {
 
   listen() {
     const { node } = this;
-    node.on("plotly_relayout", (change) => {
-      if ("xaxis.range[0]" in change) this.show(change["xaxis.range[0]"], change["xaxis.range[1]"]);
+    node.append(this.cursorLine, this.band);
+    onGestures(node, {
+      tap: (event) => this.pick(event),
+      drag: (event, [step], start) => (event.pointerType === "touch" ? this.pan(-step) : this.stretchBand(start, event)),
+      pinch: (factor, pivot) => this.zoom(factor, this.locate(pivot).time),
+      drop: (event, start) => {
+        if (event && !this.band.hidden) this.show(...[start, event].map((it) => this.locate(it).time).sort((one, other) => one - other));
+        this.band.hidden = true;
+      },
     });
-    node.addEventListener("mousemove", (event) => showTooltip(event, this.pointedAt(event)?.tip()));
+    node.addEventListener("mousemove", (event) => showTooltip(event, !event.buttons && this.pointedAt(event)?.tip()));
     node.addEventListener("mouseleave", (event) => showTooltip(event, null));
-    // Plotly covers the page while a button is down, so the release does not reach the chart.
-    node.addEventListener("pointerdown", (down) => {
-      const onRelease = (up) => {
-        const target = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4 && this.pointedAt(down);
-        if (target) setTimeout(() => (target.onClick ? target.onClick() : this.onPick(target)));
-      };
-      addEventListener("pointerup", onRelease, { once: true });
-    });
     node.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
-    new ResizeObserver(() => node.clientWidth && node.clientWidth !== node.layout.width && this.draw()).observe(node);
+    new ResizeObserver(() => node.clientWidth && this.outerWidth !== node.layout.width && this.draw()).observe(node);
+    addEventListener("beforeprint", () => this.fitPaper(true));
+    addEventListener("afterprint", () => this.fitPaper(false));
+  }
+
+  pick(event) {
+    const target = this.pointedAt(event), { time } = this.locate(event);
+    if (target?.onClick) target.onClick();
+    else if (target) this.onPick(target);
+    else if (time >= this.begin) this.onPickTime?.(time);
+  }
+
+  stretchBand(start, event) {
+    const left = Math.min(start.clientX, event.clientX) - this.node.getBoundingClientRect().left;
+    Object.assign(this.band, { hidden: false, style: `left: ${left}px; width: ${Math.abs(event.clientX - start.clientX)}px` });
+  }
+
+  /** Draws the chart in the proportions of a page, which stands upright if the rows are many. */
+  fitPaper(printing) {
+    const { landscape, portrait } = Timeline.PAPER, isTall = this.outerHeight > 1.3 * landscape.height, paper = isTall ? portrait : landscape;
+    this.node.closest("section")?.classList.toggle("portrait", isTall);
+    this.paperWidth = printing ? paper.width * Math.max(1, this.outerHeight / paper.height) : null;
+    if (this.node.isConnected) this.draw();
   }
 
   onWheel(event) {
@@ -92,46 +141,45 @@ export class Timeline {
     const sideways = event.shiftKey ? event.deltaX || event.deltaY : Math.abs(event.deltaX) > Math.abs(event.deltaY) && event.deltaX;
     if (!zooms && !sideways) return;
     event.preventDefault();
-    if (zooms) {
-      const { time } = this.locate(event), factor = event.deltaY > 0 ? 1.4 : 1 / 1.4;
-      this.show(time - (time - this.begin) * factor, time + (this.end - time) * factor);
-    } else {
-      const shift = (sideways * this.span) / this.width;
-      this.show(this.begin + shift, this.end + shift);
-    }
+    if (zooms) this.zoom(event.deltaY > 0 ? 1 / 1.4 : 1.4, this.locate(event).time);
+    else this.pan(sideways);
   }
 
   locate({ clientX, clientY }) {
     const box = this.node.getBoundingClientRect();
-    const time = this.begin + ((clientX - box.left - Timeline.MARGIN.l) / this.width) * this.span;
-    return { time, y: clientY - box.top - Timeline.MARGIN.t };
+    const time = this.begin + ((clientX - box.left - this.margin.l) / this.width) * this.span;
+    return { time, y: clientY - box.top - this.margin.t };
   }
 
   pointedAt(event) {
-    const { time, y } = this.locate(event), pixel = this.span / this.width;
+    const { time, y } = this.locate(event), pixel = this.span / this.width, slack = event.pointerType === "touch" ? 10 : 2;
     if (time < this.begin || time > this.end) return null;
-    const mark = this.marks.findLast((it) => Math.abs(it.time - time) < 5 * pixel && Math.abs(this.y(it.row, 0.5) - y) < 7);
+    const mark = this.marks.findLast((it) => Math.abs(it.time - time) < (slack + 3) * pixel && Math.abs(this.y(it.row, 0.5) - y) < slack + 5);
     const level = this.visible.filter((bar) => this.y(bar.row, bar.top) <= y && y <= this.y(bar.row, bar.bottom));
-    const within = (slack) => level.findLast((bar) => bar.begin - slack <= time && time <= bar.end + slack);
-    return mark ?? within(0) ?? within(2 * pixel);
+    const within = (pixels) => level.findLast((bar) => bar.begin - pixels * pixel <= time && time <= bar.end + pixels * pixel);
+    return mark ?? within(0) ?? within(slack);
   }
 
   y(row, fraction) { return this.rows[row].top + 1 + fraction * (this.rows[row].height - 2); }
 
   draw() {
     const { begin, end, span } = this, chosen = (bar) => this.selected.has(bar.owner);
-    const hidden = span <= DAY ? "far" : "near";
+    const hidden = span <= Timeline.NEAR ? "far" : "near";
     this.visible = this.bars.filter((bar) => bar.end >= begin && bar.begin <= end && (bar.scale !== hidden || chosen(bar)));
     this.arrange();
     const [front, back] = [this.visible.filter(chosen), this.visible.filter((bar) => !chosen(bar))];
-    const edge = span <= DAY ? { width: 0.6, color: "white" } : { width: 0 };
+    // A white edge parts a bar from the next, but would leave nothing of a thin one.
+    const isThin = (bar) => bar.fills != null || (bar.end - bar.begin) * this.width < 3 * span || this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top) < 3;
+    const opacity = this.selected.size ? 0.3 : 1;
     const shapes = [
-      ...this.shapes(back, { opacity: this.selected.size ? 0.3 : 1, line: edge }),
+      ...this.shapes(back.filter(isThin), { opacity, line: { width: 0 } }),
+      ...this.shapes(back.filter((bar) => !isThin(bar)), { opacity, line: { width: 0.6, color: "white" } }),
       ...this.shapes(front, { line: { width: 1.2, color: INK } }),
     ];
     const traces = [this.threads(), this.labels(), this.markers(), { x: [], y: [], xaxis: "x2" }];
     this.readout.value = `${instant(begin, span < HOUR)} to ${end % DAY ? instant(end, span < HOUR) : `${day(end - 1)} 24:00`}`;
-    return plot(this.node, traces, this.layout(shapes), { responsive: false, doubleClick: false, showAxisDragHandles: false });
+    this.moveCursor(this.cursor);
+    return plot(this.node, traces, this.layout(shapes), { responsive: false, staticPlot: true });
   }
 
   /** Gives each bar in view its `top` and `bottom`, as fractions of the row. Only a crowd is made thin. */
@@ -185,8 +233,8 @@ export class Timeline {
     for (const bar of this.visible) {
       const left = Math.max(bar.begin, this.begin), right = Math.min(bar.end, this.end);
       const size = Math.min(11, this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top) + 1);
-      const fits = (text) => text && text.length * size * 0.6 <= ((right - left) / this.span) * this.width;
-      const label = this.span <= DAY && size >= 7.5 && [bar.label].flat().find(fits);
+      const room = ((right - left) / this.span) * this.width, fits = (text) => text && textWidth(text, size) + 2 <= room;
+      const label = (this.span <= Timeline.NEAR || bar.scale === "far") && size >= 7.5 && room > 6 && [bar.label].flat().find(fits);
       if (!label) continue;
       trace.x.push((left + right) / 2);
       trace.y.push(this.y(bar.row, (bar.top + bar.bottom) / 2));
@@ -211,20 +259,21 @@ export class Timeline {
     const axis = () => ({ range: [this.begin, this.end], tickvals, ticktext, tickangle: 0, zeroline: false, showgrid: false });
     const band = { type: "rect", xref: "paper", x0: 0, x1: 1, layer: "below", fillcolor: "#f5f7fa", line: { width: 0 } };
     const shapes = this.rows.filter((_, index) => index % 2).map((row) => ({ ...band, y0: row.top, y1: row.top + row.height }));
+    for (const row of this.litRows) shapes.push({ ...band, y0: this.y(row, 0) - 1, y1: this.y(row, 1) + 1, fillcolor: "#ffdf9e" });
     for (const row of this.rows.filter((it) => it.startsGroup)) {
       shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: row.top - 3.5, y1: row.top - 3.5, line: { width: 1, color: "#aab5c1" } });
     }
     // Plotly's own grid would lie on the bars, and it never clears the layer between its grid and its traces.
     const grid = tickvals.map((time) => `M${time},0V${this.height}`).join("");
     shapes.push({ type: "path", path: grid, layer: "below", line: { width: 1, color: "#e3e8ee" } });
-    if (this.cursor != null) {
-      shapes.push({ type: "line", yref: "paper", x0: this.cursor, x1: this.cursor, y0: 0, y1: 1, line: { width: 1.5, dash: "dot", color: RED } });
-    }
-    const shortened = (name) => literal(name.length > 17 ? `${name.slice(0, 8)}…${name.slice(-8)}` : name);
+    const shortened = (name) => {
+      const half = Math.floor((name.length * Timeline.WIDEST_NAME) / textWidth(name, 11) / 2) - 1;
+      return textWidth(name, 11) > Timeline.WIDEST_NAME ? `${name.slice(0, half)}…${name.slice(-half)}` : name;
+    };
     return {
-      height: this.height + Timeline.MARGIN.t + Timeline.MARGIN.b,
-      width: this.node.clientWidth,
-      margin: { ...Timeline.MARGIN, autoexpand: false },
+      height: this.outerHeight,
+      width: this.outerWidth,
+      margin: { ...this.margin, autoexpand: false },
       showlegend: false,
       hovermode: false,
       shapes: [...shapes, ...bars],
@@ -238,7 +287,7 @@ export class Timeline {
         tickfont: { size: 11 },
         ticklabelstandoff: 6,
         tickvals: this.rows.map((_, index) => this.y(index, 0.5)),
-        ticktext: this.rows.map((row) => shortened(row.name)),
+        ticktext: this.rows.map((row) => literal(shortened(row.name))),
       },
     };
   }

@@ -30,6 +30,7 @@ def resource_rows(instance: Instance) -> list[dict[str, Any]]:
 
 
 def occupancy(trace: PlanTrace) -> dict[str, Any]:
+    """The open line has no row, so what happens there is shown at the throat that `throatOf` gives."""
     instance, labels = trace.instance, trace.instance.labels()
     return {
         "categories": [{"name": it.id, "length": it.length} for it in instance.categories.values()],
@@ -39,6 +40,15 @@ def occupancy(trace: PlanTrace) -> dict[str, Any]:
             {"place": it.resource, "begin": it.begin, "end": it.end, "taken": it.places}
             for it in instance.closures
         ],
+        "throatOf": {
+            near.resource: far.resource
+            for it in instance.connections
+            for near, far in ((it.gate, it.neighbour), (it.neighbour, it.gate))
+            if near
+            and far
+            and near.resource in instance.open_lines
+            and not instance.resources[far.resource].outside
+        },
         "imposed": [_imposed(instance, move) for move in instance.imposed_moves],
     }
 

@@ -14,11 +14,12 @@ from pipeline.site.report.study import Study, study_plan
 from shunter.clock import DAY
 from shunter.site.instance import Instance, Kind
 from shunter.site.plan import EventKind
-from shunter.site.wording import SERVICES
 from shunter.station.tally import tally
 from stages.site.explain import Cause, rank_bottlenecks
+from stages.site.explain.reasons import Reason
 
 HOUR = 3600
+NIGHT = 6 * HOUR
 MOST_VIOLATIONS = 2000
 """A plan for another instance breaks a rule at every step."""
 
@@ -35,7 +36,6 @@ def format_page(checked: CheckedPlan) -> str:
 def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     instance, verdict = study.instance, study.verdict
     violations = verdict.violations[:MOST_VIOLATIONS]
-    reasons = [finding.reason for finding in study.findings]
     context = {
         **_heading(instance, study.source),
         "verdict": verdict,
@@ -43,11 +43,11 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
         "covered": list(_covered(study)),
         "counts": list(_counts(study)),
         "findings": study.findings,
-        "impossible": sum(reason.impossible for reason in reasons),
-        "servable": sum(reason.cause == Cause.SERVABLE for reason in reasons),
-        "unprobed": sum(reason.cause == Cause.UNPROBED for reason in reasons),
+        "standing": _standing,
+        "standings": Counter(_standing(it.reason) for it in study.findings),
         "bottlenecks": rank_bottlenecks(study.findings),
-        "groups": "Throats" if instance.wording.station else "Track groups",
+        "groups": f"{instance.wording.noun(Kind.TRACK_GROUP).capitalize()}s",
+        "has_imposed_moves": bool(instance.imposed_moves),
         "maintains": any(resource.maintenance for resource in instance.resources.values()),
     }
     data = {
@@ -64,12 +64,24 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     return render_page("pipeline.site.report", "site.html", context, data, history)
 
 
+def _standing(reason: Reason) -> str:
+    if reason.impossible:
+        return "impossible in any plan"
+    return reason.cause if reason.cause in (Cause.SERVABLE, Cause.UNPROBED) else "crowded out"
+
+
 def _findings(study: Study) -> Iterator[dict[str, Any]]:
-    wording, labels = study.instance.wording, study.instance.labels()
+    labels = study.instance.labels()
     for it in study.findings:
-        why = {"text": it.reason.text, "units": it.reason.trains, "impossible": it.reason.impossible}
-        when = {"kind": it.kind, "time": it.time, "unit": getattr(it.item, "train", None)}
-        yield call_fields(it.item, study.instance, labels) | when | why
+        yield call_fields(it.item, study.instance, labels) | {
+            "kind": it.kind,
+            "time": it.time,
+            "unit": getattr(it.item, "train", None),
+            "text": it.reason.text,
+            "units": it.reason.trains,
+            "places": it.reason.places,
+            "impossible": it.reason.impossible,
+        }
 
 
 def _heading(instance: Instance, source: Source) -> dict[str, Any]:
@@ -83,23 +95,26 @@ def _heading(instance: Instance, source: Source) -> dict[str, Any]:
 
 
 def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
-    """What is wanted, how much of it there is, and how much the plan leaves out."""
-    instance, verdict = study.instance, study.verdict
-    if instance.wording.station:
-        counted = tally(instance, study.checked.plan)
-        preferences, kept = counted.platform_preferences, counted.platform_preferences_kept
-        yield "Trains served", counted.trains, len(counted.unserved_trains)
-        if counted.services_due:
-            due = sum(not it.time_left or not it.distance_left for it in instance.arrivals.values())
-            yield "Arriving units that get their service", due, len(counted.services_due)
-        yield "Units at the start", len(instance.initial_trains), len(verdict.unused_initial_trains)
-    else:
-        yield "Arrivals", len(instance.arrivals), len(verdict.cancelled_arrivals)
-        yield "Departures", len(instance.departures), len(verdict.uncovered_departures)
-        yield "Initial trains", len(instance.initial_trains), len(verdict.unused_initial_trains)
-        answers = Counter(row.preferred for row in planned_calls(study.trace))
-        preferences, kept = answers[True] + answers[False], answers[True]
-    yield "Preferred platform kept", preferences, preferences - kept
+    """What is wanted, how much of it there is, and how much the plan leaves out.
+
+    A train counts once, whatever its units. Calls that belong to no train count one by one.
+    """
+    instance, verdict, labels = study.instance, study.verdict, study.instance.labels()
+    counted = tally(instance, study.checked.plan)
+    yield "Trains served", counted.trains, len(counted.unserved_trains)
+    yield "Arrivals", len(instance.arrivals.keys() - labels), len(verdict.cancelled_arrivals)
+    yield "Departures", len(instance.departures.keys() - labels), len(verdict.uncovered_departures)
+    if counted.services_due:
+        due = sum(not it.time_left or not it.distance_left for it in instance.arrivals.values())
+        yield "Arriving units that get their service", due, len(counted.services_due)
+    yield "Units at the start", len(instance.initial_trains), len(verdict.unused_initial_trains)
+    answers = Counter(row.preferred for row in planned_calls(study.trace) if row.call.id not in labels)
+    preferences = counted.platform_preferences + answers[True] + answers[False]
+    yield (
+        "Preferred platform kept",
+        preferences,
+        preferences - counted.platform_preferences_kept - answers[True],
+    )
 
 
 def _counts(study: Study) -> Iterator[tuple[str, int]]:
@@ -114,15 +129,15 @@ def _counts(study: Study) -> Iterator[tuple[str, int]]:
 
 
 def _calendar(study: Study) -> dict[str, Any]:
-    """A station's horizon is longer than its timetable, so its charts open on the hours with moves."""
+    """The charts open on the hours in which anything happens. Calls in the last night add no day."""
     instance, wording = study.instance, study.instance.wording
     horizon = instance.horizon + 1
-    period, days = (0, horizon), instance.parameters.days
-    if wording.station:
-        moves = [visit.enter for _, visits in study.trace.visits_to(Kind.TRACK_GROUP) for visit in visits]
-        times = [min(max(time, 0), instance.horizon) for time in moves + [it.time for it in study.findings]]
-        period = (min(times) // HOUR * HOUR, (max(times) // HOUR + 1) * HOUR) if times else period
-        days = wording.days
+    moves = [visit.enter for _, visits in study.trace.visits_to(Kind.TRACK_GROUP) for visit in visits]
+    troubles = [it.time for it in study.findings] + [it.time for it in study.verdict.violations]
+    times = [min(max(time, 0), instance.horizon) for time in moves + troubles] or [0, instance.horizon]
+    period = (min(times) // HOUR * HOUR, (max(times) // HOUR + 1) * HOUR)
+    last = max((it.time for it in (*instance.arrivals.values(), *instance.departures.values())), default=0)
+    days = max(wording.days, (min(last, horizon) - wording.midnight - NIGHT) // DAY + 1)
     return {
         "horizon": horizon,
         "period": period,
@@ -151,10 +166,9 @@ def _maintenance_by_day(study: Study) -> dict[str, Any]:
         (it.begin.complement, it.begin.time // DAY)
         for it in study.trace.operations(EventKind.BEGIN_MAINTENANCE)
     )
-    is_station, days = study.instance.wording.station, range(parameters.days)
-    names = SERVICES if is_station else {"D": "distance (D)", "T": "time (T)"}
-    can_bind = not is_station or parameters.max_maintenance < len(study.trace.journeys)
+    wording, days = study.instance.wording, range(parameters.days)
+    can_bind = parameters.max_maintenance < len(study.trace.journeys)
     return {
         "quota": parameters.max_maintenance if can_bind else None,
-        "types": [{"name": names[letter], "byDay": [work[letter, day] for day in days]} for letter in "DT"],
+        "types": [{"name": wording.work(it), "byDay": [work[it, day] for day in days]} for it in "DT"],
     }

@@ -85,9 +85,9 @@ class _Rows:
         return journey.departure.id if journey.departure else None, self._time(journey.departed)
 
     def _route(self, shunt: Shunt) -> str:
-        """A station's reads as in its plan."""
+        """By the names of the tracks, as in a station's plan. Gates that have no names go by their labels."""
         hops = [GroupCrossing(it.resource.id, it.entry_gate, it.exit_gate) for it in shunt.crossings]
-        if not self._wording.station:
+        if not self._wording.gates:
             return ", ".join(f"{it.group} {it.entry_gate} to {it.exit_gate}" for it in hops)
         origin, destination = shunt.origin.resource.id, shunt.destination.resource.id
         return ONWARD.join(route_names(self._trace.instance, origin, hops, destination))

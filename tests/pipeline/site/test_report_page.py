@@ -1,6 +1,5 @@
 """The page, driven in headless Chromium as a planner would use it."""
 
-import re
 import shutil
 from contextlib import contextmanager
 
@@ -66,8 +65,9 @@ def on_chart(page, text):
 
 
 def search(page, name):
-    page.fill("#search", name)
-    page.press("#search", "Enter")
+    page.click("#search", click_count=3)
+    page.keyboard.type(name)
+    page.keyboard.press("Enter")
 
 
 def test_zoom_search_and_click_on_the_real_week(opened, data):
@@ -77,7 +77,7 @@ def test_zoom_search_and_click_on_the_real_week(opened, data):
         expect(page.locator("#cost")).to_contain_text("211,684.16")
         expect(page.locator("#uncovered tbody tr")).to_have_count(157)
         period = page.locator("#toolbar output")
-        expect(period).to_have_text("d1 00:00 to d7 24:00")
+        expect(period).to_have_text("d1 04:00 to d7 24:00")
         page.select_option("#toolbar select", label="Day 3")
         page.get_by_title("One hour").click()
         expect(period).to_have_text("d3 11:30 to d3 12:30")
@@ -98,7 +98,7 @@ def test_zoom_search_and_click_on_the_real_week(opened, data):
 def test_dragging_zooms_and_the_buttons_go_down_to_a_minute(opened):
     with opened(*depot_day()) as page:
         period = page.locator("#toolbar output")
-        (left, _), (right, _) = middle(on_chart(page, "06:00")), middle(on_chart(page, "12:00"))
+        (left, _), (right, _) = middle(on_chart(page, "08:00")), middle(on_chart(page, "12:00"))
         _, level = middle(on_chart(page, "Yard"))
         page.mouse.move(left, level)
         page.mouse.down()
@@ -120,7 +120,7 @@ def test_names_stay_text(opened):
     with opened(instance, plan, [Sample("repair", 1, 9000), Sample("improve", 2, 3000)]) as page:
         expect(page.locator("h1")).to_have_text(SCRIPT)
         expect(page.locator("#legend")).to_contain_text(CATEGORY)
-        search(page, "</script>")
+        search(page, f"out-{SCRIPT}")
         expect(page.locator("#details")).to_contain_text("type D maintenance, 08:30 to 09:00")
         page.mouse.move(*middle(on_chart(page, SCRIPT)))
         expect(page.locator("#tooltip")).to_contain_text(f"{SCRIPT} (Short)")
@@ -131,6 +131,7 @@ def test_names_stay_text(opened):
             ("timeline", odd.id),
             ("drawing", odd.id),
             ("sheet", f"in-{SCRIPT}"),
+            ("sheet", "in-a+in-b"),
             ("load", odd.id),
             ("history", "improve"),
         ):
@@ -153,7 +154,7 @@ def test_a_violation_is_marked_where_it_happens(opened):
 def test_a_plan_with_no_trains(opened):
     with opened(depot_day()[0], Plan()) as page:
         search(page, "nobody")
-        expect(page.locator("#details")).to_contain_text("Not found")
+        expect(page.locator("#matches")).to_have_text("No train or call has that in its name.")
         page.fill("#filter", "out-late")
         expect(page.locator("#uncovered tbody tr:visible", has_text="departure")).to_have_count(1)
 
@@ -166,14 +167,14 @@ def test_the_slider_shows_where_trains_stand_and_which_routes_are_in_use(opened)
     with opened(*depot_day()) as page:
         standing, moving = page.locator("#drawing .standing"), page.locator("#drawing .moving")
         page.fill("#time", str(9 * HOUR + 300))
-        expect(page.locator("#clock")).to_have_text("d1 09:05:00")
+        expect(page.locator("#clock")).to_have_value("d1 09:05:00")
         expect(standing).to_have_count(2)
         expect(moving).to_have_count(0)
         expect(page.locator("#drawing .shut")).to_have_count(1)
-        train = standing.filter(has_text=f"in-{FORMULA}")
+        train = standing.filter(has_text=FORMULA)
         assert middle(train)[1] == pytest.approx(middle(on_drawing(page, "P1"))[1], abs=17)
         page.get_by_title("The next move").click()
-        expect(page.locator("#clock")).to_have_text("d1 09:20:00")
+        expect(page.locator("#clock")).to_have_value("d1 09:20:00")
         expect(moving).to_have_text([f"out-{FORMULA}"])
         page.click("#play")
         expect(moving).to_have_count(0)
@@ -181,22 +182,12 @@ def test_the_slider_shows_where_trains_stand_and_which_routes_are_in_use(opened)
         expect(page.locator("#play")).to_have_text("Play")
 
 
-def test_a_day_of_platforms_prints_on_one_sheet_with_the_names_of_the_calls(opened):
-    with opened(*depot_day()) as page:
-        page.evaluate("window.print = () => {}")
-        page.click("#print-sheet")
-        for name in ("d1", f"in-{FORMULA}", f"out-{FORMULA}", "in-a+in-b"):
-            expect(page.locator("#sheet")).to_contain_text(name)
-        for paper in ("A4", "Letter"):
-            page.evaluate("document.body.classList.add('sheet-alone')")
-            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
-
-
 def test_a_draft_is_drawn_from_its_map_with_what_each_track_reaches(opened):
     ends = {"Platform 1": 0, "Platform 2": 20, "Up": 0, SCRIPT: 20}
     tracks = {
         name: ((0, y), (200, y)) if "Platform" in name else ((-100, y), (-300, y)) for name, y in ends.items()
     }
+    tracks[SCRIPT] = tracks[SCRIPT][:1]  # The map is cut where this line begins.
     routes = [
         DrawnRoute(throat="West", inner=inner, outer=outer, points=(tracks[inner][0], tracks[outer][0]))
         for inner, outer in (("Platform 1", "Up"), ("Platform 2", "Up"), ("Platform 2", SCRIPT))
@@ -218,6 +209,7 @@ def test_a_draft_is_drawn_from_its_map_with_what_each_track_reaches(opened):
             middle(on_drawing(page, it)) for it in ("Up", "Platform 1", "Platform 2")
         )
         assert west < east and north < south
+        expect(on_drawing(page, SCRIPT)).to_be_visible()
         page.mouse.move(east, south)
         expect(page.locator("#tooltip")).to_have_text("Platform 1: platform, 200 m Reaches Up")
         page.select_option("#views", label="Schematic")

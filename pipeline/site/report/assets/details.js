@@ -1,7 +1,7 @@
 // The panel beside the chart, which describes the selected subject, and the tables whose rows select one.
 
 import { DATA } from "#shell/data.js";
-import { byId, element, link } from "#shell/dom.js";
+import { byId, element, hasWords, link } from "#shell/dom.js";
 import { duration, instant } from "#shell/time.js";
 import { isGroup } from "./layout.js";
 import { callWords, operationWords, routeWords, UNITS } from "./plan.js";
@@ -47,11 +47,10 @@ document.addEventListener("click", ({ target }) => {
   const { finding, violation } = target.dataset ?? {};
   if (finding) selectFinding(DATA.findings[finding]);
   if (violation) selectViolation(DATA.violations[violation]);
-  if (finding || violation) byId("legend").scrollIntoView();
 });
 byId("filter")?.addEventListener("input", ({ target }) => {
-  for (const row of document.querySelectorAll("#uncovered tbody tr")) {
-    row.hidden = !row.textContent.toLowerCase().includes(target.value.trim().toLowerCase());
-  }
+  const rows = [...document.querySelectorAll("#uncovered tbody tr")];
+  for (const row of rows) row.hidden = !hasWords([...row.cells].map((cell) => cell.textContent).join(" "), target.value);
+  byId("filtered").value = target.value ? `${rows.filter((row) => !row.hidden).length} of ${rows.length}` : "";
 });
 addEventListener("keydown", (event) => event.key === "Escape" && close());

@@ -23,3 +23,20 @@ export function spotOn(points, fraction, width) {
   const [[x, y]] = section(points, fraction, fraction), angle = Math.atan((part.at(-1)[1] - part[0][1]) / (part.at(-1)[0] - part[0][0])) || 0;
   return { x, y, angle, transform: `translate(${x},${y}) rotate(${(angle * 180) / Math.PI})` };
 }
+
+/** Whether two boxes overlap. Each has the `x` and `y` of its middle, a `width`, a `height` and an `angle`. */
+export function overlap(one, other) {
+  const reach = ({ width, height, angle }, axis) => (Math.abs(Math.cos(axis - angle)) * width + Math.abs(Math.sin(axis - angle)) * height) / 2;
+  const apart = (axis) => Math.abs((one.x - other.x) * Math.cos(axis) + (one.y - other.y) * Math.sin(axis)) >= reach(one, axis) + reach(other, axis);
+  return ![one.angle, one.angle + Math.PI / 2, other.angle, other.angle + Math.PI / 2].some(apart);
+}
+
+export const boxBetween = ([left, top], [right, bottom]) => (
+  { x: (left + right) / 2, y: (top + bottom) / 2, width: Math.abs(right - left), height: Math.abs(bottom - top), angle: 0 }
+);
+
+/** A box along each step of a path. */
+export const boxesAlong = (points, height) => points.slice(1).map((to, index) => {
+  const from = points[index];
+  return { ...boxBetween(from, to), width: stepLength(from, to), height, angle: Math.atan2(to[1] - from[1], to[0] - from[0]) };
+});

@@ -3,6 +3,8 @@
 import { DATA } from "#shell/data.js";
 
 export const RESOURCES = new Map(DATA.resources.map((it) => [it.name, it]));
+/** Where a place is shown. */
+export const shownAt = (place) => (Object.hasOwn(DATA.throatOf, place) ? DATA.throatOf[place] : place);
 export const isGroup = (resource) => resource.kind === "track group";
 export const gateWord = (resource, gate) => DATA.track.gates[resource]?.[gate]?.word ?? gate;
 
@@ -11,3 +13,6 @@ const MISSING = new Map(Object.entries(DATA.track.missing).map(([group, pairs]) 
 /** The gates by which a train that enters a track group at `entry` may leave it. */
 export const exits = (group, entry) => Object.keys(DATA.track.gates[group] ?? {})
   .filter((exit) => exit[0] !== entry[0] && !MISSING.get(group)?.has(`${entry} ${exit}`));
+
+/** The sides, A and B, by which a track can be entered. */
+export const openSides = (name) => new Set(Object.keys(DATA.track.gates[name] ?? {}).map((gate) => gate[0]));

@@ -1,47 +1,45 @@
 // The track groups' load by hour, and maintenance by day.
 
 import { DATA } from "#shell/data.js";
-import { byId, whenVisible } from "#shell/dom.js";
+import { byId, element, whenVisible } from "#shell/dom.js";
 import { colour, literal, plot, RED } from "#shell/plot.js";
 import { clock, DAY, day, HOUR } from "#shell/time.js";
 import { hourName, PEAK_LOAD } from "./plan.js";
-import { selectTime } from "./selection.js";
+import { selection } from "./selection.js";
 
-const HEAT = [[0, "#f7f9fb"], [0.35, "#fdd9a0"], [0.7, "#f59a4e"], [1, "#d9482b"]];
 const HOURS = Array.from({ length: (DATA.period[1] - DATA.period[0]) / HOUR }, (_, hour) => DATA.period[0] / HOUR + hour);
 
-async function drawLoad() {
-  const node = byId("load"), step = HOURS.length <= 48 ? 3 : 24 * Math.ceil(HOURS.length / 24 / 15);
-  const ticks = HOURS.filter((hour) => hour % step === 0), rows = DATA.load.map((_, row) => row);
-  const trace = {
-    type: "heatmap",
-    x: HOURS,
-    z: DATA.load.map((it) => HOURS.map((hour) => it.moves[hour])),
-    text: DATA.load.map((it) => HOURS.map((hour) => `${literal(it.group)}, ${hourName(hour)}: ${it.moves[hour]} moves`)),
-    hoverinfo: "text",
-    colorscale: HEAT,
-    zmin: 0,
-    zmax: PEAK_LOAD,
-    ygap: 2,
-    colorbar: { thickness: 10, outlinewidth: 0 },
-  };
-  const plain = { showgrid: false, zeroline: false, fixedrange: true };
-  await plot(node, [trace], {
-    height: 22 * rows.length + 50,
-    margin: { l: 118, r: 10, t: 10, b: 30 },
-    xaxis: { ...plain, tickvals: ticks.map((hour) => hour - 0.5), ticktext: ticks.map((hour) => (hour % 24 ? clock(hour * HOUR, false) : day(hour * HOUR))) },
-    yaxis: { ...plain, autorange: "reversed", automargin: true, ticks: "", tickvals: rows, ticktext: DATA.load.map((it) => literal(it.group)) },
-  });
-  node.on("plotly_click", ({ points }) => {
-    selectTime(points[0].x * HOUR);
-    byId("track").scrollIntoView();
-  });
+/** The page stays where it is; the links lead to the hour. */
+function pickHour(cell, group, hour) {
+  byId("load").querySelector(".chosen")?.classList.remove("chosen");
+  cell.classList.add("chosen");
+  selection.set({ time: hour * HOUR, period: [hour * HOUR, (hour + 1) * HOUR] });
+  const to = (id, text) => element("a", { href: `#${id}` }, text);
+  byId("load-hour").replaceChildren(`${group}, ${hourName(hour)}: see it `, to("track", "on the track"), " or ", to("occupancy", "in the chart"), ".");
+}
+
+function loadCell(group, hour, moves = 0) {
+  const style = `background: color-mix(in srgb, #f58a3c ${(100 * moves) / PEAK_LOAD}%, #f7f9fb)`;
+  return element("td", { style, className: moves ? "" : "hint", onclick: ({ target }) => pickHour(target, group, hour) }, moves);
+}
+
+function loadTable(hours) {
+  const heading = (hour, index) => element("th", {}, index && hour % 24 === 0 ? element("div", { className: "tight" }, day(hour * HOUR).slice(-5)) : "", clock(hour * HOUR).slice(0, 2));
+  const row = (name, cells) => element("tr", {}, element("th", {}, name), ...cells);
+  const rows = DATA.load.map(({ group, moves }) => row(group, hours.map((hour) => loadCell(group, hour, moves[hour]))));
+  return element("table", {}, row(day(hours[0] * HOUR), hours.map(heading)), ...rows);
+}
+
+/** A table for each day, but a day that runs past midnight is kept whole. */
+function drawLoad() {
+  const days = Map.groupBy(HOURS, (hour) => HOURS.length > 30 && Math.floor(hour / 24));
+  byId("load").replaceChildren(...[...days.values()].map(loadTable));
 }
 
 function drawQuota() {
   const { quota, types } = DATA.maintenance, x = types[0].byDay.map((_, index) => day(index * DAY));
   const totals = x.map((_, index) => types.reduce((sum, it) => sum + it.byDay[index], 0));
-  const bars = ({ name, byDay: y }, index) => ({ type: "bar", name, x, y, text: y.map((it) => (it ? String(it) : "")), textposition: "inside", textangle: 0, marker: { color: colour(index) } });
+  const bars = ({ name, byDay: y }, index) => ({ type: "bar", name: literal(name), x, y, text: y.map((it) => (it ? String(it) : "")), textposition: "inside", textangle: 0, marker: { color: colour(index) } });
   const line = { color: RED, dash: "dash", width: 2 };
   plot(byId("quota"), types.map(bars), {
     barmode: "stack",
@@ -52,5 +50,5 @@ function drawQuota() {
   });
 }
 
-whenVisible(byId("site"), drawLoad);
+drawLoad();
 if (byId("quota")) whenVisible(byId("quota"), drawQuota);

@@ -5,12 +5,12 @@ import { byId, element } from "#shell/dom.js";
 import { RED } from "#shell/plot.js";
 import { HOUR, instant } from "#shell/time.js";
 import { Timeline } from "#shell/timeline.js";
-import { isGroup, RESOURCES } from "./layout.js";
-import { CATEGORIES, CLOSURES, hourName, PEAK_LOAD, routeWords, SHUT, VISITS, visitWords } from "./plan.js";
-import { selectFinding, selection, selectUnit, selectViolation } from "./selection.js";
+import { isGroup, RESOURCES, shownAt } from "./layout.js";
+import { CATEGORIES, CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, SHUT, VISITS, visitWords } from "./plan.js";
+import { selectFinding, selection, selectTime, selectUnit, selectViolation } from "./selection.js";
 
 const WORK = "#1c2733", COUPLING = "#7b1fa2", CROWDED = "#d9730d";
-const SHADES = ["#e4e9ee", "#c9d2db", "#a9b6c3", "#8494a5", "#5d6f82"];
+const SHADES = ["#e4e9ee", "#c9d2db", "#b3bfcb", "#9caab9", "#8494a5"];
 const CLOSED_LINES = [...new Set(CLOSURES.map((it) => it.place))].filter((name) => !RESOURCES.has(name));
 const ROWS = new Map([...RESOURCES.keys(), ...CLOSED_LINES].map((name, index) => [name, index + 1]));
 
@@ -26,8 +26,7 @@ function siteRows() {
 }
 
 function visitBar(visit) {
-  const { id, unit, place, begin, end, resource, calls, operations } = visit, names = [...new Set(calls.map((it) => it.name))];
-  const label = names.length ? [names.join(" › "), names.at(-1)] : unit.name, scale = isGroup(resource) ? "near" : null;
+  const { id, unit, place, begin, end, resource, operations } = visit, label = namesOf(visit), scale = isGroup(resource) ? "near" : null;
   const strips = operations.map((it) => ({ ...it, colour: it.isWork ? WORK : COUPLING }));
   return { id, row: ROWS.get(place), begin, end, scale, label, strips, owner: unit.name, tip: () => visitWords(visit), colour: unit.stock.colour };
 }
@@ -49,7 +48,7 @@ function* loadBars() {
   for (const { group, moves } of DATA.load) {
     for (const [hour, count] of moves.entries()) {
       const tip = () => `${group}, ${hourName(hour)}: ${count} moves`, colour = SHADES[Math.ceil((SHADES.length * count) / PEAK_LOAD) - 1];
-      if (count) yield { row: ROWS.get(group), begin: hour * HOUR, end: (hour + 1) * HOUR, tip, fills: 1, colour, scale: "far" };
+      if (count) yield { row: ROWS.get(group), begin: hour * HOUR, end: (hour + 1) * HOUR, tip, fills: 1, colour, label: `${count}`, scale: "far" };
     }
   }
 }
@@ -64,7 +63,7 @@ function siteMarks() {
     onClick: () => selectFinding(it),
   }));
   const violations = DATA.violations.map((it) => (
-    { row: ROWS.get(it.place) ?? 0, time: it.time, symbol: "x", colour: RED, tip: () => it.text, onClick: () => selectViolation(it) }
+    { row: ROWS.get(shownAt(it.place)) ?? 0, time: it.time, symbol: "x", colour: RED, tip: () => it.text, onClick: () => selectViolation(it) }
   ));
   return [...findings, ...violations];
 }
@@ -72,15 +71,17 @@ function siteMarks() {
 function drawLegend() {
   const swatch = (name, style) => element("span", {}, element("i", { style }), name);
   const sign = (name, glyph, color) => element("span", {}, element("b", { style: `color: ${color}` }, glyph), ` ${name}`);
-  byId("legend").append(
+  const operations = DATA.units.flatMap((unit) => unit.operations);
+  byId("legend").append(...[
     ...[...CATEGORIES.values()].map(({ name, colour }) => swatch(name, `background: ${colour}`)),
-    swatch("maintenance", `border-bottom: 4px solid ${WORK}`),
-    swatch("coupling", `border-bottom: 4px solid ${COUPLING}`),
-    swatch("shut or imposed", `background: ${SHUT}`),
-    sign("uncovered arrival, departure", "▼▲", CROWDED),
-    sign("impossible", "▼▲", SHUT),
-    ...(DATA.violations.length ? [sign("violation", "✖", RED)] : []),
-  );
+    operations.some((it) => it.isWork) && swatch("maintenance", `border-bottom: 4px solid ${WORK}`),
+    operations.some((it) => !it.isWork) && swatch("coupling", `border-bottom: 4px solid ${COUPLING}`),
+    CLOSURES.length + DATA.imposed.length && swatch("shut or imposed", `background: ${SHUT}`),
+    DATA.findings.length && sign("uncovered arrival, departure", "▼▲", CROWDED),
+    DATA.findings.some((it) => it.impossible) && sign("impossible", "▼▲", SHUT),
+    DATA.violations.length && sign("violation", "✖", RED),
+    sign("the time on the track", "│", RED),
+  ].filter(Boolean));
 }
 
 drawLegend();
@@ -91,8 +92,22 @@ const timeline = new Timeline(byId("timeline"), byId("toolbar"), {
   horizon: DATA.horizon,
   period: DATA.period,
   onPick: ({ id }) => id && selectUnit(VISITS.get(id).unit, { visit: id }),
+  onPickTime: selectTime,
 });
-selection.watch(["subject", "period"], ({ period = [timeline.begin, timeline.end] }) => {
-  timeline.select(selection.subject?.units ?? [], selection.time);
-  timeline.show(...period);
+
+/** Scrolls to the chart, and on until the row is clear of the panel, which lies along the bottom of a narrow screen. */
+function reveal(row = 0) {
+  const panel = byId("details"), floor = innerHeight - (getComputedStyle(panel).position === "fixed" ? innerHeight * 0.4 : 0);
+  scrollBy(0, Math.max(byId("legend").getBoundingClientRect().top, timeline.bottomOf(row) + 90 - floor));
+}
+
+selection.watch(["subject", "period", "time"], (change) => {
+  const { subject, time } = selection, rows = (subject?.places ?? []).map((place) => ROWS.get(place)).filter(Boolean);
+  timeline.select(subject?.units ?? [], time, rows);
+  if (change.period) timeline.show(...change.period);
+  else if ("subject" in change) timeline.draw();
+  else if (time < timeline.begin || time > timeline.end) timeline.centre(time, timeline.span);
+  else timeline.moveCursor(time);
+  if (change.subject?.places) reveal(rows[0]);
 });
+timeline.moveCursor(selection.time);

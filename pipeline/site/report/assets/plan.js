@@ -22,6 +22,13 @@ for (const unit of DATA.units) {
   }
 }
 
+/** What every chart calls a visit, at length and in short: its calls, or the train that it runs as, or else the unit's own name. */
+export function namesOf({ unit, calls, resource, begin, end }) {
+  const { arrival, departure } = unit, runsAs = end <= arrival?.time ? arrival : begin >= departure?.time ? departure : null;
+  const names = [...new Set((calls.length ? calls : [(isGroup(resource) && runsAs) || unit]).map((it) => it.name))];
+  return [names.join(" › "), names.at(-1)];
+}
+
 export const hourName = (hour) => `${instant(hour * HOUR, false)} to ${clock((hour + 1) * HOUR, false)}`;
 export const unitWords = (unit) => `${unit.name} (${unit.category})`;
 export const routeWords = ({ place, entry, exit }) => `${gateWord(place, entry)} to ${gateWord(place, exit)}`;

@@ -1,85 +1,90 @@
-// A day of platforms on one sheet of paper. The day is cut into as many strips as the sheet has room for.
+// Draws the sheet to pin up. The screen shows one of its pages, and the printer gets them all.
 
 import { DATA } from "#shell/data.js";
 import { byId, svg, whenVisible } from "#shell/dom.js";
-import { clock, DAY, day, HOUR, MINUTE } from "#shell/time.js";
-import { CLOSURES, SHUT, VISITS } from "./plan.js";
+import { INK, RED } from "#shell/plot.js";
+import { clock, DAY, day, HOUR, instant, MINUTE } from "#shell/time.js";
+import { cutTo, heightOf, pagesOf, SHEET, width } from "./sheet.js";
 
-const SHEET = { width: 1100, height: 750, top: 26, names: 64, axis: 17, leastRow: 15, mostRow: 44 };
-const PLATFORMS = DATA.resources.filter((it) => it.kind === "platform");
+const KEY = "Arrives as › departs as.   A dark end is a call, and a plain end an empty move.   * Moved call.   (Unit without a call)";
+const text = (words, x, y, attributes = {}) => svg("text", { x, y, ...attributes }, words);
 
-/** The whole hours in which a day has calls. The last day runs on until its last call. */
-function hoursOf(index) {
-  const begin = DATA.days[index], end = DATA.days[index + 1] ?? Infinity;
-  const times = DATA.units.flatMap((unit) => unit.calls.map((call) => call.time)).filter((time) => begin <= time && time < end);
-  if (!times.length) return [begin, begin + DAY];
-  const [first, last] = [Math.min, Math.max].map((pick) => times.reduce((one, other) => pick(one, other)));
-  return [Math.floor(first / HOUR) * HOUR, (Math.floor(last / HOUR) + 1) * HOUR];
+function stayShapes(stay, top, { begin, end }) {
+  const { left, right, labels, colour, arrival, departure, isLost } = stay, y = top + 9.5;
+  const tick = (x) => svg("rect", { x: x - 0.75, y: y - 0.5, width: 1.5, height: 4.5, fill: INK });
+  const goesOn = (x, way) => svg("path", { d: `M${x},${y - 0.5}l${3.5 * way},2.25l${-3.5 * way},2.25z`, fill: colour });
+  const names = labels.map((it) => text(it.text, it.x, top + 4.8, isLost ? { class: "lost" } : {}));
+  if (isLost) return [svg("path", { d: `M${left - 2},${y}l4,4m0,-4l-4,4`, stroke: RED }), ...names];
+  return [
+    svg("rect", { class: "stay", x: left, y, width: right - left, height: 3.5, fill: colour }),
+    stay.begin < begin ? goesOn(left, -1) : arrival ? tick(left) : "",
+    stay.end > end ? goesOn(right, 1) : departure ? tick(right) : "",
+    ...names,
+  ];
 }
 
-/** An arrival's name stands above the bar where it begins, and a departure's below it where it ends. */
-function platformRow(platform, x, top, height, [begin, end]) {
-  const within = (time) => begin <= time && time < end, size = Math.min(height * 0.37, (x(HOUR) - x(0)) / 12, 9);
-  const middle = top + height / 2, parts = [];
-  const bar = (from, to, fill) => {
-    const left = x(Math.max(from, begin)), width = Math.max(x(Math.min(to, end)) - left, 0.8);
-    if (from < end && to >= begin) parts.push(svg("rect", { x: left, y: middle - height * 0.12, width, height: height * 0.24, fill, class: "stay" }));
-  };
-  for (const it of CLOSURES) if (it.place === platform.name) bar(it.begin, it.end, SHUT);
-  const visits = [...VISITS.values()].filter((it) => it.resource === platform), names = { arrival: new Map(), departure: new Map() };
-  for (const { unit, calls, begin: from, end: to } of visits) {
-    bar(from, to, unit.stock.colour);
-    for (const call of calls.filter((it) => within(it.time))) {
-      const kind = call.arrives ? "arrival" : "departure";
-      if (kind === "departure" && unit.arrival?.label === call.label && within(unit.arrival.time)) continue;
-      names[kind].set(call.time, new Set(names[kind].get(call.time)).add(call.name + (call.time === call.due ? "" : "*")));
-    }
+/** The first time of a strip has its date, and so has midnight. */
+function* axisShapes({ begin, end, x, top, rows }) {
+  const hours = (end - begin) / HOUR, step = (hours <= 3 ? 5 : 15) * MINUTE, named = hours <= 1 ? HOUR / 4 : hours <= 3 ? HOUR / 2 : HOUR;
+  let taken = -Infinity;
+  for (let time = begin; time <= end; time += step) {
+    yield svg("path", { d: `M${x(time)},${top}v${heightOf(rows)}`, stroke: time % named ? "#dde3ea" : "#98a5b3", "stroke-width": 0.4 });
+    const words = time === begin || (time % DAY === 0 && time < end) ? instant(time, false) : clock(time, false);
+    const left = Math.max(x(time) - width(words) + width("00:00") / 2, 0);
+    if (time % named || left < taken) continue;
+    taken = left + width(words) + 4;
+    yield text(words, left, top - 5.5);
   }
-  for (const [kind, way] of [["arrival", 1], ["departure", -1]]) {
-    const calls = [...names[kind]].sort(([one], [other]) => way * (one - other));
-    for (const [index, [time, together]] of calls.entries()) {
-      const text = [...together].join("+"), next = calls[index + 1]?.[0], room = next == null ? Infinity : Math.max(Math.abs(x(next) - x(time)) - 2, 6);
-      const attributes = { x: x(time), y: middle - way * height * 0.3, "text-anchor": way > 0 ? "start" : "end" };
-      parts.push(svg("text", { ...attributes, "font-size": Math.min(size, room / (text.length * 0.64)) }, text));
-    }
-  }
-  return parts;
 }
 
-function platformStrip(top, row, period, right) {
-  const { names, axis } = SHEET, [begin, end] = period, x = (time) => names + ((time - begin) / (end - begin)) * (right - names);
-  const first = top + axis, parts = [];
-  for (const [index, { name }] of PLATFORMS.entries()) {
-    const y = first + index * row, size = Math.min(row * 0.7, 10, (names - 6) / (name.length * 0.6));
-    parts.push(svg("rect", { x: 0, y, width: right, height: row, fill: index % 2 ? "white" : "#f1f4f8" }));
-    parts.push(svg("text", { x: 2, y: y + row / 2, "font-size": size }, name));
+function stripShapes(strip) {
+  const bands = [], contents = [];
+  let { top } = strip;
+  for (const [index, row] of strip.rows.entries()) {
+    const height = heightOf([row]), fill = row.isLost ? "#fdeeee" : index % 2 ? "white" : "#f1f4f8";
+    bands.push(svg("rect", { class: "row", x: 0, y: top, width: strip.x(strip.end), height, fill }));
+    contents.push(text(row.name, 2, top + height / 2));
+    contents.push(...row.lanes.flatMap((lane, at) => lane.flatMap((stay) => stayShapes(stay, top + 1 + at * SHEET.lane, strip))));
+    top += height;
   }
-  for (let time = begin; time <= end; time += 15 * MINUTE) {
-    const stroke = time % HOUR ? "#e3e8ee" : "#aab5c1";
-    parts.push(svg("path", { d: `M${x(time)},${first}v${PLATFORMS.length * row}`, stroke, "stroke-width": 0.6 }));
-    if (time % HOUR === 0) parts.push(svg("text", { x: x(time), y: first - 6, "text-anchor": "middle", "font-size": 9 }, clock(time, false)));
-  }
-  return [...parts, ...PLATFORMS.flatMap((it, index) => platformRow(it, x, first + index * row, row, period))];
+  return [...bands, ...axisShapes(strip), ...contents];
 }
 
-function drawPlatformSheet() {
-  const { width, height, top, axis, leastRow, mostRow } = SHEET, index = Number(byId("sheet-day").value), [begin, end] = hoursOf(index);
-  const hours = (end - begin) / HOUR, most = Math.max(1, Math.min(Math.floor((height - top) / (axis + leastRow * PLATFORMS.length)), Math.ceil(hours / 6)));
-  const span = Math.ceil(hours / most) * HOUR, strips = Math.ceil((end - begin) / span);
-  const row = Math.min(((height - top) / strips - axis) / PLATFORMS.length, mostRow), step = axis + row * PLATFORMS.length;
-  byId("sheet").setAttribute("viewBox", `0 0 ${width} ${top + strips * step + 2}`);
-  byId("sheet").replaceChildren(
-    svg("text", { x: 0, y: 11, "font-size": 14, "font-weight": 600 }, `${document.querySelector("h1").textContent}, ${day(DATA.days[index])}`),
-    svg("text", { x: width, y: 11, "font-size": 9, "text-anchor": "end" }, "Arrivals are named above a bar and departures below it; * marks a moved call."),
-    ...Array.from({ length: strips }, (_, it) => platformStrip(top + it * step, row, [begin + it * span, begin + (it + 1) * span], width - 30)).flat(),
+function periodWords(strips) {
+  const { begin } = strips[0], { end } = strips.at(-1), isSameDay = day(begin) === day(end - 1);
+  return `${instant(begin, false)} to ${isSameDay ? (end % DAY ? clock(end, false) : "24:00") : instant(end, false)}`;
+}
+
+function pageShape(strips, index, pages) {
+  const { top, rows } = strips.at(-1), bold = { "font-size": 11, "font-weight": 600 };
+  return svg(
+    "svg",
+    { viewBox: `0 0 ${SHEET.width} ${top + heightOf(rows) + 1}`, "font-size": SHEET.font, role: "img", "aria-label": periodWords(strips) },
+    text(cutTo(document.querySelector("h1").textContent, 230), 0, 7, bold),
+    text(`${periodWords(strips)}, page ${index + 1} of ${pages.length}`, SHEET.width, 7, { ...bold, "text-anchor": "end" }),
+    text(KEY, 0, 21, { class: "key" }),
+    text(byId("sheet").dataset.warning, SHEET.width, 21, { class: "lost", "text-anchor": "end" }),
+    ...strips.flatMap(stripShapes),
   );
 }
 
-byId("sheet-day").append(...DATA.days.map((time, index) => new Option(day(time), index)));
-Object.assign(byId("sheet-day"), { hidden: DATA.days.length < 2, onchange: drawPlatformSheet });
+function showPage() {
+  for (const [index, page] of [...byId("sheet").children].entries()) page.classList.toggle("shown", index === byId("sheet-page").selectedIndex);
+}
+
+function drawSheet() {
+  const pages = pagesOf(byId("sheet-day").selectedIndex);
+  byId("sheet").replaceChildren(...pages.map(pageShape));
+  byId("sheet-page").replaceChildren(...pages.map((strips, index) => new Option(`Page ${index + 1} of ${pages.length}: ${periodWords(strips)}`)));
+  showPage();
+}
+
+byId("sheet-day").append(...DATA.days.map((time) => new Option(day(time))));
+Object.assign(byId("sheet-day"), { hidden: DATA.days.length < 2, onchange: drawSheet });
+byId("sheet-page").onchange = showPage;
 byId("print-sheet").onclick = () => {
   document.body.classList.add("sheet-alone");
   print();
 };
 addEventListener("afterprint", () => document.body.classList.remove("sheet-alone"));
-whenVisible(byId("platforms"), drawPlatformSheet);
+whenVisible(byId("platforms"), drawSheet);

@@ -1,52 +1,47 @@
-// The time slider: where the trains stand at a moment, and which routes are in use.
+// Where the trains stand on the drawing at the selected time, and which routes are in use.
 
 import { DATA } from "#shell/data.js";
-import { byId, showTooltip, svg } from "#shell/dom.js";
-import { instant } from "#shell/time.js";
+import { byId, showTooltip, svg, textWidth } from "#shell/dom.js";
 import { pathLength, pathText, section, spotOn } from "./geometry.js";
-import { isGroup, RESOURCES } from "./layout.js";
-import { CLOSURES, SHUT, VISITS, visitWords } from "./plan.js";
-import { hourAround, selection, selectTime, selectUnit } from "./selection.js";
+import { isGroup, openSides, RESOURCES } from "./layout.js";
+import { CLOSURES, namesOf, SHUT, VISITS, visitWords } from "./plan.js";
+import { selection, selectUnit } from "./selection.js";
 import { Sketch } from "./sketch.js";
 import { sketch } from "./track.js";
 
-const MOVES_BEGIN = [...new Set([...VISITS.values()].filter((it) => isGroup(it.resource)).map((it) => it.begin))].sort((one, other) => one - other);
-const slider = byId("time");
 const isNow = ({ begin, end }) => begin <= selection.time && selection.time < end;
-let playing = false;
+const nameWidth = (name) => textWidth(name, sketch.fontSize * 0.92, 600);
 
-/** A unit goes by its arrival until that is done with, and then by the departure that it is for. */
-function nameAt({ unit, calls, end }, time) {
-  const { arrival, departure } = unit, arriving = arrival && time <= arrival.time;
-  if (calls.length === 2) return calls[Number(time > (arrival.time + end) / 2)].name;
-  return (calls[0] ?? (arriving ? arrival : departure ?? arrival) ?? unit).name;
-}
-
+/** A finger cannot point without tapping, so a tap leaves the page where it is. */
 function pointableTrain(shape, visit) {
   shape.onmousemove = (event) => showTooltip(event, visitWords(visit));
   shape.onmouseleave = (event) => showTooltip(event, null);
-  shape.onclick = () => {
+  shape.onclick = ({ pointerType }) => {
     selectUnit(visit.unit, { visit: visit.id, zoom: true });
-    byId("occupancy").scrollIntoView();
+    if (pointerType === "mouse") byId("occupancy").scrollIntoView();
   };
   return shape;
 }
 
+/** The longest name that fits, or else the shortest in smaller letters. */
+function trainLabel(visit, body) {
+  const room = pathLength(body) - 2, names = namesOf(visit), name = names.find((it) => nameWidth(it) <= room) ?? names.at(-1);
+  const size = sketch.fontSize * 0.92 * Math.min(room / nameWidth(name), 1), { transform } = spotOn(body, 0.5, 30);
+  return size < 6.5 ? "" : svg("text", { "text-anchor": "middle", transform, style: `font-size: ${size}px` }, name);
+}
+
 /** Whoever entered last by a side is nearest to it. The trains stand against the buffers, or else at side B. */
-function standingTrains(resource, visits, points) {
+function standingTrains(resource, visits, track) {
   const order = ({ entry, begin }) => (entry ? (entry[0] === "A" ? -1 : 1) * (begin + 1) : 0);
   visits.sort((one, other) => order(one) - order(other) || one.rank - other.rank);
-  const least = Math.min((sketch.fontSize * 4.8) / pathLength(points), 1 / visits.length);
-  const shares = visits.map(({ unit }) => Math.max(unit.stock.length / (resource.length ?? Infinity), least));
-  const total = shares.reduce((sum, it) => sum + it), sides = Object.keys(DATA.track.gates[resource.name] ?? {}).map((gate) => gate[0]);
-  const spare = Math.max(1 - total, 0), gap = 1.5 / pathLength(points);
-  let from = sides.includes("A") ? spare : 0;
+  const points = section(track, ...sketch.clear.get(resource.name)), length = pathLength(points) || 1, gap = 1 / length;
+  const shares = visits.map((visit) => Math.max(visit.unit.stock.length / (resource.length ?? Infinity), (nameWidth(namesOf(visit).at(-1)) + 8) / length));
+  const total = shares.reduce((sum, it) => sum + it);
+  let from = openSides(resource.name).has("A") ? Math.max(1 - total, 0) : 0;
   return visits.map((visit, index) => {
-    const to = from + shares[index] / Math.max(total, 1), body = section(points, from + gap, to - gap), name = nameAt(visit, selection.time);
-    const fits = name.length * sketch.fontSize * 0.56 < pathLength(body);
+    const to = from + shares[index] / Math.max(total, 1), body = section(points, from + gap, to - gap);
     from = to;
-    const d = pathText(body), label = fits ? svg("text", { "text-anchor": "middle", transform: spotOn(body, 0.5, 30).transform }, name) : "";
-    const shape = svg("g", { class: "standing" }, svg("path", { d, stroke: visit.unit.stock.colour }), label);
+    const shape = svg("g", { class: "standing" }, svg("path", { d: pathText(body), stroke: visit.unit.stock.colour }), trainLabel(visit, body));
     return pointableTrain(shape, visit);
   });
 }
@@ -64,11 +59,23 @@ function yardFill(resource, visits, outline) {
   ];
 }
 
+/** The point of a way that is nearest to a fraction of it, and at which a box covers no name. */
+function clearOfNames(way, fraction, box) {
+  const at = (share) => section(way, share, share)[0];
+  for (let step = 0; step <= 1; step += 0.02) {
+    const points = [fraction + step, fraction - step].filter((it) => it >= 0 && it <= 1).map(at);
+    const clear = points.find(([x, y]) => !sketch.names.covers({ ...box, x, y }));
+    if (clear) return clear;
+  }
+  return at(fraction);
+}
+
 function movingTrain(visit) {
   const way = sketch.route(visit.resource.name, visit.entry, visit.exit), done = (selection.time - visit.begin) / (visit.end - visit.begin);
   if (!way) return [];
-  const [x, y] = section(way, done, done)[0], name = nameAt(visit, selection.time), width = name.length * sketch.fontSize * 0.62 + 10;
-  const [tipX, tipY] = way.at(-1), point = tipX >= way[0][0] ? 1 : -1, half = sketch.fontSize * 0.72;
+  const [name] = namesOf(visit), width = nameWidth(name) + 8, half = Math.max(sketch.trainWidth, sketch.fontSize) / 2;
+  const [x, y] = clearOfNames(way, done, { width: width + 12, height: 2 * half, angle: 0 });
+  const [tipX, tipY] = way.at(-1), point = tipX >= way[0][0] ? 1 : -1;
   const body = `M${x - (point * width) / 2},${y - half}h${point * width}l${point * 6},${half}l${-point * 6},${half}h${-point * width}z`;
   const shape = svg(
     "g",
@@ -81,6 +88,8 @@ function movingTrain(visit) {
 }
 
 function* otherUses() {
+  const atFault = (selection.subject?.places ?? []).flatMap((place) => sketch.courses(place));
+  if (atFault.length) yield svg("path", { class: "at-fault", d: atFault.map(pathText).join("") });
   for (const { place } of CLOSURES.filter((it) => isNow(it) && RESOURCES.get(it.place)?.kind !== "yard")) {
     for (const points of sketch.courses(place)) yield svg("path", { class: "shut", d: pathText(points) });
   }
@@ -104,34 +113,6 @@ function drawTrains() {
   byId("elsewhere").textContent = elsewhere.join(", ");
 }
 
-function showTime() {
-  slider.value = selection.time;
-  byId("clock").value = instant(Math.floor(selection.time));
-  drawTrains();
-}
-
-/** Each press starts a run of its own, so that an earlier one stops. */
-function play(on) {
-  const run = on && {};
-  playing = run;
-  byId("play").textContent = on ? "Pause" : "Play";
-  if (on && selection.time >= slider.max) selectTime(slider.min);
-  const frame = (last) => requestAnimationFrame((stamp) => {
-    if (playing !== run) return;
-    selectTime(selection.time + (Math.min(stamp - (last ?? stamp), 250) / 1000) * byId("speed").value);
-    return selection.time >= slider.max ? play(false) : frame(stamp);
-  });
-  if (on) frame();
-}
-
-Object.assign(slider, { min: DATA.period[0], max: DATA.period[1] - 1, oninput: () => selectTime(Number(slider.value)) });
-byId("play").onclick = () => play(!playing);
-byId("next-move").onclick = () => selectTime(MOVES_BEGIN.find((time) => time > selection.time) ?? selection.time);
-byId("last-move").onclick = () => selectTime(MOVES_BEGIN.findLast((time) => time < selection.time) ?? selection.time);
-byId("show-hour").onclick = () => {
-  selection.set({ subject: null, period: hourAround(selection.time) });
-  byId("occupancy").scrollIntoView();
-};
 sketch.overlays.push(drawTrains);
-selection.watch(["time"], showTime);
-showTime();
+selection.watch(["time", "subject"], drawTrains);
+drawTrains();

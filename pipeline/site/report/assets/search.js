@@ -1,22 +1,80 @@
-// The box that finds a train or a call.
+// The box that finds a train or a call, and lists what a part of a name may mean.
 
 import { DATA } from "#shell/data.js";
-import { byId } from "#shell/dom.js";
+import { byId, element, hasWords } from "#shell/dom.js";
+import { instant } from "#shell/time.js";
+import { VISITS } from "./plan.js";
 import { selectFinding, selection, selectUnit } from "./selection.js";
 
-const index = new Map(), input = byId("search");
-for (const it of DATA.findings) for (const name of [it.id, it.unit]) if (name) index.set(name, () => selectFinding(it));
-for (const unit of DATA.units) {
-  for (const name of [...unit.calls.flatMap((call) => [call.label, call.id]), unit.name]) index.set(name, () => selectUnit(unit, { zoom: true }));
-}
-const best = (query) => [...index.keys()].filter((name) => name.toLowerCase().includes(query.toLowerCase())).sort((one, other) => one.length - other.length);
+const MOST_LISTED = 200;
+const input = byId("search"), list = byId("matches");
+let listed = [], active = -1;
 
-function search() {
-  const query = input.value.trim(), name = index.has(query) ? query : best(query)[0];
-  if (query && name) index.get(name)();
-  else selection.set({ subject: query ? { title: "Not found", text: `No train or call has “${query}” in its name.`, units: [] } : null });
+function* entries() {
+  for (const it of DATA.findings) {
+    yield { name: it.label, ids: [it.id, it.unit], time: it.time, note: `lost ${it.kind}, ${instant(it.time, false)}`, select: () => selectFinding(it) };
+  }
+  for (const unit of DATA.units) {
+    for (const { id, label, arrives, time, visit } of unit.calls) {
+      const note = `${arrives ? "arrives" : "departs"} ${instant(time, false)}, ${VISITS.get(visit)?.place ?? ""}`;
+      yield { name: label, ids: [id], time, note, select: () => selectUnit(unit, { visit, time, zoom: true }) };
+    }
+    if (unit.name !== unit.arrival?.label) yield { name: unit.name, ids: [], time: 0, note: unit.category, select: () => selectUnit(unit, { zoom: true }) };
+  }
+}
+const ENTRIES = [...entries()].sort((one, other) => one.time - other.time);
+
+const isCalled = ({ name, ids }, query) => [name, ...ids].some((it) => it?.toLowerCase() === query);
+
+/** Whole names first, then those that begin with the query. The units of a coupled train are listed once. */
+function matches(query) {
+  const rank = (it) => (isCalled(it, query) ? 0 : it.name.toLowerCase().startsWith(query) ? 1 : 2);
+  const found = ENTRIES.filter((it) => isCalled(it, query) || hasWords(it.name, query)).sort((one, other) => rank(one) - rank(other));
+  return [...Map.groupBy(found, (it) => `${it.name} ${it.note}`).values()].map(([first]) => first);
 }
 
-input.oninput = () => byId("names").replaceChildren(...best(input.value.trim()).slice(0, 20).map((name) => new Option(name)));
-input.addEventListener("keydown", (event) => event.key === "Enter" && search());
-input.addEventListener("change", () => index.has(input.value) && document.activeElement === input && search());
+const query = () => input.value.trim().toLowerCase();
+
+function showList(open) {
+  const found = open && query() ? matches(query()) : [];
+  [listed, active] = [found.slice(0, MOST_LISTED), -1];
+  const option = (it, index) => element("li", { id: `match-${index}`, role: "option", onclick: () => choose(it) }, element("b", {}, it.name), ` ${it.note}`);
+  const more = found.length - listed.length, remark = more ? `and ${more} more` : !found.length && "No train or call has that in its name.";
+  list.replaceChildren(...listed.map(option), remark ? element("li", { className: "hint" }, remark) : "");
+  list.hidden = !open || !query();
+  input.ariaExpanded = !list.hidden;
+  input.removeAttribute("aria-activedescendant");
+}
+
+function choose(entry) {
+  showList(false);
+  entry.select();
+}
+
+function step(by) {
+  if (list.hidden) showList(true);
+  if (!listed.length) return;
+  active = by > 0 ? (active + 1) % listed.length : (active > 0 ? active : listed.length) - 1;
+  for (const [index, option] of [...list.children].entries()) option.ariaSelected = index === active;
+  list.children[active].scrollIntoView({ block: "nearest" });
+  input.setAttribute("aria-activedescendant", `match-${active}`);
+}
+
+/** A name that may mean several trains leaves them listed. */
+function enter() {
+  if (!query()) return selection.set({ subject: null });
+  if (list.hidden) showList(true);
+  const meant = listed[active] ?? (listed.length === 1 ? listed[0] : listed.find((it) => isCalled(it, query())));
+  if (meant) choose(meant);
+}
+
+const KEYS = { ArrowDown: () => step(1), ArrowUp: () => step(-1), Enter: enter };
+input.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") showList(false);
+  if (!KEYS[event.key]) return;
+  event.preventDefault();
+  KEYS[event.key]();
+});
+input.addEventListener("input", () => showList(true));
+input.addEventListener("blur", () => showList(false));
+list.addEventListener("mousedown", (event) => event.preventDefault()); // The box keeps the focus, and so the list stays for the click.

@@ -1,13 +1,13 @@
 // What the reader has selected, and the ways to change it.
 //
-//   time:     the moment that the track shows
+//   time:     the moment that the track shows and the chart marks
 //   period:   [begin, end] to which the chart was last sent
-//   subject:  null, or { title, units: their names, and either `unit` and a `visit`'s id, or `text` and `lead` }
+//   subject:  null, or { title, units: their names, and either `unit` and a `visit`'s id, or `text`, `lead` and the `places` at fault }
 
 import { DATA } from "#shell/data.js";
 import { Store } from "#shell/store.js";
 import { HOUR, instant, MINUTE } from "#shell/time.js";
-import { isGroup } from "./layout.js";
+import { isGroup, shownAt } from "./layout.js";
 import { unitWords, VISITS } from "./plan.js";
 
 /** The first moment at which most moves are under way. */
@@ -34,13 +34,14 @@ export function periodOf(visits) {
 
 export const selectTime = (time) => selection.set({ time: inPeriod(time) });
 
-export function selectUnit(unit, { visit, zoom }) {
-  selection.set({ subject: { title: unitWords(unit), units: [unit.name], unit, visit }, ...(zoom && { period: periodOf(unit.visits) }) });
+export function selectUnit(unit, { visit, zoom, time }) {
+  const subject = { title: unitWords(unit), units: [unit.name], unit, visit };
+  selection.set({ subject, ...(zoom && { period: periodOf(unit.visits) }), ...(time != null && { time: inPeriod(time) }) });
 }
 
-function selectTrouble({ text, time, units }, words) {
-  selection.set({ subject: { ...words, text, units }, time: inPeriod(time), period: hourAround(time) });
+function selectTrouble({ text, time, units, place, places = [place] }, words) {
+  selection.set({ subject: { ...words, text, units, places: places.map(shownAt) }, time: inPeriod(time), period: hourAround(time) });
 }
 
-export const selectFinding = (it) => selectTrouble(it, { title: `${it.id}: uncovered ${it.kind}, ${instant(it.time)}`, lead: "In its way:" });
+export const selectFinding = (it) => selectTrouble(it, { title: `${it.label}: uncovered ${it.kind}, ${instant(it.time)}`, lead: "In its way:" });
 export const selectViolation = (it) => selectTrouble(it, { title: "Violation", lead: "Trains:" });

@@ -1,5 +1,6 @@
 // The parts of a plan's page. They meet only in `selection`, so their order does not matter.
 
+import "./clock.js";
 import "./details.js";
 import "./load.js";
 import "./occupancy.js";

@@ -56,10 +56,7 @@ def _draw_links(view: View, wiring: Wiring, piece: Element, name: str, at: dict[
         gate, way = (name, port.label), _way_from(port, at)
         far = wiring.meets[gate]
         if far is None:
-            word = wiring.word(gate)
-            view.lines.append(
-                DrawnLine("" if word == port.label else word, wiring.direction(gate), gate, way)
-            )
+            view.lines.append(DrawnLine(wiring.word(gate), wiring.direction(gate), gate, way))
         elif gate < far:
             view.links.append(way)
         if wiring.is_group(name):
