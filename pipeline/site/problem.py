@@ -88,11 +88,10 @@ def _best() -> Method:
 
 def _replan() -> Method:
     """No other stage may follow, as no other knows of the freeze."""
-    from stages.site import loading
-    from stages.site.start_from import start_from
+    from stages.site import start_from
 
-    stage = Stage("replan", start_from, (PLAN, FROZEN_UNTIL), SITE_PLAN, share=1, searches=True)
-    return Method((stage,), loading)
+    stage = Stage("replan", start_from.start_from, (PLAN, FROZEN_UNTIL), SITE_PLAN, share=1, searches=True)
+    return Method((stage,), start_from)
 
 
 def _page(checked: CheckedPlan) -> str:

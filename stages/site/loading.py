@@ -3,6 +3,7 @@
 from functools import partial
 
 from stages import compiled
+from stages.site.held import trust
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
 from stages.site.improve.trial import first_way, take_back, try_to_cover
@@ -23,5 +24,6 @@ ENTRY_POINTS = (
     try_to_cover,
     take_back,
     first_way,
+    *trust.ENTRY_POINTS,
 )
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)

@@ -1,150 +1,96 @@
 """Starts from an existing plan under a changed instance, and changes it only where that pays."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from itertools import takewhile
 
 import numpy as np
 
-from shunter.errors import InputError
 from shunter.site.checker import check
 from shunter.site.instance import Instance
-from shunter.site.plan import Event, Plan
+from shunter.site.plan import Plan
+from stages import compiled
 from stages.budget import Budget
+from stages.site import loading
+from stages.site.held.disruption import Disruption
+from stages.site.held.plan import ON_SITE, HeldPlan
 from stages.site.improve.workers import BATCH, LONGEST_ROUND, Workers, run_round
-from stages.site.kernel.plans.exchange import adopt_all
-from stages.site.kernel.plans.from_plan import read_itineraries
-from stages.site.kernel.plans.to_plan import snapshot
 from stages.site.kernel.reservations.restoring import put_back_all
-from stages.site.kernel.tables.records import NONE
-from stages.site.kernel.tables.state import State
+from stages.site.replan import loading as replan_loading
+from stages.site.replan import rounds
 
-ON_SITE_URGENCY = 20
-"""A train that is on site when the freeze ends must stay in the plan: it is worth so many calls."""
 PATIENCE = 300
 """Steps without gain, for each call, after which the search has converged."""
 ROUNDING = 0.001
+ENTRY_POINTS = tuple(dict.fromkeys(loading.ENTRY_POINTS + replan_loading.ENTRY_POINTS))
+is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)
 
 
 def start_from(instance: Instance, plan: Plan, frozen_until: int | None, budget: Budget) -> Plan:
     """No event before `frozen_until` changes. Raises `InputError` if no such plan is found."""
-    search = _Replanning(instance, plan, frozen_until, budget)
-    workers, steps, last_gain = Workers(search.model, search.state, budget.workers, budget.seed), 0, 0
-    patience = PATIENCE * len(search.state.calls)
+    held = HeldPlan(Disruption(instance, plan, check(instance, plan), frozen_until, ()), budget.seed)
+    if held.trapped():
+        # Annealing starts from any call, so it gives these few too little of its time.
+        rounds.search(held, budget.part(0.5))
+    _set_prices(held)
+    best = _Cheapest(held, budget)
+    workers, steps, last_gain = Workers(held.model, held.state, budget.workers, budget.seed), 0, 0
+    patience = PATIENCE * len(held.state.calls)
     while not budget.spent() and steps - last_gain < patience and steps < (budget.iterations or math.inf):
         if budget.iterations is None:
             done = run_round(workers, budget, 0.0, patience, LONGEST_ROUND)
         else:
             done = run_round(workers, budget, 0.0, min(16 * BATCH, budget.iterations - steps), math.inf)
         steps += done or patience
-        if search.consider():
+        if best.consider():
             last_gain = steps
-    put_back_all(search.state)
-    search.consider(even_if_equal=True)
-    return search.result()
+    put_back_all(held.state)
+    best.consider(even_if_equal=True)
+    return best.result()
 
 
-class _Replanning:
-    def __init__(self, instance: Instance, plan: Plan, frozen_until: int | None, budget: Budget) -> None:
-        self.instance, self.plan, self.until, self.budget = instance, plan, frozen_until, budget
-        verdict = check(instance, plan)
-        if frozen_until is not None and (past := [v for v in verdict.violations if v.time < frozen_until]):
-            until = instance.wording.time(frozen_until)
-            raise InputError(f"the plan is already impossible before {until}:", *map(str, past))
-        self.cost = verdict.cost if verdict.feasible else math.inf
-        self.was_feasible = self.is_as_given = verdict.feasible
-        self.best: Callable[[], Plan] = lambda: plan
-        # The kernel finds for itself the trains that break the other rules.
-        malformed = {
-            train
-            for v in verdict.violations
-            if v.rule[0] == "S" or v.rule in ("M1", "A4")
-            for train in v.trains
-        }
-        self.model, itineraries, steps = read_itineraries(instance, plan)
-        self.state = state = self.model.new_state(budget.seed)
-        units = self.model.units
-        for unit, train in enumerate(self.model.timetable.trains):
-            itineraries["placed"][unit] &= train not in malformed
-        np.asarray(state.itineraries)[2 * units : 3 * units] = itineraries
-        np.asarray(state.steps)[2 * units : 3 * units] = steps
-        state.search.change_price = state.tuning.change_price * state.rules.scale
-        state.tuning.parked_price = state.tuning.idle_price = 0.0
-        if frozen_until is not None:
-            _freeze(state, frozen_until)
-        state.search.trusts_yards = not any(v.rule == "R2" for v in verdict.violations)
-        adopt_all(state, itineraries, steps)
-        state.search.trusts_yards = False
+def _set_prices(held: HeldPlan) -> None:
+    state, calls, on_site = held.state, np.asarray(held.state.calls), np.asarray(held.state.frozen) > 0
+    state.search.change_price = state.tuning.change_price * state.rules.scale
+    state.tuning.parked_price = state.tuning.idle_price = 0.0
+    np.asarray(state.urgency)[:] = 0.0
+    np.asarray(state.urgency)[: len(on_site)] = (
+        ON_SITE * calls["price"].max(initial=state.rules.scale) * on_site
+    )
+    is_over = calls["latest"] < held.disruption.now
+    is_over[: len(on_site)] &= ~on_site
+    np.asarray(state.ruled_out)[is_over] = True
+
+
+class _Cheapest:
+    """The plan that was given stays, event for event, unless it breaks a rule or a cheaper one is found."""
+
+    def __init__(self, held: HeldPlan, budget: Budget) -> None:
+        self._held, self._given, self._on_best = held, held.disruption, budget.on_best
+        verdict = self._given.verdict
+        self._cost = verdict.cost if verdict.feasible else math.inf
+        self._offset = verdict.cost - float(held.state.search.cost) if verdict.feasible else 0.0
+        """The kernel prices a plan that was made elsewhere only roughly."""
+        self._plan: Callable[[], Plan] | None = None
         self.consider()
 
-    def _missing(self) -> list[str]:
-        placed = np.asarray(self.state.itineraries)["placed"][: self.model.units]
-        missing = (np.asarray(self.state.frozen) > 0) & ~placed
-        return [self.model.timetable.trains[unit] for unit in missing.nonzero()[0]]
-
     def consider(self, even_if_equal: bool = False) -> bool:
-        """The plan that was given stays, event for event, unless a cheaper one is found."""
-        cost = float(self.state.search.cost)
-        margin = ROUNDING if even_if_equal and not self.is_as_given else -ROUNDING
-        if cost >= self.cost + margin or self._missing():
+        cost = float(self._held.state.search.cost) + self._offset
+        if (
+            cost >= self._cost + (ROUNDING if even_if_equal and self._plan else -ROUNDING)
+            or self._held.trapped()
+        ):
             return False
-        self.is_as_given = False
-        self.cost, self.best = cost, partial(self._with_true_past, snapshot(self.model, self.state))
-        self.budget.on_best(cost, self.best)
+        self._cost, self._plan = cost, self._held.snapshot()
+        self._on_best(cost, self._plan)
         return True
 
-    def _with_true_past(self, build: Callable[[], Plan]) -> Plan:
-        """A plan made elsewhere may have timed its junctions otherwise than the kernel would."""
-        plan, until = build(), self.until
-        if until is None:
-            return plan
-        schedules = {
-            train: _before(self.plan.schedules.get(train, ()), until) + events[len(_before(events, until)) :]
-            for train, events in (dict.fromkeys(self.plan.schedules, ()) | plan.schedules).items()
-        }
-        return Plan.model_construct(
-            schedules={train: events for train, events in schedules.items() if events}
-        )
-
     def result(self) -> Plan:
-        if self.cost < math.inf:
-            plan = self.best()
-            problems = [str(violation) for violation in check(self.instance, plan).violations]
-            if not problems:
-                return plan
-            if self.was_feasible:
-                return self.plan
-        else:
-            problems = [
-                f"{train} is on site then, and no way on was found for it" for train in self._missing()
-            ]
-        assert self.until is not None, "without a freeze, any train may be cancelled"
-        until = self.instance.wording.time(self.until)
-        raise InputError(
-            f"found no plan that keeps everything before {until}; try an earlier time:", *problems
-        )
-
-
-def _before(events: tuple[Event, ...], until: int) -> tuple[Event, ...]:
-    return tuple(takewhile(lambda event: event.time < until, events))
-
-
-def _freeze(state: State, until: int) -> None:
-    """Mark the steps that have begun, in the rows of reference that `reservations.past` describes."""
-    units, state.search.frozen_until = state.rules.units, until
-    counts = np.asarray(state.itineraries)["steps"][2 * units : 3 * units]
-    steps = np.asarray(state.steps)[2 * units : 3 * units]
-    used = np.arange(steps.shape[1]) < counts[:, None]
-    steps["joins"] *= steps["due"] < until
-    begun = used & (steps["start"] < until)
-    begun[:, 1:] |= steps["joins"][:, :-1] > 0  # A convoy that is being assembled will leave as planned.
-    legs = steps[["corridor", "start", "origin", "place"]][begun].tolist()
-    riders = Counter(legs)
-    steps["ready"][begun] = [riders[leg] * (leg[0] != NONE) for leg in legs]
-    frozen = np.asarray(state.frozen)
-    frozen[:], np.asarray(state.free_from)[:] = begun.sum(axis=1), until
-    np.asarray(state.urgency)[:units] = ON_SITE_URGENCY * state.rules.scale * (frozen > 0)
-    np.asarray(state.ruled_out)[:] = np.asarray(state.calls)["time"] < until
-    np.asarray(state.ruled_out)[:units] &= frozen == 0
+        given = self._given
+        if not self._plan and not given.verdict.feasible:
+            raise given.no_way_on(self._held.trapped())
+        plan = self._plan() if self._plan else given.plan
+        verdict = check(given.instance, plan)
+        if given.verdict.feasible and not (verdict.feasible and verdict.cost <= given.verdict.cost):
+            return given.plan
+        return given.without_offenders(plan, verdict)[0]

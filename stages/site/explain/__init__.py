@@ -1,7 +1,7 @@
 """Says why a plan leaves calls unserved, and what would serve them.
 
 `impossible` proves, from the rules alone, that no plan can serve a call. For everything else `trials` asks
-the solver's kernel to add the call to the `held_plan`, under some `relaxation`. From its answers
+the solver's kernel to add the call to the `relaxed_plan`, under some `relaxation`. From its answers
 `obstacles` finds what is in the way, `remedies` the smallest change that helps, and `diagnosis` the words.
 None of them plans a train, so none has to be taught a rule.
 """

@@ -82,11 +82,11 @@ def _turn_round(trials: Trials, item: Item) -> Reason | None:
         attempt = shifted(trials, departure, Relaxation(), only=arrival.id)
         if not attempt or trials.objection(attempt):
             continue
-        trials.held.leave_out(trials.trace.journeys)
-        has_a_path = trials.held.next_path((departure.id,), 0, 0) == 0
+        trials.plan.leave_out(trials.trace.journeys)
+        has_a_path = trials.plan.next_path((departure.id,), 0, 0) == 0
         is_slow = has_a_path and not trials.serve(departure.id, Relaxation(), THOROUGH, arrival.id)
         alone = shifted(trials, departure, Relaxation(), only=arrival.id) if is_slow else None
-        trials.held.leave_out(())
+        trials.plan.leave_out(())
         if alone and len(stops(alone.journey)) == 1:
             train, place = attempt.train, stops(attempt.journey)[0].resource.id
             gap, lack = departure.time - time_of(arrival), alone.relaxation.shift

@@ -32,10 +32,10 @@ def find_obstacle(trials: Trials, item: Item, relaxations: Sequence[Relaxation])
     witness: Attempt | None
 
     def clear(absent: Sequence[Suspect]) -> None:
-        trials.held.leave_out({train for it in absent if isinstance(it, frozenset) for train in it})
+        trials.plan.leave_out({train for it in absent if isinstance(it, frozenset) for train in it})
         for imposed in hidden ^ {it for it in absent if isinstance(it, tuple)}:
             hidden.symmetric_difference_update({imposed})
-            trials.held.hide_imposed(*imposed, imposed in hidden)
+            trials.plan.hide_imposed(*imposed, imposed in hidden)
 
     def opens(count: int) -> bool:
         nonlocal witness
@@ -67,7 +67,7 @@ def _suspects(trials: Trials, item: Item) -> list[Suspect]:
     instants = {time_of(it or item) for it in tied}
     near: list[Suspect] = []
     far: list[Suspect] = []
-    for gap, train in trials.held.trains_by_nearness(instants):
+    for gap, train in trials.plan.trains_by_nearness(instants):
         (near if gap <= NEAR else far).append(trials.convoys[train])
     moves = sorted(
         (

@@ -42,7 +42,7 @@ def supplies(trials: Trials, item: Item) -> Iterator[Relaxation]:
                 ranges = {"distance_left": category.full_distance, "time_left": category.full_time}
                 units = tuple(
                     InitialTrain(id=name, category=category.id, resource=home.id, **ranges)
-                    for name in trials.held.extra_names[:count]
+                    for name in trials.plan.extra_names[:count]
                 )
                 yield Relaxation(extra_units=units)
                 if home.kind == Kind.YARD:
@@ -69,7 +69,7 @@ def shifted(trials: Trials, item: Item, relaxation: Relaxation, only: str | None
     calls = trials.coupled(item.id) if only else trials.tied(item.id, through_only=True)
     if isinstance(item, InitialTrain) or not all(map(trials.lost.get, calls)):
         return None
-    earliest, latest = trials.held.leeway(
+    earliest, latest = trials.plan.leeway(
         calls, LONGEST_SHIFT + max(parameters.max_early, parameters.max_late)
     )
 
@@ -89,7 +89,7 @@ def _least_shift(
     """Strides out over the shifts that have a path, and halves its way back from the first that works."""
     best, failed, start = None, 0, 1
     while failed < most:
-        shift = trials.held.next_path(calls, way * start, way * most)
+        shift = trials.plan.next_path(calls, way * start, way * most)
         if shift is not None and (found := attempt(shift)):
             best, most = found, abs(shift) - 1
         elif shift is not None:

@@ -16,9 +16,9 @@ from shunter.site.instance import Instance
 from shunter.site.news import pins_of
 from shunter.site.plan import EventKind, Plan
 from stages.site import loading
-from stages.site.explain.held_plan import HeldPlan
 from stages.site.explain.reasons import uncovered_items
 from stages.site.explain.relaxation import Relaxation, coupled_with, tied_with
+from stages.site.explain.relaxed_plan import RelaxedPlan
 from stages.site.improve.trial import take_back, try_to_cover
 from stages.site.kernel.plans.to_plan import snapshot
 from stages.site.kernel.tables.records import NONE
@@ -77,20 +77,17 @@ class Trials:
         self.trace, self.instance, self._deadline = trace, trace.instance, deadline
         self._mind_the_time()
         loading.load()
-        verdict = verdict or check(self.instance, Plan.model_construct(schedules=trace.schedules))
+        plan = Plan.model_construct(schedules=trace.schedules)
+        verdict = verdict or check(self.instance, plan)
         self._violations = set(verdict.violations)
-        # The kernel finds for itself the trains that break the other rules.
-        faults = (it for it in verdict.violations if it.rule[0] == "S" or it.rule == "M1")
-        malformed = {train for fault in faults for train in fault.trains}
-        sound = {train: events for train, events in trace.schedules.items() if train not in malformed}
         self.lost = {item.id: item for item in uncovered_items(trace)}
         self._mind_the_time()
-        self.held = HeldPlan(self.instance, Plan.model_construct(schedules=sound), self.lost)
+        self.plan = RelaxedPlan(self.instance, plan, verdict, self.lost)
         self.pins = pins_of(self.instance)
         self.coupled, self.tied = (cache(partial(it, self.instance)) for it in (coupled_with, tied_with))
         self.convoys = {
             train: frozenset(other for visit in journey.visits for other in visit.convoy_in)
-            & self.held.trains
+            & self.plan.trains
             for train, journey in trace.journeys.items()
         }
         """Each train, with all that it is ever coupled to."""
@@ -103,19 +100,19 @@ class Trials:
         self, call: str, relaxation: Relaxation, rounds: int = 2, only: str | None = None
     ) -> Attempt | None:
         """An attempt that strands no train, if there is one. `only` names the one partner to consider."""
-        held, found = self.held, None
-        with held.relieved(relaxation, self.tied(call), self.coupled(only) if only else ()):
+        plan, found = self.plan, None
+        with plan.relaxed(relaxation, self.tied(call), self.coupled(only) if only else ()):
             for _ in range(rounds):
                 self._mind_the_time()
-                if (unit := try_to_cover(held.state, held.index[call], relaxation.regrouped)) != NONE:
+                if (unit := try_to_cover(plan.state, plan.index[call], relaxation.regrouped)) != NONE:
                     found = self._record(relaxation, unit)
-                take_back(held.state)
+                take_back(plan.state)
                 if found and not found.stranded:
                     break
         return found
 
     def _record(self, relaxation: Relaxation, unit: int) -> Attempt:
-        model, state = self.held.model, self.held.state
+        model, state = self.plan.model, self.plan.state
         touched, rows = np.asarray(state.touched)[: state.search.touched].tolist(), state.itineraries
         stranded = tuple(
             model.timetable.trains[other]
@@ -123,12 +120,13 @@ class Trials:
             if (was := rows[model.units + other]).placed
             if not rows[other].placed or (was.departure != NONE and state.partner[was.departure] == NONE)
         )
-        plans = snapshot(model, state, touched), snapshot(model, state)
+        whole = snapshot(model, state) if self.plan.held.is_exact else self.plan.held.snapshot()
+        plans = snapshot(model, state, touched), whole
         return Attempt(relaxation, model.timetable.trains[unit], stranded, self.trace, *plans)
 
     def objection(self, attempt: Attempt) -> Violation | None:
         """Where the kernel holds only part of the plan, the checker has the last word."""
-        if self.held.trains == self.trace.schedules.keys():
+        if self.plan.held.is_exact:
             return None
         self._mind_the_time()
         violations = check(attempt.instance, attempt.plan()).violations

@@ -29,10 +29,10 @@ def _release_convoy(state: State, job: Job, unit: int) -> bool:
             while mate != call:
                 release(state, unit_of(state, mate))
                 mate = state.calls[mate].next_mate
-        mate = job.units[unit].next_coupled
+        mate = state.next_coupled[unit]
         while mate != unit:
             release(state, mate)
-            mate = job.units[mate].next_coupled
+            mate = state.next_coupled[mate]
     return True
 
 
@@ -90,19 +90,19 @@ def _release_changed(state: State, job: Job, time: int, count: int) -> None:
 @compiled
 def _moment(state: State, job: Job, call: int) -> int:
     """When the call's trouble may lie: at the call, where its train was hit, or at one of its moves."""
-    unit, time = job.former[call].unit, state.calls[call].time
-    if unit != NONE and job.units[unit].hit_at > -UNLIMITED and happens(state.rng, 0.5):
-        time = job.units[unit].hit_at
+    unit, time = job.old_service[call].unit, state.calls[call].time
+    if unit != NONE and job.old_itinerary[unit].hit_at > -UNLIMITED and happens(state.rng, 0.5):
+        time = job.old_itinerary[unit].hit_at
     elif unit != NONE and happens(state.rng, 0.5):
         row = reference(state, unit)
         time = state.steps[row, below(state.rng, state.itineraries[row].steps)].start
-    return max(time, job.totals.now)
+    return max(time, state.search.frozen_until)
 
 
 @compiled
 def _release_old_partner(state: State, job: Job, call: int) -> None:
     """Release the unit that used to take this departure, or that now takes this unit's."""
-    unit, row = job.former[call].unit, reference(state, call)
+    unit, row = job.old_service[call].unit, reference(state, call)
     if call == unit and state.itineraries[row].departure != NONE:
         unit = state.partner[state.itineraries[row].departure]
     _release_convoy(state, job, unit)
@@ -111,7 +111,7 @@ def _release_old_partner(state: State, job: Job, call: int) -> None:
 @compiled
 def clear_the_way(state: State, job: Job, call: int) -> None:
     rng, time, is_served = state.rng, _moment(state, job, call), unit_of(state, call) != NONE
-    is_ahead = state.calls[call].time >= state.free_from[max(job.former[call].unit, 0)]
+    is_ahead = state.calls[call].time >= state.free_from[max(job.old_service[call].unit, 0)]
     draw = uniform(rng)
     _release_convoy(state, job, unit_of(state, call))
     if happens(rng, 0.5):

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stages.budget import Budget
+from stages.site.held.plan import HeldPlan
 from stages.site.kernel.plans.exchange import Offer, adopt
-from stages.site.replan.job import CHANGE, survey
+from stages.site.kernel.tables.state import State
+from stages.site.replan.job import CHANGE, Job, job_for, survey
 from stages.site.replan.steps import take_steps
-from stages.site.replan.workbench import Workbench
 
 BATCH = 64
 """Steps between two looks at the clock."""
@@ -29,18 +30,19 @@ class _Saved(NamedTuple):
     steps: Any
 
 
-def search(bench: Workbench, budget: Budget) -> None:
-    """Leave the best plan that is found on the bench."""
-    totals, unavoidable = bench.job.totals, len(bench.disruption.breaking("S2", "S3", "R3", "P1", "P2"))
-    start = best = _save(bench)
+def search(held: HeldPlan, budget: Budget) -> None:
+    """Leave the best plan that is found in the kernel."""
+    state, job = held.state, job_for(held)
+    totals, unavoidable = job.totals, len(held.disruption.breaking("S2", "S3", "R3", "P1", "P2"))
+    start = best = _save(state, job)
     rounds = idle_rounds = idle_steps = 0
-    while not budget.spent() and (best.lost or best.changed):
+    while held.model.units and not budget.spent() and (best.lost or best.changed):
         before = best
         steps = max(STEPS_PER_CALL * int(totals.lost + totals.changed), LEAST_STEPS)
         for temperature in np.geomspace(HOT_WITH_LOSSES if best.lost else HOT, COLD, steps // BATCH):
-            take_steps(bench.state, bench.job, BATCH, float(temperature))
-            if _value(bench) < best.value - 1e-6:
-                best = _save(bench)
+            take_steps(state, job, BATCH, float(temperature))
+            if _value(state, job) < best.value - 1e-6:
+                best = _save(state, job)
             if budget.spent():
                 break
         rounds += 1
@@ -50,19 +52,18 @@ def search(bench: Workbench, budget: Budget) -> None:
         patience = PATIENCE_WITH_LOSSES if best.lost else PATIENCE_AT_THE_LEAST if is_least else PATIENCE
         if idle_steps >= patience and (is_least or idle_rounds >= 2):
             break
-        _return_to(bench, best if rounds % 2 else start)
-    _return_to(bench, best)
+        _return_to(state, job, best if rounds % 2 else start)
+    _return_to(state, job, best)
 
 
-def _value(bench: Workbench) -> float:
-    search, scale = bench.state.search, bench.state.rules.scale
-    return float((search.cost + search.bias) / (CHANGE * scale) + bench.job.totals.price)
+def _value(state: State, job: Job) -> float:
+    search, scale = state.search, state.rules.scale
+    return float((search.cost + search.bias) / (CHANGE * scale) + job.totals.price)
 
 
-def _save(bench: Workbench) -> _Saved:
-    state, totals = bench.state, bench.job.totals
-    rows = (_copy(np.asarray(it)[: bench.model.units]) for it in (state.itineraries, state.steps))
-    return _Saved(_value(bench), int(totals.lost), int(totals.changed), *rows)
+def _save(state: State, job: Job) -> _Saved:
+    rows = (_copy(np.asarray(it)[: state.rules.units]) for it in (state.itineraries, state.steps))
+    return _Saved(_value(state, job), int(job.totals.lost), int(job.totals.changed), *rows)
 
 
 def _copy(records: Any) -> Any:
@@ -70,8 +71,8 @@ def _copy(records: Any) -> Any:
     return records.view(np.uint8).copy().view(records.dtype)
 
 
-def _return_to(bench: Workbench, saved: _Saved) -> None:
-    stamps = np.asarray(bench.state.itineraries)["stamp"][: bench.model.units]
+def _return_to(state: State, job: Job, saved: _Saved) -> None:
+    stamps = np.asarray(state.itineraries)["stamp"][: state.rules.units]
     units = np.flatnonzero(stamps != saved.itineraries["stamp"]).astype(np.int32)
-    adopt(bench.state, Offer(units=units, itineraries=saved.itineraries, steps=saved.steps), False)
-    survey(bench.state, bench.job)
+    adopt(state, Offer(units=units, itineraries=saved.itineraries, steps=saved.steps), False)
+    survey(state, job)

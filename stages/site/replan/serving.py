@@ -28,7 +28,7 @@ def _choose_head(state: State, job: Job) -> None:
     """Keep the start of the unit's old itinerary up to some stay, or ride with a companion that far."""
     request, unit = state.request, state.request.unit
     row, mate, frozen = reference(state, unit), planned_mate(state, unit), state.frozen[unit]
-    has_own = stays_of(state, row) > 0 and not job.former[unit].is_outdated
+    has_own = stays_of(state, row) > 0 and not job.old_service[unit].is_outdated
     if mate != NONE and (not has_own or happens(state.rng, 0.4 if frozen else 0.7)):
         row = mate
     elif not has_own or (not frozen and mate == NONE and happens(state.rng, 0.25)):
@@ -44,11 +44,11 @@ def _choose_head(state: State, job: Job) -> None:
 def _choose_tail(state: State, job: Job) -> None:
     """From soon after the head, do as a companion does, or as was planned for the departure."""
     request, departure = state.request, state.request.departure
-    former = request.unit if departure == NONE else job.former[departure].unit
+    former = request.unit if departure == NONE else job.old_service[departure].unit
     row = NONE if departure == NONE else planned_mate(state, departure)
     is_shared, request.tail, request.tail_step = row != NONE, NONE, 0
     if not is_shared:
-        if former == NONE or not job.units[former].ends_well:
+        if former == NONE or not job.old_itinerary[former].ends_well:
             return
         row = reference(state, former)
     if state.itineraries[row].departure != departure and not is_shared:
@@ -68,7 +68,7 @@ def _choose_tail(state: State, job: Job) -> None:
 @compiled
 def keep_platform(state: State, job: Job, call: int) -> int:
     """Bar the call from the others next to its old platform. Returns what `reopen_platforms` needs."""
-    platform = NONE if call == NONE or not state.calls[call].corridors else job.former[call].platform
+    platform = NONE if call == NONE or not state.calls[call].corridors else job.old_service[call].platform
     if platform == NONE or state.places[platform].area >= state.may_use.shape[1]:
         return 0
     area = state.places[platform].area
@@ -82,7 +82,7 @@ def keep_platform(state: State, job: Job, call: int) -> int:
 @compiled
 def reopen_platforms(state: State, job: Job, call: int, allowed: int) -> None:
     if allowed:
-        state.may_use[call, state.places[job.former[call].platform].area] = allowed
+        state.may_use[call, state.places[job.old_service[call].platform].area] = allowed
 
 
 @compiled
@@ -92,8 +92,8 @@ def _wait_to_leave(state: State, job: Job, unit: int) -> int:
     if not state.frozen[unit]:
         return free_from
     if happens(state.rng, 0.7):
-        free_from = max(free_from, job.totals.now)
-    if job.units[unit].next_coupled != unit and happens(state.rng, 0.5):
+        free_from = max(free_from, state.search.frozen_until)
+    if state.next_coupled[unit] != unit and happens(state.rng, 0.5):
         free_from += (1 + below(state.rng, 2)) * rules.disjunction_time
     return free_from
 
@@ -173,7 +173,7 @@ def _find_partner(state: State, job: Job, call: int) -> bool:
 
 @compiled
 def _serve(state: State, job: Job, call: int, afresh: bool) -> bool:
-    unit = call if call < state.rules.units else job.former[call].unit
+    unit = call if call < state.rules.units else job.old_service[call].unit
     if call == unit and not may_change(state, unit):
         return False
     if unit != NONE and not state.itineraries[unit].placed and may_change(state, unit):
@@ -194,7 +194,7 @@ def _serve(state: State, job: Job, call: int, afresh: bool) -> bool:
 
 @compiled
 def _queue_if_lost(state: State, job: Job, call: int) -> None:
-    if call != NONE and job.former[call].is_wanted and unit_of(state, call) == NONE:
+    if call != NONE and job.old_service[call].is_wanted and unit_of(state, call) == NONE:
         push(state, call)
 
 
@@ -217,7 +217,7 @@ def serve(state: State, job: Job, call: int, afresh: bool) -> bool:
 
 @compiled
 def park(state: State, job: Job, unit: int) -> None:
-    if job.former[unit].is_wanted and not state.itineraries[unit].placed and may_change(state, unit):
+    if job.old_service[unit].is_wanted and not state.itineraries[unit].placed and may_change(state, unit):
         _pair(state, job, unit, NONE)
 
 

@@ -11,8 +11,8 @@ from shunter.clock import DAY, format_instant
 from shunter.site import EventKind, InputError, check, read_instance, read_plan, with_news
 from shunter.site.checker.trace import trace_plan
 from stages.budget import Budget
+from stages.site.held.recoupling import recouple, standing
 from stages.site.replan import mend
-from stages.site.replan.recoupling import recouple, standing
 from tests.shunter.site.checker.random_scenes import Shunter, random_case
 from tests.shunter.site.checker.scene import Scene
 

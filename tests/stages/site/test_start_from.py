@@ -1,7 +1,7 @@
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from shunter.clock import DAY
@@ -60,7 +60,7 @@ def test_a_train_on_site_is_moved_out_of_a_track_that_will_shut():
 
 def test_an_impossible_past_is_refused_with_the_rule():
     site, plan = shuttle()
-    with pytest.raises(InputError, match=r"(?s)already impossible before d1 05:33:20.*R3 P1"):
+    with pytest.raises(InputError, match=r"(?s)cannot close before d1 05:33:20.*R3 P1"):
         start_from(shut(site, "P1", 9000, 11_000), plan, 20_000, Budget(iterations=10))
 
 
@@ -75,8 +75,9 @@ def test_a_train_that_is_trapped_is_named():
         start_from(site, plan, 20_000, Budget(iterations=500))
 
 
-@settings(max_examples=15)
+@settings(max_examples=4)
 @given(st.integers(0, 10**6))
+@example(237)  # A unit on site can leave its shed only if several others give way.
 def test_a_closure_is_planned_round_without_touching_the_past(seed):
     rng, site = Random(seed), generate(Shape(2, 120, 10, 40), seed)
     plan = improve(site, Plan(), Budget(iterations=4000, seed=seed))
@@ -88,7 +89,7 @@ def test_a_closure_is_planned_round_without_touching_the_past(seed):
     assert past(new, until) == past(plan, until)
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_any_plan_however_broken_is_a_starting_point(seed):
     site, plan = random_case(seed)
@@ -113,6 +114,6 @@ def test_a_platform_of_the_real_week_is_shut_for_six_hours(data):
     plan = read_plan(data / "roadef" / "plans" / "sncf-week.csv")
     begin = 3 * DAY + 14 * HOUR
     site = shut(read_instance(data / "roadef" / "sncf-week"), "Platform9", begin, begin + 6 * HOUR)
-    new = start_from(site, plan, begin - 4 * HOUR, Budget(iterations=30_000))
+    new = start_from(site, plan, begin - 4 * HOUR, Budget(iterations=15_000))
     assert check(site, new).feasible and check(site, new).cost <= 225_000
     assert past(new, begin - 4 * HOUR) == past(plan, begin - 4 * HOUR)

@@ -33,9 +33,6 @@ class Draft:
     exit: int = 0
     work_day: int = NONE
     work_from: int = 0
-    cuts: int = 0
-    joins: int = 0
-    due: int = 0
     departure: str = ""
     """Named by the last step."""
 
@@ -101,7 +98,7 @@ def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]
 def _steps(track: TrackTables, drafts: list[Draft], corridors: list[int]) -> Any:
     steps = np.zeros(len(drafts), Step.dtype)
     steps["corridor"], steps["gated"] = corridors, True
-    for name in ("start", "enter", "exit", "work_day", "work_from", "cuts", "joins", "due"):
+    for name in ("start", "enter", "exit", "work_day", "work_from"):
         steps[name] = list(map(attrgetter(name), drafts))
     numbering: dict[str, Any] = {"origin": track.place_index, "place": track.place_index}
     for name, numbers in (numbering | {"side_in": SIDES, "side_out": SIDES}).items():
@@ -151,9 +148,5 @@ class _PlanReader:
                 departure = departure or complement
             elif kind is EventKind.BEGIN_MAINTENANCE:
                 step.work_day, step.work_from = time // DAY, time
-            elif kind is EventKind.BEGIN_DISJUNCTION:
-                step.cuts += 1
-            elif kind is EventKind.BEGIN_JUNCTION:
-                step.joins, step.due = step.joins + 1, step.due if step.joins else time
         if step.passages:
             yield step

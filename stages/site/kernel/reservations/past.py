@@ -1,12 +1,11 @@
 """Replanning: the plan to stay close to, and the part of it that has already happened.
 
 A unit's row of reference holds its itinerary in that plan, of which the first `frozen` steps are fixed. The
-row is `placed` if it may be put back as it stands. In those rows `cuts` and `joins` count the unit's
-operations that have begun, and `ready` its convoy's units.
+row is `placed` if it may be put back as it stands.
 """
 
 from stages.compiled import compiled
-from stages.site.kernel.reservations.convoys import find_riders, work_start
+from stages.site.kernel.reservations.convoys import find_riders, work_start, work_time
 from stages.site.kernel.reservations.occupancy import same_leg
 from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
 from stages.site.kernel.tables.state import State
@@ -88,30 +87,65 @@ def keeps_its_past(state: State, unit: int) -> bool:
 
 
 @compiled
-def _couples_as_it_did(state: State, unit: int) -> bool:
-    """Operations follow from what a convoy does next, so they are judged only once it is complete."""
-    until = state.search.frozen_until
-    for index in range(state.frozen[unit]):
-        new, old = state.steps[unit, index], state.steps[reference(state, unit), index]
-        if new.corridor != NONE and find_riders(state, new) < old.ready:
-            return True
-    for index in range(state.frozen[unit]):
-        new, old = state.steps[unit, index], state.steps[reference(state, unit), index]
-        if new.enter < until and min(new.part + 1, new.cuts) != old.cuts:
-            return False
-        if (min(new.piece + 1, new.joins) if new.due < until else 0) != old.joins:
-            return False
+def _is_standing(state: State, unit: int) -> bool:
+    return state.frozen[unit] > 0 and state.itineraries[unit].placed and not is_history(state, unit)
+
+
+@compiled
+def _leave_together(state: State, row: int, step: int, other: int, other_step: int) -> bool:
+    """Whether two stays end alike, and have the same maintenance."""
+    one, two = state.steps[row, step], state.steps[other, other_step]
+    if one.work_day != two.work_day or one.side_out != two.side_out:
+        return False
+    return one.side_out == NONE or same_leg(state.steps[row, step + 1], state.steps[other, other_step + 1])
+
+
+@compiled
+def _has_time_to_recouple(state: State, unit: int) -> bool:
+    """Whether a unit on site can still be cut and joined as its next move needs, starting from now.
+
+    The kernel takes a convoy to be cut on entering, and knows nothing of what has been done since.
+    """
+    rules, step = state.rules, state.frozen[unit] - 1
+    stay, cuts, along, mate = state.steps[unit, step], 0, 1, state.next_coupled[unit]
+    is_as_planned = _leave_together(state, unit, step, reference(state, unit), step)
+    while mate != unit:
+        if _is_standing(state, mate):
+            own = state.frozen[mate] - 1
+            is_as_planned &= _leave_together(state, mate, own, reference(state, mate), own)
+            goes_along = _leave_together(state, unit, step, mate, own)
+            cuts, along = cuts + (not goes_along), along + goes_along
+        mate = state.next_coupled[mate]
+    joins = 0 if stay.side_out == NONE else find_riders(state, state.steps[unit, step + 1]) - along
+    if is_as_planned or not (cuts or joins):
+        return True
+    ready = max(stay.enter, state.free_from[unit]) + cuts * rules.disjunction_time
+    if stay.work_day != NONE and stay.work_from >= state.free_from[unit]:
+        ready = max(ready, stay.work_from) + work_time(state, unit, stay)
+    joined_by = stay.due + stay.joins * rules.junction_time
+    return ready + joins * rules.junction_time <= joined_by
+
+
+@compiled
+def recouples_in_time(state: State) -> bool:
+    """The same, for all that the current step of the search has touched, and those coupled to them."""
+    for index in range(state.search.touched):
+        unit = mate = state.touched[index]
+        while True:
+            if _is_standing(state, mate) and not _has_time_to_recouple(state, mate):
+                return False
+            mate = state.next_coupled[mate]
+            if mate == unit:
+                break
     return True
 
 
 @compiled
 def rewrites_the_past(state: State) -> bool:
-    """Whether the current step of the search has cancelled a train on site, or recoupled it."""
+    """Whether the current step of the search has cancelled a train on site, or would recouple it too soon."""
     for index in range(state.search.touched):
         unit = state.touched[index]
-        if state.itineraries[unit].placed:
-            if not _couples_as_it_did(state, unit):
-                return True
-        elif state.frozen[unit] and state.itineraries[state.rules.units + unit].placed:
+        was_placed = state.itineraries[state.rules.units + unit].placed
+        if state.frozen[unit] and was_placed and not state.itineraries[unit].placed:
             return True
-    return False
+    return not recouples_in_time(state)

@@ -52,6 +52,7 @@ class Model:
             "ruled_out": table(bool, len(self.timetable.calls)),
             "frozen": table(int, self.units),
             "free_from": table(int, self.units, fill=-UNLIMITED),
+            "next_coupled": np.arange(self.units, dtype=np.int32),
             "urgency": table(float, len(self.timetable.calls)),
             "work_price": table(float, instance.parameters.days),
         }

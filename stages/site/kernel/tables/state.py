@@ -92,6 +92,8 @@ class State(Tables):
     """By unit, the steps that have begun when a freeze ends. Shared."""
     free_from: Array[int]
     """By unit, the instant before which it may do nothing new. Shared."""
+    next_coupled: Array[int]
+    """The units that are coupled when a freeze ends form a ring. Shared."""
     partner: Array[int]
     """A unit's departure, or a departure's unit."""
 

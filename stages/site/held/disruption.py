@@ -6,11 +6,12 @@ from copy import copy
 from functools import cached_property
 
 from shunter.errors import InputError
-from shunter.site.checker import Verdict, Violation
+from shunter.site.checker import Verdict, Violation, check
 from shunter.site.checker.journeys import Journey
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Instance
 from shunter.site.plan import EventKind, Plan
+from stages.site.held.groups import linked_with
 from stages.site.kernel.tables.records import UNLIMITED
 
 ALWAYS = -UNLIMITED
@@ -83,13 +84,28 @@ class Disruption:
         schedules = {train: self.plan.schedules.get(train, ()) for train in trains}
         return trace_plan(self.instance, Plan.model_construct(schedules=schedules)).journeys
 
-    def no_plan(self) -> str:
-        now = self.instance.wording.time(self.now)
-        return f"found no plan that keeps everything before {now}; try an earlier time:"
+    def without_offenders(self, plan: Plan, verdict: Verdict) -> tuple[Plan, Verdict]:
+        """The last resort for a plan that still breaks rules. It ends, as the empty plan is feasible."""
+        while not verdict.feasible:
+            convoys = self.remaining(plan, verdict).convoys
+            offenders = linked_with({train for it in verdict.violations for train in it.trains}, convoys)
+            if any(map(self.has_a_past, offenders)):
+                raise self._no_plan(map(str, verdict.violations))
+            plan = Plan.model_construct(
+                schedules={k: v for k, v in plan.schedules.items() if k not in offenders}
+            )
+            verdict = check(self.instance, plan)
+        return plan, verdict
 
-    def why_trapped(self, train: str) -> str:
-        rule = next((f" ({it})" for it in self.verdict.violations if train in it.trains), "")
-        return f"{train} is on site then, and no way on was found for it{rule}"
+    def no_way_on(self, trains: Iterable[str]) -> InputError:
+        rules = {train: f" ({it})" for it in reversed(self.verdict.violations) for train in it.trains}
+        return self._no_plan(
+            f"{it} is on site then, and no way on was found for it{rules.get(it, '')}" for it in trains
+        )
+
+    def _no_plan(self, reasons: Iterable[str]) -> InputError:
+        now = self.instance.wording.time(self.now)
+        return InputError(f"found no plan that keeps everything before {now}; try an earlier time:", *reasons)
 
     def _knows(self, train: str) -> bool:
         return train in self.arrivals or train in self.instance.initial_trains

@@ -1,4 +1,4 @@
-"""A plan in the solver's kernel, from which trains can be taken out and whose instance can be relieved."""
+"""A plan in the solver's kernel, from which trains can be taken out and whose rules can be relaxed."""
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -6,12 +6,15 @@ from typing import Any, cast
 
 import numpy as np
 
+from shunter.site.checker import Verdict
 from shunter.site.instance import InitialTrain, Instance, Kind
 from shunter.site.plan import Plan
 from shunter.site.timing import Move
 from stages.site.explain.relaxation import Relaxation
+from stages.site.held.disruption import Disruption
+from stages.site.held.plan import HeldPlan
 from stages.site.improve.trial import first_way
-from stages.site.kernel.plans.exchange import Offer, adopt, state_of
+from stages.site.kernel.plans.exchange import Offer, adopt
 from stages.site.kernel.tables.model import as_windows
 from stages.site.kernel.tables.records import IMPOSED, NONE, UNLIMITED, VIRTUAL
 from stages.site.kernel.tables.state import MOVE_SHIFT
@@ -28,12 +31,13 @@ PATIENT = {
 }
 
 
-class HeldPlan:
-    def __init__(self, instance: Instance, plan: Plan, lost: Iterable[str]) -> None:
+class RelaxedPlan:
+    def __init__(self, instance: Instance, plan: Plan, verdict: Verdict, lost: Iterable[str]) -> None:
         extra = _extra_units(instance)
         self.extra_names = list(extra)
         enlarged = instance.model_copy(update={"initial_trains": instance.initial_trains | extra})
-        self.model, self.state = state_of(enlarged, plan, seed=0)
+        self.held = HeldPlan(Disruption(enlarged, plan, verdict, None, ()), seed=0)
+        self.model, self.state = self.held.model, self.held.state
         self._arrays = cast(Any, self.state)
         """The same state, as numpy sees it."""
         self._calls = np.asarray(self.state.calls)
@@ -71,7 +75,7 @@ class HeldPlan:
         return low, high
 
     @contextmanager
-    def relieved(
+    def relaxed(
         self, relaxation: Relaxation, wanted: Iterable[str], partners: Collection[str]
     ) -> Iterator[None]:
         """The `wanted` calls are worth any price. If any `partners` are named, no others are considered."""

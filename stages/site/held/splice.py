@@ -12,9 +12,9 @@ from shunter.site.checker.journeys import Journey, Visit
 from shunter.site.checker.movements import stops
 from shunter.site.checker.trace import trace_plan
 from shunter.site.plan import Event, EventKind, Plan
-from stages.site.replan.disruption import MALFORMED, Disruption
-from stages.site.replan.groups import linked_with
-from stages.site.replan.recoupling import recouple, standing
+from stages.site.held.disruption import MALFORMED, Disruption
+from stages.site.held.groups import linked_with
+from stages.site.held.recoupling import recouple, standing
 
 Stay = tuple[str, str, int]
 """A train, a place and the instant of entry."""

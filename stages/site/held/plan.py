@@ -1,11 +1,10 @@
-"""Puts a plan on the kernel's books for mending, and says afterwards what has changed.
+"""Holds a plan in the kernel while a search changes it.
 
 Any plan that keeps the rules can be held. A train whose itinerary the kernel would not make is booked as it
 is and left alone. One that does not even fit the kernel's rows becomes an obstacle.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -13,22 +12,26 @@ import numpy as np
 from shunter.clock import DAY
 from shunter.site.checker.trace import trace_plan
 from shunter.site.plan import EventKind, Plan
-from stages.compiled import new, table
+from stages.compiled import table
+from stages.site.held.disruption import ALWAYS, MALFORMED, Disruption
+from stages.site.held.groups import linked_with
+from stages.site.held.obstacles import as_obstacles
+from stages.site.held.old_plan import OldItinerary, OldService
+from stages.site.held.recoupling import standing
+from stages.site.held.room import allow_for_rounding, most_moves
+from stages.site.held.splice import splice
+from stages.site.held.trust import Marks, Units, book_on_trust, mark_changed, pick_out_odd, readmit
 from stages.site.kernel.plans.from_plan import Draft, fits_a_row, read_drafts, tabulate
 from stages.site.kernel.plans.to_plan import snapshot
 from stages.site.kernel.reservations.past import UNTOUCHABLE
 from stages.site.kernel.tables.network import Network
 from stages.site.kernel.tables.records import MAX_STEPS, NONE, UNLIMITED
-from stages.site.replan import job as jobs
-from stages.site.replan.disruption import ALWAYS, MALFORMED, Disruption
-from stages.site.replan.groups import linked_with
-from stages.site.replan.obstacles import as_obstacles
-from stages.site.replan.recoupling import standing
-from stages.site.replan.room import allow_for_rounding, most_moves
-from stages.site.replan.trust import Units, book_on_trust, pick_out_odd, readmit
+
+ON_SITE = 20
+"""A train that is on site must stay in the plan. To a search it is worth so many of the dearest calls."""
 
 
-class Workbench:
+class HeldPlan:
     def __init__(self, disruption: Disruption, seed: int) -> None:
         self.disruption, self._hit = disruption, disruption.hit
         self._involved = linked_with(self._hit, disruption.convoys)
@@ -47,10 +50,10 @@ class Workbench:
         self._is_used = np.arange(MAX_STEPS) < self._itineraries["steps"][:, None]
         self.model.least_slots = most_moves(self.model, self._steps[self._is_used])
         self.state = self.model.new_state(seed)
-        self.job = self._describe()
+        self.old_service, self.old_itinerary = self._describe()
         self._freeze()
         self._set_reference()
-        self._set_worth()
+        self._rule_out_obstacles()
         self._book(held.keys())
 
     def trapped(self) -> list[str]:
@@ -58,19 +61,17 @@ class Workbench:
         cancelled = (self._trains[unit] for unit in np.flatnonzero(~self._rows()["placed"]))
         return [it for it in cancelled if self.disruption.has_a_past(it) and it not in self._obstacles]
 
-    def changes(self) -> tuple[set[str], Plan]:
-        """The trains whose events may differ, and the kernel's plan for those of them that run."""
-        rows, steps = self._rows(), np.asarray(self.state.steps)[: self.model.units]
-        units, indices = ((np.arange(MAX_STEPS) < rows["steps"][:, None]) & rows["placed"][:, None]).nonzero()
-        riders = defaultdict(list)
-        legs = steps[["corridor", "start", "origin", "place"]][units, indices].tolist()
-        for unit, leg in zip(units.tolist(), legs, strict=True):
-            if leg[0] != NONE:
-                riders[leg].append(self._trains[unit])
-        changed = {self._trains[unit] for unit in np.flatnonzero(np.asarray(self.job.units)["price"])}
-        convoys = [*self.disruption.convoys, *(trains for trains in riders.values() if len(trains) > 1)]
-        trains = linked_with(changed | self._involved, convoys) - self._obstacles
-        return trains, snapshot(self.model, self.state, self._units(trains).tolist())()
+    def snapshot(self) -> Callable[[], Plan]:
+        """Note what has changed by now, and return a function that writes it into the plan's own events."""
+        marks, trains, known = table(bool, self.model.units), self._involved, -1
+        while known < len(trains):
+            known = len(trains)
+            marks[self._units(trains)] = True
+            mark_changed(self.state, Marks(by_unit=marks))
+            trains = trains | {self._trains[unit] for unit in np.flatnonzero(marks)}
+            trains = linked_with(trains, self.disruption.convoys) - self._obstacles
+        changed = snapshot(self.model, self.state, self._units(trains).tolist())
+        return lambda: splice(self.disruption, trains, changed())
 
     def _rows(self) -> Any:
         return np.asarray(self.state.itineraries)[: self.model.units]
@@ -79,44 +80,41 @@ class Workbench:
         index = self.model.timetable.unit_index
         return np.array(sorted(index[train] for train in trains if train in index), np.int32)
 
-    def _describe(self) -> jobs.Job:
+    def _describe(self) -> tuple[Any, Any]:
         """Note how each call was served."""
         disruption, timetable, units = self.disruption, self.model.timetable, self.model.units
         calls, rows, steps = np.asarray(self.state.calls), self._itineraries, self._steps
-        former, concerns = table(jobs.OldService, len(calls)), table(jobs.DisruptedUnit, units)
-        former.unit, former.platform = NONE, NONE
+        service, old = table(OldService, len(calls)), table(OldItinerary, units)
+        service.unit, service.platform = NONE, NONE
         held = np.flatnonzero(rows["steps"])
         leaving = held[rows["departure"][held] != NONE]
         departures, last = rows["departure"][leaving], steps[leaving, rows["steps"][leaving] - 1]
-        former.unit[held], former.unit[departures] = held, leaving
-        former.platform[held], former.platform[departures] = steps["place"][held, 0], last["origin"]
-        former.time[held], former.time[departures] = steps["enter"][held, 0], last["start"]
-        is_off_time = (former.time < calls["earliest"]) | (former.time > calls["latest"])
-        former.time[is_off_time] = calls["time"][is_off_time]
+        service.unit[held], service.unit[departures] = held, leaving
+        service.platform[held], service.platform[departures] = steps["place"][held, 0], last["origin"]
+        service.time[held], service.time[departures] = steps["enter"][held, 0], last["start"]
+        is_off_time = (service.time < calls["earliest"]) | (service.time > calls["latest"])
+        service.time[is_off_time] = calls["time"][is_off_time]
         verdict = disruption.verdict
         lost = {*verdict.cancelled_arrivals, *verdict.uncovered_departures, *verdict.unused_initial_trains}
         lost -= disruption.revived
-        former.is_wanted = [call.id not in lost for call in timetable.calls]
-        concerns.hit_at, concerns.next_coupled, concerns.ends_well = ALWAYS, np.arange(units), True
+        service.is_wanted = [call.id not in lost for call in timetable.calls]
+        old.hit_at, old.ends_well = ALWAYS, True
         for train in self._hit.keys() & timetable.unit_index.keys():
-            concerns.hit_at[timetable.unit_index[train]] = self._hit[train]
-        lists = {"lost": table(int, len(calls)), "changed": table(int, units)}
-        return jobs.Job(former=former, units=concerns, totals=new(jobs.Totals, now=disruption.now), **lists)
+            old.hit_at[timetable.unit_index[train]] = self._hit[train]
+        return service, old
 
     def _set_reference(self) -> None:
         """Move the late calls in the old itineraries, and note which of those can be put back or copied."""
         disruption, units, rows, steps = self.disruption, self.model.units, self._itineraries, self._steps
-        former, concerns = np.asarray(self.job.former), np.asarray(self.job.units)
+        service, old = self.old_service, self.old_itinerary
         beyond_help = self._units(disruption.breaking("S8", "A4") | self._cut_short)
         for unit in self._units(disruption.breaking("S2")):
-            former["is_outdated"][unit] = not self._move_call(unit, unit, 0)
+            service["is_outdated"][unit] = not self._move_call(unit, unit, 0)
         for unit in self._units(disruption.breaking("S3")):
-            concerns["ends_well"][unit] = self._move_call(
-                unit, rows["departure"][unit], rows["steps"][unit] - 1
-            )
-        former["is_outdated"][self._units(disruption.breaking("S8", "A4"))] = True
-        concerns["ends_well"][beyond_help] = False
-        rows["placed"] &= concerns["ends_well"] & ~former["is_outdated"][:units]
+            old["ends_well"][unit] = self._move_call(unit, rows["departure"][unit], rows["steps"][unit] - 1)
+        service["is_outdated"][self._units(disruption.breaking("S8", "A4"))] = True
+        old["ends_well"][beyond_help] = False
+        rows["placed"] &= old["ends_well"] & ~service["is_outdated"][:units]
         np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows
         np.asarray(self.state.steps)[2 * units : 3 * units] = steps
 
@@ -125,14 +123,14 @@ class Workbench:
         if call == NONE or not self._itineraries["steps"][unit]:
             return False
         details, steps = self.state.calls[call], self._steps[unit]
-        shift = self.job.former[call].time - steps["enter" if call == unit else "start"][index]
+        shift = self.old_service.time[call] - steps["enter" if call == unit else "start"][index]
         if not shift or not 0 <= steps["corridor"][index] - details.first_corridor < details.corridors:
             return False
         steps["start"][index] += shift
         steps["enter"][index] += shift
         if call != unit:
             steps["exit"][index - 1 : index + 1] += shift
-        self.job.units[unit].is_moved = True
+        self.old_itinerary.is_moved[unit] = True
         return True
 
     def _freeze(self) -> None:
@@ -149,18 +147,18 @@ class Workbench:
             if stand := standing(journeys[train], disruption.free_from(train)):
                 ring = [index[it] for it in stand.convoy if it in on_site]
                 unit = index[train]
-                self.job.units[unit].next_coupled = ring[(ring.index(unit) + 1) % len(ring)]
+                state.next_coupled[unit] = ring[(ring.index(unit) + 1) % len(ring)]
                 free_from[unit] = stand.free_from
         # Only a call that the news has put in the past, or that of a train overruled, may be served there.
-        calls, former = np.asarray(state.calls), np.asarray(self.job.former)
-        is_open = (former["unit"] == NONE) | (former["time"] >= disruption.now)
+        calls, service = np.asarray(state.calls), self.old_service
+        is_open = (service["unit"] == NONE) | (service["time"] >= disruption.now)
         is_open[: len(frozen)] &= frozen == 0
         earliest = np.maximum(calls["earliest"], np.minimum(calls["time"], disruption.now))
         calls["earliest"][is_open] = earliest[is_open]
-        np.asarray(state.ruled_out)[:] = (former["unit"] == NONE) & (calls["latest"] < disruption.now)
+        np.asarray(state.ruled_out)[:] = (service["unit"] == NONE) & (calls["latest"] < disruption.now)
 
-    def _set_worth(self) -> None:
-        state, former = self.state, np.asarray(self.job.former)
+    def _rule_out_obstacles(self) -> None:
+        state, service = self.state, self.old_service
         for train in self._obstacles:
             calls = [self.model.timetable.unit_index[train]]
             for event in self.disruption.plan.schedules[train]:
@@ -169,26 +167,23 @@ class Workbench:
                 elif event.kind is EventKind.BEGIN_MAINTENANCE:
                     state.work_quota[event.time // DAY] -= 1
             np.asarray(state.ruled_out)[calls] = True
-        former["is_wanted"] &= ~np.asarray(state.ruled_out)
-        worth = np.where(former["is_wanted"], jobs.WANTED, jobs.ALREADY_LOST)
-        worth[: self.model.units][np.asarray(state.frozen) > 0] = jobs.ON_SITE
-        np.asarray(state.urgency)[:] = worth * jobs.CHANGE * state.rules.scale
-        state.tuning.any_price, state.tuning.parked_price, state.tuning.idle_price = 1.0, 0.0, 0.0
+        service["is_wanted"] &= ~np.asarray(state.ruled_out)
 
     def _book(self, held: Iterable[str]) -> None:
         state, suspects = self.state, self._hit.keys() | self._cut_short
         overloads = [it for it in self.disruption.verdict.violations if it.rule == "R2"]
         allow_for_rounding(self.model, state, self._steps[self._is_used], overloads)
         trusted = set(held) - suspects
-        book_on_trust(state, self.job, Units(members=self._units(trusted)))
+        book_on_trust(state, Units(members=self._units(trusted)))
         pick_out_odd(state, tried := Units(members=self._units(trusted)))
         odd = {self._trains[unit] for unit in tried.members if unit != NONE}
         odd = linked_with(odd | self._obstacles, self.disruption.convoys)
         self._leave_alone(self._units(odd - self._involved))
+        self.is_exact = not odd and not suspects
+        """Whether the kernel can speak for the checker: it holds every train, under its own rules."""
         doubtful = self._units(suspects | (odd & self._involved))
         on_site_first = np.argsort(np.asarray(state.frozen)[doubtful] == 0, kind="stable")
         readmit(state, Units(members=doubtful[on_site_first]))
-        jobs.survey(state, self.job)
 
     def _leave_alone(self, units: Any) -> None:
         """They keep their identity too. If a change upstream makes them other trains, the checker says."""

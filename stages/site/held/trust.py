@@ -2,41 +2,44 @@
 
 from stages.compiled import Array, Tables, compiled, entry_point
 from stages.site.kernel.reservations.booking import book, copy_itinerary, unbook
+from stages.site.kernel.reservations.convoys import find_riders
 from stages.site.kernel.reservations.journal import begin, commit, mark_stale
-from stages.site.kernel.reservations.ledger import own_cost
+from stages.site.kernel.reservations.ledger import own_cost, works_of
 from stages.site.kernel.reservations.links import inherit
-from stages.site.kernel.reservations.past import reference
+from stages.site.kernel.reservations.past import is_unchanged, reference
 from stages.site.kernel.reservations.restoring import restore
 from stages.site.kernel.reservations.settle import settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
-from stages.site.replan.job import Job, running_cost
 
 
 class Units(Tables):
     members: Array[int]
 
 
+class Marks(Tables):
+    by_unit: Array[bool]
+
+
 @compiled
-def _identify(state: State, job: Job) -> None:
+def _identify(state: State) -> None:
     """Follow the links of the whole plan of reference, whichever of its units will be booked."""
     for unit in range(state.rules.units):
         copy_itinerary(state, reference(state, unit), unit)
         inherit(state, unit)
-        itinerary = state.itineraries[unit]
-        itinerary.placed, state.itineraries[reference(state, unit)].category = False, itinerary.category
+        itinerary, old = state.itineraries[unit], state.itineraries[reference(state, unit)]
+        itinerary.placed, old.category = False, itinerary.category
         if itinerary.steps and itinerary.departure != NONE:
             state.partner[itinerary.departure] = unit
-        if state.itineraries[reference(state, unit)].placed:
-            itinerary.cost = own_cost(state, unit)
-            job.units[unit].old_cost = running_cost(state, unit)
+        if old.placed:
+            itinerary.cost = old.cost = own_cost(state, unit)
     for call in range(len(state.calls)):
         state.partner[call] = NONE
 
 
 @entry_point
-def book_on_trust(state: State, job: Job, units: Units) -> None:
-    _identify(state, job)
+def book_on_trust(state: State, units: Units) -> None:
+    _identify(state)
     for unit in units.members:
         book(state, unit, False)
 
@@ -66,3 +69,25 @@ def readmit(state: State, units: Units) -> None:
         mark_stale(state, departure)
     settle(state)
     commit(state)
+
+
+@compiled
+def _differs(state: State, unit: int) -> bool:
+    new, old = state.itineraries[unit], state.itineraries[reference(state, unit)]
+    if not new.placed:
+        return old.steps > 0
+    return not is_unchanged(state, unit) or (new.category != old.category and works_of(state, unit) != 0)
+
+
+@entry_point
+def mark_changed(state: State, marks: Marks) -> None:
+    """Mark the units that differ from their reference, and those that ride with a marked one."""
+    for unit in range(state.rules.units):
+        marks.by_unit[unit] |= _differs(state, unit)
+        itinerary = state.itineraries[unit]
+        for step in range(itinerary.steps if marks.by_unit[unit] and itinerary.placed else 0):
+            for rank in range(find_riders(state, state.steps[unit, step])):
+                marks.by_unit[state.riders[rank].unit] = True
+
+
+ENTRY_POINTS = (book_on_trust, pick_out_odd, readmit, mark_changed)
