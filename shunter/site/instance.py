@@ -200,6 +200,8 @@ class Call(Frozen):
     """Those that the call may take in place of `sequence`."""
     priority: float = _optional(1.0)
     """Multiplies the price of losing the call, and of moving it."""
+    fixed: bool = _optional(False)
+    """It keeps its time, even where other calls may move."""
     group: str = _optional("")
     route: str = _optional("")
 
@@ -325,7 +327,8 @@ class Instance(Frozen):
 
     def window(self, call: Call) -> range:
         """The seconds at which the call may be served; none, if it lies too far outside the horizon."""
-        earliest, latest = call.time - self.parameters.max_early, call.time + self.parameters.max_late
+        early, late = (0, 0) if call.fixed else (self.parameters.max_early, self.parameters.max_late)
+        earliest, latest = call.time - early, call.time + late
         return range(max(earliest, 0), min(latest, self.horizon) + 1)
 
     def call(self, name: str) -> Arrival | Departure:

@@ -25,7 +25,7 @@ class Activity:
 
     @property
     def group(self) -> str:
-        return getattr(self.calls[0], "group", None) or ""
+        return self.calls[0].group
 
 
 class Passage(NamedTuple):
@@ -40,7 +40,6 @@ class Passage(NamedTuple):
 class Activities:
     def __init__(self, trace: PlanTrace) -> None:
         self._trace = trace
-        self._labels = trace.instance.labels()
         self.by_key: dict[Hashable, Activity] = {}
         self.passages = {train: self._follow(journey) for train, journey in trace.journeys.items()}
         """By unit, in the order of its visits."""
@@ -50,7 +49,7 @@ class Activities:
 
     def trains(self, activity: Activity) -> tuple[str, ...]:
         """As the timetable calls them; between its calls, a unit has its own name."""
-        names = (self._labels.get(call.id, call.id) for call in activity.calls)
+        names = map(self._trace.label, activity.calls)
         return tuple(dict.fromkeys(names)) or tuple(activity.units)
 
     def told(self, activity: Activity) -> str:

@@ -78,7 +78,7 @@ def _staying(timing: Timing, passage: Passage) -> Iterator[Buffer]:
 
 
 def _between_calls(trace: PlanTrace, activities: Activities) -> Iterator[Buffer]:
-    """A coupled train is complete in good time, and a unit comes back only after it has left."""
+    """A unit has its turn-round and comes back only after it has left; a coupled train is ready in time."""
     parameters = trace.instance.parameters
     for train, journey in trace.journeys.items():
         own = activities.passages[train]
@@ -87,6 +87,9 @@ def _between_calls(trace: PlanTrace, activities: Activities) -> Iterator[Buffer]
         for outward in trace.covering.get(link or "", ()):
             if arrival and (left := activities.passages[outward.train][-1].going):
                 yield left, arrival, arrival.time - left.time - 1, journey.arrival_events[0][0].resource.id
+        if journey.arrival and arrival and departure:
+            spare = departure.time - arrival.time - trace.instance.turn_round(journey.arrival)
+            yield arrival, departure, spare, journey.departure_events[0][0].resource.id
         if not departure or len(departure.units) == 1:
             continue
         work = (it for passage in own for it in passage.work)

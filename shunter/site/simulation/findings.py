@@ -1,9 +1,11 @@
 """What many simulated days say about a plan."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from math import sqrt
+from statistics import fmean
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -24,6 +26,17 @@ EVERYDAY = Scenario()
 Key = TypeVar("Key", int, str)
 
 
+class CallOutcome(NamedTuple):
+    """How one train's arrival or departure fares over all the days."""
+
+    time: int
+    group: str
+    units: int
+    knock_on: float
+    punctual: float | None
+    """None for an arrival."""
+
+
 class Punctuality(NamedTuple):
     calls: int
     knock_on: float
@@ -32,6 +45,13 @@ class Punctuality(NamedTuple):
     """A coupled train is one."""
     punctual: float | None
     """The share of the departures that leave within three minutes."""
+
+    @classmethod
+    def of(cls, calls: list[CallOutcome]) -> "Punctuality":
+        count, seconds = sum(it.units for it in calls), sum(it.units * it.knock_on for it in calls)
+        shares = [it.punctual for it in calls if it.punctual is not None]
+        punctual = round(fmean(shares), 4) if shares else None
+        return cls(count, round(seconds / max(count, 1), 2), len(shares), punctual)
 
 
 class WeakSpot(NamedTuple):
@@ -59,10 +79,7 @@ class Simulation:
     whole: Punctuality
     uncertainty: float | None
     """Half the width of the 95% confidence interval of `knock_on`; None for a single day."""
-    by_hour: dict[int, Punctuality]
-    """By the instant at which the hour begins."""
-    by_group: dict[str, Punctuality]
-    """Empty if no train has a group."""
+    calls: list[CallOutcome]
     weak_spots: list[WeakSpot]
     """The worst first."""
     late_closures: list[WeakSpot]
@@ -73,6 +90,23 @@ class Simulation:
     @property
     def knock_on(self) -> float:
         return self.whole.knock_on
+
+    @property
+    def by_hour(self) -> dict[int, Punctuality]:
+        """By the instant at which the hour begins."""
+        return self._split(lambda it: it.time - it.time % 3600)
+
+    @property
+    def by_group(self) -> dict[str, Punctuality]:
+        """Empty if no train has a group."""
+        return self._split(lambda it: it.group) if any(it.group for it in self.calls) else {}
+
+    def during(self, period: range) -> Punctuality:
+        return Punctuality.of([it for it in self.calls if it.time in period])
+
+    def _split(self, key: Callable[[CallOutcome], Key]) -> dict[Key, Punctuality]:
+        parts = groupby(sorted(self.calls, key=key), key)
+        return {name: Punctuality.of(list(calls)) for name, calls in parts}
 
 
 def knock_on(instance: Instance, plan: Plan) -> float:
@@ -93,31 +127,25 @@ def simulate(
     waits = _Waits(simulated)
     for brought, late in simulated:
         daily += _daily(simulated, brought, late)
-        passed_on += (late - brought).sum(axis=1) / days
-        punctual += (late <= PUNCTUAL).sum(axis=1) / days
+        passed_on += (late - brought).sum(axis=1)
+        punctual += (late <= PUNCTUAL).sum(axis=1)
         waits.add(brought, late)
 
-    def summed(calls: list[Activity]) -> Punctuality:
-        count = sum(len(it.calls) for it in calls)
-        seconds = sum(len(it.calls) * passed_on[simulated.row[it]] for it in calls)
-        shares = [punctual[simulated.row[it]] for it in calls if isinstance(it.calls[0], Departure)]
-        share = round(float(np.mean(shares)), 4) if shares else None
-        return Punctuality(count, round(float(seconds) / max(count, 1), 2), len(shares), share)
-
-    def split(key: Callable[[Activity], Key]) -> dict[Key, Punctuality]:
-        parts = defaultdict(list)
-        for it in calls:
-            parts[key(it)].append(it)
-        return {name: summed(parts[name]) for name in sorted(parts)}
-
-    calls = [it for it in simulated.order if it.calls]
-    whole = summed(calls)
+    calls = [
+        CallOutcome(
+            it.time, it.group, len(it.calls), seconds, share if isinstance(it.calls[0], Departure) else None
+        )
+        for it, seconds, share in zip(
+            simulated.order, (passed_on / days).tolist(), (punctual / days).tolist(), strict=True
+        )
+        if it.calls
+    ]
+    whole = Punctuality.of(calls)
     return Simulation(
         days=days,
         whole=whole,
         uncertainty=round(1.96 * float(np.std(daily, ddof=1)) / sqrt(days), 2) if days > 1 else None,
-        by_hour=split(lambda it: it.time - it.time % 3600),
-        by_group=split(lambda it: it.group) if any(it.group for it in calls) else {},
+        calls=calls,
         weak_spots=waits.spots(days, whole.calls, of_calls=True),
         late_closures=waits.spots(days, whole.calls, of_calls=False),
         daily=daily,

@@ -7,7 +7,7 @@ from pathlib import Path
 from shunter.clock import DAY, parse_seconds
 from shunter.errors import InputError
 from shunter.numerals import parse_number
-from shunter.site.instance import Arrival, Instance
+from shunter.site.instance import Instance
 from shunter.site.simulation.lateness import Lateness, Observed, Scenario
 from shunter.tables import Column, InputLog, Schema, quote, read_table, suggestion
 from shunter.tables.cells import Cell, or_nothing
@@ -20,7 +20,7 @@ def read_scenario(
     instance: Instance, shares: Sequence[str] = (), means: Sequence[str] = (), observed: Path | None = None
 ) -> Scenario:
     """Each share is like `20%` or `Express=20%`, and each mean like `5m`. A group's overrides the table."""
-    groups = {_group(it) for it in instance.arrivals.values()} - {""}
+    groups = {it.group for it in instance.arrivals.values()} - {""}
     share = dict(_by_group("--late", shares, _parse_share, groups))
     mean = dict(_by_group("--mean", means, _parse_mean, groups))
     if observed and "" in share | mean:
@@ -28,10 +28,6 @@ def read_scenario(
     usual = Lateness(share.pop("", Lateness().share), mean.pop("", Lateness().mean))
     assumed = {it: Lateness(share.get(it, usual.share), mean.get(it, usual.mean)) for it in share | mean}
     return _read_observed(observed, instance, assumed) if observed else Scenario(usual, assumed)
-
-
-def _group(arrival: Arrival) -> str:
-    return getattr(arrival, "group", None) or ""
 
 
 def _by_group(
@@ -90,7 +86,7 @@ def _read_observed(path: Path, instance: Instance, assumed: dict[str, Lateness])
     """A train draws from its own rows, or else from its group's, or else from all."""
     log, labels = InputLog(), instance.labels()
     table = read_table(path, DELAYS, log)
-    group_of = {labels.get(it.id, it.id): _group(it) for it in instance.arrivals.values()}
+    group_of = {labels.get(it.id, it.id): it.group for it in instance.arrivals.values()}
     known, meant = set(group_of.values()), defaultdict(set)
     for label in group_of:
         for name in (label, instance.trains[label].name if label in instance.trains else label):

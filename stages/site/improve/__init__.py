@@ -11,9 +11,14 @@ from stages.site.improve.cooling import Cooling
 from stages.site.incumbent import Incumbent
 
 
-def improve(instance: Instance, plan: Plan, budget: Budget, *, self_check: bool = False) -> Plan:
-    """With `self_check`, the whole state is recomputed after each step. That is for tests: it is slow."""
+def improve(
+    instance: Instance, plan: Plan, budget: Budget, *, focus: range | None = None, self_check: bool = False
+) -> Plan:
+    """With a `focus`, every step starts from a call in that period.
+
+    With `self_check`, the whole state is recomputed after each step. That is for tests: it is slow.
+    """
     best = Incumbent(instance, plan, budget)
     if best.model.units:
-        Cooling(best, budget, self_check).run()
+        Cooling(best, budget, self_check, focus).run()
     return best.plan()

@@ -40,10 +40,12 @@ class Cooling:
     A small instance is done when that stops paying. A large one spends most of its time on the last cooling.
     """
 
-    def __init__(self, best: Incumbent, budget: Budget, self_check: bool = False) -> None:
+    def __init__(
+        self, best: Incumbent, budget: Budget, self_check: bool = False, focus: range | None = None
+    ) -> None:
         self.best, self.budget, self.self_check = best, budget, self_check
-        self.workers = Workers(best.model, best.state, budget.workers, budget.seed)
-        self.calls, self.steps_done = len(best.state.calls), 0
+        self.workers = Workers(best.model, best.state, budget.workers, budget.seed, focus)
+        self.calls, self.steps_done = max(self.workers.seed_count, 1) if focus else len(best.state.calls), 0
 
     def run(self) -> None:
         if self.budget.iterations is not None:

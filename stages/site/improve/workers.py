@@ -43,7 +43,9 @@ NEGLECTED = 0.6
 
 
 class Workers:
-    def __init__(self, model: Model, state: State, workers: int, seed: int) -> None:
+    def __init__(
+        self, model: Model, state: State, workers: int, seed: int, focus: range | None = None
+    ) -> None:
         self.model, self.lead = model, state
         workers = min(workers, max(model.instance.parameters.days, MOST_IN_A_DAY))
         self.states = [state] + [model.new_state(seed, worker) for worker in range(1, workers)]
@@ -52,14 +54,18 @@ class Workers:
         self._quota = np.array(state.work_quota)
         self._uncut_due = 0.0
         """Grows with the share of the seeds that the cuts put out of reach. At 1, a round is not cut."""
-        self._prepare()
+        self._prepare(focus)
 
-    def _prepare(self) -> None:
+    def _prepare(self, focus: range | None) -> None:
         """Choose the seeds, and give every worker the plan and, when replanning, its reference."""
         blank = self.model.new_state(seed=0)
         rule_out_calls(blank)
         seeds = ~np.asarray(blank.ruled_out)[np.asarray(blank.by_time)]
+        if focus:
+            times = np.asarray(blank.calls)["time"][np.asarray(blank.by_time)]
+            seeds &= (focus.start <= times) & (times < focus.stop)
         self._seeds = np.asarray(blank.by_time)[seeds]
+        self.seed_count = len(self._seeds)
         self._times = np.asarray(blank.calls)["time"][self._seeds]
         self._effort = np.zeros(len(self._seeds))
         references = slice(2 * self.model.units, 3 * self.model.units)

@@ -33,11 +33,12 @@ def planned(site):
     return site, plan
 
 
-def three_trains(**news):
+def three_trains(headway=0, turn_round=None, **news):
     """A turns round as B, with 120 s to spare. C follows B into the one platform, with 60 s to spare."""
     station = Station("Halt")
     station.add_platform(1, 100)
-    station.add_line("Main")
+    station.add_line("Main", headway=headway)
+    station.add_group("First", names=["A"], turn_round=turn_round)
     station.add_throat("Throat", [1], ["Main"], crossing_time=30, headway=60)
     station.add_train("A", arrives="08:00")
     station.add_train("B", departs="08:06")
@@ -74,6 +75,21 @@ def test_three_trains_with_everyday_delays():
     assert found.weak_spots[0].share == pytest.approx(math.exp(-120 / 180) / 2, abs=0.005)
     assert found.weak_spots[0].text.startswith("B waits for its unit from A on 3 days in 10, for 1")
     assert sum(it.knock_on for it in found.weak_spots) == pytest.approx(found.knock_on, abs=0.01)
+
+
+def test_turn_rounds_and_line_headways_use_up_buffers():
+    found = simulate(*three_trains(headway=100, turn_round="5m"), late(A=600), days=2)
+    assert [(it.place, it.wait) for it in found.weak_spots] == [("Platform 1", 540), ("Main", 520)]
+
+
+def test_a_group_has_delays_and_figures_of_its_own():
+    site, plan = three_trains()
+    scenario = read_scenario(site, ["0%", "First=100%"], ["First=10m"])
+    found = simulate(site, plan, scenario, days=20_000)
+    assert found.by_group["First"] == (1, 0, 0, None)
+    assert found.by_group[""].knock_on == pytest.approx(300 * (math.exp(-0.2) + math.exp(-0.3)), rel=0.02)
+    with pytest.raises(InputError, match='did you mean "First"'):
+        read_scenario(site, ["Frist=1%"])
 
 
 def test_slack_is_there_to_be_used_up():

@@ -100,7 +100,8 @@ class Timetable:
 
     def _add_windows(self, calls: Any) -> None:
         """A linked arrival stays after its departure, as each may use only half of the time between them."""
-        given, movable = self.instance.parameters, calls.start_place == NONE
+        given = self.instance.parameters
+        movable = np.array([isinstance(call, Call) and not call.fixed for call in self.calls], bool)
         calls.earliest, calls.latest = (
             calls.time - given.max_early * movable,
             calls.time + given.max_late * movable,
