@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast, overload
 
@@ -12,12 +13,13 @@ from pipeline.result import Result
 from pipeline.run import Source, Watcher, choose_settings, continue_run, start_run
 from pipeline.site.lookup import open_instance, set_parameters
 from pipeline.site.problem import SITE
-from pipeline.site.replan import Replanned, mend_plan, plan_to_mend
-from pipeline.site.start_from import for_replanning, instant_of, starting_plan
+from pipeline.site.replan import Replanned, ReplanRequest, mend_plan
+from pipeline.site.start_from import carried_by, set_up_run
 from shunter.errors import InputError
 from shunter.numerals import plain_number
+from shunter.site.files.overrides import spell_parameters
 from shunter.site.instance import Instance
-from shunter.site.news import Items, news_of
+from shunter.site.news import Items, News, news_of, parameters_in
 from shunter.site.plan import Plan
 from shunter.station import Station, translate
 
@@ -96,23 +98,26 @@ def solve(
     Raises `InputError` for unusable input, and `RunError` if the run cannot go on.
     """
     started = time.monotonic()
-    parameters = {name: plain_number(value) for name, value in (parameters or {}).items()}
     problem = SITE if isinstance(instance, Station | str | os.PathLike) else problem_of(instance)
     news = news_of(delay, cancel, close, pin)
-    if problem is not SITE and (parameters or news or start_from is not None):
+    if problem is not SITE and (parameters or news or start_from is not None or freeze_until is not None):
         raise InputError("the news of the day, parameters and start_from are for the site problem alone")
     settings = choose_settings(problem, method, *map(plain_number, (time_limit, iterations, seed, workers)))
     if problem is SITE:
-        model, source = set_parameters(*_site(instance, parameters), parameters, news)
+        site = _site(instance, parameters, carried_by(start_from))
+        model, source, settings, plan = set_up_run(
+            *site, settings, news, start_from, plain_number(freeze_until)
+        )
     else:
         problem.validate(instance)
-        model, source = cast(Any, instance), Source()
-    if isinstance(start_from, str | os.PathLike):
-        source = source.also_read(Path(start_from))
-    settings = for_replanning(settings, start_from, plain_number(freeze_until), model)
-    plan = starting_plan(start_from, model)
+        model, source, plan = cast(Any, instance), Source(), None
     folder = None if run_dir is None else Path(run_dir)
-    return start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()
+    result = start_run(problem, model, source, settings, folder, Watcher(), started, plan).execute()
+    return (
+        replace(result, plan=result.plan.model_copy(update={"news": model.news}))
+        if problem is SITE
+        else result
+    )
 
 
 def replan(
@@ -124,35 +129,41 @@ def replan(
     cancel: Items = None,
     close: Items = None,
     pin: Items = None,
+    withdraw: Items = None,
     parameters: Mapping[str, str | float] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
 ) -> Replanned:
     """Mend a site's plan after the news of the day: serve all that can be, and change few trains.
 
-    The instance is given without the news. Nothing before `now` changes; that is a time like `"d4 06:00"`,
-    or seconds from the first midnight. The other options are those of `solve`. Nothing is written.
+    The instance is given without the news. A plan carries its own, of which `withdraw` drops that of a train
+    or a track. Nothing before `now` changes; that is a time like `"d4 06:00"`, or seconds from the first
+    midnight. The other options are those of `solve`. Nothing is written.
 
     Raises `InputError` for unusable input, and if no plan is found that keeps the past.
     """
     started = time.monotonic()
     settings = choose_settings(SITE, None, plain_number(time_limit), None, plain_number(seed), 1)
+    earlier, news = carried_by(plan), news_of(delay, cancel, close, pin, withdraw)
+    request = ReplanRequest.of(
+        *_site(instance, parameters, earlier), plan, earlier, news, plain_number(now), "now"
+    )
+    return mend_plan(request, settings, Watcher(), started)[0]
+
+
+def _site(
+    given: object, parameters: Mapping[str, str | float] | None, earlier: News
+) -> tuple[Instance, Source]:
+    """With the parameters, those that a plan carries first, but without any news."""
     values = {name: plain_number(value) for name, value in (parameters or {}).items()}
-    timetabled, _ = _site(instance, values)
-    amended, _ = set_parameters(timetabled, Source(), values, news_of(delay, cancel, close, pin))
-    instant = None if now is None else instant_of(plain_number(now), amended, "now")
-    given = plan_to_mend(plan, timetabled, amended)
-    return mend_plan(timetabled, amended, given, instant, settings, Watcher(), started)
-
-
-def _site(given: object, parameters: Mapping[str, str | float]) -> tuple[Instance, Source]:
+    values = parameters_in(earlier) | spell_parameters(values)
     if isinstance(given, str | os.PathLike):
-        return open_instance(os.fspath(given), parameters)
-    instance = translate(given, parameters=parameters) if isinstance(given, Station) else given
+        return open_instance(os.fspath(given), values)
+    instance = translate(given, parameters=values) if isinstance(given, Station) else given
     if problem_of(instance) is not SITE:
         raise InputError("replan is for the site problem alone")
     SITE.validate(instance)
-    return cast(Instance, instance), Source()
+    return set_parameters(cast(Instance, instance), Source(), values)
 
 
 def resume(

@@ -11,7 +11,7 @@ from shunter.site.files import read_instance, with_parameters
 from shunter.site.files.overrides import spell_parameters
 from shunter.site.generator import SHAPES, stand_in
 from shunter.site.instance import Instance
-from shunter.site.news import News, apply_news
+from shunter.site.news import News, apply_news, parameters_in, without_circumstances
 from shunter.site.published import PUBLISHED, Scores
 from shunter.station import read_station, translate
 from shunter.station.files import is_station, station_folder
@@ -22,9 +22,11 @@ GENERATED_MARK = "GENERATED.txt"
 
 
 def open_instance(
-    name: str, parameters: Mapping[str, str | float] | None = None, news: News = ()
+    name: str, parameters: Mapping[str, str | float] | None = None, news: News = (), earlier: News = ()
 ) -> tuple[Instance, Source]:
-    return set_parameters(*_read(name, parameters), parameters or {}, news)
+    """`earlier` is what a plan carries, its parameters included."""
+    parameters = parameters_in(earlier) | spell_parameters(parameters or {})
+    return add_news(*set_parameters(*_read(name, parameters), parameters), news, earlier)
 
 
 def _read(name: str, parameters: Mapping[str, str | float] | None) -> tuple[Instance, Source]:
@@ -51,13 +53,21 @@ def _read(name: str, parameters: Mapping[str, str | float] | None) -> tuple[Inst
 
 
 def set_parameters(
-    instance: Instance, source: Source, parameters: Mapping[str, str | float], news: News = ()
+    instance: Instance, source: Source, parameters: Mapping[str, str | float]
 ) -> tuple[Instance, Source]:
+    changed = with_parameters(instance, parameters)
+    return changed, _source_of(changed, instance, source, parameters=spell_parameters(parameters))
+
+
+def add_news(instance: Instance, source: Source, news: News, earlier: News = ()) -> tuple[Instance, Source]:
+    changed = apply_news(instance, news, earlier)
+    return changed, _source_of(changed, instance, source, news=without_circumstances(changed.news))
+
+
+def _source_of(changed: Instance, instance: Instance, source: Source, **recorded: object) -> Source:
     """An official instance that is changed is no longer the one that has published scores."""
-    changed = apply_news(with_parameters(instance, parameters), news)
-    kind = "own" if source.kind == "official" and changed != instance else source.kind
-    recorded = {"kind": kind, "parameters": spell_parameters(parameters), "news": news}
-    return changed, source.model_copy(update=recorded)
+    is_own = source.kind == "official" and changed.model_copy(update={"news": instance.news}) != instance
+    return source.model_copy(update={"kind": "own" if is_own else source.kind, **recorded})
 
 
 def find_latest_run(name: str) -> Path:

@@ -4,19 +4,24 @@ It takes seconds, so there is no run folder and nothing to resume.
 """
 
 import os
+import re
 import time
 import warnings
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pipeline.result import Result
-from pipeline.run import Settings, Watcher
+from pipeline.run import Settings, Source, Watcher
 from pipeline.run.process import catching_interrupts, collecting_rarely
 from pipeline.site.problem import SITE
+from pipeline.site.start_from import amended_at, instant_of
+from shunter.clock import DAY
 from shunter.errors import InputError
 from shunter.site import Event, EventKind, Instance, Plan, Verdict
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instructions import instructions
+from shunter.site.news import News, apply_news, now_of
 from shunter.station import read_plan
 from shunter.tables import quote
 from stages.budget import Budget
@@ -35,16 +40,45 @@ class Replanned(Result[Plan, Verdict]):
     """Those that the old plan served and the new one does not, unless the news cancels them."""
 
 
-def plan_to_mend(plan: Plan | str | os.PathLike[str], timetabled: Instance, amended: Instance) -> Plan:
-    """A station's file may name what the news cancels, or be from an earlier replan with part of the news."""
-    if isinstance(plan, Plan):
-        return _for_this_site(plan, timetabled, "the plan")
-    try:
-        read = read_plan(plan, timetabled)
-    except InputError:
-        with warnings.catch_warnings(action="ignore"):
-            read = read_plan(plan, amended)
-    return _for_this_site(read, timetabled, os.fspath(plan))
+class ReplanRequest(NamedTuple):
+    plan: Plan
+    before: Instance
+    """With the news that the plan carries."""
+    after: Instance
+    source: Source
+    now: int | None
+
+    @classmethod
+    def of(
+        cls,
+        timetabled: Instance,
+        source: Source,
+        plan: Plan | str | os.PathLike[str],
+        earlier: News,
+        news: News,
+        now: str | int | None,
+        option: str,
+    ) -> "ReplanRequest":
+        before = timetabled
+        with suppress(InputError):  # What no longer fits the timetable must be withdrawn, and is said below.
+            before = apply_news(timetabled, (), earlier)
+        instant = now_of(before) if now is None else _instant(now, before, option)
+        after, source = amended_at(instant, timetabled, source, news, earlier)
+        if isinstance(plan, Plan):
+            return cls(_for_this_site(plan, timetabled, "the plan"), before, after, source, instant)
+        try:
+            read = read_plan(plan, before)
+        except InputError:  # A plan of version 1 may have been made with news that is now given again.
+            with warnings.catch_warnings(action="ignore"):
+                read = read_plan(plan, after)
+        return cls(_for_this_site(read, timetabled, os.fspath(plan)), before, after, source, instant)
+
+
+def _instant(now: str | int, before: Instance, option: str) -> int:
+    """After a replan at 23:50, 00:05 is the next day's."""
+    instant, last = instant_of(now, before, option), now_of(before)
+    is_next_day = last is not None and last - instant > DAY // 2 and re.fullmatch(r"[\d:.h]{3,8}", str(now))
+    return instant + DAY if is_next_day and isinstance(now, str) else instant
 
 
 def _for_this_site(plan: Plan, instance: Instance, name: str) -> Plan:
@@ -59,21 +93,19 @@ def _for_this_site(plan: Plan, instance: Instance, name: str) -> Plan:
 
 
 def mend_plan(
-    timetabled: Instance,
-    amended: Instance,
-    plan: Plan,
-    now: int | None,
+    request: ReplanRequest,
     settings: Settings,
     watcher: Watcher,
     started: float,
     until: ExitStack | None = None,
-) -> Replanned:
-    """`amended` has the parameters and the news. The time limit runs from `started`.
+) -> tuple[Replanned, Instance]:
+    """Also gives the instance that the new plan is for. The time limit runs from `started`.
 
     A command gives `until`, so that signals are caught for as long as it takes to deliver the plan.
     """
     from stages.site.replan import loading, mend
 
+    plan, before, after, _, now = request
     if not loading.is_compiled():
         watcher.note("Compiling the solver. This happens once, and does not count against the time.")
         began = time.monotonic()
@@ -82,19 +114,19 @@ def mend_plan(
         watcher.stage_finished("compile", time.monotonic() - began, None)
         started += time.monotonic() - began
     assert settings.time_limit is not None
-    deadline = started + settings.time_limit - CLOSING_SHARE * SITE.closing_seconds(amended)
+    deadline = started + settings.time_limit - CLOSING_SHARE * SITE.closing_seconds(after)
     budget, began = Budget(deadline, seed=settings.seed), time.monotonic()
     with ExitStack() as scope, collecting_rarely():
         (until or scope).enter_context(catching_interrupts(budget.interrupt, pass_on=until is None))
-        mended = mend(amended, plan, now, _named_calls(timetabled, amended), budget)
-    new, verdict = mended.plan, mended.verdict
+        mended = mend(after, plan, now, _named_calls(before, after, plan), budget)
+    new, verdict = mended.plan.model_copy(update={"news": mended.instance.news}), mended.verdict
     trains = [it for it in plan.schedules | new.schedules if _events(plan, it) != _events(new, it)]
     lost = {*verdict.cancelled_arrivals, *verdict.uncovered_departures}
     calls = (EventKind.ARRIVAL, EventKind.DEPARTURE)
     served = sorted(event for train in trains for event in _events(plan, train) if event.kind in calls)
-    told = ((timetabled, plan), (amended, new))
+    told = ((before, plan), (mended.instance, new))
     changes = instructions(*(trace_plan(site, _part(whole, trains)) for site, whole in told))
-    return Replanned(
+    result = Replanned(
         plan=new,
         verdict=verdict,
         seconds=round(time.monotonic() - started, 3),
@@ -107,6 +139,7 @@ def mend_plan(
         changed_trains=tuple(trains),
         lost_calls=tuple(dict.fromkeys(it.complement for it in served if it.complement in lost)),
     )
+    return result, mended.instance
 
 
 def _events(plan: Plan, train: str) -> tuple[Event, ...]:
@@ -120,20 +153,18 @@ def _part(plan: Plan, trains: list[str]) -> Plan:
     return Plan.model_construct(schedules={train: plan.schedules[train] for train in keep})
 
 
-def _named_calls(timetabled: Instance, amended: Instance) -> set[str]:
-    """Those that the news has moved, pinned or cancelled."""
-    pairs = (timetabled.arrivals, amended.arrivals), (timetabled.departures, amended.departures)
+def _named_calls(before: Instance, after: Instance, plan: Plan) -> set[str]:
+    """Those that the news has moved, pinned, cancelled or restored; and the lost ones, if a track reopens."""
+    old, new = ({**it.arrivals, **it.departures} for it in (before, after))
     fields = ("time", "pinned_platform", "pinned_departure")
-    named = {
+    named = old.keys() ^ new.keys() | {
         name
-        for before, after in pairs
-        for name, call in before.items()
-        if after.get(name) is not call
-        and (
-            name not in after
-            or any(getattr(call, it, None) != getattr(after[name], it, None) for it in fields)
-        )
+        for name, call in old.items()
+        if (now := new.get(name, call)) is not call
+        and any(getattr(call, it, None) != getattr(now, it, None) for it in fields)
     }
+    if not {*before.closures} <= {*after.closures}:
+        named |= new.keys() - {event.complement for events in plan.schedules.values() for event in events}
     return named | {
-        pin for name in named & amended.arrivals.keys() if (pin := amended.arrivals[name].pinned_departure)
+        pin for name in named & after.arrivals.keys() if (pin := after.arrivals[name].pinned_departure)
     }

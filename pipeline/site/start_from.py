@@ -1,38 +1,57 @@
 """What a run that starts from a plan is given, by the command and from Python alike."""
 
 import os
+from pathlib import Path
 
-from pipeline.run import REPLAN, Settings
+from pipeline.run import REPLAN, Settings, Source
+from pipeline.site.lookup import add_news
 from shunter.clock import DAY
 from shunter.errors import InputError
 from shunter.limits import MAX_VALUE
 from shunter.site import Instance, Plan
+from shunter.site.news import News
 from shunter.station import read_plan
+from shunter.station.files.plans import carried_news
 from shunter.tables import quote
 
 StartFrom = Plan | str | os.PathLike[str] | None
 
 
-def starting_plan(start_from: StartFrom, instance: Instance) -> Plan | None:
-    if start_from is None or isinstance(start_from, Plan):
-        return start_from
-    return read_plan(start_from, instance)
+def carried_by(plan: StartFrom) -> News:
+    return plan.news if isinstance(plan, Plan) else carried_news(Path(plan)) if plan else ()
 
 
-def for_replanning(
-    settings: Settings, start_from: StartFrom, freeze_until: str | int | None, instance: Instance
-) -> Settings:
-    """The same settings, turned to replanning if there is a plan to start from."""
+def amended_at(
+    now: int | None, timetabled: Instance, source: Source, news: News, earlier: News
+) -> tuple[Instance, Source]:
+    """For a plan that follows another. It will carry the parameters and the time, as well as the news."""
+    wording = timetabled.wording
+    circumstances = [("set", "=".join(it)) for it in source.parameters.items()]
+    circumstances.append(("now", "" if now is None or now < wording.midnight else wording.time(now)))
+    return add_news(timetabled, source, (*circumstances, *news), earlier)
+
+
+def set_up_run(
+    timetabled: Instance,
+    source: Source,
+    settings: Settings,
+    news: News,
+    start_from: StartFrom,
+    freeze_until: str | int | None,
+) -> tuple[Instance, Source, Settings, Plan | None]:
+    """Applies the news, and turns the settings to replanning if there is a plan to start from."""
     if start_from is None:
         if freeze_until is not None:
             raise InputError("there is no past to freeze; also give the plan to start from")
-        return settings
+        return *add_news(timetabled, source, news), settings, None
     if settings.method != "best":
         raise InputError(f"the method {settings.method} cannot start from a plan; leave out one of the two")
-    frozen_until = (
-        None if freeze_until is None else instant_of(freeze_until, instance, "the end of the freeze")
-    )
-    return settings.model_copy(update={"method": REPLAN, "frozen_until": frozen_until})
+    until = None if freeze_until is None else instant_of(freeze_until, timetabled, "the end of the freeze")
+    instance, source = amended_at(until, timetabled, source, news, carried_by(start_from))
+    settings = settings.model_copy(update={"method": REPLAN, "frozen_until": until})
+    if isinstance(start_from, Plan):
+        return instance, source, settings, start_from
+    return instance, source.also_read(Path(start_from)), settings, read_plan(start_from, instance)
 
 
 def instant_of(time: str | int, instance: Instance, what: str) -> int:

@@ -16,7 +16,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     more = len(names) - MOST_NAMED
     return ", ".join(names[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
@@ -66,11 +66,11 @@ def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
     trains, unserved, preferences, kept, due, _, routed, regular = tally(instance, plan)
     yield "Served", f"{trains - len(unserved):,} of {counted(trains, 'train')}"
     if unserved:
-        yield "Not served", _listed(unserved)
+        yield "Not served", listed(unserved)
     if due:
-        yield "Still due", f"{_listed(due)}, as no departure needs the unit"
+        yield "Still due", f"{listed(due)}, as no departure needs the unit"
     if verdict.unused_initial_trains:
-        yield "Left out", f"{_listed(verdict.unused_initial_trains)}, which stood here at the start"
+        yield "Left out", f"{listed(verdict.unused_initial_trains)}, which stood here at the start"
     if preferences:
         yield "Platforms", f"the preferred one is kept for {kept:,} of {counted(preferences, 'train')}"
     if routed:

@@ -1,7 +1,7 @@
 """What the command line says about a site and a plan for it, for people and as JSON."""
 
 from collections import Counter
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 from pipeline.run import CheckedPlan, Source
@@ -13,7 +13,7 @@ from shunter.site.files.unservable import unservable_calls
 from shunter.site.instance import Instance, Kind
 from shunter.site.news import unmet_pins
 
-MOST_NAMED = 5
+MOST_NAMED, MOST_CHARACTERS = 5, 120
 
 
 def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
@@ -174,5 +174,7 @@ def _given_pins(instance: Instance, source: Source, verdict: Verdict) -> dict[st
 def _title(instance: Instance, source: Source) -> str:
     name = f"{instance.name} (generated)" if source.kind == "generated" else instance.name
     name += station_summary.period(instance)
-    changes = ", ".join([*map("=".join, source.parameters.items()), *map(" ".join, source.news)])
-    return f"{name} with {changes}" if changes else name
+    changes = [*map("=".join, source.parameters.items()), *map(" ".join, source.news)]
+    shown = changes[: max(sum(it <= MOST_CHARACTERS for it in accumulate(map(len, changes))), 1)][:MOST_NAMED]
+    more = f" and {len(changes) - len(shown):,} more, which --json lists" * (len(changes) > len(shown))
+    return f"{name} with {', '.join(shown)}{more}" if changes else name

@@ -15,6 +15,8 @@ class Amendments:
         """Calls and initial trains."""
         self.pairs: list[tuple[str, str]] = []
         """Each an arrival, and the departure to which it is to be pinned."""
+        self.held: set[str] = set()
+        """Arrivals that have come, and could not take the departures to which they were pinned."""
         self._instance = instance
         self._delays: dict[str, int] = {}
         self._platforms: dict[str, str] = {}
@@ -47,6 +49,7 @@ class Amendments:
             if before := self._arrivals.get(call) or self._departures.get(call):
                 self._change(call, time=before.time + seconds)
         self._hold_through_trains()
+        self._release_held_trains()
         self._drop_links()
         instance, gone = self._instance, self.cancelled
         trains = {
@@ -146,6 +149,10 @@ class Amendments:
                     self._change(
                         pin, max_dwell=max(arrival.max_dwell, self._departures[pin].max_dwell) + held
                     )
+
+    def _release_held_trains(self) -> None:
+        for name in self.held & self._arrivals.keys():
+            self._unpin(name)
 
     def _drop_links(self) -> None:
         for arrival in list(self._arrivals.values()):

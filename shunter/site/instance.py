@@ -17,6 +17,8 @@ from shunter.site.wording import Wording
 
 Side = Literal["A", "B"]
 MaintenanceType = Literal["D", "T"]
+News = tuple[tuple[str, str], ...]
+"""Each item is a kind and a text as on the command line: `("delay", "Arr215=12m")`."""
 
 
 class Frozen(BaseModel):
@@ -308,6 +310,8 @@ class Instance(Frozen):
     lines: dict[str, RunningLine] = _optional({})
     groups: dict[str, Group] = _optional({})
     wording: Wording = _optional(Wording())
+    news: News = _optional(())
+    """What has been applied to the timetable. A plan's file carries it."""
 
     _upgrade = model_validator(mode="before")(upgraded)
 

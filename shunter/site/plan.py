@@ -3,7 +3,9 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from shunter.site.instance import Frozen
+from pydantic import Field
+
+from shunter.site.instance import Frozen, News
 
 
 class EventKind(StrEnum):
@@ -34,3 +36,8 @@ class Event(NamedTuple):
 class Plan(Frozen):
     schedules: dict[str, tuple[Event, ...]] = {}
     """Each train's events in order. A train that is left out is cancelled."""
+    news: News = Field(default=(), exclude_if=lambda news: not news)
+    """That with which it was made, as pairs like `("delay", "2A10=5m")`. It plays no part in equality."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self.schedules == other.schedules

@@ -6,19 +6,18 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from pipeline.cli.checking import check_file
 from pipeline.cli.options import Json
-from pipeline.cli.site.options import InstanceName, Set, parameters_of
+from pipeline.cli.site.options import InstanceName, Set, open_with_plan
 from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
-from pipeline.run import CheckedPlan
-from pipeline.site.lookup import open_instance
+from pipeline.site.problem import SITE
 from pipeline.site.station_summary import knock_on
 from pipeline.site.summary import plan_facts
-from shunter.site import Verdict, check
+from shunter.site import Verdict
 from shunter.site.checker.trace import trace_plan
 from shunter.site.compare import Difference, compare_trains
 from shunter.site.news import News
 from shunter.site.wording import Wording
-from shunter.station import read_plan
 
 MOST_TRAINS = 30
 
@@ -34,28 +33,28 @@ def compare(
 ) -> None:
     """Say what differs between two plans, by cost term and by train."""
     with guarded(as_json):
-        model, source = open_instance(instance, parameters_of(overrides), news)
-        plans = read_plan(before, model), read_plan(after, model)
-        old, new = (check(model, plan) for plan in plans)
-        differences = compare_trains(*(trace_plan(model, plan) for plan in plans))
+        first, second = (
+            check_file(SITE, *open_with_plan(instance, it, False, overrides, news)) for it in (before, after)
+        )
+        model, source, old, new = second.instance, second.source, first.verdict, second.verdict
+        differences = compare_trains(*(trace_plan(it.instance, it.plan) for it in (first, second)))
         if as_json:
             say_json(
                 {
-                    **plan_facts(CheckedPlan(model, source, plans[1], new)),
+                    **plan_facts(second),
                     "plan": printable(after),
                     "before": {
-                        **plan_facts(CheckedPlan(model, source, plans[0], old)),
+                        **plan_facts(first),
                         "plan": printable(before),
                     },
-                    "change": {term: round(new.terms[term] - cost, 6) for term, cost in old.terms.items()},
+                    "change": {term: round(now - was, 6) for term, was, now in _terms(old, new)},
                     "trains": [_as_json(difference, model.wording) for difference in differences],
                 }
             )
         else:
             say(f"{model.name}{' (generated)' * (source.kind == 'generated')}: from {before} to {after}")
             passed_on = [
-                knock_on(model, plan) if it.feasible else None
-                for plan, it in zip(plans, (old, new), strict=True)
+                knock_on(it.instance, it.plan) if it.verdict.feasible else None for it in (first, second)
             ]
             say_rows(_table(old, new, *passed_on))
             _say_trains(differences, len(differences) if show_all else MOST_TRAINS, model.wording)
@@ -66,6 +65,10 @@ def compare(
 def _as_json(difference: Difference, wording: Wording) -> dict[str, object]:
     changes = [change._asdict() for change in difference.changes]
     return {**difference._asdict(), "since": wording.time(difference.since), "changes": changes}
+
+
+def _terms(old: Verdict, new: Verdict) -> Iterator[tuple[str, float, float]]:
+    return ((it, old.terms.get(it, 0.0), new.terms.get(it, 0.0)) for it in old.terms | new.terms)
 
 
 def _table(
@@ -81,8 +84,8 @@ def _table(
     if old_delay is not None and new_delay is not None:
         yield row("Delay passed on, s a call", old_delay, new_delay, 1)
     yield row("Cost", old.cost, new.cost, 2)
-    for term, cost in old.terms.items():
-        yield row(f"  {term}", cost, new.terms[term], 2)
+    for term, was, now in _terms(old, new):
+        yield row(f"  {term}", was, now, 2)
 
 
 def _say_trains(differences: list[Difference], most: int, wording: Wording) -> None:

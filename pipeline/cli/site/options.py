@@ -15,6 +15,7 @@ from shunter.errors import InputError
 from shunter.site import Instance
 from shunter.site.files.overrides import spell_parameters
 from shunter.site.news import News, news_of
+from shunter.station.files.plans import carried_news
 from shunter.tables import quote
 
 InstanceName = Annotated[
@@ -34,6 +35,7 @@ _NEWS = {
     "cancel": Option(metavar="CALL", help="A call does not run. Repeatable."),
     "close": Option(metavar="TRACK=PERIOD", help='Shut a track or a line: "3=d2 10:00..14:00". Repeatable.'),
     "pin": Option(metavar="CALL=WHAT", help="Tie a call to a platform or to another call. Repeatable."),
+    "withdraw": Option(metavar="NAME", help="Drop a plan's news of a train or a track, or all. Repeatable."),
 }
 PlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan, as solve writes one.")]
 Latest = Annotated[bool, Option("--latest", help="Take the plan of the instance's latest run in runs/.")]
@@ -78,14 +80,15 @@ def parameters_of(texts: list[str] | None) -> dict[str, str]:
 def open_with_plan(
     instance: str, plan: Path | None, latest: bool, overrides: list[str] | None, news: News = ()
 ) -> tuple[Instance, Source, Path]:
-    """The latest run's plan comes with the parameters and the news of that run."""
+    """A plan comes with the news that it carries, and the latest run's with that run's parameters too."""
     if bool(plan) == latest:
         raise InputError(f"give either a plan or --latest{', not both' if latest else ''}")
     parameters = parameters_of(overrides)
+    earlier: News = ()
     if not plan:
         plan = find_latest_run(instance) / SITE.plan_file
         if not plan.exists():
             raise InputError(f"the latest run, {plan.parent}, has no plan yet; resume it first")
         recorded = source_of_run(plan.parent)
-        parameters, news = recorded.parameters | parameters, recorded.news + news
-    return *open_instance(instance, parameters, news), plan
+        parameters, earlier = recorded.parameters | parameters, recorded.news
+    return *open_instance(instance, parameters, news, carried_news(plan) or earlier), plan

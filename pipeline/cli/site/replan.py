@@ -13,15 +13,15 @@ from pipeline.cli.options import Json, Seed, output_file
 from pipeline.cli.site.options import InstanceName, Set, parameters_of
 from pipeline.cli.terminal import guarded, printable, say, tell
 from pipeline.outputs import plan_output
-from pipeline.run import REPLAN, CheckedPlan, Source, choose_settings
-from pipeline.site.lookup import open_instance, set_parameters
+from pipeline.run import REPLAN, CheckedPlan, choose_settings
+from pipeline.site.lookup import open_instance
 from pipeline.site.problem import SITE
-from pipeline.site.replan import Replanned, mend_plan, plan_to_mend
-from pipeline.site.start_from import instant_of
-from pipeline.site.station_summary import Rows, counted
+from pipeline.site.replan import Replanned, ReplanRequest, mend_plan
+from pipeline.site.start_from import carried_by
+from pipeline.site.station_summary import Rows, counted, listed
 from shunter.site import Instance
 from shunter.site.instructions import call_names
-from shunter.site.news import News
+from shunter.site.news import News, parameters_in, without_circumstances
 
 
 def replan(
@@ -44,13 +44,13 @@ def replan(
     """Mend a plan after the news of the day, changing as few trains as it can."""
     with guarded(as_json), ExitStack() as signals:
         settings = choose_settings(SITE, None, time_limit, None, seed, 1)
-        timetabled, source = open_instance(instance, parameters_of(overrides))
-        amended, source = set_parameters(timetabled, source.also_read(plan), parameters_of(overrides), news)
-        instant = None if now is None else instant_of(now, amended, "--now")
-        given = plan_to_mend(plan, timetabled, amended)
-        out = plan_output(output, SITE, amended, source, REPLAN, None) if output else None
+        earlier = carried_by(plan)
+        timetabled, source = open_instance(instance, parameters_in(earlier) | parameters_of(overrides))
+        request = ReplanRequest.of(timetabled, source.also_read(plan), plan, earlier, news, now, "--now")
+        out = plan_output(output, SITE, request.after, request.source, REPLAN, None) if output else None
         with watching() as watcher:
-            result = mend_plan(timetabled, amended, given, instant, settings, watcher, context.obj, signals)
+            result, amended = mend_plan(request, settings, watcher, context.obj, signals)
+        source = request.source.model_copy(update={"news": without_circumstances(amended.news)})
         if out:
             out.write_by(lambda path: SITE.write_plan(result.plan, path, amended))
         if result.interrupted:
@@ -58,9 +58,9 @@ def replan(
         if not as_json:
             for line in (*(result.changes or ["Nothing changes."]), ""):
                 say(line)
-        command = output and _check_command(instance, output, source)
+        command = output and shlex.join(["shunter", "check", instance, str(output)])
         facts = {
-            "now": None if instant is None else amended.wording.time(instant),
+            "now": None if request.now is None else amended.wording.time(request.now),
             "changes": result.changes,
             "changed_trains": result.changed_trains,
             "lost_calls": result.lost_calls,
@@ -81,13 +81,6 @@ def replan(
 
 def _change_rows(instance: Instance, result: Replanned, may_hold_calls: bool) -> Rows:
     yield "Changed", counted(len(result.changed_trains), instance.wording.noun("train"))
-    yield "Newly lost", ", ".join(call_names(instance, result.lost_calls)) or "none"
+    yield "Newly lost", listed(call_names(instance, result.lost_calls)) or "none"
     if result.lost_calls and not may_hold_calls:
         yield "", "no call was held back to make room; --set maxLate=5m would allow that"
-
-
-def _check_command(instance: str, plan: Path, source: Source) -> str:
-    """The new plan keeps the rules only together with the news."""
-    options = [("set", f"{name}={value}") for name, value in source.parameters.items()] + list(source.news)
-    words = [word for kind, text in options for word in (f"--{kind}", text)]
-    return shlex.join(["shunter", "check", instance, str(plan), *words])

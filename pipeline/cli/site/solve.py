@@ -12,8 +12,8 @@ from pipeline.cli.terminal import guarded
 from pipeline.run import choose_settings
 from pipeline.site.lookup import find_latest_run, open_instance
 from pipeline.site.problem import SITE
-from pipeline.site.start_from import for_replanning, starting_plan
-from shunter.site.news import News
+from pipeline.site.start_from import carried_by, set_up_run
+from shunter.site.news import News, parameters_in
 
 
 def solve(
@@ -41,15 +41,15 @@ def solve(
     """Plan an instance, saving checkpoints along the way."""
     with guarded(as_json):
         settings = choose_settings(SITE, method, time_limit, iterations, seed, workers)
-        parameters = parameters_of(overrides)
-        model, source = open_instance(instance, parameters, news)
-        settings = for_replanning(settings, start_from, freeze_until, model)
-        plan = starting_plan(start_from, model)
+        parameters = parameters_in(carried_by(start_from)) | parameters_of(overrides)
+        model, source, settings, plan = set_up_run(
+            *open_instance(instance, parameters), settings, news, start_from, freeze_until
+        )
         solve_and_show(
             context,
             SITE,
             model,
-            source.also_read(start_from),
+            source,
             settings,
             run_dir=run_dir,
             output=output,

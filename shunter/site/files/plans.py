@@ -3,9 +3,14 @@
 import os
 from pathlib import Path
 
+from shunter.site.files.notes import VERSION, news_notes, take_notes
 from shunter.site.files.schemas import PLAN
+from shunter.site.instance import News
 from shunter.site.plan import Event, EventKind, Plan
-from shunter.tables import InputLog, format_table, read_table, write_text
+from shunter.tables import InputLog, format_table, write_text
+from shunter.tables.reading import read_sheet
+from shunter.tables.sheet import Sheet
+from shunter.tables.sources import find_sheet
 
 _MAINTENANCE = {EventKind.BEGIN_MAINTENANCE, EventKind.END_MAINTENANCE}
 _CALLS = {EventKind.ARRIVAL, EventKind.DEPARTURE}
@@ -14,7 +19,11 @@ _CALLS = {EventKind.ARRIVAL, EventKind.DEPARTURE}
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a plan from a CSV file, a workbook or a zip. Raises `InputError` with every problem found."""
     log = InputLog()
-    table = read_table(Path(path), PLAN, log)
+    return plan_in(*take_notes(find_sheet(Path(path), PLAN, log), log), log)
+
+
+def plan_in(sheet: Sheet, news: News, log: InputLog) -> Plan:
+    table = read_sheet(sheet, PLAN, log)
     log.raise_refusals()
     log.warn()
     schedules: dict[str, list[Event]] = {}
@@ -22,14 +31,18 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
         event = Event(time, kind, resource, gate or "", _complement(kind, complement) if complement else "")
         schedules.setdefault(train, []).append(event)
     # Every field was parsed above; validating them again would take longer than reading them did.
-    return Plan.model_construct(schedules={train: tuple(events) for train, events in schedules.items()})
-
-
-def format_plan(plan: Plan) -> str:
-    """The plan as the challenge's CSV."""
-    return format_table(
-        PLAN.format((train, *event) for train, events in plan.schedules.items() for event in events)
+    return Plan.model_construct(
+        schedules={train: tuple(events) for train, events in schedules.items()}, news=news
     )
+
+
+def format_plan(plan: Plan, news: News = ()) -> str:
+    """The plan as the challenge's CSV. Any news follows the header, where other readers pass over it."""
+    header, *rows = PLAN.format(
+        (train, *event) for train, events in plan.schedules.items() for event in events
+    )
+    notes = [f"# plan version {VERSION}", *news_notes(news)] if news else []
+    return format_table([[*header, *notes], *rows])
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:

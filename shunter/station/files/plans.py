@@ -2,27 +2,30 @@
 
 import os
 import re
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 
+from shunter.errors import InputError
 from shunter.site import files
 from shunter.site.checker import check
+from shunter.site.files.notes import VERSION, news_notes, take_notes
+from shunter.site.files.plans import plan_in
 from shunter.site.files.schemas import PLAN
-from shunter.site.instance import Instance
+from shunter.site.instance import Instance, News
+from shunter.site.news import apply_news, with_news
 from shunter.site.plan import Plan
+from shunter.site.wording import Wording
 from shunter.station.events import PlanBuilder
 from shunter.station.files.resaved import respelt, running_order, seconds_of, with_seconds
 from shunter.station.files.times import Notation
 from shunter.station.moves import ACTIONS, Movement, moves_of
 from shunter.tables import Column, InputLog, Schema, format_table, write_text
 from shunter.tables.cells import TEXT, Cell, choice, or_nothing
+from shunter.tables.files import is_zip, read_bytes
 from shunter.tables.header import find_header, texts_under
 from shunter.tables.reading import read_sheet
 from shunter.tables.sheet import Sheet
 from shunter.tables.sources import find_sheet
-
-VERSION = 1
-_VERSION_NOTE = re.compile(r"# station plan version (\S+)")
 
 SECONDS_RESTORED = (
     "No time in the plan has seconds, as after saving in a spreadsheet, so they are taken from the column "
@@ -41,10 +44,9 @@ def _parse_convoy(text: str) -> tuple[str, ...]:
     return units
 
 
-def _schema(instance: Instance, sheet: Sheet | None = None) -> Schema:
+def _schema(wording: Wording, sheet: Sheet | None = None) -> Schema:
     """The columns are the fields of a `Movement` in order, and its seconds. Times are fitted to the sheet."""
-    wording = instance.wording
-    texts = texts_under(sheet, _schema(instance), "time", "until") if sheet else {}
+    texts = texts_under(sheet, _schema(wording), "time", "until") if sheet else {}
     notation, dates = Notation.of(texts), wording.date_reader()
     dates = dates.fitted_to(dates.days_in(texts))
     time = Cell(lambda text: wording.parse_time(notation.spelt_out(text), dates), wording.time)
@@ -72,10 +74,13 @@ def write_plan(plan: Plan, path: str | os.PathLike[str], instance: Instance) -> 
 
 def format_plan(plan: Plan, instance: Instance) -> str:
     """A station's plan is written as moves. Any other, and one that breaks the rules, keeps its events."""
+    if plan.news and not instance.news:
+        instance = with_news(instance, plan=plan)
     if not instance.wording.station or not check(instance, plan).feasible:
-        return files.format_plan(plan)
-    rows = _schema(instance).format((*move, seconds_of(move)) for move in moves_of(instance, plan))
-    return format_table([*rows, [f"# station plan version {VERSION}", *[""] * (len(rows[0]) - 1)]])
+        return files.format_plan(plan, instance.news)
+    rows = _schema(instance.wording).format((*move, seconds_of(move)) for move in moves_of(instance, plan))
+    notes = [*news_notes(instance.news), f"# station plan version {VERSION}"]
+    return format_table([*rows, *([note, *[""] * (len(rows[0]) - 1)] for note in notes)])
 
 
 def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
@@ -83,11 +88,10 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     if not instance.wording.station:
         return files.read_plan(path)
     log = InputLog()
-    sheet = find_sheet(Path(path), _schema(instance), log)
+    sheet, news = take_notes(find_sheet(Path(path), _schema(instance.wording), log), log)
     if find_header(sheet, PLAN) is not None:
-        return files.read_plan(path)
-    sheet = _without_version(sheet, log)
-    table = read_sheet(sheet, _schema(instance, sheet), log)
+        return plan_in(sheet, news, log)
+    table = read_sheet(sheet, _schema(instance.wording, sheet), log)
     log.raise_refusals()
     seconds = table.columns.pop("seconds")
     moves = [
@@ -97,6 +101,9 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     if on_the_minute and any(seconds):
         log.note(SECONDS_RESTORED, sheet.source, f"{sum(map(bool, seconds)):,} rows")
         moves = list(map(with_seconds, moves, seconds))
+    if news and not instance.news:
+        with suppress(InputError):  # It may be about to be withdrawn.
+            instance = apply_news(instance, (), news)
     builder = PlanBuilder(instance)
     for row, move in sorted(enumerate(respelt(moves, instance)), key=lambda it: running_order(it[1])):
         try:
@@ -104,7 +111,7 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
         except ValueError as error:
             log.refuse(table.place(row), str(error))
     log.raise_refusals()
-    plan = builder.plan()
+    plan = builder.plan().model_copy(update={"news": news})
     if (
         on_the_minute
         and not any(seconds)
@@ -116,23 +123,16 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     return plan
 
 
-def _without_version(sheet: Sheet, log: InputLog) -> Sheet:
-    """Sorting and new columns may have moved the note anywhere, and put other cells beside it."""
-    rows, labels = [], []
-    for row, label in zip(sheet.rows, sheet.labels, strict=True):
-        note = next(
-            filter(None, (_VERSION_NOTE.fullmatch(cell.strip()) for cell in row if "#" in cell)), None
-        )
-        if note is None:
-            rows.append(row)
-            labels.append(label)
-        elif note[1] != str(VERSION):
-            log.refuse(sheet.place(label), f"this shunter reads plans of version {VERSION}; use a newer one")
-    log.raise_refusals()
-    return replace(sheet, rows=rows, labels=labels)
+def carried_news(path: Path) -> News:
+    """What a plan's file carries, which is needed to make the instance by which the rest is read."""
+    if not path.is_file() or not (b"#" in (content := read_bytes(path)) or is_zip(content)):
+        return ()
+    with suppress(InputError):  # Reading the plan will say what is wrong.
+        return take_notes(find_sheet(path, _schema(Wording(station=True)), InputLog()), InputLog())[1]
+    return ()
 
 
 def _is_resaved(sheet: Sheet, instance: Instance) -> bool:
     """Whether its dates are not as shunter writes them."""
-    dates = instance.wording.date_reader().days_in(texts_under(sheet, _schema(instance), "time"))
+    dates = instance.wording.date_reader().days_in(texts_under(sheet, _schema(instance.wording), "time"))
     return any(date and not re.fullmatch(r"\d{4}-\d\d-\d\d", date) for date in dates)

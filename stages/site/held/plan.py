@@ -96,12 +96,24 @@ class HeldPlan:
         service.time[is_off_time] = calls["time"][is_off_time]
         verdict = disruption.verdict
         lost = {*verdict.cancelled_arrivals, *verdict.uncovered_departures, *verdict.unused_initial_trains}
-        lost -= disruption.revived
+        lost -= disruption.revived | self._orphans(service)
         service.is_wanted = [call.id not in lost for call in timetable.calls]
         old.hit_at, old.ends_well = ALWAYS, True
         for train in self._hit.keys() & timetable.unit_index.keys():
             old.hit_at[timetable.unit_index[train]] = self._hit[train]
         return service, old
+
+    def _orphans(self, service: Any) -> set[str]:
+        """The departures of trains that the news has cancelled. They keep their platforms if they can."""
+        orphans, timetable = set(), self.model.timetable
+        for train in self._hit.keys() - timetable.unit_index.keys():
+            for event in self.disruption.plan.schedules[train]:
+                if event.kind is EventKind.DEPARTURE and (
+                    call := timetable.departure_index.get(event.complement)
+                ):
+                    orphans.add(event.complement)
+                    service.platform[call] = self.model.track.place_index.get(event.resource, NONE)
+        return orphans
 
     def _set_reference(self) -> None:
         """Move the late calls in the old itineraries, and note which of those can be put back or copied."""

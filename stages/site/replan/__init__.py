@@ -10,6 +10,7 @@ from typing import NamedTuple
 from shunter.errors import InputError
 from shunter.site.checker import Verdict, check
 from shunter.site.instance import Instance
+from shunter.site.news import News, apply_news
 from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.site.held.disruption import Disruption
@@ -25,6 +26,8 @@ class Mended(NamedTuple):
     plan: Plan
     verdict: Verdict
     search_seconds: float
+    instance: Instance
+    """With a `hold` in its news for each train on site that could not take its own departure."""
 
 
 def mend(instance: Instance, plan: Plan, now: int | None, named: Collection[str], budget: Budget) -> Mended:
@@ -51,7 +54,7 @@ def mend(instance: Instance, plan: Plan, now: int | None, named: Collection[str]
 def _mend(given: Disruption, budget: Budget) -> Mended:
     instance = given.instance
     if given.verdict.feasible and not given.revived:
-        return Mended(given.plan, given.verdict, 0.0)
+        return Mended(given.plan, given.verdict, 0.0, instance)
     disruption, seconds = given, 0.0
     for attempt in range(ATTEMPTS):
         held = HeldPlan(disruption, budget.seed + attempt)
@@ -59,6 +62,12 @@ def _mend(given: Disruption, budget: Budget) -> Mended:
         search(held, budget.at_least(LEAST_SECONDS))
         seconds += time.monotonic() - began
         if trapped := held.trapped():
+            if not attempt and (holds := _holds(given, trapped)):
+                instance = apply_news(instance, holds)
+                return _mend(
+                    Disruption(instance, given.plan, check(instance, given.plan), given.now, given.named),
+                    budget,
+                )
             if not attempt:
                 raise given.no_way_on(trapped)
             disruption = given
@@ -69,4 +78,10 @@ def _mend(given: Disruption, budget: Budget) -> Mended:
             break
         # The kernel sees a plan made elsewhere only roughly. Mend what it has overlooked, or start again.
         disruption = given.remaining(mended, verdict) if disruption is given else given
-    return Mended(*given.without_offenders(mended, verdict), seconds)
+    return Mended(*given.without_offenders(mended, verdict), seconds, instance)
+
+
+def _holds(given: Disruption, trapped: list[str]) -> News:
+    """A train that is tied to its departure is freed from it, so that it can stay when that is lost."""
+    arrivals = (it for train in trapped if (it := given.arrivals.get(train)))
+    return tuple(("hold", it.id) for it in arrivals if it.pinned_departure)

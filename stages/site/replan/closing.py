@@ -19,7 +19,8 @@ def later_closures(
     caught = [
         violation
         for violation in verdict.violations
-        if violation.rule in ("R2", "R3") and any(plan.schedules[it][0].time < now for it in violation.trains)
+        if violation.rule in ("R2", "R3", "R6")
+        and any(plan.schedules[it][0].time < now for it in violation.trains)
     ]
     for begin in (now + seconds for seconds in POSTPONEMENTS):
         postponed = {

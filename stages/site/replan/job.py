@@ -58,7 +58,7 @@ def job_for(held: HeldPlan) -> Job:
 
 @compiled
 def _call_price(state: State, job: Job, unit: int, call: int) -> float:
-    if call == NONE or job.old_service[call].unit == NONE:
+    if call == NONE or job.old_service[call].platform == NONE:
         return 0.0
     former, last = job.old_service[call], state.steps[unit, state.itineraries[unit].steps - 1]
     platform = state.steps[unit, 0].place if call == unit else last.origin
