@@ -134,12 +134,13 @@ class Amendments:
         service = category.time_maintenance_time * (arrival.time_left < departure.time_required)
         service += category.distance_maintenance_time * (arrival.distance_left < departure.distance_required)
         if not service:
-            return max(stay, cutting + joining + assembly)
+            return max(stay, cutting + joining + assembly, instance.turn_round(arrival))
         shunt = max(
             sum(instance.resources[group].crossing_time for group in instance.sequences[call.sequence])
             for call in (arrival, departure)
         )
-        return max(stay, cutting) + 2 * shunt + max(stay, service) + max(stay, joining + assembly)
+        serviced = max(stay, cutting) + 2 * shunt + max(stay, service) + max(stay, joining + assembly)
+        return max(serviced, instance.turn_round(arrival))
 
     def _hold_through_trains(self) -> None:
         for arrival in self._arrivals.values():

@@ -99,14 +99,62 @@ def test_a_unit_whose_departure_is_cancelled_stays_although_its_companion_has_go
 def test_the_command_that_is_given_for_checking_accepts_the_plan(shunter, replan):
     lines = replan("--close '1=08:00..10:00' --set slack=10s --now 07:30 -o new.csv").out.splitlines()
     command = shlex.split(next(it for it in lines if it.startswith("Check it with")))[4:]
-    assert "--close" in command and shunter(*command).code == 0
-    assert shunter("check", "halt", "plan.csv", *command[3:]).code == 1
+    assert shunter(*command).code == 0 and "close 1=08:00..10:00" in shunter(*command).out
+    assert shunter("check", "halt", "plan.csv", "--close", "1=08:00..10:00").code == 1
 
 
-def test_news_follows_news(replan):
-    assert replan("--cancel 2A10/1 --now 07:10 -o new.csv").code == 0
-    result = replan("--cancel 2A10/1 --delay 2A12=5m --now 08:00 --json", "new.csv").json
-    assert result["changed_trains"] == ["2A12"]
+@pytest.mark.parametrize("again", ["", "--cancel 2A10/1 --close 3=06:00..07:30"])
+def test_each_replan_needs_only_its_own_news_and_may_repeat_the_earlier(replan, shunter, again):
+    assert replan("--cancel 2A10/1 --close 3=06:00..07:30 --set maxLate=1m --now 07:10 -o one.xlsx").code == 0
+    second = replan(f"{again} --delay 2A12=5m --now 08:00 -o two.csv --json", "one.xlsx").json
+    assert second["changes"] == ["2A12 arrives at 08:35, not 08:30"]
+    third = replan("--delay 2A12=9m -o three.csv --json", "two.csv").json
+    assert (third["changes"], third["now"]) == (["2A12 arrives at 08:39, not 08:35"], "08:00")
+    header, *rows = Path("three.csv").read_text().splitlines()
+    Path("three.csv").write_text("\n".join([header, *sorted(rows, reverse=True)]))
+    checked = shunter("check", "halt", "three.csv", "--json").json
+    assert checked["feasible"] and checked["parameters"] == {"maxLate": "00:01:00"}
+    assert sorted(checked["news"]) == ["cancel 2A10/1", "close 3=06:00..07:30", "delay 2A12=9m"]
+    assert shunter("compare", "halt", "plan.csv", "three.csv").code == 0
+    assert shunter("convert", "halt", "three.csv", "-o", "tables").code == 0
+    assert shunter("check", "tables", "tables/plan.csv", "--json").json["news"] == []
+
+
+@pytest.mark.parametrize(
+    ("news", "later", "in_force"),
+    [
+        ("--cancel 2A12", "--withdraw 2A12", []),
+        ("--cancel 2A12", "--delay 2A12=2m", ["delay 2A12=2m"]),
+        ("--close Coast --pin 2A12=3", "--withdraw Coast", ["pin 2A12=3"]),
+        ("--close Coast=06:00..09:00", "--close Coast=06:00..06:30", ["close Coast=06:00..06:30"]),
+        ("--delay 2A12=1m --pin 2A12=3", "--withdraw 'pin 2A12=3'", ["delay 2A12=1m"]),
+        ("--close West --cancel 2K15", "--withdraw all", []),
+    ],
+)
+def test_the_trains_come_back_when_news_is_withdrawn_or_replaced(replan, news, later, in_force):
+    assert replan(f"{news} -o new.csv").code == 0
+    result = replan(f"{later} --json", "new.csv").json
+    assert result["news"] == in_force and result["unserved_trains"] == []
+
+
+def test_carried_news_that_no_longer_fits_is_named_and_can_be_withdrawn(replan):
+    assert replan("--cancel 1S10 -o new.csv").code == 0
+    Path("halt/timetable.csv").write_text(TIMETABLE.replace("1S10,Town,07:00,07:02,Sea,EMU\n", ""))
+    assert "give --withdraw 'cancel 1S10'" in replan("", "new.csv").err
+    assert replan("--withdraw 'cancel 1S10'", "new.csv").code == 0
+    assert "no such news" in replan("--withdraw all --withdraw 2A12", "new.csv").err
+
+
+def test_a_through_train_that_cannot_leave_loses_its_departure(replan, shunter):
+    result = replan("--close East --now 07:01 -o new.csv --json").json
+    assert [it.startswith("1S10") for it in result["lost_calls"]] == [True]
+    assert "1S10 cannot run" in result["changes"] and shunter("check", "halt", "new.csv").code == 0
+
+
+def test_the_summary_stays_short_however_much_news_there_is(replan):
+    closures = [f"--close 3={hour}:00..{hour}:10" for hour in range(10, 24)]
+    assert "3=10:00..10:10" in (first := replan(" ".join(closures)).out.splitlines()[2])
+    assert len(first) < 200 and "and 9 more" in first
 
 
 def test_a_call_that_is_lost_is_named_and_can_be_saved_by_holding_it(replan):
@@ -140,7 +188,6 @@ def test_a_late_signal_does_not_cost_the_mended_plan(replan, monkeypatch):
 
 
 def test_a_call_that_is_lost_to_a_closed_line_is_told_so(replan, shunter):
-    closure = "--close", "Coast=06:30..08:00"
-    assert replan(f"{shlex.join(closure)} -o new.csv").code == 0
-    lost = shunter("explain", "halt", "new.csv", *closure, "--json").json["uncovered"]
+    assert replan("--close Coast=06:30..08:00 -o new.csv").code == 0
+    lost = shunter("explain", "halt", "new.csv", "--json").json["uncovered"]
     assert any(it["impossible"] and "Coast" in it["reason"] and "mposed" not in it["reason"] for it in lost)

@@ -119,12 +119,12 @@ class HeldPlan:
         """Move the late calls in the old itineraries, and note which of those can be put back or copied."""
         disruption, units, rows, steps = self.disruption, self.model.units, self._itineraries, self._steps
         service, old = self.old_service, self.old_itinerary
-        beyond_help = self._units(disruption.breaking("S8", "A4") | self._cut_short)
+        beyond_help = self._units(disruption.breaking("S8", "G2", "A4") | self._cut_short)
         for unit in self._units(disruption.breaking("S2")):
             service["is_outdated"][unit] = not self._move_call(unit, unit, 0)
         for unit in self._units(disruption.breaking("S3")):
             old["ends_well"][unit] = self._move_call(unit, rows["departure"][unit], rows["steps"][unit] - 1)
-        service["is_outdated"][self._units(disruption.breaking("S8", "A4"))] = True
+        service["is_outdated"][self._units(disruption.breaking("S8", "G2", "A4"))] = True
         old["ends_well"][beyond_help] = False
         rows["placed"] &= old["ends_well"] & ~service["is_outdated"][:units]
         np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows

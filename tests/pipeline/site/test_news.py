@@ -97,3 +97,11 @@ def test_check_names_the_cause_when_no_call_can_be_served(shunter, scene):
     assert "2 of its 2 calls cannot be served" in said
     assert 'compCatRes has no row for the track group "West"' in said
     assert "valid" not in said
+
+
+def test_a_plan_in_the_challenges_form_carries_its_news_beside_its_header(shunter, files):
+    assert shunter("replan", "site", "plan.csv", "--delay", "in-a=1m", "-o", "new.csv").code == 0
+    header, *rows = Path("new.csv").read_text().splitlines()
+    assert header.startswith("train;time;event;") and all(row.startswith("a;") for row in rows)
+    checked = shunter("check", "site", "new.csv", "--json")
+    assert (checked.code, checked.err, checked.json["news"]) == (0, "", ["delay in-a=1m"])

@@ -1,9 +1,11 @@
 """A station's plan, mended as its controller would. The plans are written by hand."""
 
+import datetime as dt
+
 import pytest
 
 import shunter
-from shunter.site import check, with_news
+from shunter.site import Plan, check, with_news
 from shunter.station import read_plan, translate
 from tests.shunter.station.stations import terminus
 
@@ -79,3 +81,48 @@ def test_a_train_takes_another_line_while_its_own_is_closed(mended):
 def test_a_closure_in_the_news_may_pass_midnight(period):
     [closure] = with_news(translate(terminus()), close={"1": period}).closures
     assert (closure.begin, closure.end) == (23 * 3600, 26 * 3600)
+
+
+@pytest.mark.parametrize(
+    ("days", "now", "period", "hours"),
+    [
+        (1, "23:50", "00:10..01:00", (24 + 1 / 6, 25)),
+        (1, "23:50", "23:55..00:30", (24 - 1 / 12, 24.5)),
+        (1, "23:50", "..01:00", (24 - 1 / 6, 25)),
+        (1, "09:00", "08:00..10:00", (8, 10)),
+        (3, "2026-03-03 01:00", "23:00..02:00", (23, 26)),
+        (3, "2026-03-03 09:00", "07:00..08:00", (55, 56)),
+        (3, "2026-03-03 09:00", "2026-03-02 07:00..08:00", (7, 8)),
+    ],
+)
+def test_a_clock_time_is_the_first_whose_closure_is_not_over(days, now, period, hours):
+    station = terminus(first_day=dt.date(2026, 3, 2), last_day=dt.date(2026, 3, 1 + days))
+    station.add_train("Late", arrives="24:20", departs="24:30")
+    result = shunter.replan(station, Plan(), now=now, close={"1": period})
+    [closure] = with_news(translate(station), plan=result.plan).closures
+    assert (closure.begin / 3600, closure.end / 3600) == pytest.approx(hours)
+
+
+def test_an_idle_unit_takes_the_departure_of_a_cancelled_arrival_from_its_platform(mended):
+    station = terminus()
+    station.add_depot("Depot")
+    station.add_standing("Depot", "EMU")
+    station.add_train("A", arrives="10:00")
+    station.add_train("D", departs="10:15")
+    rows = "00:00;stand;;EMU 1;;;;Depot", "10:00;arrive;A;A;In;2;Throat", "10:15;depart;D;A;2;Out;Throat"
+    result = mended(station, *rows, now="09:00", cancel="A")
+    assert result.lost_calls == () and "EMU 1 forms D" in result.changes
+    assert not any(it.startswith("D ") for it in result.changes)
+    later = shunter.replan(station, result.plan, delay={"D": "5m"})
+    assert later.changes == ("D departs at 10:20, not 10:15",)
+    amended = with_news(translate(station), plan=later.plan)
+    again = shunter.solve(amended, start_from=later.plan, iterations=10, workers=1)
+    assert again.verdict.moved_calls == {} and check(amended, again.plan).feasible
+
+
+def test_a_station_that_is_left_without_any_unit_loses_its_departure(mended):
+    station = terminus()
+    station.add_train("A", arrives="07:00")
+    station.add_train("D", departs="07:37")
+    rows = "07:00;arrive;A;A;In;1;Throat", "07:37;depart;D;A;1;Out;Throat"
+    assert mended(station, *rows, cancel="A", delay={"D": "5m"}).lost_calls == ("D",)

@@ -33,7 +33,7 @@ def test_a_delay_that_is_typed_without_a_unit_is_read_as_seconds_with_a_warning(
     in_seconds = with_news(day, delay={"in-a": 5})
     assert not recwarn
     with pytest.warns(InputWarning, match='read as seconds; for minutes, write "5m"'):
-        assert with_news(day, delay="in-a=5") == in_seconds != day
+        assert with_news(day, delay="in-a=5").arrivals == in_seconds.arrivals != day.arrivals
 
 
 def test_a_through_train_makes_up_what_it_can_of_a_delay(day):

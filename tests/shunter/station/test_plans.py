@@ -79,7 +79,7 @@ def test_a_plan_that_a_spreadsheet_has_saved_is_the_same(solved, tmp_path):
         ("2026-03-02 06:10", "ten past six", 'write it like "2026-03-02 07:45"'),
         (";depart;2K03;", ";depart;2K03 + 2K05 + 2K07;", "departs with 3 units, but 2 are listed"),
         (";depart;2K01;", ";shunt;2K01;", '"Up Main" is not a track'),
-        ("version 1", "version 2", "use a newer one"),
+        ("version 2", "version 3", "use a newer one"),
     ],
 )
 def test_a_slip_in_a_plan_is_named_by_its_line(solved, tmp_path, old, new, cause):
