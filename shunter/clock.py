@@ -32,6 +32,8 @@ _AMOUNT_OF_TIME = re.compile(
     r"[1-9][\d ]*|([1-9]\d{2,}|[3-9]\d)[.,]\d+|([1-9]\d*|\d+[.,]\d+) ?h[a-z]*", re.IGNORECASE
 )
 """Where a time may be a number of seconds, these are no clock times."""
+_DAYS_LATER = re.compile(r"(\d\d?[:.]?\d\d(?::\d\d)?) ?\(?\+([1-6])d?\)?", re.ASCII)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _SPREADSHEET_DAYS = re.compile(r"[01][.,]\d{3,20}", re.ASCII)
 _INSTANT = re.compile(r"[dD]\s*(-?\d{1,9})\s+([01]?\d|2[0-3])[:.]([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]0+)?)?")
 
@@ -91,7 +93,9 @@ def parse_time(text: str, *, bare: bool = False) -> int:
 
     A number such as `1430` is 14:30, and `0.3125` is a part of a day, unless `bare` makes them seconds.
     """
-    text = " ".join(text.split())
+    text = " ".join(text.translate(_FULL_WIDTH).split())
+    if later := _DAYS_LATER.fullmatch(text):
+        text = f"d{int(later[2]) + 1} {later[1]}"
     if dated := re.fullmatch(r"[dD] ?(-?\d{1,9}) (\d.*)", text):
         if (seconds := _parse_clock(dated[2])) is not None and (seconds < DAY or not bare):
             return (int(dated[1]) - 1) * DAY + seconds

@@ -29,6 +29,8 @@ _TOTAL = re.compile(r"(grand)?(total|sum|gesamt|somm)\D{0,3}")
 _UNIT = re.compile(r"[\[(]?(-|s|sec|seconds|m|metres|km|hh:mm(:ss)?|)[\])]?")
 """Only those in which the tables are written. Any other would have to be converted, so its row is refused."""
 _NUMBERED = re.compile(r"#\d+")
+_FENCE = "```"
+"""Around a table that was copied from a message or a manual."""
 
 Row = Sequence[str]
 
@@ -63,7 +65,7 @@ class Body:
         width, first = self._width, sheet.rows[header_at][0]
         for index in rows:
             row, label = sheet.rows[index], sheet.labels[index]
-            may_be_aside = not row[0] or row[0] == first or "#" in row[0]
+            may_be_aside = not row[0] or row[0] == first or "#" in row[0] or _FENCE in row[0]
             if may_be_aside and self._is_aside(row, label):
                 continue
             self.rows.append(row if len(row) >= width else self._padded(row))
@@ -122,8 +124,8 @@ class Body:
         if self._is_stray_errors(row):
             self._log.mend(ERRORS_ONLY, self._sheet.place(label), _shown(row))
             return True
-        if filled(row) == 1 and cells[-1].strip().startswith("# "):
-            return True  # Columns were put in front of it.
+        if filled(row) == 1 and cells[-1].strip().startswith(("# ", _FENCE)):
+            return True  # Columns may have been put in front of it.
         first = row[0].strip()
         if not first.startswith("#") or ERROR_CELL.fullmatch(first):
             return False

@@ -11,6 +11,10 @@ from shunter.station.model import TimetableRow
 _NUMBER = re.compile(r"(\d{1,4})(?:[.,](\d+))?", re.ASCII)
 _NEXT_DAY = re.compile(r"(1900-01-01|0?1[./]0?1[./]1900)[ T]")
 """How a spreadsheet shows 24:20 if it is formatted as a date."""
+_NO_DAY = re.compile(
+    r"^(1899-12-3[01]|3[01][./]12[./]1899|12/3[01]/1899|1900-01-00|0?[01][./]0?[01][./]1900)[ T]"
+)
+"""And how it shows any earlier time."""
 
 _HOUR = 3600
 _DAWN = 4 * _HOUR
@@ -50,6 +54,7 @@ class Notation(NamedTuple):
         """The same time, in a form that has its meaning without the others."""
         if date := _NEXT_DAY.match(text):
             return f"d{1 + self.undated} {text[date.end() :]}"
+        text = _NO_DAY.sub("", text)
         if not (number := _NUMBER.fullmatch(text)):
             return text.lower() if self.h_is_hours else text
         whole, part = number.groups("")

@@ -40,13 +40,16 @@ HEADED_DAYS = "Rows without days run every day; if the days above are meant, as 
 
 _ALWAYS_WRITTEN = ("train", "from", "arrives", "departs", "to", "stock")
 _HEADINGS = {
-    "train": "name, headcode, train (no|nr|number|id|name), reporting (no|number), service (no|number), id",
+    "train": "name, headcode, train (no|nr|number|id|name), (reporting|rep) (no|number), "
+    "service (no|number), trip (|no|number|id), id",
     "date": "(service|running|operating) date, dates",
     "days": "day, days (run|of operation|of the week), (running|operating) days, runs on, weekday, weekdays",
     "route": "route (name|id|code|short name), service group",
     "from": "origin, (arrives|arriving|coming) from, origin station",
-    "arrives": "(|booked|planned|scheduled|wtt) (arrival|arr|arrive|arrives|arriving) (|time|hh:mm)",
-    "departs": "(|booked|planned|scheduled|wtt) (departure|dep|depart|departs|departing) (|time|hh:mm)",
+    "arrives": "(|booked|planned|scheduled|wtt) (arrival|arr|arrive|arrives|arriving) (|time|hh:mm), "
+    "time in, sta",
+    "departs": "(|booked|planned|scheduled|wtt) (departure|dep|depart|departs|departing) (|time|hh:mm), "
+    "time out, std",
     "to": "destination, dest, (departs|departing|going) to, destination station",
     "stock": "rolling stock, (stock|unit) type",
     "platform": "platforms, (platform|plat|plt|pfm|pl) (|no|number), booked platform",
@@ -81,10 +84,10 @@ def _schema(station: Station, reader: DateReader, notation: Notation, loose: Map
         optional("date", "date", days),
         optional("days", "days", days),
         optional("route", "route", TEXT.parse),
-        optional("from", "origin", TEXT.parse),
+        optional("from", "origin", _parse_place),
         optional("arrives", "arrives", time),
         optional("departs", "departs", time),
-        optional("to", "destination", TEXT.parse),
+        optional("to", "destination", _parse_place),
         optional("stock", "stock", lambda text: values.parse_stock(text, station.stock)),
         optional("platform", "platforms", lambda text: values.parse_platforms(text, station.platforms)),
         optional("forms", "forms", lambda text: TEXT.parse(_headcode(text))),
@@ -117,6 +120,11 @@ def _fitted_schema(sheet: Sheet, plain: Schema, station: Station, log: InputLog)
 
 def _parse_name(text: str) -> str:
     return values.parse_name(_headcode(text))
+
+
+def _parse_place(text: str) -> str:
+    """A long one may be wrapped in its cell. With separators, it is rather rows behind a stray quote."""
+    return TEXT.parse(text if re.search(r"\n.*[,;\t]", text) else re.sub(r" *[\r\n]+ *", " ", text))
 
 
 def _headcode(text: str) -> str:

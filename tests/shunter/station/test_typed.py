@@ -43,6 +43,7 @@ def arrivals(texts):
     "header",
     [
         "Headcode,Days run,Origin,Arr.,Dep.,Dest,Formation,Plat",
+        "Rep. No.,Day,From,Time in,Time out,To,Stock,Pfm",
         "Train No.,Day,From,Arrival time,Departure time,To,Rolling stock,Platform No",
         "Reporting number,Runs on,Origin,Booked arr,Depart (hh:mm),Destination,Units,Track",
     ],
@@ -50,6 +51,13 @@ def arrivals(texts):
 def test_the_headings_of_a_platform_book(read, header):
     row = "\n2A10,SX,Here,0745,0755½,There,2 x EMU,2\n"
     assert read(header + row).trains == read("train,days,from,arrives,departs,to,stock,platform" + row).trains
+
+
+def test_a_pasted_table_with_a_wrapped_cell(read):
+    [train] = read('```csv\ntrain,from,arrives\nA,"Como\nvia Bovisa",07:45\n```\n').trains
+    assert train.origin == "Como via Bovisa"
+    with pytest.raises(InputError):
+        read('train,from,arrives\nA,"Como,07:45\nB,Como",07:50\n')
 
 
 def test_a_loose_or_second_heading_does_not_displace_what_was_read_without_it(read):
@@ -64,6 +72,7 @@ def test_a_loose_or_second_heading_does_not_displace_what_was_read_without_it(re
         ("5|45|745|2420", "00:05 00:45 07:45 24:20"),
         ("0.1|7|7.5|8.05", "00:10 07:00 07:50 08:05"),
         ("0,25|0,322916666666667|0,5|1", "06:00 07:45 12:00 24:00"),
+        ("1899-12-30 07:45:00|\uff11\uff10\uff1a45|00:10+1|0020 (+1)", "07:45 10:45 24:10 24:20"),
         ("0045H|0745H", "00:45 07:45"),
         ("0045H|0745", "00:45:30 07:45"),
         ("07:45:00|01/01/1900 00:20:00", "07:45 24:20"),
