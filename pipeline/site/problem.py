@@ -44,7 +44,7 @@ def _closing_seconds(instance: Instance) -> float:
     trains = _trains(instance)
     return (
         0.1
-        + (DELIVERING + SIMULATING * instance.wording.station) * trains
+        + (DELIVERING + SIMULATING * bool(instance.trains)) * trains
         + max(0, DRAWING * trains - GRACE_SECONDS)
     )
 

@@ -54,8 +54,8 @@ def station_facts(instance: Instance, plan: Plan) -> dict[str, Any]:
 
 
 def knock_on(instance: Instance, plan: Plan) -> float | None:
-    """Of a feasible plan. For the challenge's tables it is worked out only by `simulate`."""
-    if not instance.wording.station:
+    """Of a feasible plan. Where calls belong to no timetabled train, only `simulate` works it out."""
+    if not instance.trains:
         return None
     from shunter.site import simulation
 

@@ -18,7 +18,7 @@ MOST_NAMED, MOST_CHARACTERS = 5, 120
 
 def instance_facts(instance: Instance, source: Source) -> dict[str, Any]:
     facts = {"instance": instance.name, "generated": source.kind == "generated", **_counts(instance)}
-    if instance.wording.station:
+    if instance.lines:
         facts |= station_summary.station_counts(instance)
         facts |= {"days": instance.wording.days, "assumptions": instance.wording.assumptions}
     return facts
@@ -54,7 +54,7 @@ def instance_rows(instance: Instance, source: Source) -> Rows:
     example = {reason: call for call, reason in reversed(unservable.items())}
     for reason, count in Counter(unservable.values()).most_common(MOST_NAMED):
         yield "  cause", f"{example[reason]} {reason}" + f" (and {count - 1:,} more like it)" * (count > 1)
-    counts = station_summary.station_counts(instance) if instance.wording.station else _counts(instance)
+    counts = station_summary.station_counts(instance) if instance.lines else _counts(instance)
     for name, count in counts.items():
         yield f"  {name.replace('_', ' ')}", f"{count:>7,}"
     yield from station_summary.group_rows(instance)
@@ -81,7 +81,7 @@ def plan_facts(checked: CheckedPlan) -> dict[str, Any]:
         "knock_on": _knock_on(checked),
         "moved_calls": verdict.moved_calls,
         "broken_links": verdict.broken_links,
-        **(station_summary.station_facts(instance, checked.plan) if instance.wording.station else {}),
+        **(station_summary.station_facts(instance, checked.plan) if instance.lines else {}),
         "violations": [
             {
                 "rule": violation.rule,
@@ -101,16 +101,13 @@ def plan_rows(checked: CheckedPlan) -> Rows:
     broken = len(verdict.violations)
     yield title_row(instance, source)
     yield "Plan", f"infeasible, with {counted(broken, 'violation')}" if broken else "feasible"
-    if instance.wording.station:
+    if instance.trains:
         yield from station_summary.train_rows(instance, checked.plan, verdict)
     else:
         yield "Covered", _covered(instance, verdict)
     yield from _move_rows(instance, verdict)
     if (seconds := _knock_on(checked)) is not None:
-        yield (
-            "Passed on",
-            f"{seconds:,.1f} s of delay a call, with everyday delays",
-        )
+        yield "Passed on", f"{seconds:,.1f} s of delay a call, with everyday delays"
     pins = _given_pins(instance, source, verdict)
     for call, target in islice(pins.items(), MOST_NAMED):
         yield "Pin not met", f"{call} goes unserved, rather than break its pin to {target}"
@@ -119,7 +116,7 @@ def plan_rows(checked: CheckedPlan) -> Rows:
     width = len(f"{verdict.cost:,.2f}")
     yield "Cost", f"{verdict.cost:,.2f}"
     for term, cost in verdict.terms.items():
-        if cost or not instance.wording.station:
+        if cost:
             yield f"  {term}", f"{cost:>{width},.2f}"
     yield from station_summary.assumption_rows(instance, "this is a plan under these assumptions")
     if scores := published_scores(instance, source):
