@@ -29,7 +29,7 @@ def render_page(
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"count": "{:,}".format, "money": "{:,.2f}".format}
+    environment.filters |= {"count": "{:,}".format, "money": "{:,.2f}".format, "share": "{:.1%}".format}
     environment.globals["asset"] = lambda name: Markup(loader.get_source(environment, name)[0])
     return environment.get_template(template).render(
         context,

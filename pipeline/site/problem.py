@@ -22,6 +22,8 @@ DELIVERING = 0.0007
 """Parking, checking and writing the plan."""
 SIMULATING = 0.0006
 """Finding the delay that a station's plan passes on."""
+REPLAYING = 0.001
+"""Finding its weak spots for the report, and a day to replay."""
 DRAWING, EXPLAINING = 0.0005, 0.0015
 """The least that a report takes, and what it takes to say why calls are uncovered."""
 
@@ -41,12 +43,9 @@ def _trains(instance: Instance) -> int:
 
 
 def _closing_seconds(instance: Instance) -> float:
-    trains = _trains(instance)
-    return (
-        0.1
-        + (DELIVERING + SIMULATING * bool(instance.trains)) * trains
-        + max(0, DRAWING * trains - GRACE_SECONDS)
-    )
+    trains, simulates = _trains(instance), bool(instance.trains)
+    report = (DRAWING + REPLAYING * simulates) * trains
+    return 0.1 + (DELIVERING + SIMULATING * simulates) * trains + max(0, report - GRACE_SECONDS)
 
 
 def _paper() -> Method:

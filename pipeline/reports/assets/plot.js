@@ -5,7 +5,7 @@ export const PALETTE = [
   "#6fa8dc", "#f6a04d", "#7cc47f", "#e78ac3", "#b39ddb", "#e6cf4a", "#4fc3c7", "#c49a6c",
   "#f28b82", "#b5d56a", "#aecdf0", "#fbd0a0", "#8e9fe8", "#a5e0cf", "#d9a7c7", "#a3a86a",
 ];
-export const colour = (index) => PALETTE[index % PALETTE.length];
+export const colour = (index) => PALETTE[index] ?? `hsl(${(index * 137) % 360}, 55%, ${62 + 8 * (index % 3)}%)`;
 
 /** Plotly reads its labels as markup. */
 export const literal = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

@@ -1,8 +1,8 @@
 // Resources against time, from the whole horizon down to a minute.
 //
 //   row:  { name, height in pixels, lanes, startsGroup }
-//   bar:  { row, begin, end, colour, label, owner, tip(), strips: [{ begin, end, colour }], fills, scale }
-//   mark: { row, time, colour, symbol, tip(), onClick() }
+//   bar:  { row, begin, end, colour, label, owner, tip(), strips: [{ begin, end, colour, share of the height }], fills, scale }
+//   mark: { row, time, colour, symbol, label, tip(), onClick() }
 //
 // A `label` may be a list of texts, of which the first that fits is shown. `period` is what the chart opens with.
 // `onPick` is told the bar that was clicked, and `onPickTime` the time of a click on none.
@@ -15,6 +15,9 @@ import { onGestures } from "./gestures.js";
 import { INK, literal, plot } from "./plot.js";
 import { clock, DAY, day, HOUR, instant, MINUTE } from "./time.js";
 
+const isBehind = (it) => it.fills != null || it.share === 1;
+const stripsOf = ({ row, top, bottom, strips = [] }) => strips.map((it) => ({ ...it, row, top: bottom - (bottom - top) * (it.share ?? 0.25), bottom }));
+
 export class Timeline {
   /** A day's service runs on past midnight. */
   static NEAR = 30 * HOUR;
@@ -24,8 +27,8 @@ export class Timeline {
   static TICKS = [10, 30, 60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
 
   constructor(node, toolbar, { rows, bars, marks, horizon, onPick, onPickTime, period = [0, horizon] }) {
-    bars = bars.toSorted((one, other) => one.begin - other.begin);
-    Object.assign(this, { node, rows, bars, marks, horizon, onPick, onPickTime, period, begin: period[0], end: period[1] });
+    this.setBars(bars);
+    Object.assign(this, { node, rows, marks, horizon, onPick, onPickTime, period, begin: period[0], end: period[1] });
     this.height = 0;
     for (const row of rows) {
       row.top = this.height += row.startsGroup ? 7 : 0;
@@ -45,6 +48,8 @@ export class Timeline {
   get outerWidth() { return this.paperWidth ?? this.node.clientWidth; }
   get outerHeight() { return this.height + this.margin.t + this.margin.b; }
   get width() { return this.outerWidth - this.margin.l - this.margin.r; }
+
+  setBars(bars) { this.bars = bars.toSorted((one, other) => one.begin - other.begin); }
 
   show(begin, end) {
     const span = Math.min(Math.max(end - begin, MINUTE), this.horizon);
@@ -174,7 +179,9 @@ export class Timeline {
     const shapes = [
       ...this.shapes(back.filter(isThin), { opacity, line: { width: 0 } }),
       ...this.shapes(back.filter((bar) => !isThin(bar)), { opacity, line: { width: 0.6, color: "white" } }),
+      ...this.shapes(back.flatMap(stripsOf), { opacity, line: { width: 0 } }),
       ...this.shapes(front, { line: { width: 1.2, color: INK } }),
+      ...this.shapes(front.flatMap(stripsOf), { line: { width: 0 } }),
     ];
     const traces = [this.threads(), this.labels(), this.markers(), { x: [], y: [], xaxis: "x2" }];
     this.readout.value = `${instant(begin, span < HOUR)} to ${end % DAY ? instant(end, span < HOUR) : `${day(end - 1)} 24:00`}`;
@@ -201,10 +208,10 @@ export class Timeline {
     }
   }
 
-  /** Lines from each stop of the selected owners to the next. */
+  /** Lines from each stop of the selected owners to the next, unless they are many. */
   threads() {
     const x = [], y = [], level = (bar) => this.y(bar.row, ((bar.top ?? 0) + (bar.bottom ?? 1)) / 2);
-    for (const owner of this.selected) {
+    for (const owner of this.selected.size > 10 ? [] : this.selected) {
       const stops = this.bars.filter((bar) => bar.owner === owner && !bar.scale);
       stops.slice(1).forEach((bar, index) => {
         x.push(stops[index].end, bar.begin, null);
@@ -216,8 +223,7 @@ export class Timeline {
 
   shapes(bars, style) {
     const paths = new Map(), thinnest = this.span / this.width;
-    const strips = bars.flatMap(({ row, top, bottom, strips = [] }) => strips.map((it) => ({ ...it, row, top: bottom - (bottom - top) / 4, bottom })));
-    for (const bar of [...bars.filter((it) => it.fills != null), ...bars.filter((it) => it.fills == null), ...strips]) {
+    for (const bar of bars.toSorted((one, other) => isBehind(other) - isBehind(one))) {
       if (!paths.has(bar.colour)) paths.set(bar.colour, []);
       const left = Math.max(bar.begin, this.begin - this.span), right = Math.min(Math.max(bar.end, left + thinnest), this.end + this.span);
       const top = this.y(bar.row, bar.top), bottom = this.y(bar.row, bar.bottom);
@@ -232,9 +238,9 @@ export class Timeline {
     const trace = { x: [], y: [], text: [], mode: "text", textfont: { size: [], color: [] } };
     for (const bar of this.visible) {
       const left = Math.max(bar.begin, this.begin), right = Math.min(bar.end, this.end);
-      const size = Math.min(11, this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top) + 1);
+      const size = Math.min(11, this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top));
       const room = ((right - left) / this.span) * this.width, fits = (text) => text && textWidth(text, size) + 2 <= room;
-      const label = (this.span <= Timeline.NEAR || bar.scale === "far") && size >= 7.5 && room > 6 && [bar.label].flat().find(fits);
+      const label = (this.span <= Timeline.NEAR || bar.scale === "far") && size >= 8 && room > 6 && [bar.label].flat().find(fits);
       if (!label) continue;
       trace.x.push((left + right) / 2);
       trace.y.push(this.y(bar.row, (bar.top + bar.bottom) / 2));
@@ -247,8 +253,9 @@ export class Timeline {
 
   markers() {
     const marks = this.marks.filter((mark) => this.begin <= mark.time && mark.time <= this.end);
-    const marker = { size: 9, symbol: marks.map((it) => it.symbol), color: marks.map((it) => it.colour) };
-    return { x: marks.map((it) => it.time), y: marks.map((it) => this.y(it.row, 0.5)), mode: "markers", marker, cliponaxis: false };
+    const marker = { size: marks.map((it) => (it.label ? 15 : 9)), opacity: 1, symbol: marks.map((it) => it.symbol), color: marks.map((it) => it.colour) };
+    const labels = { text: marks.map((it) => literal(it.label ?? "")), textfont: { size: 10, color: "white" } };
+    return { x: marks.map((it) => it.time), y: marks.map((it) => this.y(it.row, 0.5)), mode: "markers+text", marker, ...labels, cliponaxis: false };
   }
 
   layout(bars) {

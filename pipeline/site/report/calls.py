@@ -11,7 +11,7 @@ from shunter.tables import format_table
 
 COLUMNS = (
     *("Call", "Kind", "From or to", "Status", "Seconds moved", "Platform", "Preferred"),
-    *("Forms", "Formed by", "Unit"),
+    *("Forms", "Formed by", "Unit", "Group", "Route"),
 )
 """Those that follow the timetabled and the planned time."""
 
@@ -43,7 +43,7 @@ class PlannedCall(NamedTuple):
             self.platform,
             yes_or_no(self.preferred),
             *((self.other_working, "") if arrives else ("", self.other_working)),
-            self.unit,
+            *(self.unit, self.call.group, self.call.route),
         )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from shunter.site.checker.journeys import Journey, Operation, Visit, named
 from shunter.site.checker.trace import PlanTrace
-from shunter.site.instance import Arrival, ImposedMove, Instance, Kind
+from shunter.site.instance import Arrival, Call, ImposedMove, Instance, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
 from stages.site.explain.reasons import Item
@@ -29,13 +29,16 @@ def resource_rows(instance: Instance) -> list[dict[str, Any]]:
     ]
 
 
-def occupancy(trace: PlanTrace) -> dict[str, Any]:
-    """The open line has no row, so what happens there is shown at the throat that `throatOf` gives."""
+def occupancy(trace: PlanTrace, simulated: PlanTrace) -> dict[str, Any]:
+    """The open line has no row, so what happens there is shown at the throat that `throatOf` gives.
+
+    A visit or an operation says how `late` it begins and ends on the `simulated` day, if it does.
+    """
     instance, labels = trace.instance, trace.instance.labels()
     return {
         "categories": [{"name": it.id, "length": it.length} for it in instance.categories.values()],
         "resources": resource_rows(instance),
-        "units": [_unit(trace, journey, labels) for journey in trace.journeys.values()],
+        "units": [_unit(trace, it, simulated.journeys[name], labels) for name, it in trace.journeys.items()],
         "closures": [
             {"place": it.resource, "begin": it.begin, "end": it.end, "taken": it.places}
             for it in instance.closures
@@ -53,22 +56,34 @@ def occupancy(trace: PlanTrace) -> dict[str, Any]:
     }
 
 
-def _unit(trace: PlanTrace, journey: Journey, labels: dict[str, str]) -> dict[str, Any]:
-    wording, name = trace.instance.wording, journey.train
+def _unit(trace: PlanTrace, journey: Journey, simulated: Journey, labels: dict[str, str]) -> dict[str, Any]:
+    wording, open_lines, name = trace.instance.wording, trace.instance.open_lines, journey.train
     ids = {id(visit): f"{name}#{number}" for number, visit in enumerate(journey.visits)}
-    visits = [visit for visit in journey.visits if visit.resource.id not in trace.instance.open_lines]
     return {
         "name": name,
         "category": trace.units[name].category.id,
-        "mates": list(dict.fromkeys(mate for visit in visits for mate in visit.convoy_in if mate != name)),
-        "visits": [_visit(it) | {"id": ids[id(it)]} for it in visits],
-        "operations": [_operation(it, wording) | {"visit": ids[id(it.visit)]} for it in journey.operations],
+        "mates": list(dict.fromkeys(mate for it in journey.visits for mate in it.convoy_in if mate != name)),
+        "visits": [
+            _visit(it) | {"id": ids[id(it)]} | _late(late.enter - it.enter, late.exit - it.exit)
+            for it, late in zip(journey.visits, simulated.visits, strict=True)
+            if it.resource.id not in open_lines
+        ],
+        "operations": [
+            _operation(it, wording)
+            | {"visit": ids[id(it.visit)]}
+            | _late(late.begin.time - it.begin.time, late.end.time - it.end.time)
+            for it, late in zip(journey.operations, simulated.operations, strict=True)
+        ],
         "calls": [
             call_fields(call, trace.instance, labels)
             | {"time": time, "due": call.time, "visit": ids[id(visit)]}
             for call, visit, time in journey.served()
         ],
     }
+
+
+def _late(begin: int, end: int) -> dict[str, Any]:
+    return {"late": {"begin": begin, "end": end}} if begin or end else {}
 
 
 def _visit(visit: Visit) -> dict[str, Any]:
@@ -80,8 +95,12 @@ def _visit(visit: Visit) -> dict[str, Any]:
 def call_fields(call: Item, instance: Instance, labels: dict[str, str]) -> dict[str, Any]:
     """Trains may share a `name`, but not a `label`."""
     label = labels.get(call.id, call.id)
-    name = instance.trains[label].name if label in instance.trains else label
-    return {"id": call.id, "label": label, "name": name, "arrives": isinstance(call, Arrival)}
+    train, arrives = instance.trains.get(label), isinstance(call, Arrival)
+    fields = {"id": call.id, "label": label, "name": label, "arrives": arrives}
+    if train and isinstance(call, Call):
+        far_end = train.origin if arrives else train.destination
+        fields |= {"name": train.name, "group": call.group, "route": call.route, "farEnd": far_end}
+    return fields
 
 
 def _operation(operation: Operation, wording: Wording) -> dict[str, Any]:

@@ -5,15 +5,18 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pipeline.reports.page import render_page
-from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.calls import planned_calls
+from pipeline.site.report.delays import study_delays
 from pipeline.site.report.drawing import track_drawing
 from pipeline.site.report.occupancy import call_fields, occupancy, resource_rows
 from pipeline.site.report.study import Study, study_plan
+from pipeline.site.simulation_summary import MOST_SPOTS
 from shunter.clock import DAY
+from shunter.site.checker.verdict import Violation
 from shunter.site.instance import Instance, Kind
 from shunter.site.plan import EventKind
+from shunter.site.simulation import WeakSpot
 from shunter.station.tally import tally
 from stages.site.explain import Cause, rank_bottlenecks
 from stages.site.explain.reasons import Reason
@@ -30,16 +33,17 @@ def format_track(instance: Instance, source: Source) -> str:
 
 
 def format_page(checked: CheckedPlan) -> str:
-    return format_study(study_plan(checked), checked.history)
-
-
-def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
-    instance, verdict = study.instance, study.verdict
+    delays = study_delays(checked)  # First, because the reasons take whatever time is left.
+    study, instance, verdict = study_plan(checked), checked.instance, checked.verdict
+    weak_spots = delays.simulation.weak_spots[:MOST_SPOTS] if delays else []
     violations = verdict.violations[:MOST_VIOLATIONS]
     context = {
         **_heading(instance, study.source),
         "verdict": verdict,
         "violations": violations,
+        "delays": delays,
+        "knock_on": delays.simulation.knock_on if delays else checked.knock_on,
+        "weak_spots": weak_spots,
         "covered": list(_covered(study)),
         "counts": list(_counts(study)),
         "findings": study.findings,
@@ -52,16 +56,29 @@ def format_study(study: Study, history: Sequence[Sample] = ()) -> str:
     }
     data = {
         **_calendar(study),
-        **occupancy(study.trace),
+        **occupancy(study.trace, delays.bad_day if delays else study.trace),
         "track": track_drawing(instance),
         "load": _load_by_hour(study),
         "maintenance": _maintenance_by_day(study),
-        "violations": [
-            {"text": str(it), "units": it.trains, "place": it.place, "time": it.time} for it in violations
+        "spots": [
+            *(_spot("Violation", it, str(it), it.trains) for it in violations),
+            *(
+                _spot(f"Weak spot {rank}", it, it.text, it.units) | {"rank": rank}
+                for rank, it in enumerate(weak_spots, 1)
+            ),
+        ],
+        "byHour": [
+            {"time": hour, "seconds": it.knock_on}
+            for hour, it in (delays.simulation.by_hour if delays else {}).items()
         ],
         "findings": list(_findings(study)),
     }
-    return render_page("pipeline.site.report", "site.html", context, data, history)
+    return render_page("pipeline.site.report", "site.html", context, data, checked.history)
+
+
+def _spot(title: str, at: Violation | WeakSpot, text: str, units: Sequence[str]) -> dict[str, Any]:
+    """Something to be marked at a place and a time."""
+    return {"title": title, "text": text, "units": units, "place": at.place, "time": at.time}
 
 
 def _standing(reason: Reason) -> str:
@@ -107,6 +124,8 @@ def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
     if counted.services_due:
         due = sum(not it.time_left or not it.distance_left for it in instance.arrivals.values())
         yield "Arriving units that get their service", due, len(counted.services_due)
+    regular = counted.route_departures_regular
+    yield "Departures from a regular platform", counted.route_departures, counted.route_departures - regular
     yield "Units at the start", len(instance.initial_trains), len(verdict.unused_initial_trains)
     answers = Counter(row.preferred for row in planned_calls(study.trace) if row.call.id not in labels)
     preferences = counted.platform_preferences + answers[True] + answers[False]

@@ -111,10 +111,12 @@ class Simulation:
 
 def knock_on(instance: Instance, plan: Plan) -> float:
     """The delay that a feasible plan passes on with everyday delays, in seconds a call."""
-    calls = len(instance.arrivals) + len(instance.departures)
-    days = min(DAYS, MOST_CALL_DAYS // max(calls, 1))
-    simulated = SimulatedDays(trace_plan(instance, plan), EVERYDAY, range(days), 0)
+    simulated = SimulatedDays(trace_plan(instance, plan), EVERYDAY, range(affordable_days(instance)), 0)
     return round(float(np.mean([it for batch in simulated for it in _daily(simulated, *batch)])), 2)
+
+
+def affordable_days(instance: Instance) -> int:
+    return min(DAYS, MOST_CALL_DAYS // max(len(instance.arrivals) + len(instance.departures), 1))
 
 
 def simulate(

@@ -13,6 +13,8 @@ from playwright.sync_api import expect, sync_playwright
 from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.page import format_page
 from shunter.site import check
+from shunter.site.checker.trace import trace_plan
+from shunter.site.simulation import simulate, simulated_day
 from shunter.site.wording import format_clock
 from shunter.station import Station, read_plan, translate
 from tests.pipeline.site.test_report_page import CHROMIUM, middle, on_chart, on_drawing
@@ -26,19 +28,22 @@ TURNS = [(f"{9000 + n}", f"{7000 + n}", n % 12 + 1, 1200 + 6 * n, 1233 + 6 * n) 
 TURNS += [("Early", "Owl", 1, 1170, 1530), ("Stabled", "Dawn", 2, 1020, 1560)]
 
 
-def busy_evening(folder):
+@pytest.fixture(scope="module")
+def evening(tmp_path_factory):
     """`Early` shares its platform all evening, `Stabled` waits in the siding, and `Late` finds no path."""
-    station, rows = Station("Busy"), []
+    station, rows, folder = Station("Busy"), [], tmp_path_factory.mktemp("plan")
     for platform in PLATFORMS:
         station.add_platform(platform, 400)
     station.add_siding("Spur", 400)
     station.add_line("Main")
     station.add_throat("Throat", [str(it) for it in PLATFORMS], ["Spur", "Main"])
     station.add_stock("EMU", 100)
+    station.add_group("Night", names=["Owl", "Dawn", "Late"])
+    station.add_group("Day", names=["Early", "9*", "7*"])
     station.add_train("Late", arrives="20:00:10", date="2030-05-06")
     for arrival, departure, platform, comes, goes in TURNS:
         station.add_train(arrival, arrives=format_clock(comes * 60), date="2030-05-06")
-        station.add_train(departure, departs=format_clock(goes * 60), date="2030-05-06")
+        station.add_train(departure, departs=format_clock(goes * 60), date="2030-05-06", route=f"R{platform}")
         rows += [(comes, f"arrive;{arrival};{arrival};Main;{platform}")]
         rows += [(goes, f"depart;{departure};{arrival};{platform};Main")]
     rows += [(1150, "shunt;;Stabled;2;Spur"), (1545, "shunt;;Stabled;Spur;2")]
@@ -48,13 +53,13 @@ def busy_evening(folder):
     plan = read_plan(folder / "plan.csv", instance)
     verdict = check(instance, plan)
     assert verdict.feasible
-    return format_page(CheckedPlan(instance, Source(), plan, verdict))
+    return CheckedPlan(instance, Source(), plan, verdict)
 
 
 @pytest.fixture(scope="module")
-def tablet(tmp_path_factory):
+def tablet(evening, tmp_path_factory):
     folder, errors = tmp_path_factory.mktemp("evening"), []
-    (folder / "report.html").write_text(busy_evening(folder), encoding="utf-8")
+    (folder / "report.html").write_text(format_page(evening), encoding="utf-8")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page(viewport={"width": 820, "height": 700}, has_touch=True)
@@ -130,7 +135,7 @@ def test_a_unit_in_a_siding_has_one_name_and_no_train_covers_the_name_of_a_track
     boxes = "shapes => shapes.map((it) => it.getBoundingClientRect().toJSON())"
     for time in ("21:59:35", "21:59:45", "21:59:55"):
         type_in(page, "#clock", time, "Enter")
-        names = page.locator("#drawing .names rect").evaluate_all(boxes)
+        names = page.locator("#drawing .names :not(.weak) > rect").evaluate_all(boxes)
         trains = page.locator("#drawing .standing text, #drawing .body").evaluate_all(boxes)
         assert len(names) == len(PLATFORMS) + len(["Spur", "Main", "Throat"]) and len(trains) == 8
         assert not [name for name in names for train in trains if touch(Box.of(name), Box.of(train))]
@@ -185,6 +190,45 @@ def test_a_finger_moves_the_chart_sideways_and_scrolls_past_it(page):
     swipe(page, (spot, (0, -150)))
     page.wait_for_function("before => scrollY > before + 100", arg=scrolled)
     expect(period).to_have_text(shown)
+
+
+def test_groups_and_routes_are_found_and_colour_the_chart(page):
+    def colours():
+        return page.evaluate("[...new Set(timeline.layout.shapes.map((it) => it.fillcolor))].length")
+
+    expect(page.locator("#legend button")).to_have_text(["Day", "Night"])
+    type_in(page, "#search", "night", "Enter")
+    expect(page.locator("#details")).to_contain_text("Trains: 3. Not served: 1.Units: Stabled, Early")
+    type_in(page, "#search", "r2 night", "Enter")
+    expect(page.locator("#details")).to_contain_text("as Dawn at 2030-05-07 02:00:00, route R2, group Night.")
+    page.get_by_title("The whole period").click()
+    page.select_option("#colours", "stock")
+    plain = colours()
+    page.select_option("#colours", "route")
+    expect(page.locator("#legend button")).to_have_text([f"R{it}" for it in range(1, 13)])
+    assert colours() == plain + 12  # The first route has the stock's colour, and arrivals have no route.
+
+
+def test_weak_spots_are_marked_and_a_bad_day_is_replayed(page, evening):
+    found = simulate(evening.instance, evening.plan)
+    worst = found.weak_spots[0]
+    expect(page.locator("#delays h2")).to_contain_text(f"{found.knock_on:.1f} s a call")
+    ranks = ", ".join(page.locator("#drawing g.weak").all_text_contents())
+    assert sorted(map(int, ranks.split(", "))) == list(range(1, 11))
+    page.touchscreen.tap(*middle(on_chart(page, "1")))
+    expect(page.locator("#details")).to_contain_text(worst.text)
+
+    day = found.daily.index(sorted(found.daily)[900])
+    journeys = trace_plan(evening.instance, simulated_day(evening.instance, evening.plan, day)).journeys
+    late, name, due = max(
+        (it.departed - it.departure.time, it.departure.id, it.departure.time) for it in journeys.values()
+    )
+    standing = page.locator("#drawing .standing", has_text=name)
+    page.click("#replay-day")
+    expect(page.locator("#time")).to_have_value(str(due))
+    expect(standing).to_contain_text(f"{name} +{round(late / 60)}")
+    page.select_option("#toolbar .which-day", "The plan")
+    expect(standing).to_have_count(0)
 
 
 class Box(NamedTuple):

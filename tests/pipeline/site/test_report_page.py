@@ -78,7 +78,7 @@ def test_zoom_search_and_click_on_the_real_week(opened, data):
         expect(page.locator("#uncovered tbody tr")).to_have_count(157)
         period = page.locator("#toolbar output")
         expect(period).to_have_text("d1 04:00 to d7 24:00")
-        page.select_option("#toolbar select", label="Day 3")
+        page.select_option("#toolbar select[title]", label="Day 3")
         page.get_by_title("One hour").click()
         expect(period).to_have_text("d3 11:30 to d3 12:30")
         current = page.evaluate("timeline.layout.shapes.length")

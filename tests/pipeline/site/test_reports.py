@@ -66,7 +66,7 @@ def test_the_workbook_of_a_worked_example(shunter, day):
     ]
     assert book["Calls"][0] == (
         *(1, "d1 08:00:00", "d1 08:00:00", f"in-{SCRIPT}", "arrival", None, "on time", None, "P1", "yes"),
-        *(f"out-{SCRIPT}", None, SCRIPT),
+        *(f"out-{SCRIPT}", None, SCRIPT, None, None),
     )
     assert [row[3] for row in book["Calls"] if row[6] == "lost"] == ["in-late", "out-late"]
     assert [row[10] for row in book["Calls"] if row[3] == "in-a"] == ["stays at Sidings"]

@@ -7,7 +7,7 @@ import { isGroup } from "./layout.js";
 import { VISITS } from "./plan.js";
 import { hourAround, selection, selectTime } from "./selection.js";
 
-const MOVES_BEGIN = [...new Set([...VISITS.values()].filter((it) => isGroup(it.resource)).map((it) => it.begin))].sort((one, other) => one - other);
+const movesBegin = () => [...VISITS.values()].filter((it) => isGroup(it.resource)).map((it) => it.begin).sort((one, other) => one - other);
 const [FIRST, END] = DATA.period, slider = byId("time"), box = byId("clock");
 let playing = false;
 
@@ -49,8 +49,8 @@ box.addEventListener("input", () => box.setCustomValidity(""));
 box.addEventListener("keydown", (event) => event.key === "Enter" && readTime());
 box.addEventListener("change", readTime);
 byId("play").onclick = () => play(!playing);
-byId("next-move").onclick = () => selectTime(MOVES_BEGIN.find((time) => time > selection.time) ?? selection.time);
-byId("last-move").onclick = () => selectTime(MOVES_BEGIN.findLast((time) => time < selection.time) ?? selection.time);
+byId("next-move").onclick = () => selectTime(movesBegin().find((time) => time > selection.time) ?? selection.time);
+byId("last-move").onclick = () => selectTime(movesBegin().findLast((time) => time < selection.time) ?? selection.time);
 byId("show-hour").onclick = () => {
   selection.set({ subject: null, period: hourAround(selection.time) });
   byId("occupancy").scrollIntoView();

@@ -4,8 +4,8 @@ import { DATA } from "#shell/data.js";
 import { byId, element, hasWords, link } from "#shell/dom.js";
 import { duration, instant } from "#shell/time.js";
 import { isGroup } from "./layout.js";
-import { callWords, operationWords, routeWords, UNITS } from "./plan.js";
-import { periodOf, selectFinding, selection, selectUnit, selectViolation } from "./selection.js";
+import { callWords, lateWords, operationWords, routeWords, UNITS } from "./plan.js";
+import { periodOf, selectFinding, selection, selectSpot, selectUnit } from "./selection.js";
 
 const close = () => selection.set({ subject: null });
 
@@ -21,7 +21,7 @@ function visitRow(visit) {
     "tr",
     { className: `${moves ? "minor" : ""} ${visit.id === selection.subject.visit ? "chosen" : ""}` },
     element("td", { className: "tight" }, link(instant(begin), () => selection.set({ period: periodOf([visit]) }))),
-    element("td", {}, ...what, ...operations.map((it) => element("div", {}, operationWords(it)))),
+    element("td", {}, ...what, ...[...operations.map(operationWords), moves ? "" : lateWords(visit)].map((it) => element("div", {}, it))),
   );
 }
 
@@ -35,7 +35,8 @@ function journey({ arrival, departure, mates, visits }) {
   ];
 }
 
-selection.watch(["subject"], ({ subject }) => {
+selection.watch(["subject", "simulated"], () => {
+  const { subject } = selection;
   byId("details").hidden = !subject;
   if (!subject) return;
   const { title, unit, text, lead, units } = subject;
@@ -44,9 +45,9 @@ selection.watch(["subject"], ({ subject }) => {
 });
 
 document.addEventListener("click", ({ target }) => {
-  const { finding, violation } = target.dataset ?? {};
+  const { finding, spot } = target.dataset ?? {};
   if (finding) selectFinding(DATA.findings[finding]);
-  if (violation) selectViolation(DATA.violations[violation]);
+  if (spot) selectSpot(DATA.spots[spot]);
 });
 byId("filter")?.addEventListener("input", ({ target }) => {
   const rows = [...document.querySelectorAll("#uncovered tbody tr")];

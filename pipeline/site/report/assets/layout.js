@@ -5,6 +5,8 @@ import { DATA } from "#shell/data.js";
 export const RESOURCES = new Map(DATA.resources.map((it) => [it.name, it]));
 /** Where a place is shown. */
 export const shownAt = (place) => (Object.hasOwn(DATA.throatOf, place) ? DATA.throatOf[place] : place);
+/** The track group at which a running line ends. */
+export const throatOf = (line) => DATA.track.views.flatMap((view) => view.lines).find((it) => it.name === line)?.gate[0];
 export const isGroup = (resource) => resource.kind === "track group";
 export const gateWord = (resource, gate) => DATA.track.gates[resource]?.[gate]?.word ?? gate;
 

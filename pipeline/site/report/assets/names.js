@@ -52,7 +52,7 @@ export class Names {
     const isClear = (step) => this.isFree(at(step)) && !this.rails.some((rail) => overlap(rail, at(step)));
     const box = at(AROUND.find(isClear) ?? AROUND.find((step) => this.isFree(at(step))) ?? [0, 0]);
     const edge = Math.min(Math.max(x, box.x - box.width / 2), box.x + box.width / 2);
-    if (leader) this.layer.prepend(svg("path", { class: "leader", d: `M${x},${y}L${edge},${box.y}` }));
+    if (leader) this.layer.prepend(svg("path", { class: `leader ${kind}`, d: `M${x},${y}L${edge},${box.y}` }));
     this.write(words, box, kind);
   }
 }

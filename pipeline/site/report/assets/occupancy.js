@@ -1,18 +1,19 @@
 // The occupancy chart: the site's data as the timeline's rows, bars and marks. Row 0 holds the uncovered calls.
 
 import { DATA } from "#shell/data.js";
-import { byId, element } from "#shell/dom.js";
+import { byId } from "#shell/dom.js";
 import { RED } from "#shell/plot.js";
 import { HOUR, instant } from "#shell/time.js";
 import { Timeline } from "#shell/timeline.js";
-import { isGroup, RESOURCES, shownAt } from "./layout.js";
-import { CATEGORIES, CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, SHUT, VISITS, visitWords } from "./plan.js";
-import { selectFinding, selection, selectTime, selectUnit, selectViolation } from "./selection.js";
+import { COUPLING, CROWDED, coloursOf, SHUT, WEAK, WORK } from "./colours.js";
+import { isGroup, RESOURCES, shownAt, throatOf } from "./layout.js";
+import { CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, VISITS, visitWords } from "./plan.js";
+import { selectFinding, selection, selectSpot, selectTime, selectUnit } from "./selection.js";
 
-const WORK = "#1c2733", COUPLING = "#7b1fa2", CROWDED = "#d9730d";
 const SHADES = ["#e4e9ee", "#c9d2db", "#b3bfcb", "#9caab9", "#8494a5"];
 const CLOSED_LINES = [...new Set(CLOSURES.map((it) => it.place))].filter((name) => !RESOURCES.has(name));
 const ROWS = new Map([...RESOURCES.keys(), ...CLOSED_LINES].map((name, index) => [name, index + 1]));
+const rowOf = (place) => ROWS.get(shownAt(place)) ?? ROWS.get(throatOf(place)) ?? 0;
 
 function siteRows() {
   const rows = DATA.resources.map((it, index) => {
@@ -26,9 +27,13 @@ function siteRows() {
 }
 
 function visitBar(visit) {
-  const { id, unit, place, begin, end, resource, operations } = visit, label = namesOf(visit), scale = isGroup(resource) ? "near" : null;
-  const strips = operations.map((it) => ({ ...it, colour: it.isWork ? WORK : COUPLING }));
-  return { id, row: ROWS.get(place), begin, end, scale, label, strips, owner: unit.name, tip: () => visitWords(visit), colour: unit.stock.colour };
+  const { id, unit, place, begin, end, planned, resource, operations } = visit, label = namesOf(visit), scale = isGroup(resource) ? "near" : null;
+  const [colour, then] = coloursOf(visit), strips = [
+    then !== colour && { begin: (begin + end) / 2, end, colour: then, share: 1 },
+    ...operations.map((it) => ({ ...it, colour: it.isWork ? WORK : COUPLING })),
+    end > planned.end && { begin: Math.max(begin, planned.end), end, colour: RED },
+  ].filter(Boolean);
+  return { id, row: ROWS.get(place), begin, end, scale, label, strips, owner: unit.name, tip: () => visitWords(visit), colour };
 }
 
 function closureBar({ place, begin, end, taken }) {
@@ -62,32 +67,16 @@ function siteMarks() {
     tip: () => `${it.id}, ${instant(it.time)}\n${it.text}`,
     onClick: () => selectFinding(it),
   }));
-  const violations = DATA.violations.map((it) => (
-    { row: ROWS.get(shownAt(it.place)) ?? 0, time: it.time, symbol: "x", colour: RED, tip: () => it.text, onClick: () => selectViolation(it) }
-  ));
-  return [...findings, ...violations];
+  const look = ({ rank }) => (rank ? { symbol: "circle", colour: WEAK, label: `${rank}` } : { symbol: "x", colour: RED });
+  const spots = DATA.spots.map((it) => ({ row: rowOf(it.place), time: it.time, ...look(it), tip: () => it.text, onClick: () => selectSpot(it) }));
+  return [...findings, ...spots.toReversed()];
 }
 
-function drawLegend() {
-  const swatch = (name, style) => element("span", {}, element("i", { style }), name);
-  const sign = (name, glyph, color) => element("span", {}, element("b", { style: `color: ${color}` }, glyph), ` ${name}`);
-  const operations = DATA.units.flatMap((unit) => unit.operations);
-  byId("legend").append(...[
-    ...[...CATEGORIES.values()].map(({ name, colour }) => swatch(name, `background: ${colour}`)),
-    operations.some((it) => it.isWork) && swatch("maintenance", `border-bottom: 4px solid ${WORK}`),
-    operations.some((it) => !it.isWork) && swatch("coupling", `border-bottom: 4px solid ${COUPLING}`),
-    CLOSURES.length + DATA.imposed.length && swatch("shut or imposed", `background: ${SHUT}`),
-    DATA.findings.length && sign("uncovered arrival, departure", "▼▲", CROWDED),
-    DATA.findings.some((it) => it.impossible) && sign("impossible", "▼▲", SHUT),
-    DATA.violations.length && sign("violation", "✖", RED),
-    sign("the time on the track", "│", RED),
-  ].filter(Boolean));
-}
+const siteBars = () => [...loadBars(), ...CLOSURES.map(closureBar), ...DATA.imposed.map(imposedBar), ...[...VISITS.values()].map(visitBar)];
 
-drawLegend();
 const timeline = new Timeline(byId("timeline"), byId("toolbar"), {
   rows: siteRows(),
-  bars: [...loadBars(), ...CLOSURES.map(closureBar), ...DATA.imposed.map(imposedBar), ...[...VISITS.values()].map(visitBar)],
+  bars: siteBars(),
   marks: siteMarks(),
   horizon: DATA.horizon,
   period: DATA.period,
@@ -101,11 +90,13 @@ function reveal(row = 0) {
   scrollBy(0, Math.max(byId("legend").getBoundingClientRect().top, timeline.bottomOf(row) + 90 - floor));
 }
 
-selection.watch(["subject", "period", "time"], (change) => {
-  const { subject, time } = selection, rows = (subject?.places ?? []).map((place) => ROWS.get(place)).filter(Boolean);
+selection.watch(["subject", "period", "time", "simulated", "colouredBy"], (change) => {
+  const { subject, time } = selection, rows = (subject?.places ?? []).map(rowOf).filter(Boolean);
+  const hasNewBars = "simulated" in change || "colouredBy" in change;
+  if (hasNewBars) timeline.setBars(siteBars());
   timeline.select(subject?.units ?? [], time, rows);
   if (change.period) timeline.show(...change.period);
-  else if ("subject" in change) timeline.draw();
+  else if (hasNewBars || "subject" in change) timeline.draw();
   else if (time < timeline.begin || time > timeline.end) timeline.centre(time, timeline.span);
   else timeline.moveCursor(time);
   if (change.subject?.places) reveal(rows[0]);

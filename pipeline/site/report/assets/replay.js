@@ -2,9 +2,10 @@
 
 import { DATA } from "#shell/data.js";
 import { byId, showTooltip, svg, textWidth } from "#shell/dom.js";
+import { coloursOf, SHUT } from "./colours.js";
 import { pathLength, pathText, section, spotOn } from "./geometry.js";
 import { isGroup, openSides, RESOURCES } from "./layout.js";
-import { CLOSURES, namesOf, SHUT, VISITS, visitWords } from "./plan.js";
+import { CLOSURES, namesOf, VISITS, visitWords } from "./plan.js";
 import { selection, selectUnit } from "./selection.js";
 import { Sketch } from "./sketch.js";
 import { sketch } from "./track.js";
@@ -41,7 +42,7 @@ function standingTrains(resource, visits, track) {
   return visits.map((visit, index) => {
     const to = from + shares[index] / Math.max(total, 1), body = section(points, from + gap, to - gap);
     from = to;
-    const shape = svg("g", { class: "standing" }, svg("path", { d: pathText(body), stroke: visit.unit.stock.colour }), trainLabel(visit, body));
+    const shape = svg("g", { class: "standing" }, svg("path", { d: pathText(body), stroke: coloursOf(visit)[1] }), trainLabel(visit, body));
     return pointableTrain(shape, visit);
   });
 }
@@ -53,7 +54,7 @@ function yardFill(resource, visits, outline) {
   const low = bottom - top > 34 ? top + 20 : top + (bottom - top) * 0.8;
   const place = (index, count, fill) => svg("rect", { x: left + index * width + 0.5, y: low, width: Math.max(count * width - 1, 0.6), height: bottom - low, fill });
   return [
-    ...visits.map((visit, index) => pointableTrain(place(index, 1, visit.unit.stock.colour), visit)),
+    ...visits.map((visit, index) => pointableTrain(place(index, 1, coloursOf(visit)[1]), visit)),
     ...(imposed ? [place(visits.length, imposed, SHUT)] : []),
     Sketch.text(imposed ? `${count}, ${imposed} taken` : count, [right - 5, top + Math.min(sketch.pitch * 0.4, sketch.fontSize)], "end"),
   ];
@@ -80,7 +81,7 @@ function movingTrain(visit) {
   const shape = svg(
     "g",
     { class: "moving" },
-    svg("path", { class: "body", d: body, style: `--stock: ${visit.unit.stock.colour}` }),
+    svg("path", { class: "body", d: body, style: `--stock: ${coloursOf(visit)[1]}` }),
     Sketch.text(name, [x, y], "middle"),
   );
   const route = svg("g", {}, svg("path", { class: "route", d: pathText(way) }), svg("circle", { class: "goal", cx: tipX, cy: tipY, r: 3 }));
@@ -114,5 +115,5 @@ function drawTrains() {
 }
 
 sketch.overlays.push(drawTrains);
-selection.watch(["time", "subject"], drawTrains);
+selection.watch(["time", "subject", "simulated", "colouredBy"], drawTrains);
 drawTrains();

@@ -1,23 +1,27 @@
-// The box that finds a train or a call, and lists what a part of a name may mean.
+// The box that finds a train, a call, a group or a route, and lists what a part of a name may mean.
 
 import { DATA } from "#shell/data.js";
 import { byId, element, hasWords } from "#shell/dom.js";
 import { instant } from "#shell/time.js";
-import { VISITS } from "./plan.js";
-import { selectFinding, selection, selectUnit } from "./selection.js";
+import { SERVICES, serviceWords, VISITS } from "./plan.js";
+import { selectAll, selectFinding, selection, selectUnit } from "./selection.js";
 
 const MOST_LISTED = 200;
 const input = byId("search"), list = byId("matches");
 let listed = [], active = -1;
 
 function* entries() {
+  for (const [by, services] of Object.entries(SERVICES)) {
+    for (const name of services.keys()) yield { name, ids: [], time: -1, note: `the whole ${by}`, select: () => selectAll(by, name) };
+  }
   for (const it of DATA.findings) {
-    yield { name: it.label, ids: [it.id, it.unit], time: it.time, note: `lost ${it.kind}, ${instant(it.time, false)}`, select: () => selectFinding(it) };
+    yield { name: it.label, ids: [it.id, it.unit], time: it.time, note: `lost ${it.kind}, ${instant(it.time, false)}`, service: serviceWords(it), select: () => selectFinding(it) };
   }
   for (const unit of DATA.units) {
-    for (const { id, label, arrives, time, visit } of unit.calls) {
+    for (const call of unit.calls) {
+      const { id, label, arrives, time, visit } = call;
       const note = `${arrives ? "arrives" : "departs"} ${instant(time, false)}, ${VISITS.get(visit)?.place ?? ""}`;
-      yield { name: label, ids: [id], time, note, select: () => selectUnit(unit, { visit, time, zoom: true }) };
+      yield { name: label, ids: [id], time, note, service: serviceWords(call), select: () => selectUnit(unit, { visit, time, zoom: true }) };
     }
     if (unit.name !== unit.arrival?.label) yield { name: unit.name, ids: [], time: 0, note: unit.category, select: () => selectUnit(unit, { zoom: true }) };
   }
@@ -26,10 +30,10 @@ const ENTRIES = [...entries()].sort((one, other) => one.time - other.time);
 
 const isCalled = ({ name, ids }, query) => [name, ...ids].some((it) => it?.toLowerCase() === query);
 
-/** Whole names first, then those that begin with the query. The units of a coupled train are listed once. */
+/** Whole names first, then those that begin with the query, and last trains that match by route, group or place. The units of a coupled train are listed once. */
 function matches(query) {
-  const rank = (it) => (isCalled(it, query) ? 0 : it.name.toLowerCase().startsWith(query) ? 1 : 2);
-  const found = ENTRIES.filter((it) => isCalled(it, query) || hasWords(it.name, query)).sort((one, other) => rank(one) - rank(other));
+  const rank = (it) => (isCalled(it, query) ? 0 : it.name.toLowerCase().startsWith(query) ? 1 : hasWords(it.name, query) ? 2 : 3);
+  const found = ENTRIES.filter((it) => isCalled(it, query) || hasWords(it.name + (it.service ?? ""), query)).sort((one, other) => rank(one) - rank(other));
   return [...Map.groupBy(found, (it) => `${it.name} ${it.note}`).values()].map(([first]) => first);
 }
 
@@ -38,7 +42,7 @@ const query = () => input.value.trim().toLowerCase();
 function showList(open) {
   const found = open && query() ? matches(query()) : [];
   [listed, active] = [found.slice(0, MOST_LISTED), -1];
-  const option = (it, index) => element("li", { id: `match-${index}`, role: "option", onclick: () => choose(it) }, element("b", {}, it.name), ` ${it.note}`);
+  const option = (it, index) => element("li", { id: `match-${index}`, role: "option", onclick: () => choose(it) }, element("b", {}, it.name), ` ${it.note}`, element("span", { className: "hint" }, it.service ?? ""));
   const more = found.length - listed.length, remark = more ? `and ${more} more` : !found.length && "No train or call has that in its name.";
   list.replaceChildren(...listed.map(option), remark ? element("li", { className: "hint" }, remark) : "");
   list.hidden = !open || !query();

@@ -1,14 +1,16 @@
 // What the reader has selected, and the ways to change it.
 //
-//   time:     the moment that the track shows and the chart marks
-//   period:   [begin, end] to which the chart was last sent
-//   subject:  null, or { title, units: their names, and either `unit` and a `visit`'s id, or `text`, `lead` and the `places` at fault }
+//   time:       the moment that the track shows and the chart marks
+//   period:     [begin, end] to which the chart was last sent
+//   simulated:  whether the times are those of the simulated day, not of the plan
+//   colouredBy: "stock", "group" or "route"
+//   subject:    null, or { title, units: their names, and either `unit` and a `visit`'s id, or `text`, `lead` and the `places` at fault }
 
 import { DATA } from "#shell/data.js";
 import { Store } from "#shell/store.js";
 import { HOUR, instant, MINUTE } from "#shell/time.js";
 import { isGroup, shownAt } from "./layout.js";
-import { unitWords, VISITS } from "./plan.js";
+import { SERVICES, serviceWords, setTimes, unitWords, VISITS } from "./plan.js";
 
 /** The first moment at which most moves are under way. */
 function busiestMoment() {
@@ -22,7 +24,8 @@ function busiestMoment() {
   return moment;
 }
 
-export const selection = new Store({ time: busiestMoment(), period: DATA.period, subject: null });
+export const selection = new Store({ time: busiestMoment(), period: DATA.period, subject: null, simulated: false });
+selection.watch(["simulated"], ({ simulated }) => setTimes(simulated));
 
 const inPeriod = (time) => Math.min(Math.max(time, DATA.period[0]), DATA.period[1] - 1);
 export const hourAround = (time) => [time - HOUR / 2, time + HOUR / 2];
@@ -43,5 +46,13 @@ function selectTrouble({ text, time, units, place, places = [place] }, words) {
   selection.set({ subject: { ...words, text, units, places: places.map(shownAt) }, time: inPeriod(time), period: hourAround(time) });
 }
 
-export const selectFinding = (it) => selectTrouble(it, { title: `${it.label}: uncovered ${it.kind}, ${instant(it.time)}`, lead: "In its way:" });
-export const selectViolation = (it) => selectTrouble(it, { title: "Violation", lead: "Trains:" });
+export const selectFinding = (it) => selectTrouble(it, { title: `${it.label}: uncovered ${it.kind}${serviceWords(it)}, ${instant(it.time)}`, lead: "In its way:" });
+export const selectSpot = (it) => selectTrouble(it, { title: `${it.title}, ${instant(it.time, false)}`, lead: "Units:" });
+
+/** All that is of one stock, group or route. */
+export function selectAll(by, name) {
+  const units = DATA.units.filter((unit) => (by === "stock" ? unit.category === name : unit.calls.some((call) => call[by] === name)));
+  const calls = SERVICES[by]?.get(name) ?? [], count = (some) => new Set(some.map((it) => it.label)).size;
+  const text = calls.length ? `Trains: ${count(calls)}. Not served: ${count(calls.filter((it) => !it.visit))}.` : "";
+  selection.set({ subject: { title: `${name} (${by})`, text, lead: "Units:", units: units.map((it) => it.name) } });
+}

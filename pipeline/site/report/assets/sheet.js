@@ -6,7 +6,8 @@
 import { DATA } from "#shell/data.js";
 import { textWidth } from "#shell/dom.js";
 import { DAY, HOUR } from "#shell/time.js";
-import { CLOSURES, SHUT, VISITS } from "./plan.js";
+import { COLOURS, SHUT } from "./colours.js";
+import { CLOSURES, VISITS } from "./plan.js";
 
 /** US Letter is narrower, and brings the `font` down to 7.1. */
 export const SHEET = { width: 780, height: 530, font: 7.5, top: 30, axis: 16, lane: 14, padding: 2, gap: 6 };
@@ -20,13 +21,13 @@ const LEFT = Math.min(Math.max(...PLATFORMS.map(width), width("Lost calls")), 16
 
 /** Units that come and go together are one train. */
 function staysAt(platform) {
-  const together = Map.groupBy([...VISITS.values()].filter((it) => it.place === platform), (it) => `${it.begin} ${it.end}`);
+  const together = Map.groupBy([...VISITS.values()].filter((it) => it.place === platform), (it) => `${it.planned.begin} ${it.planned.end}`);
   const stays = [...together.values()].map((visits) => {
-    const [{ begin, end, unit }] = visits, calls = visits.flatMap((it) => it.calls);
+    const [{ planned, unit }] = visits, calls = visits.flatMap((it) => it.calls);
     const named = (arrives) => [...new Set(calls.filter((it) => it.arrives === arrives).map((it) => it.name + (it.time === it.due ? "" : "*")))].join("+");
     const runsThrough = named(true) === named(false) && calls.every((it) => it.label === calls[0].label);
     const note = calls.length ? "" : `(${visits.map((it) => it.unit.name).join("+")})`;
-    return { begin, end, colour: unit.stock.colour, arrival: named(true), departure: named(false), note, runsThrough };
+    return { ...planned, colour: COLOURS.stock.get(unit.category), arrival: named(true), departure: named(false), note, runsThrough };
   });
   return [...stays, ...CLOSURES.filter((it) => it.place === platform).map(({ begin, end }) => ({ begin, end, colour: SHUT, note: "shut" }))];
 }

@@ -1,0 +1,26 @@
+"""What everyday delays do to a plan, and one bad day to replay."""
+
+import time
+from typing import NamedTuple
+
+from pipeline.run import CheckedPlan
+from shunter.site.checker.trace import PlanTrace, trace_plan
+from shunter.site.simulation import Simulation, simulate, simulated_day
+from shunter.site.simulation.findings import affordable_days
+
+
+class Delays(NamedTuple):
+    simulation: Simulation
+    bad_day: PlanTrace
+    """Only one day in ten passes on more delay."""
+    bad_day_knock_on: float
+
+
+def study_delays(checked: CheckedPlan) -> Delays | None:
+    """Of a timetable's trains in a feasible plan, unless the deadline has passed."""
+    instance, plan = checked.instance, checked.plan
+    if not (instance.trains and checked.verdict.feasible and time.monotonic() < checked.deadline):
+        return None
+    found = simulate(instance, plan, days=affordable_days(instance))
+    day = sorted(range(found.days), key=found.daily.__getitem__)[found.days * 9 // 10]
+    return Delays(found, trace_plan(instance, simulated_day(instance, plan, day)), found.daily[day])
