@@ -65,6 +65,19 @@ def likely_ends(traffic: Traffic) -> list[StationEnd]:
     return [StationEnd(degrees, places) for degrees, places in zip(bearings, shares, strict=True) if places]
 
 
+def likest_place(traffic: Traffic, place: str, lines_to: Mapping[str, set[str]]) -> str:
+    """Of the neighbouring stops whose lines are known, the likeliest to share them with this one."""
+    evidence = _Evidence(traffic, LONG_CALL_WEIGHT)
+    kinship, bearings = evidence.kinship[place], evidence.bearings
+
+    def likeness(other: str) -> float:
+        kin = sum(kinship.get(it, 0) for it in lines_to if it == other or lines_to[it] & lines_to[other])
+        angle = angle_between(bearings[place], bearings[other]) if {place, other} <= bearings.keys() else 90
+        return kin + kinship.get(other, 0) - angle / 360
+
+    return max(lines_to, key=likeness)
+
+
 class _Evidence:
     def __init__(self, traffic: Traffic, long_call_weight: float) -> None:
         neighbours = [place for train in traffic.trains for place in train.neighbours]

@@ -9,13 +9,14 @@ from itertools import accumulate, count, islice
 from shunter.importers.ends import StationEnd, likely_ends
 from shunter.importers.geo import compass_point
 from shunter.importers.gtfs import Traffic
+from shunter.importers.margins import LINE_HEADWAY, usual_turn_round
 from shunter.importers.platform_codes import distinct_platforms, in_order, platforms_named
 from shunter.importers.timetable import DEPOT
 from shunter.station.model import Assumption, Line, Station, Throat, Track
 
 PLATFORM_LENGTH = 250
 CROSSING_TIME, HEADWAY = 30, 60
-SHORTEST_TURN_ROUND, LONGEST_TURN_ROUND = 5 * 60, 45 * 60
+LONGEST_TURN_ROUND = 45 * 60
 STAY_WITHOUT_TURN_ROUND = 10 * 60
 """At the platform, of a unit that comes from the depot or goes to it."""
 
@@ -82,11 +83,11 @@ def _platforms_needed(traffic: Traffic) -> int:
     free = [(train, times[n][0]) for n, train in enumerate(traffic.trains) if n not in linked]
     arrivals = [time for train, time in free if train.departs is None]
     departures = [time for train, time in free if train.arrives is None]
-    waiting = deque(sorted(arrivals))
+    waiting, turn_round = deque(sorted(arrivals)), usual_turn_round(traffic)
     for departs in sorted(departures):
         while waiting and waiting[0] < departs - LONGEST_TURN_ROUND:
             stays.append((arrives := waiting.popleft(), arrives + STAY_WITHOUT_TURN_ROUND))
-        turns_round = waiting and waiting[0] <= departs - SHORTEST_TURN_ROUND
+        turns_round = waiting and waiting[0] <= departs - turn_round
         stays.append((waiting.popleft() if turns_round else departs - STAY_WITHOUT_TURN_ROUND, departs))
     stays += [(arrives, arrives + STAY_WITHOUT_TURN_ROUND) for arrives in waiting]
     cleared = 2 * CROSSING_TIME + HEADWAY
@@ -122,7 +123,7 @@ def _pairs_of_lines_needed(traffic: Traffic, end: StationEnd) -> int:
         if train.departs is not None and train.after[0].name in end.places:
             outward.append(traffic.midnight(train) + train.departs)
     together = _most_within(inward + outward, CROSSING_TIME + HEADWAY)
-    return max(_most_within(inward, HEADWAY), _most_within(outward, HEADWAY), together // 2 + 1)
+    return max(_most_within(inward, LINE_HEADWAY), _most_within(outward, LINE_HEADWAY), together // 2 + 1)
 
 
 def _most_within(times: Iterable[int], seconds: int) -> int:

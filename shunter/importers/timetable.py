@@ -1,12 +1,16 @@
 """Put a feed's trains on a station's track, with the stock and the depot that no feed describes."""
 
+import glob
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from statistics import median
+from string import digits
 
 from shunter.importers import gtfs
+from shunter.importers.margins import add_margins, usual_turn_round
 from shunter.importers.platform_codes import in_order, preferred
 from shunter.importers.turn_rounds import TurnRounds
+from shunter.limits import MAX_GROUPS
 from shunter.station.model import Assumption, Depot, Station, Stock, TimetableRow
 
 STOCK, DEPOT = "Unit", "Depot"
@@ -17,22 +21,30 @@ PLATFORM_COST = 20
 
 
 def add_timetable(station: Station, traffic: gtfs.Traffic) -> None:
-    """With the stock that its trains need, and a depot."""
+    """With the stock that its trains need, a depot, and a group for each route."""
     turn_rounds = TurnRounds(station, traffic)
     add_stock_and_depot(station, turn_rounds.most_units)
+    add_trains(station, traffic, turn_rounds)
+    if traffic.publisher:
+        station.credits.append(f"Timetable: {traffic.publisher}")
+    if any(train.platforms for train in station.trains):
+        station.parameters["platform_cost"] = PLATFORM_COST
+        text = "Keeping two calls at the platforms that the feed gives them is worth one more empty run."
+        station.assumptions.append(Assumption(text=text, about=("parameters", "platform_cost")))
+    busiest = Counter(train.route for train in station.trains if train.route).most_common(MAX_GROUPS)
+    for route in sorted(dict(busiest), key=lambda it: (it.rstrip(digits), len(it), it)):
+        station.add_group(route, routes=[glob.escape(route)])
+    add_margins(station, usual_turn_round(traffic))
+
+
+def add_trains(station: Station, traffic: gtfs.Traffic, turn_rounds: TurnRounds) -> None:
     codes = {code: preferred(code, station.platforms) for code in {t.platform_code for t in traffic.trains}}
     instant = {a for a, forms in turn_rounds.forms.items() for d in forms if not turn_rounds.wait(a, d)}
     rows = [_row(it, codes[it.platform_code], number in instant) for number, it in enumerate(traffic.trains)]
     station.trains = list(turn_rounds.rows(rows))
-    if traffic.publisher:
-        station.credits.append(f"Timetable: {traffic.publisher}")
     doubts = (*turn_rounds.doubts(), *traffic.notes, *_doubts(traffic, codes, sorted(instant)))
     station.assumptions += [Assumption(text=text) for text in doubts]
     turn_rounds.allow_for(rows)
-    if any(codes.values()):
-        station.parameters["platform_cost"] = PLATFORM_COST
-        text = "Keeping two calls at the platforms that the feed gives them is worth one more empty run."
-        station.assumptions.append(Assumption(text=text, about=("parameters", "platform_cost")))
 
 
 def _doubts(traffic: gtfs.Traffic, codes: Mapping[str, tuple[str, ...]], instant: list[int]) -> Iterator[str]:
@@ -92,7 +104,7 @@ def _row(train: gtfs.TripVisit, platforms: tuple[str, ...], instant: bool) -> Ti
         arrives=arrives,
         departs=departs,
         destination=_way(train.after),
-        stock=(STOCK,),
+        route=train.route,
         platforms=platforms,
     )
 

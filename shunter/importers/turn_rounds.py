@@ -1,15 +1,14 @@
 """Write what a feed says of turn-rounds, splits and joins into the timetable, as far as it can be worked."""
 
-import warnings
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from shunter.importers.gtfs import FeedStation, Traffic, some_names
+from shunter.importers.margins import quietly_translated
 from shunter.site.instance import Parameters
 from shunter.site.wording import format_clock
-from shunter.station import translate
 from shunter.station.days import UniqueNames
 from shunter.station.model import Assumption, Station, TimetableRow
 from shunter.station.values import format_duration, parse_name
@@ -83,17 +82,22 @@ class TurnRounds:
         return not places or any(first.name in it and second.name in it for it in places)
 
     def rows(self, plain: Sequence[TimetableRow]) -> Iterator[TimetableRow]:
-        """The rows with their `forms` and units. A through train that splits or joins becomes two."""
+        """The rows with their `forms` and units. A through train that splits or joins becomes two.
+
+        Only portions are given their stock, so that a group can give it to all other trains.
+        """
         names = self._names(plain)
+        portions = {n for a, d in self.links if self.forms[a][1:] or self.formed_by[d][1:] for n in (a, d)}
         for number, row in enumerate(plain):
             if number not in self._linked:
                 yield row
                 continue
+            unit = tuple(self._station.stock)[: number in portions]
             if forms := sorted(self.forms[number], key=lambda it: self.wait(number, it)):
-                cells = {"forms": ", ".join(names[it] for it in forms), "stock": row.stock * len(forms)}
+                cells = {"forms": ", ".join(names[it] for it in forms), "stock": unit * len(forms)}
                 yield row.model_copy(update={**cells, "departs": None, "destination": ""})
             if formers := self.formed_by[number]:
-                cells = {"name": names[number], "stock": row.stock * len(formers)}
+                cells = {"name": names[number], "stock": unit * len(formers)}
                 yield row.model_copy(update={**cells, "arrives": None, "origin": ""})
 
     def _names(self, rows: Sequence[TimetableRow]) -> dict[int, str]:
@@ -154,8 +158,7 @@ class TurnRounds:
         return min(self.wait(*it) for it in links) // (len(links) - 1)
 
     def _parameters(self, rows: list[TimetableRow]) -> Parameters:
-        with warnings.catch_warnings(action="ignore"):
-            return translate(replace(self._station, trains=rows)).parameters
+        return quietly_translated(replace(self._station, trains=rows, groups={})).parameters
 
     def doubts(self) -> Iterator[str]:
         trains = self._traffic.trains

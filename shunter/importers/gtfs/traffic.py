@@ -36,6 +36,9 @@ class TripVisit:
     guess: str = ""
     """If its times are a guess, a sentence that says so, with `{}` for the trains' names."""
     passes: bool = False
+    route: str = ""
+    numbered: bool = False
+    """Whether the name is the train's own."""
 
     @property
     def times(self) -> list[int]:

@@ -14,6 +14,7 @@ from shunter.tables import InputLog, quote
 
 RAIL = frozenset({2, *range(100, 200)})
 """The route types of railways. Trams, metros and buses have others."""
+ROUTE_NAMES = ("route_short_name", "route_long_name", "route_id")
 LONGEST_TRIP = 7 * DAY
 """How far back to look for a trip that has no time at the station."""
 UNLISTED_STOPS = "Stops that are not in stops.txt are taken to lie elsewhere, so a call here may be missed"
@@ -26,6 +27,7 @@ class FeedTrip:
     numbered: bool
     """Whether the name is the train's own."""
     route: str
+    route_name: str
     service: str
     block: str
     shape: str
@@ -57,6 +59,7 @@ def rail_trips(feed: Feed, stops: Collection[str]) -> dict[str, FeedTrip]:
                 name=number or route.name("route_short_name") or row.name("trip_id") or "Train",
                 numbered=bool(number),
                 route=row.text("route_id"),
+                route_name=next(filter(None, map(route.name, ROUTE_NAMES)), "Route"),
                 service=row.filled("service_id"),
                 block=row.text("block_id"),
                 shape=row.text("shape_id"),

@@ -66,6 +66,8 @@ def visits_of(
             platform_code=calls[first].track or stops[calls[first].stop].platform_code,
             guess=UNTIMED if any(it.arrives is None for it in timed) else guess,
             passes=bool(before and after and calls[first].passes),
+            route=trip.route_name,
+            numbered=trip.numbered,
         )
 
 

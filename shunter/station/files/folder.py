@@ -34,6 +34,11 @@ def station_folder(path: Path) -> Path:
     return path.parent if path.name.lower() in (DESCRIPTION, *_TIMETABLES) and path.is_file() else path
 
 
+def station_files(folder: Path) -> tuple[Path, Path]:
+    """The description and the timetable of a station that has been read."""
+    return _files(folder, [DESCRIPTION])[0], _files(folder, _TIMETABLES)[0]
+
+
 def _files(folder: Path, names: list[str]) -> list[Path]:
     with unreadable_refused(folder):
         return sorted(path for path in folder.iterdir() if path.name.lower() in names)

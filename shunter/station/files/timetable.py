@@ -19,8 +19,8 @@ from shunter.station import values
 from shunter.station.files.times import Notation, a_day_later, first_time, past_midnight
 from shunter.station.model import Station, TimetableRow
 from shunter.tables import Column, InputLog, Schema, Table, quote
-from shunter.tables.cells import FORMULA_STARTS, TEXT, Cell, choice, or_nothing
-from shunter.tables.header import texts_under
+from shunter.tables.cells import FORMULA_STARTS, TEXT, Cell, choice, or_nothing, tidy
+from shunter.tables.header import find_columns, find_header, texts_under
 from shunter.tables.reading import read_sheet
 from shunter.tables.sheet import Sheet
 from shunter.tables.sources import find_sheet
@@ -199,17 +199,34 @@ def _note_headed_days(table: Table, log: InputLog) -> None:
         log.note(HEADED_DAYS, table.place(1), quote(table["name"][1] or ""))
 
 
-def format_timetable(station: Station) -> str:
+def read_own_columns(path: Path, station: Station) -> list[dict[str, str]]:
+    """For each train that was read from the file, its cells under the headings that mean nothing here."""
+    plain, log = _schema(station, DateReader(), Notation(), _LOOSE_HEADINGS), InputLog()
+    sheet = find_sheet(path, plain, log)
+    schema = _fitted_schema(sheet, plain, station, log)
+    header = sheet.rows[find_header(sheet, schema) or 0]
+    known, rows = (
+        find_columns(header, schema, "", log).values(),
+        dict(zip(sheet.labels, sheet.rows, strict=True)),
+    )
+    own = {at: tidy(name) for at, name in enumerate(header) if at not in known and tidy(name)}
+    labels = read_sheet(sheet, schema, log).labels
+    return [{own[at]: tidy(it) for at, it in enumerate(rows[label]) if at in own} for label in labels]
+
+
+def format_timetable(station: Station, own_cells: Mapping[int, dict[str, str]] | None = None) -> str:
     """What could be taken for a formula or a comment gets an apostrophe, which reading removes."""
     early = {row for rows, _ in past_midnight(station.trains) for row in rows}
     rows = [_cells(train, row in early) for row, train in enumerate(station.trains)]
     header = _schema(station, DateReader(), Notation(), {}).header
     used = [name for name in header if name in _ALWAYS_WRITTEN or any(row.get(name) for row in rows)]
+    for row, own in (own_cells or {}).items():
+        rows[row] = own | rows[row]
+        used += [name for name in own if name not in used]
     text = io.StringIO()
-    cells = (
-        ["'" * row[name].startswith((*FORMULA_STARTS, "#")) + row[name] for name in used] for row in rows
-    )
-    csv.writer(text, lineterminator="\n").writerows([used, *cells])
+    table = (used, *([row.get(name, "") for name in used] for row in rows))
+    cells = (["'" * cell.startswith((*FORMULA_STARTS, "#")) + cell for cell in row] for row in table)
+    csv.writer(text, lineterminator="\n").writerows(cells)
     return text.getvalue()
 
 

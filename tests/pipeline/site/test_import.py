@@ -8,7 +8,7 @@ import pytest
 from shunter.station import read_station
 from tests.shunter.importers.small_feed import changed, write_feed
 
-ARGUMENTS = ("import", "--gtfs", "feed.zip", "--station", "Modling Midtown", "--date", "2025-03-03")
+ARGUMENTS = ("import", "--gtfs", "feed.zip", "--station", "Modling Midtown", "--date", "3 March 2025")
 
 
 def test_a_feed_becomes_a_station_whose_trains_are_all_served(shunter):
@@ -51,7 +51,7 @@ def test_an_existing_folder_is_left_alone(shunter):
     ("more", "message"),
     [
         ((), "feed.zip/stop_times.txt line 4"),
-        (("--date", "3/3/2025"), 'write it like "2025-01-31"'),
+        (("--date", "3/4/2025"), '--date "3/4/2025" '),
         (("--osm", "none.pbf"), "none.pbf: there is no such file"),
         (("--gtfs", "none.zip"), "none.zip: there is no such file"),
     ],

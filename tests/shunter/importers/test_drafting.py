@@ -118,4 +118,4 @@ def test_the_feeds_platforms_are_worth_an_empty_run_and_the_draft_says_so(tmp_pa
     instance = translate(read_station(tmp_path))
     assert 2 * instance.parameters.platform_cost > instance.resources["Depot"].empty_run_cost
     assert "one more empty run.\nplatform_cost" in (tmp_path / "station.toml").read_text()
-    assert draft_station("Here", traffic(train(HOUR, before=[WEST])), None).parameters == {}
+    assert "platform_cost" not in draft_station("Here", traffic(train(HOUR, before=[WEST])), None).parameters

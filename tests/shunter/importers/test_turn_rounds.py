@@ -83,7 +83,7 @@ def test_trains_that_split_and_join_are_planned_so(tmp_path):
     station = drafted(tmp_path, feed)
     assert forms(station) == {"Whole": "Front, Rear", "One": "Both", "Two": "Both", "Main": "Main, Slip"}
     assert [it.name for it in station.trains if len(it.stock) == 2] == ["Whole", "Both", "Main"]
-    assert station.parameters == {"junction_time": "2m24s", "min_assembly_time": "1m36s"}
+    assert station.parameters == {"turn_round": "5m", "junction_time": "2m24s", "min_assembly_time": "1m36s"}
     assert is_served(station)
 
 
@@ -103,7 +103,7 @@ def test_odd_blocks_are_set_aside_and_tight_ones_are_allowed_for(tmp_path):
     station = drafted(tmp_path, feed)
     assert worked(station) == {("11:10", "11:12"), ("12:09:30", "12:10")}
     assert assumed(station, "set aside").endswith("Overlap, Instant, Backwards.")
-    assert station.parameters == {"min_resource_time": "30s", "reversal_time": "2m"}
+    assert station.parameters == {"turn_round": "5m", "min_resource_time": "30s", "reversal_time": "2m"}
     assert is_served(station)
 
 
