@@ -31,18 +31,20 @@ CASES = {
 def stations(
     only: Annotated[list[str] | None, typer.Argument(help="Parts of the feeds' paths.")] = None,
     seconds: float = 30,
+    iterations: Annotated[int | None, typer.Option(help="In place of the seconds.")] = None,
     seed: int = 0,
     workers: Workers = CORES,
 ) -> None:
     """Import, solve, convert and referee each station in SHUNTER_DATA."""
     header(
         *("Station", "Track", "Platforms", "Calls served", "Share", "Moved", "Shunts", "Empty runs"),
-        *("Preferred platform kept", "Referee"),
+        *("Preferred platform kept", "Regular platform", "Referee"),
     )
+    budget = ("--iterations", iterations) if iterations else ("-t", seconds)
     for feed, (name, day) in CASES.items():
         if not only or any(part in feed for part in only):
             with tempfile.TemporaryDirectory() as scratch:
-                row(name, *_plan(feed, name, day, Path(scratch), "-t", seconds, "-s", seed, "-j", workers))
+                row(name, *_plan(feed, name, day, Path(scratch), *budget, "-s", seed, "-j", workers))
 
 
 def _plan(feed: str, name: str, day: str, scratch: Path, *options: object) -> tuple[object, ...]:
@@ -65,6 +67,7 @@ def _plan(feed: str, name: str, day: str, scratch: Path, *options: object) -> tu
         ),
         *(len(result["moved_calls"]), result["shunts"], result["empty_runs"]),
         f"{kept:,} of {wished:,}" if wished else "",
+        f"{result['route_departures_regular'] / result['route_departures']:.0%}",
         refereed(tables),
     )
 
