@@ -20,6 +20,9 @@ MaintenanceType = Literal["D", "T"]
 News = tuple[tuple[str, str], ...]
 """Each item is a kind and a text as on the command line: `("delay", "Arr215=12m")`."""
 
+DELAY_WORTH_A_CALL = 4500
+"""Seconds: as much as fifty conflicts pass on that have no buffer at all."""
+
 
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
@@ -85,6 +88,8 @@ class Parameters(Frozen):
     """The least time from an arrival to its unit's departure as another train, unless its group has one."""
     regular_cost: Price = _optional(0.0, "regularCost")
     """For a departure away from its route's commonest platform. It is halved at the second commonest."""
+    delay_cost: Price = _optional(0.0, "delayCost")
+    """For each second of delay that the plan is estimated to pass on. Read it through `delay_price`."""
     strict: Annotated[bool, Measure.SWITCH] = _optional(False, "strict")
     """Take the cautious side of each doubtful reading of the rules."""
 
@@ -328,6 +333,15 @@ class Instance(Frozen):
     def horizon(self) -> int:
         """The last second of the last day."""
         return self.parameters.days * DAY - 1
+
+    @property
+    def delay_price(self) -> float:
+        """It is held down so far that no call is worth losing for the sake of a margin."""
+        if not self.parameters.delay_cost:
+            return 0.0
+        calls = (*self.arrivals.values(), *self.departures.values())
+        cheapest = self.parameters.uncovered_cost * min((call.priority for call in calls), default=1)
+        return min(self.parameters.delay_cost, cheapest / DELAY_WORTH_A_CALL)
 
     def window(self, call: Call) -> range:
         """The seconds at which the call may be served; none, if it lies too far outside the horizon."""

@@ -18,7 +18,7 @@ def _moved_out(data: dict[str, Any], wording: dict[str, Any]) -> dict[str, Any]:
     approaches, blockades = wording.pop("approaches"), wording.pop("blockades", [])
     lines = {}
     for name, direction in wording.pop("directions").items():
-        group = next(it for it in approaches if name in wording["gates"][it].values())
+        group = next(it for it in (*approaches, *wording["gates"]) if name in wording["gates"][it].values())
         labels = [label for label, line in wording["gates"][group].items() if line == name]
         gates = [{"resource": group, "side": label[0], "number": label[1:]} for label in labels]
         lines[name] = {"gates": gates, "direction": direction}

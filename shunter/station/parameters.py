@@ -21,6 +21,7 @@ DEFAULTS: dict[str, Any] = {
     "junction_cost": 5,
     "disjunction_cost": 5,
     "platform_cost": 4,
+    "delay_cost": 0.05,
     # Three hours of it pay for a shunt, so a unit waits at its platform by day and is put away for the night.
     "dwell_cost": 0.001,
     "distance_left_cost": 0,

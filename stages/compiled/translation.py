@@ -13,6 +13,7 @@ from numba import from_dtype, types
 from numba.core import cgutils, compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.errors import NumbaError
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate, ConcreteTemplate
 from numba.extending import (
@@ -60,7 +61,13 @@ def translate(routine: Routine) -> bytes:
     with global_compiler_lock:
         typing, target = cpu_target.typing_context, cpu_target.target_context
         part = _Part(target.codegen(), routine.name)
-        done = _Compiler(typing, target, part, arguments, result, flags, {}).compile_extra(routine.function)
+        try:
+            done = _Compiler(typing, target, part, arguments, result, flags, {}).compile_extra(
+                routine.function
+            )
+        except NumbaError as error:
+            error.add_note(f"in {routine.name}")
+            raise
         part.finalize()
     names = {_symbol(callee): f"callee.{number}" for number, callee in enumerate(routine.callees)}
     names[done.fndesc.mangled_name] = "self"

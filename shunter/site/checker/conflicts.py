@@ -13,12 +13,16 @@ def move_of(visit: Visit) -> Move:
     return move_between(visit.enter, visit.entry_gate, visit.exit_gate, visit.convoy_in)
 
 
+def is_crossing(trace: PlanTrace, visit: Visit) -> bool:
+    """Gates that do not exist or face each other are left to S2 to S5."""
+    group, entry, out = visit.resource.id, visit.entry_gate, visit.exit_gate
+    return (group, entry) in trace.neighbours and (group, out) in trace.neighbours and entry[0] != out[0]
+
+
 def moves_by_group(trace: PlanTrace) -> Iterator[tuple[str, list[Move]]]:
-    """One move for each convoy. Gates that do not exist or face each other are left to S2 to S5."""
+    """One move for each convoy."""
     for group, visits in trace.visits_to(Kind.TRACK_GROUP):
-        gates = {label for resource, label in trace.neighbours if resource == group.id}
-        crossings = (it for it in visits if it.entry_gate in gates and it.exit_gate in gates)
-        yield group.id, sorted({move_of(it) for it in crossings if it.entry_gate[0] != it.exit_gate[0]})
+        yield group.id, sorted({move_of(it) for it in visits if is_crossing(trace, it)})
 
 
 def r6_conflicts(trace: PlanTrace) -> Violations:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 
+from shunter.site.checker.delay import expected_delay
 from shunter.site.checker.movements import shunts
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
@@ -125,4 +126,9 @@ def empty(trace: PlanTrace) -> float | None:
     return sum(end.resource.empty_run_cost for end in ends) if trace.instance.depots else None
 
 
-TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty, regular)
+def delay(trace: PlanTrace) -> float | None:
+    price = trace.instance.delay_price
+    return expected_delay(trace) * price if price else None
+
+
+TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty, regular, delay)

@@ -31,7 +31,7 @@ Violations = Iterator[Violation]
 class Verdict(BaseVerdict[Violation]):
     """The terms are uncovered, dwell, platform, maintenance, coupling and reuse.
 
-    Where their prices are in force, retime, shunt, empty and regular follow.
+    Where their prices are in force, retime, shunt, empty, regular and delay follow.
     Violations are in order of time. An infeasible plan is priced too, as far as it can be followed.
     """
 

@@ -130,8 +130,8 @@ def test_a_checkpoint_of_another_instance_is_refused_by_name(tmp_path):
 
 def test_a_checkpoint_from_a_later_release_is_refused_and_left_alone(tmp_path):
     toy.solve(tmp_path)
-    toy.edit(tmp_path / "polish.json", version=3)
-    with pytest.raises(InputError, match=r"version 3.*upgrade"):
+    toy.edit(tmp_path / "polish.json", version=99)
+    with pytest.raises(InputError, match=r"version 99.*upgrade"):
         toy.resume(tmp_path)
     assert (tmp_path / "polish.json").exists()
 

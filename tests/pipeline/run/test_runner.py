@@ -25,7 +25,7 @@ def test_each_stage_leaves_a_checkpoint_that_says_whose_it_is(tmp_path):
     assert toy.stored(result.plan_file) == result.plan
     for stage in result.stage_seconds:
         checkpoint = toy.stored(tmp_path / f"{stage}.json")
-        assert (checkpoint["version"], checkpoint["stage"], checkpoint["settings"]["seed"]) == (2, stage, 7)
+        assert (checkpoint["version"], checkpoint["stage"], checkpoint["settings"]["seed"]) == (3, stage, 7)
         assert checkpoint["instance"] == toy.stored(tmp_path / "parse.json")["instance"]
 
 

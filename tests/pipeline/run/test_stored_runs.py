@@ -72,7 +72,8 @@ def test_a_stations_run_of_version_2_opens_whole_and_reruns(tmp_path, name):
     run = shutil.copytree(first, tmp_path / "run")
     (run / "plan.csv").unlink()
     assert pipeline.resume(run).cost == stored(first / "check.json")["cost"]
-    assert (run / "plan.csv").read_text() == (first / "plan.csv").read_text()
+    instance = find_problem("site").decode_instance(stored(first / "parse.json")["data"])
+    assert station.read_plan(run / "plan.csv", instance) == station.read_plan(first / "plan.csv", instance)
     assert pipeline.resume(run, from_stage="assign").feasible
 
 

@@ -123,7 +123,12 @@ def _movable_calls(site, rng):
 def _margins_and_prices(site, rng):
     yard = rng.choice([key for key, it in site.resources.items() if it.kind is Kind.YARD])
     site = _each(site, "resources", lambda it: _update(it, empty_run_cost=70.0 * (it.id == yard)))
-    return _set(site, slack=rng.choice((1, 30, 900)), shunt_cost=rng.choice((0.0, 25.0)))
+    return _set(
+        site,
+        slack=rng.choice((1, 30, 900)),
+        shunt_cost=rng.choice((0.0, 25.0)),
+        delay_cost=rng.choice((0.0, 0.1)),
+    )
 
 
 def _strict_rules(site, rng):

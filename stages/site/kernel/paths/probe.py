@@ -12,6 +12,9 @@ from stages.site.kernel.reservations.traffic import bucket_of, find_overlapping,
 from stages.site.kernel.tables.records import IMPOSED, PLATFORM, UNLIMITED, Corridor, Step
 from stages.site.kernel.tables.state import State
 
+NARROWEST_MARGIN = 40
+"""In seconds."""
+
 
 @compiled
 def _collect(state: State, corridor: Corridor, index: int, start: int) -> None:
@@ -22,7 +25,7 @@ def _collect(state: State, corridor: Corridor, index: int, start: int) -> None:
     least_unit = -UNLIMITED if state.search.heed_virtual else IMPOSED
     for slot in range(find_overlapping(state, hop, time)):
         move = state.moves[hop.group, bucket, state.overlapping[slot]]
-        gap, needed = move.time - time, window(hop, move)
+        gap, needed = move.time - time, window(hop, move) + state.search.margin
         if move.unit >= least_unit:
             blocker = state.blockers[index, count]
             low, high = (move.low, move.high) if state.search.loose else (move.gate, move.gate)
@@ -140,6 +143,12 @@ def choose_gates(state: State, leg: Step) -> bool:
             port = state.hops[corridor.first_hop + index].exit_port
     leg.gated = True
     return True
+
+
+@compiled
+def narrower(margin: int) -> int:
+    """The margin to try after one that left no way."""
+    return margin // 2 if margin > NARROWEST_MARGIN else 0
 
 
 @compiled

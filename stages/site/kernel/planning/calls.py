@@ -2,7 +2,7 @@
 
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens
-from stages.site.kernel.paths.probe import platforms_in_reach
+from stages.site.kernel.paths.probe import narrower, platforms_in_reach
 from stages.site.kernel.reservations.ledger import least_stay
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Corridor
 from stages.site.kernel.tables.state import State
@@ -25,7 +25,11 @@ def _open_platforms(state: State, call: int, index: int, time: int, wanted: int)
     """The wanted platforms that the call reaches at this time, if need be by moving other trains' gates."""
     search = state.search
     loose = search.loose or search.loose_calls
-    platforms = wanted & platforms_in_reach(state, call, index, time, loose)
+    search.margin, platforms = state.request.margin, 0
+    while search.margin and not platforms:
+        platforms = wanted & platforms_in_reach(state, call, index, time, loose)
+        search.margin = 0 if platforms else narrower(search.margin)
+    platforms = platforms or wanted & platforms_in_reach(state, call, index, time, loose)
     if not platforms and not loose and search.makes_room and not state.request.moves_calls:
         platforms = wanted & platforms_in_reach(state, call, index, time, True)
         search.loose_calls = platforms != 0

@@ -3,7 +3,7 @@
 from math import inf
 
 from stages.compiled import compiled
-from stages.compiled.random_stream import happens
+from stages.compiled.random_stream import happens, uniform
 from stages.site.kernel.paths.tabu import make_room
 from stages.site.kernel.planning.draft import sketch
 from stages.site.kernel.planning.templates import choose_templates, planned_mate
@@ -29,7 +29,7 @@ def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request = state.request
     request.unit, request.departure = unit, departure
     request.spares_workshops = request.gives_way = False
-    request.arrival_shift = request.departure_shift = 0
+    request.arrival_shift = request.departure_shift = request.margin = 0
     request.units_in = _convoy_size(state, unit)
     request.units_out = _convoy_size(state, departure)
     request.works = request.visits = 0 if departure == NONE else works | needs(state, unit, departure)
@@ -125,6 +125,13 @@ def _any_shift(state: State, call: int) -> int:
 
 
 @compiled
+def _any_margin(state: State, failures: int) -> int:
+    if not state.rules.delay_price or failures > 1:
+        return 0
+    return int(state.tuning.margin * uniform(state.rng)) >> 2 * failures
+
+
+@compiled
 def _give_way(state: State) -> None:
     request = state.request
     request.gives_way, request.moves_calls = True, _may_move_calls(state)
@@ -176,7 +183,7 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
         request.moves_calls = is_stuck and _may_move_calls(state) and happens(state.rng, tuning.move_chance)
         may_loosen = is_stuck and search.makes_room and not request.moves_calls
         search.loose_calls = may_loosen and happens(state.rng, tuning.room_chance)
-        request.direct = _stays_put(state, attempt)
+        request.direct, request.margin = _stays_put(state, attempt), _any_margin(state, attempt * is_stuck)
         if search.explores and happens(state.rng, 0.4):
             _give_way(state)
         choose_templates(state, attempt)

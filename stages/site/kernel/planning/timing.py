@@ -10,7 +10,15 @@ from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.bits import any_of
 from stages.compiled.random_stream import happens, uniform
-from stages.site.kernel.paths.probe import choose_gates, end_port, gates_of, members_at, probe, sweep
+from stages.site.kernel.paths.probe import (
+    choose_gates,
+    end_port,
+    gates_of,
+    members_at,
+    narrower,
+    probe,
+    sweep,
+)
 from stages.site.kernel.planning.calls import note_occupied, note_too_short
 from stages.site.kernel.reservations.convoys import find_riders
 from stages.site.kernel.reservations.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obstacle
@@ -124,7 +132,9 @@ def _try_start(state: State, index: int, forward: bool, nears: int, leeway: int)
     corridor = state.corridors[leg.corridor]
     near, far = (index - 1, index) if forward else (index, index - 1)
     near_port, far_port = end_port(state, corridor, not forward), end_port(state, corridor, forward)
+    search.margin = state.request.margin
     reached = probe(state, corridor, leg.start, gates_of(state, near_port, nears), forward)
+    search.margin = 0
     fars, longer, shorter = (
         state.stops[far].choices & members_at(state, far_port, reached),
         UNLIMITED,
@@ -225,7 +235,11 @@ def _settle_gates(state: State, leg: Step) -> bool:
     ):
         return True
     loose, heed, search.loose, leg.gated = search.loose, search.heed_virtual, False, False
-    if not choose_gates(state, leg) and heed:
+    search.margin = state.request.margin
+    while search.margin and not choose_gates(state, leg):
+        search.margin = narrower(search.margin)
+    search.margin = 0
+    if not leg.gated and not choose_gates(state, leg) and heed:
         search.heed_virtual = False
         choose_gates(state, leg)
     search.loose, search.heed_virtual = loose, heed

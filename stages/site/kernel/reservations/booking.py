@@ -34,7 +34,7 @@ def _board(state: State, unit: int, step: int, checked: bool) -> bool:
         if checked and obstacle(state, unit, step, 1) != FITS:
             return False
         occupy(state, unit, step)
-    here.leads, here.leg_cost, here.cuts, here.ready = False, 0.0, 0, here.enter
+    here.leg_cost, here.cuts, here.ready = 0.0, 0, here.enter
     here.joins, here.due = 0, here.exit
     if here.corridor == NONE:
         return True
@@ -110,6 +110,8 @@ def book(state: State, unit: int, checked: bool) -> bool:
         if not is_sound(state, unit):
             return False
         itinerary.cost = own_cost(state, unit)
+    for step in range(itinerary.steps):
+        state.steps[unit, step].leads = False
     for step in range(itinerary.steps):
         if not _board(state, unit, step, checked):
             for boarded in range(step - 1, -1, -1):

@@ -1,6 +1,7 @@
 """What one itinerary costs, and whether it keeps the rules that concern it alone."""
 
 from stages.compiled import compiled
+from stages.site.kernel.reservations.buffers import buffer_price, call_of_leg
 from stages.site.kernel.reservations.traffic import can_be_driven
 from stages.site.kernel.tables.records import NONE, PLATFORM, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
@@ -53,11 +54,16 @@ def dwell_limits(state: State, unit: int, step: int, area: int) -> tuple[int, in
 
 
 @compiled
+def _standing_time(state: State, unit: int, stay: Step) -> int:
+    reverses = stay.side_in == stay.side_out != NONE
+    return max(state.rules.min_resource_time, state.rules.reversal_time if reverses else 0)
+
+
+@compiled
 def least_stay(state: State, unit: int, stay: Step) -> int:
     """Only a train that runs straight through may stand for no time at all."""
-    reverses = stay.side_in == stay.side_out != NONE
-    least = 0 if state.calls[unit].through and not reverses else 1
-    return max(state.rules.min_resource_time, state.rules.reversal_time if reverses else 0, least)
+    runs_through = state.calls[unit].through and not stay.side_in == stay.side_out != NONE
+    return max(_standing_time(state, unit, stay), 0 if runs_through else 1)
 
 
 @compiled
@@ -89,6 +95,20 @@ def reuses_met(state: State, unit: int, departure: int) -> int:
 
 
 @compiled
+def _delay_in_stays(state: State, unit: int) -> float:
+    """The price of the delay that each leg of a unit passes on to its next."""
+    price, call = 0.0, state.calls[unit]
+    for step in range(call.start_place != NONE, 0 if call.through else state.itineraries[unit].steps - 1):
+        stay = state.steps[unit, step]
+        came, goes = call_of_leg(state, unit, step), call_of_leg(state, unit, step + 1)
+        least = _standing_time(state, unit, stay)
+        if step == 0 and state.steps[unit, 1].place == NONE:
+            least = max(least, call.turn_round)
+        price += buffer_price(state, came, goes, stay.exit - stay.enter, least)
+    return price
+
+
+@compiled
 def own_cost(state: State, unit: int) -> float:
     """What the itinerary adds to the cost of a plan without it, its legs aside."""
     rules, itinerary = state.rules, state.itineraries[unit]
@@ -96,7 +116,7 @@ def own_cost(state: State, unit: int) -> float:
     if itinerary.departure != NONE:
         reused = reuses_met(state, unit, itinerary.departure)
         cost -= state.calls[itinerary.departure].price + rules.reuse_cost * reused
-    cost += retime_cost(state, unit)
+    cost += retime_cost(state, unit) + (_delay_in_stays(state, unit) if rules.delay_price else 0.0)
     for step in range(itinerary.steps - (itinerary.departure != NONE)):
         stay = state.steps[unit, step]
         area, work = state.places[stay.place].area, work_of(state, stay)

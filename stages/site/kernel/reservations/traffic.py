@@ -2,6 +2,7 @@
 
 from stages.compiled import compiled
 from stages.compiled.bits import lowest
+from stages.site.kernel.reservations.buffers import buffer_price, call_of_leg, expose, expose_on_track
 from stages.site.kernel.tables.records import IMPOSED, NONE, Hop, MoveRow, Step
 from stages.site.kernel.tables.state import MOVE_SHIFT, State
 
@@ -30,11 +31,11 @@ def find_overlapping(state: State, hop: Hop, time: int) -> int:
 
     The loop has no branch, because the processor could not predict one.
     """
-    bucket, count = bucket_of(state, time), 0
+    bucket, count, margin = bucket_of(state, time), 0, state.search.margin
     for slot in range(state.move_count[hop.group, bucket]):
         move = state.moves[hop.group, bucket, slot]
         state.overlapping[count] = slot
-        count += abs(move.time - time) < window(hop, move)
+        count += abs(move.time - time) < window(hop, move) + margin
     return count
 
 
@@ -100,8 +101,34 @@ def has_space(state: State, leg: Step) -> bool:
 
 
 @compiled
+def delay_price(state: State, leg: Step, call: int) -> float:
+    """Of the delay that passes between a leg that is not laid and those that are."""
+    corridor, price = state.corridors[leg.corridor], 0.0
+    state.search.exposed = 0
+    for index in range(corridor.hops):
+        hop = state.hops[corridor.first_hop + index]
+        time = leg.start + hop.offset
+        bucket = bucket_of(state, time)
+        entry = state.gate_number[hop.entry_port, leg.gates[index]]
+        exit = state.gate_number[hop.exit_port, leg.gates[index + 1]]
+        for slot in range(state.move_count[hop.group, bucket] if hop.reach else 0):
+            move = state.moves[hop.group, bucket, slot]
+            gap = move.time - time
+            if (move.unit >= 0) & (abs(gap) < hop.reach) & crosses(move, hop.entry_side, entry, exit):
+                theirs = call_of_leg(state, move.unit, move.step)
+                expose(state, move.unit, move.step, buffer_price(state, call, theirs, gap, window(hop, move)))
+    expose_on_track(state, call, leg.origin, corridor.origin_side, leg.start)
+    expose_on_track(state, call, leg.place, corridor.destination_side, leg.enter)
+    for index in range(state.search.exposed):
+        price += state.exposures[index].price
+    return price
+
+
+@compiled
 def lay(state: State, leg: Step, unit: int, step: int) -> None:
     """Put the leg's moves on the track groups, in the name of `unit`."""
+    if state.rules.delay_price and unit >= 0:
+        state.search.cost += delay_price(state, leg, call_of_leg(state, unit, step))
     corridor = state.corridors[leg.corridor]
     for index in range(corridor.hops):
         hop = state.hops[corridor.first_hop + index]
@@ -139,6 +166,8 @@ def lift(state: State, leg: Step, unit: int, step: int) -> None:
                     state.move_count[hop.group, bucket] = top
                     break
     leg.leads = False
+    if state.rules.delay_price and unit >= 0:
+        state.search.cost -= delay_price(state, leg, call_of_leg(state, unit, step))
 
 
 @compiled

@@ -174,6 +174,7 @@ class Model:
             "riders": table(records.Leg, self.units + 1),
             "convoy": table(records.Leg, self.units + 1),
             "crossed": table(records.Leg, MAX_HOPS * slots),
+            "exposures": table(records.Exposure, MAX_STEPS * self.units + 1),
             "ungated": table(records.Leg, MAX_STEPS * self.units + 1),
             "trail": table(records.Leg, STACK),
             "trail_steps": table(records.Step, STACK),

@@ -52,6 +52,7 @@ class Rules(Record):
     reuse_cost: float
     shunt_cost: float
     regular_cost: float
+    delay_price: float
     range_cost: Annotated[Vector[float], 2]
     scale: float
     """What the search takes a call to be worth: temperatures and penalties are shares of it."""
@@ -109,6 +110,13 @@ class CallRow(Record):
     """The first departure that can follow this unit, or the last unit that can precede this departure."""
     first_reuse: int
     reuses: int
+
+
+class StakesRow(Record):
+    """As in `shunter.site.buffers`."""
+
+    lateness: float
+    harm: float
 
 
 class Area(Record):
@@ -316,6 +324,8 @@ class Request(Record):
     """Depart from what is best for this unit, which may suit one that is planned after it."""
     moves_calls: bool
     """Move a call rather than other trains' gates."""
+    margin: int
+    """The buffer that the draft would like between its legs and others."""
     arrival_shift: int
     departure_shift: int
     """By how much the drafts so far suggest that the two calls be moved."""
@@ -324,6 +334,14 @@ class Request(Record):
 class Leg(Record):
     unit: int
     step: int
+
+
+class Exposure(Record):
+    """Another leg that is near enough to pass delay to one in hand, or to take it."""
+
+    unit: int
+    step: int
+    price: float
 
 
 class SearchState(Record):
@@ -343,6 +361,7 @@ class SearchState(Record):
     ungated: int
     trail: int
     queued: int
+    exposed: int
     explores: bool
     """Whether the units that this step plans may give way."""
     makes_room: bool
@@ -352,6 +371,8 @@ class SearchState(Record):
     """Probe as if the other trains' gates could be moved."""
     loose_calls: bool
     """The same, for the legs of arrivals and departures only."""
+    margin: int
+    """Probe as if every headway were so much longer."""
     later: int
     earlier: int
     """By how much the last probe must shift before it can succeed."""

@@ -10,6 +10,7 @@ from stages.site.kernel.tables.records import (
     CallRow,
     CategoryRow,
     Corridor,
+    Exposure,
     Hop,
     Itinerary,
     Leg,
@@ -21,6 +22,7 @@ from stages.site.kernel.tables.records import (
     Rules,
     SearchState,
     Span,
+    StakesRow,
     Stay,
     Step,
     Stop,
@@ -51,6 +53,10 @@ class State(Tables):
     """The same, for the platforms that a pin and a group leave open."""
     may_form: Annotated[Array[bool], 2]
     """By the group of a unit and that of a departure."""
+    stakes: Array[StakesRow]
+    """By call, and last those of a shunt."""
+    buffer_price: Array[float]
+    """By the seconds of a buffer between two legs. A longer one costs nothing."""
     areas: Array[Area]
     places: Array[Place]
     admits: Annotated[Array[Bits], 2]
@@ -125,6 +131,7 @@ class State(Tables):
     riders: Array[Leg]
     convoy: Array[Leg]
     crossed: Array[Leg]
+    exposures: Array[Exposure]
     ungated: Array[Leg]
     trail: Array[Leg]
     trail_steps: Array[Step]

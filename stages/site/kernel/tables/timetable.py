@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from shunter.site.buffers import LONGEST_BUFFER, SHUNT, delay_through, stakes_of_calls
 from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instance, Kind
 from stages.compiled import Bits, new, table
 from stages.site.kernel.tables import records
@@ -39,6 +40,7 @@ class Timetable:
             "accepts": self._accepts(),
             "prefers": self._platforms(lambda call: call.preferred_platforms),
             "may_use": self._platforms(instance.platforms_for),
+            **self._buffers(),
             "may_form": self._may_form(),
         }
 
@@ -49,6 +51,7 @@ class Timetable:
             records.Rules,
             **shared,
             units=len(self.trains),
+            delay_price=self.instance.delay_price,
             horizon=self.instance.horizon,
             longest_window=max([given.slack, *map(self.track.reach, self.track.network.groups)]),
             range_cost=(given.distance_left_cost, given.time_left_cost),
@@ -133,6 +136,13 @@ class Timetable:
         if isinstance(call, Arrival):
             rules["turn_round"] = self.instance.turn_round(call)
         return fields | dwell | corridors | rules | {"time": call.time}
+
+    def _buffers(self) -> dict[str, Any]:
+        price, stakes = self.instance.delay_price, table(records.StakesRow, len(self.calls) + 1)
+        known = stakes_of_calls(self.instance) if price else {}
+        stakes[:] = [*(known.get(it.id, SHUNT) for it in self.calls), SHUNT]
+        delays = np.array([*map(delay_through, range(LONGEST_BUFFER if price else 0))], float)
+        return {"stakes": stakes, "buffer_price": price * delays}
 
     def _may_form(self) -> Any:
         forms = [None, *(group.forms for group in self.instance.groups.values())]

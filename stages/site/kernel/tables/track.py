@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import accumulate
 from typing import Any
 
+from shunter.site.buffers import LONGEST_BUFFER
 from shunter.site.instance import Call, Gate, Instance, Kind
 from shunter.site.timing import Timing
 from stages.compiled import Bits, Byte, Short, table
@@ -79,7 +80,9 @@ class TrackTables:
         return self.network.groups[group].headway + slack
 
     def reach(self, group: str) -> int:
-        return 0 if is_seam(group) else self._timing.reach(group)
+        """How far apart two moves can be, and still conflict or pass delay on."""
+        buffer = LONGEST_BUFFER if self.instance.parameters.delay_cost else 0
+        return 0 if is_seam(group) else self._timing.reach(group) + buffer
 
     def _places(self) -> dict[str, Any]:
         categories = self.instance.categories

@@ -32,6 +32,8 @@ class Tuning(Record):
     """The chance of a parking stop that is not strictly needed."""
     keep_regular: float = 0.6
     """The chance that a draft looks first at the platforms that its departure's route uses most."""
+    margin: int = 400
+    """The most seconds that a draft tries to keep between its legs and others, where delay has a price."""
     gate_noise: float = 0.1
     """How far from the straight line gates are chosen, as a share of the port's width."""
     focus_width: int = 2400
