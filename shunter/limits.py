@@ -32,6 +32,11 @@ MAX_SEQUENCE_LENGTH = 20
 MAX_CALLS = 25_000
 """Of arrivals, of departures and of initial trains, each."""
 MAX_IMPOSED = 200_000
+MAX_TASKS = 60
+"""Of different names. A set of them is a bit mask."""
+MAX_TASKS_OF_CALL = 12
+MAX_TEAMS = 30
+MAX_TEAM_SIZE = 100
 MAX_TRAIN_LENGTH = 10_000
 """In metres. All trains together are then shorter than 32 bits can count."""
 MAX_IMPOSED_PLACES = 10_000

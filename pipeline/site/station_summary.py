@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from shunter.clock import DAY
-from shunter.site import Instance, Plan, Verdict
+from shunter.site import EventKind, Instance, Plan, Verdict
 from shunter.site.instance import Kind
 from shunter.station.tally import group_sizes, tally
 
@@ -69,6 +69,11 @@ def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
         yield "Not served", listed(unserved)
     if due:
         yield "Still due", f"{listed(due)}, as no departure needs the unit"
+    if instance.tasks:
+        done = sum(it.kind is EventKind.BEGIN_TASK for events in plan.schedules.values() for it in events)
+        yield "Tasks", f"{done:,} of {done + len(verdict.undone_tasks):,} done"
+    if verdict.undone_tasks:
+        yield "Undone", listed([f"{unit} ({task})" for unit, task in verdict.undone_tasks])
     if verdict.unused_initial_trains:
         yield "Left out", f"{listed(verdict.unused_initial_trains)}, which stood here at the start"
     if preferences:

@@ -82,6 +82,7 @@ def plan_facts(checked: CheckedPlan) -> dict[str, Any]:
         "moved_calls": verdict.moved_calls,
         "broken_links": verdict.broken_links,
         **(station_summary.station_facts(instance, checked.plan) if instance.lines else {}),
+        "undone_tasks": verdict.undone_tasks,
         "violations": [
             {
                 "rule": violation.rule,

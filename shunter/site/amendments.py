@@ -82,7 +82,7 @@ class Amendments:
     def _unpin(self, name: str) -> None:
         """What is left of a through train starts or ends here, and may stand as long as a stabled unit."""
         arrival, limit = self._instance.arrivals[name], self._instance.parameters.max_dwell_time
-        self._change(name, pinned_departure=None, through=False)
+        self._change(name, pinned_departure=None, loosely_pinned=False, through=False)
         if arrival.through and arrival.pinned_departure:
             for call in (arrival, self._instance.departures[arrival.pinned_departure]):
                 self._change(call.id, max_dwell=max(call.max_dwell, limit))
@@ -100,7 +100,7 @@ class Amendments:
                 if (pin := other.pinned_departure) and (other.id == arrival) != (pin == departure):
                     self._consequences.append(f"{quote(other.id)} is no longer pinned to {quote(pin)}")
                     self._unpin(other.id)
-            self._change(arrival, pinned_departure=departure)
+            self._change(arrival, pinned_departure=departure, loosely_pinned=False)
 
     def _pass_on_delays(self) -> None:
         """A departure waits for the train that the timetable pins to it, unless its own delay was given."""

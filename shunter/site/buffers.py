@@ -6,13 +6,12 @@ slowly than that. `shunter simulate` measures what this only estimates.
 """
 
 import math
-import os
 from typing import NamedTuple
 
 from shunter.site.instance import Instance
 from shunter.site.timing import Timing
 
-MEAN_DELAY, DECAY, LONGEST_BUFFER = 90, int(os.environ.get("X_DECAY", 210)), int(os.environ.get("X_H", 720))
+MEAN_DELAY, DECAY, LONGEST_BUFFER = 90, 210, 720
 """In seconds."""
 
 
@@ -27,7 +26,7 @@ class Stakes(NamedTuple):
 
 SHUNT = Stakes(0.2, 0.4)
 """Of an empty run too."""
-_ARRIVAL, _DEPARTURE = Stakes(1.0, 1.0), Stakes(float(os.environ.get("X_L", 0.3)), 1.0)
+_ARRIVAL, _DEPARTURE = Stakes(1.0, 1.0), Stakes(0.3, 1.0)
 _HELD_UP = 0.1
 """The lateness of a through train's departure that is not its arrival's."""
 
@@ -39,7 +38,7 @@ def stakes_of_calls(instance: Instance) -> dict[str, Stakes]:
     for arrival in instance.arrivals.values():
         if arrival.through and (departure := instance.departures.get(arrival.pinned_departure or "")):
             reverses = instance.sequences[arrival.sequence][-1] == instance.sequences[departure.sequence][0]
-            spare = departure.time - arrival.time - timing.least_stay(reverses)
+            spare = departure.time - arrival.time - timing.least_stay(reverses, arrival.category)
             carried = math.exp(-max(spare, 0) / DECAY)
             stakes[arrival.id], stakes[departure.id] = (
                 Stakes(1.0, 1 + carried),

@@ -10,7 +10,6 @@ from shunter.site.checker import cost
 from shunter.site.checker.journeys import Journey
 from shunter.site.checker.movements import stops
 from shunter.site.checker.trace import PlanTrace
-from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
 
 NONE = "none"
@@ -95,10 +94,10 @@ def _changes(before: Journey | None, after: Journey | None, wording: Wording) ->
 def _outline(journey: Journey | None, wording: Wording) -> dict[str, str]:
     if not journey:
         return {"departure": NONE}
-    work = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
-    services = [f"{wording.service(it.begin.complement)} at {wording.time(it.begin.time)}" for it in work]
+    work = [it for it in journey.operations if it.is_work]
+    services = [f"{it.work(wording)} at {wording.time(it.begin.time)}" for it in work]
     moved = [wording.time(time) for call, _, time in journey.served() if time != call.time]
-    couplings = [it for it in journey.operations if it.begin.kind != EventKind.BEGIN_MAINTENANCE]
+    couplings = [it for it in journey.operations if not it.is_work]
     return {
         "departure": journey.departure.id if journey.departure else NONE,
         "call times": ", ".join(moved) or "as timetabled",

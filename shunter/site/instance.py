@@ -88,6 +88,8 @@ class Parameters(Frozen):
     """The least time from an arrival to its unit's departure as another train, unless its group has one."""
     regular_cost: Price = _optional(0.0, "regularCost")
     """For a departure away from its route's commonest platform. It is halved at the second commonest."""
+    undone_cost: Price = _optional(0.0, "undoneCost")
+    """For each task that has no price of its own, and is left undone on a unit that does not depart."""
     delay_cost: Price = _optional(0.0, "delayCost")
     """For each second of delay that the plan is estimated to pass on. Read it through `delay_price`."""
     strict: Annotated[bool, Measure.SWITCH] = _optional(False, "strict")
@@ -113,6 +115,8 @@ class Category(Frozen):
     full_time: int
     distance_maintenance_time: int
     time_maintenance_time: int
+    reversal_time: int | None = _optional(None)
+    """In place of the parameter."""
 
 
 class Kind(StrEnum):
@@ -190,6 +194,28 @@ class Group(Frozen):
     turn_round: int | None = None
 
 
+class Task(Frozen):
+    """Work on one unit, which stands still for it."""
+
+    tracks: tuple[str, ...]
+    takes: dict[str, int]
+    """By category."""
+    team: str = ""
+    blocks_track: bool = False
+    """No train enters or leaves the track while it lasts."""
+    undone_cost: float | None = None
+    """Of leaving it undone. Without one, a unit does not depart until it is done."""
+
+
+class Team(Frozen):
+    size: int
+    """So many units are worked on at once. A closure of the team takes some of its members away."""
+    hours: tuple[int, int] | None = None
+    """The times of day at which it begins and ends; all day if not given."""
+    drives: bool = False
+    """Each shunt takes one of its members."""
+
+
 class Call(Frozen):
     """What arrivals and departures have in common."""
 
@@ -211,6 +237,8 @@ class Call(Frozen):
     """It keeps its time, even where other calls may move."""
     group: str = _optional("")
     route: str = _optional("")
+    tasks: tuple[str, ...] = _optional(())
+    """What its unit needs after this arrival, or before this departure."""
 
     @property
     def sequences(self) -> tuple[str, ...]:
@@ -225,6 +253,8 @@ class Arrival(Call):
     linked_departure: str | None = None
     pinned_departure: str | None = _optional(None)
     """One train serves both calls, or neither is served."""
+    loosely_pinned: bool = _optional(False)
+    """Its pinned departure's train does not run without it, but it may take any place there, or stay."""
     through: bool = _optional(False)
     """One platform visit serves this arrival and its pinned departure."""
 
@@ -267,11 +297,11 @@ class Reuse(Frozen):
 class Closure(Frozen):
     """Over `[begin, end)` no train stands on a track, or enters a track group, or passes along a line.
 
-    Of a yard, so many `places` are taken.
+    Of a yard, so many `places` are taken, and of a team so many members.
     """
 
     resource: str
-    """Or a running line."""
+    """Or a running line, or a team."""
     begin: int
     end: int
     places: int = 0
@@ -314,6 +344,10 @@ class Instance(Frozen):
     """By a label that is the train's name, with its date and time where the name alone would not do."""
     lines: dict[str, RunningLine] = _optional({})
     groups: dict[str, Group] = _optional({})
+    tasks: dict[str, Task] = _optional({})
+    teams: dict[str, Team] = _optional({})
+    overruns: dict[str, dict[str, int]] = _optional({})
+    """By unit and task, the seconds by which it takes longer than usual."""
     wording: Wording = _optional(Wording())
     news: News = _optional(())
     """What has been applied to the timetable. A plan's file carries it."""
@@ -378,10 +412,20 @@ class Instance(Frozen):
         forms = self.group_of(arrival).forms
         return arrival.through or forms is None or departure.group in forms
 
+    def task_time(self, task: str, unit: str, category: str) -> int | None:
+        """`None` if the task cannot be done on this category."""
+        usual = self.tasks[task].takes.get(category)
+        return usual and usual + self.overruns.get(unit, {}).get(task, 0)
+
+    def price_of_omitting(self, task: str) -> float:
+        own = self.tasks[task].undone_cost
+        return self.parameters.undone_cost if own is None else own
+
     def closure(self, name: str, begin: int, end: int) -> Closure:
-        """Of all of a resource or a running line."""
+        """Of all of a resource, a running line or a team."""
         yard = self.resources.get(name)
         places = min(yard.capacity or 0, MAX_IMPOSED_PLACES) if yard and yard.kind is Kind.YARD else 0
+        places = self.teams[name].size if name in self.teams else places
         return Closure(resource=name, begin=begin, end=end, places=places)
 
     def labels(self) -> dict[str, str]:

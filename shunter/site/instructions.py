@@ -180,6 +180,8 @@ class _Teller:
             yield _Note(operation.begin.time, new.train, f"is no longer {text}")
 
     def _operation(self, operation: Operation) -> str:
+        if operation.begin.kind is EventKind.BEGIN_TASK:
+            return f"given its {operation.begin.complement}"
         if operation.begin.kind is EventKind.BEGIN_MAINTENANCE:
             service = self._wording.service(operation.begin.complement)
             return {"wash": "washed", "workshop": "repaired"}.get(service, f"maintained ({service})")

@@ -17,10 +17,16 @@ class EventKind(StrEnum):
     DEPARTURE = "Departure"
     BEGIN_MAINTENANCE = "BegMaintenance"
     END_MAINTENANCE = "EndMaintenance"
+    BEGIN_TASK = "BegTask"
+    END_TASK = "EndTask"
     BEGIN_JUNCTION = "BegJunction"
     END_JUNCTION = "EndJunction"
     BEGIN_DISJUNCTION = "BegDisjunction"
     END_DISJUNCTION = "EndDisjunction"
+
+
+TASK_EVENTS = (EventKind.BEGIN_TASK, EventKind.END_TASK)
+"""Each names its task. The challenge's plans have none."""
 
 
 class Event(NamedTuple):

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Frozen, Instance, Kind
-from shunter.site.plan import Plan
+from shunter.site.plan import TASK_EVENTS, Plan
 
 Model = TypeVar("Model", bound=Frozen)
 
@@ -27,10 +27,23 @@ def as_planned(instance: Instance, plan: Plan) -> Instance:
         name: _plain(it, headway=it.headway + slack if it.kind == Kind.TRACK_GROUP else 0)
         for name, it in instance.resources.items()
     }
-    parameters = _plain(instance.parameters)
+    own = [it.reversal_time for it in instance.categories.values() if it.reversal_time is not None]
+    parameters = _plain(instance.parameters, reversal_time=min([instance.parameters.reversal_time, *own]))
+    categories = {name: _plain(it) for name, it in instance.categories.items()}
+    closures = tuple(it for it in instance.closures if it.resource not in instance.teams)
     calls = {"arrivals": arrivals, "departures": departures}
     lines = {name: _plain(line) for name, line in instance.lines.items()}
-    return _plain(instance, parameters=parameters, resources=resources, lines=lines, **calls)
+    site = {"resources": resources, "lines": lines, "categories": categories, "closures": closures}
+    return _plain(instance, parameters=parameters, **site, **calls)
+
+
+def without_tasks(plan: Plan) -> Plan:
+    """The challenge's plans have no row for one."""
+    schedules = {
+        train: tuple(it for it in events if it.kind not in TASK_EVENTS)
+        for train, events in plan.schedules.items()
+    }
+    return Plan.model_construct(schedules=schedules)
 
 
 def _plain(model: Model, **changes: object) -> Model:

@@ -78,9 +78,11 @@ class Timing:
         *offsets, whole = accumulate((self._instance.resources[it].crossing_time for it in groups), initial=0)
         return [(group, offset - whole * arriving) for group, offset in zip(groups, offsets, strict=True)]
 
-    def least_stay(self, reverses: bool) -> int:
-        parameters = self._instance.parameters
-        return max(parameters.min_resource_time, parameters.reversal_time * reverses)
+    def least_stay(self, reverses: bool, category: str) -> int:
+        parameters, own = self._instance.parameters, self._instance.categories[category].reversal_time
+        return max(
+            parameters.min_resource_time, (parameters.reversal_time if own is None else own) * reverses
+        )
 
     def spacing(self, group: str, opposed: bool, line_headway: int = 0) -> int:
         """The seconds by which two moves whose paths cross must start apart."""

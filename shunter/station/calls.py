@@ -79,11 +79,17 @@ class StationCalls:
             "priority": self._station.groups[formation.group].priority if formation.group else 1.0,
         }
 
+    def _tasks_and_others(self, services: tuple[str, ...]) -> tuple[tuple[str, ...], set[str]]:
+        return tuple(it for it in services if it in self._station.tasks), set(services) - set(
+            self._station.tasks
+        )
+
     def _add_arrivals(self, formation: Formation, way: CallRouting) -> None:
         run, through = formation.run, formation.way_out is not None
         calls = zip(self.trains[run.label].arrivals, _units(formation), formation.kinds, strict=True)
         for position, (id, unit, kind) in enumerate(calls):
             works, place = formation.works.get(position, (None, 0))
+            tasks, due = self._tasks_and_others(formation.services[position])
             self.arrivals[id] = Arrival(
                 id=id,
                 time=run.times[0],
@@ -91,20 +97,25 @@ class StationCalls:
                 category=kind,
                 ideal_dwell=run.times[-1] - run.times[0] if through else IDEAL_DWELL,
                 pinned_departure=self.trains[works.run.label].departures[place] if works else None,
+                loosely_pinned=bool(works and not through and (formation.forms or tasks)),
                 through=through,
-                **range_left(run.train.service),
+                tasks=tasks,
+                **range_left(due),
                 **self._shared_fields(formation, way),
             )
 
     def _add_departures(self, formation: Formation, way: CallRouting) -> None:
         run = formation.run
-        for id, kind in zip(self.trains[run.label].departures, formation.kinds, strict=True):
+        calls = zip(self.trains[run.label].departures, formation.kinds, formation.services, strict=True)
+        for id, kind, services in calls:
+            tasks, needed = self._tasks_and_others(() if formation.way_in else services)
             self.departures[id] = Departure(
                 id=id,
                 time=run.times[-1],
                 categories=(kind,),
                 ideal_dwell=0 if formation.way_in else IDEAL_DWELL,
-                **needed_range(run.train.service),
+                tasks=tasks,
+                **needed_range(needed),
                 **self._shared_fields(formation, way),
             )
 
@@ -113,7 +124,7 @@ def _units(formation: Formation) -> list[str]:
     """`2A10`, or `2A10/1` and `2A10/2` from the front, in their order from side A."""
     label, count = formation.run.label, len(formation.kinds)
     names = [f"{label}/{number}" for number in range(1, count + 1)] if count > 1 else [label]
-    return names if formation.front_at_a else names[::-1]
+    return formation.from_side_a(names)
 
 
 def note_unservable(
@@ -128,6 +139,8 @@ def note_unservable(
             sum(station.stock[it].length for it in formation.kinds),
             quote(formation.run.train.name),
         )
+        own = (station.stock[kind].reversal_time for kind in formation.kinds)
+        reversing = max(reversal_time if it is None else it for it in own)
         if not reached:
             faults.note(UNSERVABLE, formation.run.steps, f"no platform lies on both lines of {name}")
         elif not platforms:
@@ -138,6 +151,6 @@ def note_unservable(
         ):
             text = f"{name} is {length} m long, and no platform that it can reach takes that length and stock"
             faults.note(UNSERVABLE, formation.run.steps, text)
-        elif formation.must_reverse and formation.stay < reversal_time:
-            stay, needed = format_duration(formation.stay), format_duration(reversal_time)
+        elif formation.must_reverse and formation.stay < reversing:
+            stay, needed = format_duration(formation.stay), format_duration(reversing)
             faults.note(TOO_BRIEF, formation.run.steps, f"{name} stands for {stay}, and needs {needed}")

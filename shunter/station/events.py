@@ -40,7 +40,7 @@ class PlanBuilder:
     def add(self, move: Movement) -> None:
         if move.action == STAND:
             self._stand(move)
-        elif move.action in (COUPLE, UNCOUPLE, *_LETTERS):
+        elif move.action in (COUPLE, UNCOUPLE, *_LETTERS, *self._instance.tasks):
             self._work(move)
         else:
             self._travel(move)
@@ -74,7 +74,7 @@ class PlanBuilder:
         track = self._stop(move.at, "at")
         if move.until is None:
             raise ValueError(f"until is empty; say when the {move.action} ends")
-        if bool(move.partners) == (move.action in _LETTERS):
+        if bool(move.partners) != (move.action in (COUPLE, UNCOUPLE)):
             raise ValueError("with names the other units when they couple or uncouple, and only then")
         whole = "+".join(move.units + move.partners)
         for part in (move.units, move.partners):
@@ -82,6 +82,8 @@ class PlanBuilder:
                 ends = (EventKind.BEGIN_JUNCTION, "+".join(part)), (EventKind.END_JUNCTION, whole)
             elif move.action == UNCOUPLE:
                 ends = (EventKind.BEGIN_DISJUNCTION, whole), (EventKind.END_DISJUNCTION, "+".join(part))
+            elif move.action in self._instance.tasks:
+                ends = (EventKind.BEGIN_TASK, move.action), (EventKind.END_TASK, move.action)
             else:
                 letter = _LETTERS[move.action]
                 ends = (EventKind.BEGIN_MAINTENANCE, letter), (EventKind.END_MAINTENANCE, letter)

@@ -1,6 +1,6 @@
 """Gather what is wrong with a station, and say where it stands in the user's files."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from shunter.documents import Steps
 from shunter.station.model import Station
@@ -19,6 +19,13 @@ class Faults:
         """The message ends with whichever of the `valid` names is nearest to `name`."""
         if self._is_new(steps, text):
             self._log.refuse(self.place(steps), text, name, valid)
+
+    def require(self, names: Iterable[str], known: Collection[str], noun: str, steps: Steps) -> None:
+        for name in names:
+            if name not in known:
+                self.refuse(
+                    (*steps, name), f"{quote(name)} is not a {noun} of this station", name, list(known)
+                )
 
     def note(self, headline: str, steps: Steps, text: str) -> None:
         if self._is_new(steps, headline):

@@ -6,6 +6,7 @@ departure that must have had one needs all.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from typing import Any
 
 from shunter.site.instance import Category, InitialTrain, Resource
@@ -13,7 +14,8 @@ from shunter.site.wording import Wording
 from shunter.station.days import UniqueNames
 from shunter.station.faults import Faults
 from shunter.station.formations import Formation
-from shunter.station.model import Service, Station
+from shunter.station.model import Station
+from shunter.station.tasks import service_time
 from shunter.station.track import Trackwork
 from shunter.tables import quote
 
@@ -25,17 +27,17 @@ TOO_FEW_UNITS = (
 )
 
 
-def range_left(due: Service | None) -> dict[str, Any]:
+def range_left(due: Collection[str]) -> dict[str, Any]:
     return {
-        "time_left": 0 if due == "wash" else RANGE // 2,
-        "distance_left": 0 if due == "workshop" else RANGE // 2,
+        "time_left": 0 if "wash" in due else RANGE // 2,
+        "distance_left": 0 if "workshop" in due else RANGE // 2,
     }
 
 
-def needed_range(needed: Service | None) -> dict[str, Any]:
+def needed_range(needed: Collection[str]) -> dict[str, Any]:
     return {
-        "time_required": RANGE if needed == "wash" else 1,
-        "distance_required": RANGE if needed == "workshop" else 1,
+        "time_required": RANGE if "wash" in needed else 1,
+        "distance_required": RANGE if "workshop" in needed else 1,
     }
 
 
@@ -49,6 +51,7 @@ def categories(station: Station) -> dict[str, Category]:
             full_time=RANGE,
             distance_maintenance_time=kind.workshop,
             time_maintenance_time=kind.wash,
+            reversal_time=kind.reversal_time,
         )
         for name, kind in station.stock.items()
     }
@@ -79,10 +82,10 @@ def _shortages(
     """
     events: dict[str, list[tuple[int, bool, Formation]]] = defaultdict(list)
     for formation in formations:
-        time, service = formation.run.times[0], formation.run.train.service
+        time = formation.run.times[0]
         own = station.groups[formation.group].turn_round if formation.group else None
         for position, kind in enumerate(formation.kinds):
-            work = getattr(station.stock[kind], service) if service else 0
+            work = sum(service_time(station, kind, it) for it in formation.services[position])
             if formation.way_in is None and position not in formation.filled:
                 events[kind].append((time - work, True, formation))
             elif formation.way_in and position not in formation.works:
@@ -122,7 +125,7 @@ def initial_trains(
             numbers[kind] += 1
             named.append((names.claim(f"{kind} {numbers[kind]}"), kind))
         for id, kind in named[::-1] if trackwork.first_side.get(track) == "B" else named:
-            trains[id] = InitialTrain(id=id, category=kind, resource=resource.id, **range_left(None))
+            trains[id] = InitialTrain(id=id, category=kind, resource=resource.id, **range_left(()))
     return trains
 
 

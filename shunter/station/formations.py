@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from shunter.clock import DAY
 from shunter.station.days import DatedTrain
@@ -10,8 +11,11 @@ from shunter.station.faults import Faults
 from shunter.station.groups import group_of
 from shunter.station.model import Station
 from shunter.station.routing import CallRouting, Router
-from shunter.station.values import format_units, split_names
+from shunter.station.tasks import services_of
+from shunter.station.values import by_unit, format_units, split_names
 from shunter.tables import quote
+
+Item = TypeVar("Item")
 
 FORMS_NOTHING = "A train is taken to form nothing if the one that it names does not depart after it"
 
@@ -31,6 +35,13 @@ class Formation:
     """For an arriving unit's position, the departure and position that it must take."""
     filled: set[int] = field(default_factory=set)
     """The departing positions that some arriving unit must take."""
+    services: list[tuple[str, ...]] = field(default_factory=list)
+    """What each unit needs, from side A."""
+    forms: list[tuple[str, ...]] | None = None
+    """The train that each unit works next, from side A, if the timetable says it unit by unit."""
+
+    def from_side_a(self, from_front: list[Item]) -> list[Item]:
+        return from_front if self.front_at_a else from_front[::-1]
 
     @property
     def stay(self) -> int:
@@ -52,12 +63,15 @@ def form_trains(station: Station, runs: list[DatedTrain], router: Router, faults
     formers = _find_formers(station, formations, faults)
     shares = Counter(arrival for arrivals in formers.values() for arrival in arrivals)
     for departure, arrivals in formers.items():
-        if not departure.run.train.stock and all(shares[it] == 1 for it in arrivals):
-            departure.kinds = _as_they_stand(arrivals)
+        if not departure.run.train.stock and all(shares[it] == 1 or it.forms for it in arrivals):
+            departure.kinds = _as_they_stand(arrivals, departure.run.train.name)
         elif not departure.run.train.stock:
-            departure.kinds = arrivals[0].kinds[:1]
+            departure.kinds = _as_they_stand(arrivals[:1], departure.run.train.name)[:1]
         for arrival in arrivals:
             _hand_over(arrival, departure, faults)
+    for it in formations:
+        units = len(it.kinds)
+        it.services = it.from_side_a(services_of(station, it.run.train, units) or [()] * units)
     return formations
 
 
@@ -85,7 +99,11 @@ def _find_formers(
     met: dict[tuple[int, str], bool] = defaultdict(bool)
     for arrival in formations:
         run = arrival.run
-        for name in split_names(run.train.forms, starting):
+        if "+" in run.train.forms and run.train.forms not in starting:
+            each = by_unit(run.train.forms, len(arrival.kinds), starting)
+            arrival.forms = each and arrival.from_side_a(each)
+        names = sum(arrival.forms, ()) if arrival.forms else split_names(run.train.forms, starting)
+        for name in (name for name in dict.fromkeys(names) if name != "-"):
             if name not in starting:
                 faults.refuse(
                     run.steps, f"forms {quote(name)}, but no such train starts here", name, starting
@@ -102,11 +120,14 @@ def _find_formers(
     return {departure: formers[departure] for departure in formations if departure in formers}
 
 
-def _as_they_stand(arrivals: list[Formation]) -> list[str]:
+def _as_they_stand(arrivals: list[Formation], formed: str) -> list[str]:
     """The kinds, from side A, on a platform that these trains have entered one after another."""
     kinds: list[str] = []
     for arrival in arrivals:
-        kinds = arrival.kinds + kinds if _uses_side_a(arrival.way_in) else kinds + arrival.kinds
+        own = [
+            it for unit, it in enumerate(arrival.kinds) if not arrival.forms or formed in arrival.forms[unit]
+        ]
+        kinds = own + kinds if _uses_side_a(arrival.way_in) else kinds + own
     return kinds
 
 
@@ -120,6 +141,7 @@ def _hand_over(arrival: Formation, departure: Formation, faults: Faults) -> None
     The units nearest the way out leave first, and an earlier arrival takes the far end of the departure.
     """
     units = [unit for unit in range(len(arrival.kinds)) if unit not in arrival.works]
+    units = [it for it in units if not arrival.forms or departure.run.train.name in arrival.forms[it]]
     positions = [position for position in range(len(departure.kinds)) if position not in departure.filled]
     units = units if _uses_side_a(departure.way_out) else units[::-1]
     positions = positions[::-1] if _uses_side_a(arrival.way_in) else positions
@@ -131,7 +153,7 @@ def _hand_over(arrival: Formation, departure: Formation, faults: Faults) -> None
     for unit, position in pairs:
         arrival.works[unit] = departure, position
         departure.filled.add(position)
-    if not pairs:
+    if not pairs or (arrival.forms and len(pairs) < len(units)):
         name, stock = quote(departure.run.train.name), format_units(departure.kinds)
         cause = "has no unit left for it" if positions else "other trains already bring all its units"
         faults.refuse(arrival.run.steps, f"forms {name}, which is {stock}, but {cause}")

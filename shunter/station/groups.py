@@ -1,12 +1,12 @@
 """Which group each train of a station is in, and what it takes from there."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from shunter.site.instance import Group
 from shunter.station.faults import Faults
 from shunter.station.model import ServiceGroup, Station, TimetableRow
-from shunter.station.track import Trackwork
 from shunter.tables import quote
 
 UNMATCHED = "These patterns of groups match no train"
@@ -32,16 +32,16 @@ def _matches(train: TimetableRow, key: str, pattern: str) -> bool:
     return any(text == pattern or fnmatchcase(text, pattern) for text in texts[key])
 
 
+def with_group(station: Station, train: TimetableRow) -> TimetableRow:
+    """The train with its group's stock and preferred platforms, where it has none of its own."""
+    if not (group := station.groups.get(group_of(station, train))):
+        return train
+    cells = {"stock": train.stock or group.stock, "platforms": train.platforms or group.prefers}
+    return train.model_copy(update=cells)
+
+
 def with_group_defaults(station: Station) -> Station:
-    """Each train has its group's stock and preferred platforms, where it has none of its own."""
-
-    def filled(train: TimetableRow) -> TimetableRow:
-        if not (group := station.groups.get(group_of(station, train))):
-            return train
-        cells = {"stock": train.stock or group.stock, "platforms": train.platforms or group.prefers}
-        return train.model_copy(update=cells)
-
-    return replace(station, trains=list(map(filled, station.trains)))
+    return replace(station, trains=[with_group(station, train) for train in station.trains])
 
 
 def note_unused_groups(station: Station, faults: Faults) -> None:
@@ -55,10 +55,10 @@ def note_unused_groups(station: Station, faults: Faults) -> None:
             faults.note(SHADOWED, ("groups", name), quote(name))
 
 
-def standing_rules(station: Station, trackwork: Trackwork) -> dict[str, Group]:
+def standing_rules(station: Station, track_id: Callable[[str], str]) -> dict[str, Group]:
     return {
         name: Group(
-            platforms=tuple(map(trackwork.id, it.platforms)),
+            platforms=tuple(map(track_id, it.platforms)),
             lines=it.lines,
             forms=it.forms,
             turn_round=it.turn_round,

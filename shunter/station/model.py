@@ -44,6 +44,7 @@ class Track(Frozen):
     length: _Length
     stock: _Names = ()
     """The kinds of stock allowed here; all if empty."""
+    max_stay: _AnyDuration = None
 
 
 class Road(Track):
@@ -58,6 +59,7 @@ class Yard(Frozen):
     places: Annotated[int, PlainValidator(values.parse_places)]
     """In units."""
     stock: _Names = ()
+    max_stay: _AnyDuration = None
 
 
 class Line(Frozen):
@@ -109,6 +111,27 @@ class Stock(Frozen):
     wash: _Duration = 1200
     workshop: _Duration = 7200
     """How long each service takes."""
+    reversal_time: _AnyDuration = None
+
+
+class DepotTask(Frozen):
+    """Work that a train's `service` may ask for."""
+
+    tracks: _SomeNames
+    takes: Annotated[int | dict[str, int], PlainValidator(values.parse_takes)]
+    """For every kind of stock, or by kind."""
+    team: _Text = ""
+    blocks_track: bool = False
+    """No train enters or leaves the track while it lasts."""
+    undone_cost: Annotated[float | None, PlainValidator(values.optional(values.parse_price))] = None
+    """With this price, a unit may depart without it."""
+
+
+class DepotTeam(Frozen):
+    size: Annotated[int, PlainValidator(values.parse_team_size)]
+    hours: Annotated[tuple[int, int] | None, PlainValidator(values.optional(values.parse_hours))] = None
+    drives: bool = False
+    """Each shunt takes one of its members."""
 
 
 class ServiceGroup(Frozen):
@@ -169,8 +192,11 @@ class TimetableRow(Dated):
     """A preference."""
     forms: _Text = ""
     """The train that its units work next, or several, with commas between them."""
-    service: Annotated[Service | None, PlainValidator(values.optional(_parse_service))] = None
-    """Needed after it ends here, or before it starts here."""
+    service: Annotated[str | None, PlainValidator(values.optional(values.parse_text))] = None
+    """The tasks that it needs after it ends here, or before it starts here.
+
+    Here and in `forms`, "+" separates the units in the order of `stock`, and "-" stands for nothing.
+    """
     route: _Text = ""
 
 
@@ -187,7 +213,13 @@ Part = TypeVar("Part", bound=Frozen)
 Span = str | int
 """Like `"3m"` or `"07:45"`, or a number of seconds."""
 Names = Sequence[str | int]
-_NOUNS: dict[type[Frozen], str] = {TimetableRow: "train", Possession: "closure", ServiceGroup: "group"}
+_NOUNS: dict[type[Frozen], str] = {
+    TimetableRow: "train",
+    Possession: "closure",
+    ServiceGroup: "group",
+    DepotTask: "task",
+    DepotTeam: "team",
+}
 
 
 def part_faults(model: type[Frozen], error: ValidationError) -> list[tuple[Steps, str]]:
@@ -264,23 +296,29 @@ class Station:
     locate: Callable[[Steps], str] | None = field(default=None, compare=False, repr=False)
     """For a station that was read, the file and line of a part like `("trains", 3)` or `("lines", "Up")`."""
     groups: dict[str, ServiceGroup] = field(default_factory=dict)
+    tasks: dict[str, DepotTask] = field(default_factory=dict)
+    teams: dict[str, DepotTeam] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.name = _read(values.parse_text, "the name", self.name)
         self.first_day = _read(values.optional(values.parse_date), "first_day", self.first_day)
         self.last_day = _read(values.optional(values.parse_date), "last_day", self.last_day)
 
-    def add_platform(self, name: str | int, length: int, *, stock: Names = ()) -> None:
-        _add(self.platforms, Track, name, length=length, stock=stock)
+    def add_platform(
+        self, name: str | int, length: int, *, stock: Names = (), max_stay: Span | None = None
+    ) -> None:
+        _add(self.platforms, Track, name, length=length, stock=stock, max_stay=max_stay)
 
-    def add_siding(self, name: str, length: int, *, stock: Names = ()) -> None:
-        _add(self.sidings, Track, name, length=length, stock=stock)
+    def add_siding(self, name: str, length: int, *, stock: Names = (), max_stay: Span | None = None) -> None:
+        _add(self.sidings, Track, name, length=length, stock=stock, max_stay=max_stay)
 
-    def add_road(self, name: str, length: int, service: Service, *, stock: Names = ()) -> None:
-        _add(self.roads, Road, name, length=length, service=service, stock=stock)
+    def add_road(
+        self, name: str, length: int, service: Service, *, stock: Names = (), max_stay: Span | None = None
+    ) -> None:
+        _add(self.roads, Road, name, length=length, service=service, stock=stock, max_stay=max_stay)
 
-    def add_yard(self, name: str, places: int, *, stock: Names = ()) -> None:
-        _add(self.yards, Yard, name, places=places, stock=stock)
+    def add_yard(self, name: str, places: int, *, stock: Names = (), max_stay: Span | None = None) -> None:
+        _add(self.yards, Yard, name, places=places, stock=stock, max_stay=max_stay)
 
     def add_line(
         self, name: str, direction: Direction = "both", *, leads_to: Names = (), headway: Span = 0
@@ -325,8 +363,26 @@ class Station:
         family: str = "",
         wash: Span | None = None,
         workshop: Span | None = None,
+        reversal_time: Span | None = None,
     ) -> None:
-        _add(self.stock, Stock, name, length=length, family=family, wash=wash, workshop=workshop)
+        times = {"wash": wash, "workshop": workshop, "reversal_time": reversal_time}
+        _add(self.stock, Stock, name, length=length, family=family, **times)
+
+    def add_task(
+        self,
+        name: str,
+        tracks: Names,
+        takes: Span | Mapping[str, Span],
+        *,
+        team: str = "",
+        blocks_track: bool = False,
+        undone_cost: float | None = None,
+    ) -> None:
+        rules = {"team": team, "blocks_track": blocks_track, "undone_cost": undone_cost}
+        _add(self.tasks, DepotTask, name, tracks=tracks, takes=takes, **rules)
+
+    def add_team(self, name: str, size: int, *, hours: str | None = None, drives: bool = False) -> None:
+        _add(self.teams, DepotTeam, name, size=size, hours=hours, drives=drives)
 
     def add_group(
         self,
@@ -375,7 +431,7 @@ class Station:
         stock: str = "",
         platform: str | int = "",
         forms: str = "",
-        service: Service | None = None,
+        service: str | None = None,
         route: str = "",
     ) -> None:
         """`date` may also be days of the week, like `"Mon-Fri"`."""

@@ -13,7 +13,9 @@ from shunter.site.wording import SERVICES
 
 STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN = "stand", "arrive", "depart", "shunt", "run empty"
 COUPLE, UNCOUPLE = "couple", "uncouple"
-ACTIONS = (STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN, COUPLE, UNCOUPLE, *SERVICES.values())
+MOVES = (STAND, ARRIVE, DEPART, SHUNT, EMPTY_RUN, COUPLE, UNCOUPLE)
+ACTIONS = (*MOVES, *SERVICES.values())
+"""A task's name is an action too."""
 ONWARD = " > "
 
 
@@ -112,6 +114,8 @@ class _Describer:
 def _work(operation: Operation) -> Movement:
     begin, before, after = operation.begin, operation.before, operation.after
     move = Movement(begin.time, "", "", before, at=begin.resource, until=operation.end.time)
+    if begin.kind == EventKind.BEGIN_TASK:
+        return move._replace(action=begin.complement, units=(operation.visit.train,))
     if begin.kind == EventKind.BEGIN_MAINTENANCE:
         return move._replace(action=SERVICES[begin.complement])
     action, whole, part = (COUPLE, after, before) if len(after) > len(before) else (UNCOUPLE, before, after)

@@ -21,7 +21,8 @@ DEFAULTS: dict[str, Any] = {
     "junction_cost": 5,
     "disjunction_cost": 5,
     "platform_cost": 4,
-    "delay_cost": 0.05,
+    # Five minutes of it are worth about a shunt.
+    "delay_cost": 0.035,
     # Three hours of it pay for a shunt, so a unit waits at its platform by day and is put away for the night.
     "dwell_cost": 0.001,
     "distance_left_cost": 0,
@@ -33,6 +34,8 @@ STABLING_DWELL_COST = 0.00002
 """Where units spend the night at platforms. Days of it pay for no shunt, so none is sent out and back."""
 REGULAR_COST = 3
 """Less than a preferred platform, which the planner has named."""
+UNDONE_COST = 250
+"""Many shunts' worth, and much less than a lost call."""
 SHUNTS_PER_EMPTY_RUN = 3
 QUICKEST_REVERSAL = 60
 
@@ -42,7 +45,8 @@ def defaults(station: Station, formations: list[Formation], horizon_days: int) -
     return DEFAULTS | {
         "days": horizon_days,
         "max_dwell_time": horizon_days * DAY,
-        "max_maintenance": sum(len(it.kinds) for it in formations if it.run.train.service),
+        "max_maintenance": sum(len(its) for it in formations for its in it.services),
+        "undone_cost": UNDONE_COST if station.tasks else 0,
         "regular_cost": REGULAR_COST if any(train.route for train in station.trains) else 0,
         "dwell_cost": STABLING_DWELL_COST if stables_at_platforms else DEFAULTS["dwell_cost"],
     }

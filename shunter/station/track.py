@@ -105,16 +105,28 @@ class Trackwork:
         shortest = min(kind.length for kind in station.stock.values())
         track: Track | Road
         for name, track in station.platforms.items():
-            self._add(self.id(name), Kind.PLATFORM, track.stock, length=track.length)
+            self._add(self.id(name), Kind.PLATFORM, track.stock, length=track.length, max_stay=track.max_stay)
         for name, track in station.sidings.items():
             room = max(1, track.length // shortest)
-            self._add(name, Kind.SINGLE_TRACK, track.stock, length=track.length, capacity=room)
+            self._add(
+                name,
+                Kind.SINGLE_TRACK,
+                track.stock,
+                length=track.length,
+                capacity=room,
+                max_stay=track.max_stay,
+            )
         for name, road in station.roads.items():
             self._add(
-                name, Kind.FACILITY, road.stock, length=road.length, maintenance=MAINTENANCE[road.service]
+                name,
+                Kind.FACILITY,
+                road.stock,
+                length=road.length,
+                maintenance=MAINTENANCE[road.service],
+                max_stay=road.max_stay,
             )
         for name, yard in station.yards.items():
-            self._add(name, Kind.YARD, yard.stock, capacity=yard.places)
+            self._add(name, Kind.YARD, yard.stock, capacity=yard.places, max_stay=yard.max_stay)
         for name, depot in station.depots.items():
             places = depot.places or limits.MAX_IMPOSED_PLACES
             price = empty_run_cost if depot.cost is None else depot.cost

@@ -18,6 +18,7 @@ from shunter.station.groups import note_unused_groups, standing_rules, with_grou
 from shunter.station.model import Assumption, Line, Station, Stock, Throat
 from shunter.station.parameters import defaults, empty_run_cost, given_parameters, shortened_times
 from shunter.station.routing import Router
+from shunter.station.tasks import site_tasks, site_teams
 from shunter.station.track import Trackwork
 from shunter.station.validation import STOPS, check_station
 
@@ -82,7 +83,9 @@ def translate(station: Station, *, parameters: Mapping[str, str | float] | None 
         joint_departures=calls.joint_departures,
         trains=calls.trains,
         lines=trackwork.lines,
-        groups=standing_rules(station, trackwork),
+        groups=standing_rules(station, trackwork.id),
+        tasks=site_tasks(station, trackwork.id),
+        teams=site_teams(station),
         wording=calendar.wording.model_copy(update=words),
     )
     closures = tuple(instance.closure(trackwork.id(name), begin, end) for name, begin, end in closed)

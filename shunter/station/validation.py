@@ -1,23 +1,27 @@
 """A station holds together: every name is defined once, and the track joins up."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from shunter import limits
 from shunter.documents import Steps
 from shunter.station import values
 from shunter.station.faults import Faults
+from shunter.station.groups import with_group
 from shunter.station.model import Station, Throat, TimetableRow
+from shunter.station.tasks import check_services, check_tasks
 from shunter.tables import quote
 
 STOPS = ("platforms", "sidings", "roads", "yards")
 """The sections that hold the places in the station where a train can stand."""
-_SECTIONS = (*STOPS, "lines", "depots", "throats")
+_SECTIONS = (*STOPS, "lines", "depots", "throats", "teams")
 _MOST = {
     "stock": limits.MAX_CATEGORIES,
     "depots": limits.MAX_DEPOTS,
     "lines": limits.MAX_THROAT_WIDTH,
     "groups": limits.MAX_GROUPS,
+    "tasks": limits.MAX_TASKS,
+    "teams": limits.MAX_TEAMS,
     "throats": limits.MAX_THROATS,
     **dict.fromkeys(STOPS, limits.MAX_THROAT_WIDTH),
 }
@@ -33,24 +37,19 @@ def check_station(station: Station, faults: Faults) -> None:
     for name, throat in station.throats.items():
         _check_throat(name, throat, faults)
     for name, depot in station.depots.items():
-        _require(depot.lines, station.lines, "running line", ("depots", name, "lines"), faults)
+        faults.require(depot.lines, station.lines, "running line", ("depots", name, "lines"))
     _check_stock(station, faults)
     for name in station.groups:
         _check_group(station, name, faults)
     stops = [name for name, section in sections.items() if section in (*STOPS, "depots")]
+    check_tasks(station, stops, faults)
     for name in station.standing:
-        _require([name], stops, "track, yard or depot", ("standing", name), faults)
+        faults.require([name], stops, "track, yard or depot", ("standing", name))
     for row, closure in enumerate(station.closures):
-        noun = "track, yard, depot, line or throat"
-        _require([closure.track], sections, noun, ("closures", row, "track"), faults)
+        noun = "track, yard, depot, line or throat" + ", or a team," * bool(station.teams)
+        faults.require([closure.track], sections, noun, ("closures", row, "track"))
     for row, train in enumerate(station.trains):
         _check_train(station, train, ("trains", row), faults)
-
-
-def _require(names: Iterable[str], known: Iterable[str], noun: str, steps: Steps, faults: Faults) -> None:
-    for name in names:
-        if name not in known:
-            faults.refuse((*steps, name), f"{quote(name)} is not a {noun} of this station", name, list(known))
 
 
 def _define_names(station: Station, faults: Faults) -> dict[str, str]:
@@ -119,22 +118,22 @@ def _check_stock(station: Station, faults: Faults) -> None:
             faults.refuse(("stock", kind), f'{quote(kind)} has a "+", which joins units; choose another name')
     for section in STOPS:
         for name, track in getattr(station, section).items():
-            _require(track.stock, station.stock, "kind of stock", (section, name, "stock"), faults)
+            faults.require(track.stock, station.stock, "kind of stock", (section, name, "stock"))
     for name, units in station.standing.items():
-        _require(set(units), station.stock, "kind of stock", ("standing", name), faults)
+        faults.require(set(units), station.stock, "kind of stock", ("standing", name))
 
 
 def _check_group(station: Station, name: str, faults: Faults) -> None:
     group, steps = station.groups[name], ("groups", name)
     _check_units(station, name, group.stock, (*steps, "stock"), faults)
-    _require(group.prefers, station.platforms, "platform", (*steps, "prefers"), faults)
-    _require(group.platforms, station.platforms, "platform", (*steps, "platforms"), faults)
-    _require(group.lines, station.lines, "running line", (*steps, "lines"), faults)
-    _require(group.forms or (), station.groups, "group", (*steps, "forms"), faults)
+    faults.require(group.prefers, station.platforms, "platform", (*steps, "prefers"))
+    faults.require(group.platforms, station.platforms, "platform", (*steps, "platforms"))
+    faults.require(group.lines, station.lines, "running line", (*steps, "lines"))
+    faults.require(group.forms or (), station.groups, "group", (*steps, "forms"))
 
 
 def _check_units(station: Station, name: str, units: tuple[str, ...], steps: Steps, faults: Faults) -> None:
-    _require(units, station.stock, "kind of stock", steps, faults)
+    faults.require(units, station.stock, "kind of stock", steps)
     if len(units) > limits.MAX_UNITS_IN_TRAIN:
         faults.refuse(steps, f"{quote(name)} has more units than the limit of {limits.MAX_UNITS_IN_TRAIN}")
     kinds = [kind for kind in dict.fromkeys(units) if kind in station.stock]
@@ -144,14 +143,10 @@ def _check_units(station: Station, name: str, units: tuple[str, ...], steps: Ste
 
 def _check_train(station: Station, train: TimetableRow, steps: Steps, faults: Faults) -> None:
     _check_units(station, train.name, train.stock, steps, faults)
-    _require(train.platforms, station.platforms, "platform", steps, faults)
+    faults.require(train.platforms, station.platforms, "platform", steps)
     name = quote(train.name)
     if train.arrives is None and train.departs is None:
         faults.refuse(steps, f"{name} has no time; give arrives, departs or both")
     if train.forms and train.departs is not None:
         faults.refuse(steps, f"{name} departs, so it forms nothing here; only a train that ends here can")
-    if train.service and None not in (train.arrives, train.departs):
-        text = f"{name} keeps its platform, so it cannot have a service; give it a row for each time"
-        faults.refuse(steps, text)
-    elif train.service and all(road.service != train.service for road in station.roads.values()):
-        faults.refuse(steps, f"{name} needs a {train.service}, but no road of the station has that service")
+    check_services(station, with_group(station, train), steps, faults)

@@ -5,7 +5,7 @@ The message of every `ValueError` here is worded to follow the quoted text.
 
 import datetime as dt
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -99,6 +99,24 @@ def parse_crossing_time(value: object) -> int:
     if seconds := parse_duration(value):
         return seconds
     raise ValueError("must be at least a second")
+
+
+def parse_takes(value: object) -> int | dict[str, int]:
+    if not isinstance(value, Mapping):
+        return parse_crossing_time(value)
+    times = several(parse_crossing_time)(list(value.values()))
+    return dict(zip(several(parse_name)(list(value)), times, strict=True))
+
+
+def parse_team_size(value: object) -> int:
+    return cells.whole(0, limits.MAX_TEAM_SIZE).parse(_number(value))
+
+
+def parse_hours(value: object) -> tuple[int, int]:
+    ends = value if isinstance(value, tuple) else re.split(r"\s*(?:\.\.|[-\u2013]|\sto\s)\s*", str(value))
+    if len(ends) != 2:
+        raise ValueError('is not a period of the day; write it like "18:00..06:00"')
+    return parse_time(ends[0]), parse_time(ends[1])
 
 
 def format_duration(seconds: int) -> str:
@@ -204,6 +222,16 @@ def split_names(text: str, known: Collection[str]) -> tuple[str, ...]:
     parts = [part.strip() for part in text.split(",")]
     pieces = ([part] if part in known else re.split(r"[/+&;]|\s(?:or|and)\s", part) for part in parts)
     return tuple(dict.fromkeys(name.strip() for piece in pieces for name in piece if name.strip()))
+
+
+def by_unit(text: str | None, units: int, known: Collection[str]) -> list[tuple[str, ...]] | None:
+    """Each unit's names in `a, b + -`, from the front; `None` if the text has parts for other units."""
+    parts = [text] if text in known else (text or "").split("+")
+    lists = [
+        [part] if part.strip() in known else re.split("[,;]", part) for part in parts if part is not None
+    ]
+    names = [tuple(_as_known(it.strip(), known) for it in its if it.strip(" -\u2013\u2014")) for its in lists]
+    return names * units if len(names) == 1 else names if len(names) == units else None
 
 
 def parse_platforms(value: object, known: Collection[str]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from shunter.site.checker.journeys import Convoy, Journey, Operation, named
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Kind
-from shunter.site.plan import Event, EventKind
+from shunter.site.plan import TASK_EVENTS, Event, EventKind
 
 CALLS = (EventKind.ARRIVAL, EventKind.DEPARTURE)
 
@@ -35,11 +35,9 @@ def _coupled_events(journey: Journey, events: tuple[Event, ...]) -> Iterator[tup
             starts.append(events.index(operation.end, starts[-1]))
     for convoy, (start, stop) in zip(convoys, pairwise([*starts, len(events)]), strict=True):
         if len(convoy) > 1:
-            # Each member names its own call.
-            yield (
-                convoy,
-                [it._replace(complement="") if it.kind in CALLS else it for it in events[start:stop]],
-            )
+            # Each member names its own call, and has its own tasks.
+            shared = (it for it in events[start:stop] if it.kind not in TASK_EVENTS)
+            yield convoy, [it._replace(complement="") if it.kind in CALLS else it for it in shared]
 
 
 def _first_difference(

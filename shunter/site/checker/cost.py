@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from shunter.site.checker.delay import expected_delay
 from shunter.site.checker.movements import shunts
+from shunter.site.checker.tasks import undone_tasks
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
 from shunter.site.plan import EventKind
@@ -131,4 +132,24 @@ def delay(trace: PlanTrace) -> float | None:
     return expected_delay(trace) * price if price else None
 
 
-TERMS = (uncovered, dwell, platform, maintenance, coupling, reuse, retime, shunt, empty, regular, delay)
+def undone(trace: PlanTrace) -> float | None:
+    instance = trace.instance
+    return (
+        sum(instance.price_of_omitting(task) for _, task in undone_tasks(trace)) if instance.tasks else None
+    )
+
+
+TERMS = (
+    uncovered,
+    dwell,
+    platform,
+    maintenance,
+    coupling,
+    reuse,
+    retime,
+    shunt,
+    empty,
+    regular,
+    delay,
+    undone,
+)

@@ -78,7 +78,9 @@ def _in_stay(trace: PlanTrace, journey: Journey, stay: Visit, came: ConvoyLeg, g
     """What a unit passes on to its own next move. A through train's stop is not the plan's to choose."""
     if journey.arrival and journey.arrival.through:
         return 0.0
-    least = trace.timing.least_stay(stay.entry_gate[:1] == stay.exit_gate[:1])
+    least = trace.timing.least_stay(
+        stay.entry_gate[:1] == stay.exit_gate[:1], trace.units[stay.train].category.id
+    )
     if journey.arrival and len(journey.calls_served(stay)) == 2:
         least = max(least, trace.instance.turn_round(journey.arrival))
     return _weight(came, goes) * delay_through(stay.length - least)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from shunter.site.checker.verdict import Violation
 from shunter.site.instance import Arrival, Departure, Instance, Kind, Resource
 from shunter.site.plan import Event, EventKind
+from shunter.site.wording import Wording
 
 Convoy = tuple[str, ...]
 """Coupled trains from side A. A train by itself is a convoy of one."""
@@ -17,8 +18,10 @@ Convoy = tuple[str, ...]
 Position = tuple[int, int]
 """Orders the trains on one resource from side A to side B."""
 
+WORK = (EventKind.BEGIN_MAINTENANCE, EventKind.BEGIN_TASK)
 END_OF = {
     EventKind.BEGIN_MAINTENANCE: EventKind.END_MAINTENANCE,
+    EventKind.BEGIN_TASK: EventKind.END_TASK,
     EventKind.BEGIN_JUNCTION: EventKind.END_JUNCTION,
     EventKind.BEGIN_DISJUNCTION: EventKind.END_DISJUNCTION,
 }
@@ -53,7 +56,7 @@ class Visit:
 
 
 class Operation(NamedTuple):
-    """One train's part in a maintenance, a junction or a disjunction."""
+    """One train's part in a maintenance, a task, a junction or a disjunction."""
 
     visit: Visit
     begin: Event
@@ -64,6 +67,15 @@ class Operation(NamedTuple):
     @property
     def length(self) -> int:
         return self.end.time - self.begin.time
+
+    @property
+    def is_work(self) -> bool:
+        return self.begin.kind in WORK
+
+    def work(self, wording: Wording) -> str:
+        """The name of a task or a maintenance."""
+        name = self.begin.complement
+        return name if self.begin.kind is EventKind.BEGIN_TASK else wording.service(name)
 
     def breaks(self, rule: str, message: str) -> Violation:
         return self.visit.breaks(rule, message, self.begin.time)
@@ -157,8 +169,7 @@ def _read_stay(journey: Journey, visit: Visit, convoy: Convoy) -> Convoy:
         elif event.kind == EventKind.DEPARTURE:
             journey.departure_events.append((visit, event))
         elif END_OF.get(event.kind) == following.kind:
-            is_maintenance = event.kind == EventKind.BEGIN_MAINTENANCE
-            after = convoy if is_maintenance else tuple(following.complement.split("+"))
+            after = convoy if event.kind in WORK else tuple(following.complement.split("+"))
             journey.operations.append(Operation(visit, event, following, convoy, after))
             convoy = after if visit.train in after else convoy
     return convoy

@@ -12,6 +12,7 @@ from shunter.site.checker import (
     pins,
     resources,
     schedules,
+    tasks,
 )
 from shunter.site.checker.movements import shunts
 from shunter.site.checker.trace import trace_plan
@@ -57,11 +58,16 @@ RULES = (
     convoys.c7_not_parted_for_maintenance,
     pins.p1_pinned_platform,
     pins.p2_pinned_departure,
+    pins.p2_loose_pins,
     pins.p3_through_train,
     groups.g1_platforms,
     groups.g2_lines,
     groups.g3_forms,
     groups.g4_turn_round,
+    tasks.t1_task,
+    tasks.t2_done_before_departure,
+    tasks.t3_teams,
+    tasks.t4_blocked_track,
 )
 
 
@@ -83,4 +89,5 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         shunts=is_empty_run.count(False),
         empty_runs=is_empty_run.count(True),
         broken_links=cost.broken_links(trace),
+        undone_tasks=tuple(tasks.undone_tasks(trace)) if instance.tasks else (),
     )

@@ -181,7 +181,8 @@ def s6_shortest_stay(trace: PlanTrace) -> Violations:
     for _, visits in trace.visits_to(*TRACKS, Kind.YARD):
         for visit in visits:
             reverses = visit.entry_gate != "" and visit.entry_gate[:1] == visit.exit_gate[:1]
-            if visit.length < (needed := trace.timing.least_stay(reverses)):
+            needed = trace.timing.least_stay(reverses, trace.units[visit.train].category.id)
+            if visit.length < needed:
                 verb = "reverses in" if reverses else "stays"
                 yield visit.breaks("S6", f"{verb} {visit.length} s; {needed} s are needed")
 

@@ -31,7 +31,7 @@ Violations = Iterator[Violation]
 class Verdict(BaseVerdict[Violation]):
     """The terms are uncovered, dwell, platform, maintenance, coupling and reuse.
 
-    Where their prices are in force, retime, shunt, empty, regular and delay follow.
+    Where their prices are in force, retime, shunt, empty, regular, delay and undone follow.
     Violations are in order of time. An infeasible plan is priced too, as far as it can be followed.
     """
 
@@ -46,3 +46,5 @@ class Verdict(BaseVerdict[Violation]):
     """Moves of a convoy to or from a depot."""
     broken_links: tuple[str, ...] = ()
     """Arrivals that are cancelled although their linked departure ran."""
+    undone_tasks: tuple[tuple[str, str], ...] = ()
+    """Each as a unit and a task."""

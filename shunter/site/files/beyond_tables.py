@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from shunter.clock import DAY
-from shunter.limits import MAX_PRICE, MAX_PRIORITY, MAX_VALUE
+from shunter.limits import MAX_PRICE, MAX_PRIORITY, MAX_TASKS, MAX_TASKS_OF_CALL, MAX_TEAM_SIZE, MAX_VALUE
 from shunter.site.instance import Call, Gate, ImposedMove, Instance, Kind, Side
 from shunter.site.timing import Timing
 from shunter.tables import InputLog, quote
@@ -21,6 +21,8 @@ _WORDS = {
     "max_stay": "longest stays",
     "group": "calls' groups",
     "route": "calls' routes",
+    "tasks": "units' tasks",
+    "reversal_time": "kinds' own reversal times",
     "headway": "headways of lines",
 }
 
@@ -29,10 +31,18 @@ def left_out(instance: Instance) -> list[str]:
     """What writing the tables would lose, such as "pinned platforms (3)"."""
     counts = Counter(
         _WORDS.get(field, field.replace("_", " "))
-        for models in (instance.resources, instance.lines, instance.arrivals, instance.departures)
+        for models in (
+            instance.categories,
+            instance.resources,
+            instance.lines,
+            instance.arrivals,
+            instance.departures,
+        )
         for model in models.values()
         for field, info in type(model).model_fields.items()
-        if info.exclude_if and field != "outside" and getattr(model, field) != info.default
+        if info.exclude_if
+        and field not in ("outside", "loosely_pinned")
+        and getattr(model, field) != info.default
     )
     counts += {"closures shorter than two headways": sum(not it for it in _as_traffic(instance))}
     return [f"{words} ({count:,})" for words, count in counts.items()]
@@ -68,6 +78,8 @@ def check_beyond_tables(instance: Instance, log: InputLog) -> None:
         log.refuse("arrivals", fault)
     for fault in _faults_of_resources(instance):
         log.refuse("resources", fault)
+    for fault in _faults_of_tasks(instance):
+        log.refuse("tasks", fault)
 
 
 def _faults_of_call(instance: Instance, call: Call, boundary: set[Gate]) -> Iterator[str]:
@@ -79,6 +91,8 @@ def _faults_of_call(instance: Instance, call: Call, boundary: set[Gate]) -> Iter
             yield f"is pinned to {quote(pin)}, which is not a platform{suggestion(pin, platforms)}"
     if call.group and call.group not in instance.groups:
         yield f"is in {quote(call.group)}, which is not a group{suggestion(call.group, instance.groups)}"
+    if not set(call.tasks) <= instance.tasks.keys() or len(call.tasks) > MAX_TASKS_OF_CALL:
+        yield f"must name tasks of the site, and at most {MAX_TASKS_OF_CALL}"
     for name in call.other_sequences:
         if name not in instance.sequences:
             yield f"may take {quote(name)}, which is not a sequence{suggestion(name, instance.sequences)}"
@@ -92,8 +106,9 @@ def _faults_of_pairs(instance: Instance) -> Iterator[str]:
     for arrival in instance.arrivals.values():
         name, pin = quote(arrival.id), arrival.pinned_departure
         if pin is None:
-            if arrival.through:
-                yield f"{name} is a through train, so it needs a pinned departure"
+            if arrival.through or arrival.loosely_pinned:
+                what = "a through train" if arrival.through else "loosely pinned"
+                yield f"{name} is {what}, so it needs a pinned departure"
         elif pin not in instance.departures:
             hint = suggestion(pin, instance.departures)
             yield f"{name} is pinned to {quote(pin)}, which is not a departure{hint}"
@@ -123,3 +138,20 @@ def _faults_of_resources(instance: Instance) -> Iterator[str]:
                 yield f"{route} names a gate that it does not have"
             elif entry[0] == out[0]:
                 yield f"{route} must end on the other side"
+
+
+def _faults_of_tasks(instance: Instance) -> Iterator[str]:
+    if len(instance.tasks) > MAX_TASKS or sum(team.drives for team in instance.teams.values()) > 1:
+        yield f"there may be at most {MAX_TASKS} tasks, and one team that drives"
+    if instance.tasks and any(arrival.linked_departure for arrival in instance.arrivals.values()):
+        yield "a site with tasks can have no linked arrivals"
+    for name, task in instance.tasks.items():
+        if not set(task.tracks) <= instance.resources.keys() or task.team not in ("", *instance.teams):
+            yield f"{quote(name)} names a track or a team that the site does not have"
+        elif task.blocks_track and any(instance.resources[it].kind is Kind.YARD for it in task.tracks):
+            yield f"{quote(name)} blocks its track, so it cannot be done in a yard"
+        if not all(0 < seconds <= MAX_VALUE for seconds in task.takes.values()):
+            yield f"{quote(name)} must take between 1 and {MAX_VALUE:,} s"
+    for name, team in instance.teams.items():
+        if name in instance.resources or name in instance.lines or not 0 <= team.size <= MAX_TEAM_SIZE:
+            yield f"the team {quote(name)} needs a name of its own, and at most {MAX_TEAM_SIZE} members"

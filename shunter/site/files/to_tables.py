@@ -65,7 +65,11 @@ def _gates(instance: Instance) -> Iterator[Row]:
 
 def _imposed(instance: Instance) -> Iterator[Row]:
     yards = {resource.id for resource in instance.resources.values() if resource.kind == Kind.YARD}
-    paths = {*instance.lines, *(it.id for it in instance.resources.values() if it.kind == Kind.TRACK_GROUP)}
+    paths = {
+        *instance.lines,
+        *instance.teams,
+        *(it.id for it in instance.resources.values() if it.kind == Kind.TRACK_GROUP),
+    }
     for closure in instance.closures:
         places = closure.places if closure.resource in yards else None
         if closure.resource not in paths:

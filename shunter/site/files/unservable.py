@@ -33,7 +33,7 @@ def with_dependants(instance: Instance, reasons: dict[str, str]) -> dict[str, st
         if pin := arrival.pinned_departure:
             tie = "is one through train with" if arrival.through else "is pinned to"
             ties[arrival.id].append((pin, tie))
-            ties[pin].append((arrival.id, tie))
+            ties[pin] += [] if arrival.loosely_pinned else [(arrival.id, tie)]
     if instance.parameters.strict:
         for members in (*instance.joint_arrivals.values(), *instance.joint_departures.values()):
             for one, other in permutations(members, 2):
@@ -49,7 +49,7 @@ def with_dependants(instance: Instance, reasons: dict[str, str]) -> dict[str, st
 
 def _impossible_pairs(instance: Instance, access: Access) -> Iterator[tuple[str, str]]:
     for arrival in instance.arrivals.values():
-        if not arrival.pinned_departure:
+        if not arrival.pinned_departure or arrival.loosely_pinned:
             continue
         departure = instance.departures[arrival.pinned_departure]
         pinned = f"{'runs through as' if arrival.through else 'is pinned to'} {quote(departure.id)}"

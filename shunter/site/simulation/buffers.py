@@ -51,7 +51,7 @@ def buffers(trace: PlanTrace, activities: Activities, reach: int) -> Iterator[Bu
             yield from _crossing(trace, timing, activities, name, here, reach)
             continue
         for passage in here:
-            yield from _staying(timing, passage)
+            yield from _staying(trace, passage)
         uses = [*_uses(here), *_closed(activities, resource, closures[name])]
         if resource.kind in TRACKS:
             yield from _in_order(name, uses, reach)
@@ -61,13 +61,18 @@ def buffers(trace: PlanTrace, activities: Activities, reach: int) -> Iterator[Bu
                 yield from _in_order(name, _uses(partners), reach)
 
 
-def _staying(timing: Timing, passage: Passage) -> Iterator[Buffer]:
+def _staying(trace: PlanTrace, passage: Passage) -> Iterator[Buffer]:
     """A unit makes its least stay, and does its work in the planned order."""
     visit, coming, work, going = passage
     place = visit.resource.id
     if coming and going:
         reverses = visit.entry_gate[0] == visit.exit_gate[0]
-        yield coming, going, visit.length - timing.least_stay(reverses), place
+        yield (
+            coming,
+            going,
+            visit.length - trace.timing.least_stay(reverses, trace.units[visit.train].category.id),
+            place,
+        )
     last, free = coming, visit.enter
     for operation, activity in work:
         if last:

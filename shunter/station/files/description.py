@@ -36,6 +36,8 @@ SECTIONS = {
     "depots": TomlSection(model.Depot, "places"),
     "stock": TomlSection(model.Stock, "length"),
     "groups": TomlSection(model.ServiceGroup, None),
+    "tasks": TomlSection(model.DepotTask, None),
+    "teams": TomlSection(model.DepotTeam, "size"),
 }
 _KEYS = (
     "version",
@@ -164,4 +166,6 @@ def printable(text: str) -> str:
 
 def _unbare(value: Any) -> Any:
     """A whole number as text, so that `wash = 20` is asked for its unit rather than taken as seconds."""
+    if isinstance(value, dict):
+        return {key: _unbare(it) for key, it in value.items()}
     return str(value) if type(value) is int else value

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -44,7 +45,7 @@ def _parse_convoy(text: str) -> tuple[str, ...]:
     return units
 
 
-def _schema(wording: Wording, sheet: Sheet | None = None) -> Schema:
+def _schema(wording: Wording, sheet: Sheet | None = None, tasks: Iterable[str] = ()) -> Schema:
     """The columns are the fields of a `Movement` in order, and its seconds. Times are fitted to the sheet."""
     texts = texts_under(sheet, _schema(wording), "time", "until") if sheet else {}
     notation, dates = Notation.of(texts), wording.date_reader()
@@ -54,7 +55,7 @@ def _schema(wording: Wording, sheet: Sheet | None = None) -> Schema:
     return Schema(
         "plan",
         Column("time", "time", time),
-        Column("action", "action", choice(ACTIONS)),
+        Column("action", "action", choice((*ACTIONS, *tasks))),
         Column("train", "train", or_nothing(TEXT), may_be_empty=True),
         Column("units", "units", convoy),
         Column("from", "origin", TEXT, may_be_empty=True),
@@ -91,7 +92,7 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
     sheet, news = take_notes(find_sheet(Path(path), _schema(instance.wording), log), log)
     if find_header(sheet, PLAN) is not None:
         return plan_in(sheet, news, log)
-    table = read_sheet(sheet, _schema(instance.wording, sheet), log)
+    table = read_sheet(sheet, _schema(instance.wording, sheet, instance.tasks), log)
     log.raise_refusals()
     seconds = table.columns.pop("seconds")
     moves = [

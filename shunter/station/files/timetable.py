@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from shunter.clock import DAY
 from shunter.dates import DateReader
 from shunter.limits import MAX_CALLS, MAX_CLOCK_HOURS
-from shunter.site.wording import format_clock
+from shunter.site.wording import SERVICES, format_clock
 from shunter.station import values
 from shunter.station.files.times import Notation, a_day_later, first_time, past_midnight
 from shunter.station.model import Station, TimetableRow
@@ -54,6 +54,7 @@ _HEADINGS = {
     "stock": "rolling stock, (stock|unit) type",
     "platform": "platforms, (platform|plat|plt|pfm|pl) (|no|number), booked platform",
     "forms": "forms next, next (working|train), to form",
+    "service": "tasks, task",
 }
 """The other headings of each column, the likeliest first."""
 _LOOSE_HEADINGS = {"stock": "formation, consist, unit, units, class", "platforms": "track (|no|number)"}
@@ -91,7 +92,7 @@ def _schema(station: Station, reader: DateReader, notation: Notation, loose: Map
         optional("stock", "stock", lambda text: values.parse_stock(text, station.stock)),
         optional("platform", "platforms", lambda text: values.parse_platforms(text, station.platforms)),
         optional("forms", "forms", lambda text: TEXT.parse(_headcode(text))),
-        optional("service", "service", choice(("wash", "workshop")).parse),
+        optional("service", "service", partial(_parse_service, station)),
         max_rows=2 * MAX_CALLS,
         dittos=True,
     )
@@ -125,6 +126,14 @@ def _parse_name(text: str) -> str:
 def _parse_place(text: str) -> str:
     """A long one may be wrapped in its cell. With separators, it is rather rows behind a stray quote."""
     return TEXT.parse(text if re.search(r"\n.*[,;\t]", text) else re.sub(r" *[\r\n]+ *", " ", text))
+
+
+def _parse_service(station: Station, text: str) -> str:
+    return (
+        TEXT.parse(text)
+        if station.tasks or "+" in text or "," in text
+        else choice(SERVICES.values()).parse(text)
+    )
 
 
 def _headcode(text: str) -> str:

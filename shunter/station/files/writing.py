@@ -15,7 +15,17 @@ from shunter.station.files.description import CONTINUATION, SECTIONS, VERSION, p
 from shunter.station.model import Possession, ServiceGroup, Station, Throat
 
 WIDTH = 110
-_DURATIONS = ("crossing_time", "headway", "wash", "workshop", "running_time", "turn_round")
+_DURATIONS = (
+    "crossing_time",
+    "headway",
+    "wash",
+    "workshop",
+    "running_time",
+    "turn_round",
+    "max_stay",
+    "reversal_time",
+    "takes",
+)
 _EXPLANATIONS = {
     "platforms": "Each with its usable length in metres.",
     "roads": 'The service of each is "wash" or "workshop".',
@@ -29,6 +39,8 @@ _EXPLANATIONS = {
     "stock": "The kinds of unit, each with its length in metres.",
     "groups": "What holds for a service. A train is in the first group whose routes, names or places match "
     "it. A group may give stock, platforms, prefers, lines, forms, turn_round and priority.",
+    "tasks": "Work that the timetable's service may ask for, with its tracks and the time that it takes.",
+    "teams": "Each with the number of units that it works on at once, and perhaps its hours.",
     "standing": "What stands where at the start.",
     "parameters": "Any parameter that --set takes.",
 }
@@ -115,6 +127,10 @@ def _fields(part: Frozen, always: Sequence[str]) -> dict[str, Any]:
 def _written(part: Frozen, key: str, value: Any) -> Any:
     if key == "stock" and isinstance(part, ServiceGroup):
         return values.format_units(value)
+    if key == "hours":
+        return "..".join(map(format_clock, value))
+    if isinstance(value, dict):
+        return {name: _written(part, key, it) for name, it in value.items()}
     return values.format_duration(value) if key in _DURATIONS else value
 
 
@@ -189,7 +205,11 @@ def _pair(keys: Keys, value: object, dotted: int = 1) -> TomlEntry:
 def _value(value: object) -> str:
     """With a line break wherever one may stand."""
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_value(it)}' for key, it in value.items())} }}" if value else "{}"
+        return (
+            f"{{ {', '.join(f'{_key(key)} = {_value(it)}' for key, it in value.items())} }}"
+            if value
+            else "{}"
+        )
     if isinstance(value, list | tuple):
         return "[" + ",\n".join(map(_value, value)) + "]"
     return tomlkit.item(value).as_string()

@@ -62,7 +62,9 @@ class Supply:
         self.number = {it.id: at for at, it in enumerate(arrivals, len(instance.initial_trains))}
         """By arrival."""
         self._pinned = {
-            it.pinned_departure: it.id for it in instance.arrivals.values() if it.pinned_departure
+            it.pinned_departure: it.id
+            for it in instance.arrivals.values()
+            if it.pinned_departure and not it.loosely_pinned
         }
         joints = (*instance.joint_arrivals.values(), *instance.joint_departures.values())
         self._coupled = {member for members in joints if len(members) > 1 for member in members}
@@ -158,7 +160,7 @@ class Supply:
         return self._with_ranges(
             train, instance.departures[link] if link and link not in self._lost else None
         )._replace(
-            is_pinned=bool(train.pinned_departure),
+            is_pinned=bool(train.pinned_departure) and not train.loosely_pinned,
             due=train.time,
             earliest=window[0],
             latest=window[-1],

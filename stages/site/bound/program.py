@@ -83,7 +83,7 @@ class _BoundProgram:
             self._add_row(1, 0)
             self._add_fixed(self._prices[row] - self._coupling[row], {row: 1})
         for row, unit in enumerate(supply.trains):
-            if not (isinstance(unit, Arrival) and unit.pinned_departure):
+            if not (isinstance(unit, Arrival) and unit.pinned_departure and not unit.loosely_pinned):
                 self._add_fixed(0, {row: 1})  # It stays on site.
         self._days_row = self._add_quota()
 

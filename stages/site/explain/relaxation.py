@@ -35,7 +35,7 @@ class Relaxation:
         for call in self.unpinned:
             change(call, pinned_platform=None)
             if call in instance.arrivals and not instance.arrivals[call].through:
-                change(call, pinned_departure=None)
+                change(call, pinned_departure=None, loosely_pinned=False)
         resources = instance.resources | {
             yard: instance.resources[yard].model_copy(
                 update={"capacity": (instance.resources[yard].capacity or 0) + places}

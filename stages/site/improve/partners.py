@@ -152,7 +152,7 @@ def shortlist(state: State, call: int) -> int:
     """List the most promising partners in `state.shortlist`, best first, and return their number."""
     way, end = (1, len(state.calls)) if call < state.rules.units else (-1, -1)
     first, count = state.calls[call].opposite, 0
-    if state.calls[call].pin != NONE:
+    if state.calls[call].pin != NONE and not state.calls[call].is_loose:
         first, end = state.calls[call].pin, state.calls[call].pin + way
     for partner in range(first, end, way):
         if state.partner[partner] != NONE or state.ruled_out[partner]:

@@ -9,6 +9,7 @@ from stages.site.kernel.planning.planner import plan
 from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.reservations.booking import copy_itinerary
 from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.jobs import price_of_tasks
 from stages.site.kernel.reservations.journal import admit, cancel, in_stretch, score, touch
 from stages.site.kernel.reservations.links import has_needless_work, inherit
 from stages.site.kernel.reservations.settle import next_stranded, settle
@@ -101,7 +102,9 @@ def _possible_gain(state: State) -> float:
     for index in range(state.search.queued):
         call = state.queue[index]
         if unit_of(state, call) == NONE:
-            gain += state.calls[call].price + state.urgency[call]
+            gain += (
+                state.calls[call].price + state.urgency[call] + price_of_tasks(state, state.calls[call].tasks)
+            )
     return gain
 
 

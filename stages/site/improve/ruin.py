@@ -24,7 +24,9 @@ FLEET, BLOCKERS, NEARBY, PARKED, ALONE, SWAP = range(len(OPERATORS))
 def _release_convoy(state: State, unit: int, with_mates: float) -> None:
     """Release a unit, and perhaps those that it arrives or departs with."""
     departure = NONE if unit < 0 else state.partner[unit]
-    if release(state, unit) and (state.rules.strict or happens(state.rng, with_mates)):
+    if not release(state, unit) or (state.calls[unit].tasks and happens(state.rng, state.tuning.keep_mates)):
+        return
+    if state.rules.strict or happens(state.rng, with_mates):
         for call in (unit, departure):
             mate = NONE if call == NONE else state.calls[call].next_mate
             while mate != call:

@@ -46,7 +46,7 @@ def random_stations(draw):
     for name in platforms:
         station.add_platform(name, draw(st.sampled_from([200, 300])))
     station.add_siding("Süd > 1", 200)
-    station.add_road("Wash", 200, "wash")
+    station.add_road("Wash", 200, "wash", max_stay=draw(st.sampled_from([None, "2h"])))
     station.add_yard("Yard", 3)
     station.add_line("In", "in", leads_to=["West"])
     station.add_line("Out", "out", leads_to=["West"])
@@ -69,6 +69,17 @@ def random_stations(draw):
     for name in draw(st.lists(st.sampled_from(["In", "Branch", "Outer", "Depot"]), max_size=2)):
         begin = 60 * draw(st.integers(200, 1200))
         station.add_closure(name, begin, begin + draw(st.sampled_from([1, 60, 20_000])))
+    services = [None, None, "wash"]
+    if draw(st.booleans()):
+        services += ["cleaning", "check, wash", "cleaning, check, water"]
+        station.add_stock("DMU", 50, reversal_time="90s")
+        station.add_team("Cleaners", 1, hours=draw(st.sampled_from([None, "18:00..06:00"])))
+        station.add_team("Drivers", draw(st.integers(1, 2)), drives=True)
+        station.add_task("cleaning", ["Süd > 1", platforms[0], "Yard"], "20m", team="Cleaners")
+        station.add_task("check", ["Wash", "Süd > 1"], {"EMU": "9m", "Short EMU": "7m"}, blocks_track=True)
+        station.add_task(
+            "water", platforms, "3m", team="Cleaners", undone_cost=draw(st.sampled_from([0, 90]))
+        )
     if draw(st.booleans()):
         station.parameters["turnRound"] = "7m"
         station.add_group("Express", routes=["X*"], platforms=platforms[:1], forms=["Express"], priority=2.5)
@@ -85,6 +96,6 @@ def random_stations(draw):
             stock=draw(st.sampled_from(["", "2 x EMU", "EMU + Short EMU"])),
             route=draw(st.sampled_from(["", "X1", "X1", "S2"])),
             platform=draw(st.sampled_from(["", *platforms])),
-            service=draw(st.sampled_from([None, None, "wash"])) if None in times else None,
+            service=draw(st.sampled_from(services)) if None in times else None,
         )
     return station

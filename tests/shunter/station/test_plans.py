@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import shunter
 from shunter import InputError, site
-from shunter.site.planned import as_planned
+from shunter.site.planned import as_planned, without_tasks
 from shunter.station import read_plan, read_station, translate, write_plan
 from tests.shunter.station.stations import EXAMPLE, random_stations, terminus
 
@@ -43,7 +43,7 @@ def test_the_referee_accepts_any_stations_plan(data, tmp_path_factory, station):
     station.parameters |= {"maxLate": "2m", "slack": "10s"}
     result = shunter.solve(station, iterations=300, workers=1)
     site.write_instance(as_planned(translate(station), result.plan), folder)
-    site.write_plan(result.plan, folder / "plan.csv")
+    site.write_plan(without_tasks(result.plan), folder / "plan.csv")
     command = [sys.executable, data / "tools/referee.py", folder, folder / "plan.csv", "--json"]
     verdict = json.loads(subprocess.run(command, capture_output=True).stdout)
     assert verdict["faults"] == [] and verdict["terms"]["uncovered"] == result.terms["uncovered"]

@@ -3,12 +3,13 @@
 from math import inf
 
 from stages.compiled import compiled
-from stages.compiled.random_stream import happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.site.kernel.paths.tabu import make_room
 from stages.site.kernel.planning.draft import sketch
 from stages.site.kernel.planning.templates import choose_templates, planned_mate
 from stages.site.kernel.planning.timing import complete_draft
 from stages.site.kernel.reservations.booking import book, copy_itinerary, unbook
+from stages.site.kernel.reservations.jobs import price_of_tasks, tasks_due
 from stages.site.kernel.reservations.journal import admit, mark_stale, score, touch
 from stages.site.kernel.reservations.ledger import may_pair, reuses_met, work_of, works_of
 from stages.site.kernel.reservations.links import inherit, needs
@@ -25,6 +26,34 @@ def _convoy_size(state: State, call: int) -> int:
 
 
 @compiled
+def _tasks_of_mates(state: State, unit: int) -> int:
+    """Of the companions that are not planned yet."""
+    tasks, mate = 0, state.calls[unit].next_mate
+    while mate != unit:
+        tasks |= 0 if state.itineraries[mate].placed else state.calls[mate].tasks
+        mate = state.calls[mate].next_mate
+    return tasks
+
+
+@compiled
+def _choose_tasks(state: State, gives_up: bool) -> None:
+    """A draft that `gives_up` leaves out some of the tasks that it may."""
+    request = state.request
+    request.tasks = tasks_due(state, request.unit, request.departure)
+    if gives_up:
+        optional = -1 if request.departure == NONE else state.rules.optional_tasks
+        request.tasks &= ~(
+            optional & (-1 if happens(state.rng, 0.5) else below(state.rng, 1 << 30) * 0x40000001)
+        )
+    request.mates_tasks = _tasks_of_mates(state, request.unit) * happens(state.rng, state.tuning.for_mates)
+    at_platforms = 0
+    for area in range(state.prefers.shape[1]):
+        at_platforms |= state.areas[area].tasks
+    if request.tasks & ~at_platforms and not state.calls[request.unit].through:
+        request.direct = False
+
+
+@compiled
 def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request = state.request
     request.unit, request.departure = unit, departure
@@ -34,6 +63,8 @@ def _make_request(state: State, unit: int, departure: int, works: int) -> None:
     request.units_out = _convoy_size(state, departure)
     request.works = request.visits = 0 if departure == NONE else works | needs(state, unit, departure)
     request.works |= works_begun(state, unit)
+    request.tasks, request.mates_tasks = tasks_due(state, unit, departure), 0
+    request.is_intricate = (request.tasks | _tasks_of_mates(state, unit)) != 0
     if request.units_in > 1 and request.units_out > 1:
         request.visits |= needs(state, state.calls[unit].next_mate, state.calls[departure].next_mate)
         if happens(state.rng, 0.5):
@@ -79,6 +110,7 @@ def _ideal_change(state: State) -> float:
     """How the score would change with an itinerary that cost nothing."""
     request, rules = state.request, state.rules
     change = -state.calls[request.unit].price - state.urgency[request.unit]
+    change -= price_of_tasks(state, state.calls[request.unit].tasks)
     if request.departure != NONE:
         change -= state.calls[request.departure].price + state.urgency[request.departure]
         change -= rules.reuse_cost * reuses_met(state, request.unit, request.departure)
@@ -186,6 +218,8 @@ def plan(state: State, unit: int, departure: int, works: int, attempts: int) -> 
         request.direct, request.margin = _stays_put(state, attempt), _any_margin(state, attempt * is_stuck)
         if search.explores and happens(state.rng, 0.4):
             _give_way(state)
+        if request.is_intricate:
+            _choose_tasks(state, is_stuck and 2 * attempt >= attempts)
         choose_templates(state, attempt)
         follows = attempt == 0 and request.head == request.tail and NONE < request.head < state.rules.units
         request.works = works | (works_of(state, request.head) if follows else 0)

@@ -44,6 +44,16 @@ def _main_stay(state: State, row: int) -> int:
 
 
 @compiled
+def _any_stay(state: State, row: int) -> int:
+    return below(state.rng, state.itineraries[row].steps - (state.itineraries[row].departure != NONE))
+
+
+@compiled
+def _cuts_anywhere(state: State) -> bool:
+    return state.request.is_intricate and happens(state.rng, state.tuning.any_cut)
+
+
+@compiled
 def _call_leg(state: State, row: int, call: int) -> int:
     return 0 if call < state.rules.units else state.itineraries[row].steps - 1
 
@@ -71,15 +81,17 @@ def _template(state: State, call: int, attempt: int) -> tuple[int, int]:
     mate, former, rng = planned_mate(state, call), former_row(state, call), state.rng
     is_afresh = state.request.gives_way or (state.request.direct and happens(rng, state.tuning.afresh))
     if former != NONE and not is_afresh and _keeps_former(state, call, former, mate, attempt):
-        return former, _main_stay(state, former)
+        return former, _any_stay(state, former) if _cuts_anywhere(state) else _main_stay(state, former)
     if mate == NONE:
         return NONE, 0
     # A companion's legs are shared as far as its main stay, as far as any stay, or only to the platform.
+    if _cuts_anywhere(state):
+        return mate, _any_stay(state, mate)
     if attempt == 0 or happens(rng, 0.6):
         return mate, _main_stay(state, mate)
     stays = state.itineraries[mate].steps - (state.itineraries[mate].departure != NONE)
     if happens(rng, 0.3):
-        return mate, below(rng, stays)
+        return mate, _any_stay(state, mate)
     return mate, 0 if call < state.rules.units else stays - 1
 
 
@@ -88,12 +100,14 @@ def choose_templates(state: State, attempt: int) -> None:
     request = state.request
     head, head_stay = _template(state, request.unit, attempt)
     tail, tail_stay = (NONE, 0) if request.departure == NONE else _template(state, request.departure, attempt)
+    if head == tail and head_stay > tail_stay and request.is_intricate:
+        head_stay, tail_stay = tail_stay, head_stay
     meet = (
         head == NONE
         or tail == NONE
         or state.steps[head, head_stay].place == state.steps[tail, tail_stay].place
     )
-    if not meet and happens(state.rng, 0.9):
+    if not meet and happens(state.rng, 1 - state.tuning.keep_both if request.is_intricate else 0.9):
         # One gives way, as far as its companions allow.
         if happens(state.rng, 0.5):
             head, head_stay = planned_mate(state, request.unit), 0

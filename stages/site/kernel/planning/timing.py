@@ -9,7 +9,7 @@ from math import inf
 from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.bits import any_of
-from stages.compiled.random_stream import happens, uniform
+from stages.compiled.random_stream import below, happens, uniform
 from stages.site.kernel.paths.probe import (
     choose_gates,
     end_port,
@@ -20,11 +20,13 @@ from stages.site.kernel.paths.probe import (
     sweep,
 )
 from stages.site.kernel.planning.calls import note_occupied, note_too_short
+from stages.site.kernel.planning.job_times import fit_jobs, tasks_left, wait_for_teams
 from stages.site.kernel.reservations.convoys import find_riders
+from stages.site.kernel.reservations.jobs import first_busy, is_free, last_busy
 from stages.site.kernel.reservations.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obstacle
 from stages.site.kernel.reservations.shadow_prices import work_price
 from stages.site.kernel.reservations.traffic import find_crossed
-from stages.site.kernel.tables.records import NONE, UNLIMITED, Step
+from stages.site.kernel.tables.records import NONE, UNLIMITED, Corridor, Step
 from stages.site.kernel.tables.state import State
 
 RETRY = 60
@@ -104,6 +106,15 @@ def _move_leg(state: State, index: int, start: int) -> None:
     leg.start = before.exit = start
     leg.enter = start + _duration(state, leg)
     leg.exit, before.enter = max(leg.exit, leg.enter), min(before.enter, start)
+    if state.request.is_intricate and index <= state.request.pivot:
+        leg.exit = max(leg.exit, leg.enter + state.stops[index].least)
+    elif state.request.is_intricate:
+        before.enter = min(before.enter, start - state.stops[index - 1].least)
+
+
+@compiled
+def _retry(state: State) -> int:
+    return RETRY + below(state.rng, state.tuning.retry) ** 2 // RETRY if state.request.is_intricate else RETRY
 
 
 @compiled
@@ -111,14 +122,26 @@ def _wait_for_place(state: State, far: int, member: int, forward: bool, leeway: 
     """The seconds by which the far stay must be cut short to fit here. A place beyond hope is struck off."""
     trouble, stop = _try_place(state, far, member), state.stops[far]
     if trouble == FITS:
+        stay = state.steps[state.request.unit, far]
+        if far != state.request.pivot and stop.tasks and happens(state.rng, 0.7):
+            wait = wait_for_teams(
+                state, stop.tasks & tasks_left(state), stay.enter if forward else stay.exit, forward
+            )
+            return wait if wait <= leeway else 0
         return 0
-    wait = _to_get_clear(state, far, forward) if trouble == NO_ROOM else RETRY
+    wait = _to_get_clear(state, far, forward) if trouble == NO_ROOM else _retry(state)
     if far != state.request.pivot:
-        return min(wait, RETRY)
+        return wait if state.request.is_intricate else min(wait, RETRY)
     if wait > leeway if trouble == NO_ROOM else stop.choices & stop.choices - 1:
         stop.choices &= ~(1 << member)
         return UNLIMITED
     return wait
+
+
+@compiled
+def _is_empty_run(state: State, corridor: Corridor) -> bool:
+    origin, destination = state.areas[corridor.origin], state.areas[corridor.destination]
+    return state.places[origin.first_place].is_depot or state.places[destination.first_place].is_depot
 
 
 @compiled
@@ -132,6 +155,11 @@ def _try_start(state: State, index: int, forward: bool, nears: int, leeway: int)
     corridor = state.corridors[leg.corridor]
     near, far = (index - 1, index) if forward else (index, index - 1)
     near_port, far_port = end_port(state, corridor, not forward), end_port(state, corridor, forward)
+    drivers = NONE if _is_empty_run(state, corridor) else state.rules.drivers
+    if not is_free(state, drivers, leg.start, leg.enter):
+        search.later = last_busy(state, drivers, leg.start, leg.enter) + 1 - leg.start
+        search.earlier = leg.enter - first_busy(state, drivers, leg.start, leg.enter)
+        return NONE, NONE
     search.margin = state.request.margin
     reached = probe(state, corridor, leg.start, gates_of(state, near_port, nears), forward)
     search.margin = 0
@@ -154,7 +182,7 @@ def _try_start(state: State, index: int, forward: bool, nears: int, leeway: int)
             state.stops[near].lasting &= ~(1 << here)
             shorter = min(shorter, _to_get_clear(state, near, not forward))
         elif trouble == OUT_OF_ORDER:
-            longer, shorter = min(longer, RETRY), min(shorter, RETRY)
+            longer, shorter = min(longer, _retry(state)), min(shorter, _retry(state))
         else:
             reached = sweep(state, corridor, state.member_gates[near_port, here], forward)
             options = fars & members_at(state, far_port, reached)
@@ -181,6 +209,9 @@ def _time_leg(state: State, index: int, forward: bool, limit: float) -> float:
     longest = min(
         stop.most, way * ((state.stops[index].latest if forward else state.stops[index].earliest) - anchor)
     )
+    if stop.tasks:
+        begins = anchor + stop.uncoupling if forward else anchor + _duration(state, leg) - stop.coupling
+        stop.least += wait_for_teams(state, stop.tasks & tasks_left(state), begins, forward)
     longer = min(max(stop.ideal, stop.least), longest)
     shorter, stop.lasting = longer, stop.choices
     best, best_start, best_near, best_far = limit, 0, NONE, NONE
@@ -271,6 +302,23 @@ def _settle_day(state: State, index: int) -> bool:
 
 
 @compiled
+def _settle_jobs(state: State) -> bool:
+    """Jobs keep clear of the ends of a stay where they can, in case a companion parts or joins there."""
+    request = state.request
+    for is_tight in range(2):
+        for index in range(state.itineraries[request.unit].steps - (request.departure != NONE)):
+            stay, stop = state.steps[request.unit, index], state.stops[index]
+            if is_tight:
+                fit_jobs(state, stay, stay.enter, stay.exit - stop.coupling)
+                fit_jobs(state, stay, stay.enter + stop.uncoupling, stay.exit)
+                fit_jobs(state, stay, stay.enter, stay.exit)
+            else:
+                fit_jobs(state, stay, stay.enter + 2 * stop.uncoupling, stay.exit - 2 * stop.coupling)
+                fit_jobs(state, stay, stay.enter + stop.uncoupling, stay.exit - stop.coupling)
+    return request.departure == NONE or not tasks_left(state) & ~state.rules.optional_tasks
+
+
+@compiled
 def _time_side(state: State, forward: bool, limit: float) -> float:
     """Time the legs on one side of the pivot, and return what is left of the limit."""
     pivot, steps = state.request.pivot, state.itineraries[state.request.unit].steps
@@ -302,6 +350,8 @@ def complete_draft(state: State, limit: float) -> bool:
             or not _settle_day(state, index)
         ):
             return False
+    if state.request.is_intricate and not _settle_jobs(state):
+        return False
     for index in range(steps):
         if not _settle_gates(state, state.steps[unit, index]):
             return False

@@ -46,6 +46,7 @@ def _books(state: State) -> dict[str, Any]:
         "yard loads": np.asarray(state.yard_load).tobytes(),
         "maintenance counts": list(state.work_done),
         "routes' platforms": np.asarray(state.route_departures).tobytes(),
+        "teams": np.asarray(state.team_free).tobytes(),
         "shunts": state.search.shunts,
         "partners": list(state.partner),
     }

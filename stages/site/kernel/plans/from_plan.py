@@ -12,7 +12,7 @@ from shunter.site.instance import Instance, Kind
 from shunter.site.plan import Event, EventKind, Plan
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.network import Chain, GroupSide, Network, is_seam
-from stages.site.kernel.tables.records import MAX_HOPS, MAX_STEPS, NONE, Itinerary, Step
+from stages.site.kernel.tables.records import MAX_HOPS, MAX_JOBS, MAX_STEPS, NONE, Itinerary, Step
 from stages.site.kernel.tables.track import SIDES, TrackTables
 
 Passage = tuple[GroupSide, int]
@@ -33,6 +33,8 @@ class Draft:
     exit: int = 0
     work_day: int = NONE
     work_from: int = 0
+    jobs: tuple[tuple[str, int, int], ...] = ()
+    """Each as its task, its start and its end."""
     departure: str = ""
     """Named by the last step."""
 
@@ -63,7 +65,7 @@ def read_drafts(instance: Instance, network: Network, plan: Plan) -> dict[str, l
 
 
 def fits_a_row(steps: Sequence[Draft]) -> bool:
-    return 0 < len(steps) <= MAX_STEPS
+    return 0 < len(steps) <= MAX_STEPS and sum(len(step.jobs) for step in steps) <= MAX_JOBS
 
 
 def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]]) -> tuple[Model, Any, Any]:
@@ -82,7 +84,8 @@ def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]
             timetable.unit_index[train],
             timetable.departure_index.get(steps[-1].departure, NONE),
         )
-        itineraries[unit] = True, len(steps), departure, 0, 0, 0.0, 1
+        jobs = [(timetable.task_index.get(task, NONE), *times) for it in steps for task, *times in it.jobs]
+        _fill(itineraries[unit], len(steps), departure, [job for job in jobs if job[0] != NONE])
         # Calls that share a chain of track groups may differ in the lines that they can use.
         spans = (ways[call] for call in (unit, departure) if call != NONE)
         own = {chain_of[index]: index for first, count in spans for index in range(first, first + count)}
@@ -93,6 +96,19 @@ def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]
             corridors.append(own.get(chain, any_corridor.get(chain, NONE)))
     rows[units, indices] = _steps(track, [step for steps in drafts.values() for step in steps], corridors)
     return model, itineraries, rows
+
+
+def _fill(itinerary: Any, steps: int, departure: int, jobs: list[tuple[int, ...]]) -> None:
+    for name, value in {
+        "placed": 1,
+        "steps": steps,
+        "departure": departure,
+        "jobs": len(jobs),
+        "stamp": 1,
+    }.items():
+        itinerary[name] = value
+    for name, column in zip(("job_task", "job_start", "job_end"), zip(*jobs, strict=True), strict=False):
+        itinerary[name][: len(jobs)] = column
 
 
 def _steps(track: TrackTables, drafts: list[Draft], corridors: list[int]) -> Any:
@@ -128,7 +144,7 @@ class _PlanReader:
         return steps if all(len(step.passages) in range(0, 2 * MAX_HOPS + 1, 2) for step in steps) else []
 
     def _steps(self, events: Sequence[Event]) -> Iterator[Draft]:
-        step, departure = Draft(events[0].time), ""
+        step, departure, begun = Draft(events[0].time), "", 0
         enters, exits, passages = EventKind.ENTER_RESOURCE, EventKind.EXIT_RESOURCE, self.passages
         for time, kind, resource, gate, complement in events:
             if kind is enters or kind is exits:
@@ -148,5 +164,9 @@ class _PlanReader:
                 departure = departure or complement
             elif kind is EventKind.BEGIN_MAINTENANCE:
                 step.work_day, step.work_from = time // DAY, time
+            elif kind is EventKind.BEGIN_TASK:
+                begun = time
+            elif kind is EventKind.END_TASK:
+                step.jobs += ((complement, begun, time),)
         if step.passages:
             yield step

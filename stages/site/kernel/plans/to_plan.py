@@ -8,12 +8,15 @@ from typing import Any, cast
 import numpy as np
 
 from shunter.site.instance import Gate
-from shunter.site.plan import Event, EventKind, Plan
+from shunter.site.plan import TASK_EVENTS, Event, EventKind, Plan
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.network import is_seam
 from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
 from stages.site.kernel.tables.state import State
 
+MAINTENANCE = EventKind.BEGIN_MAINTENANCE, EventKind.END_MAINTENANCE
+Jobs = list[tuple[int, int, str]]
+"""Each as its start, its end and its task."""
 _StepValues = namedtuple("_StepValues", Step.dtype.names or ())  # type: ignore[misc]
 
 
@@ -33,13 +36,22 @@ def _write(model: Model, itineraries: Any, steps: Any) -> Plan:
     writer = _Writer(
         model, {unit: [next(values) for _ in range(itineraries["steps"][unit])] for unit in placed}
     )
+    ends: list[tuple[int, int]] = itineraries[["category", "departure"]].tolist()
     schedules = {
         model.timetable.trains[unit]: writer.schedule(
-            unit, *itineraries[["category", "departure"]][unit].item()
+            unit, ends[unit][0], ends[unit][1], _jobs(model, itineraries[unit])
         )
         for unit in placed
     }
     return Plan.model_construct(schedules=schedules)
+
+
+def _jobs(model: Model, itinerary: Any) -> Jobs:
+    if not (count := itinerary["jobs"]):
+        return []
+    tasks = list(model.instance.tasks)
+    columns = (itinerary[name][:count].tolist() for name in ("job_start", "job_end", "job_task"))
+    return sorted((start, end, tasks[task]) for start, end, task in zip(*columns, strict=True))
 
 
 def _identity(leg: Step) -> tuple[int, ...]:
@@ -60,13 +72,13 @@ class _Writer:
             port: [_label(network.meets[gate]) for gate in gates] for port, gates in network.gates.items()
         }
 
-    def schedule(self, unit: int, category: int, departure: int) -> tuple[Event, ...]:
+    def schedule(self, unit: int, category: int, departure: int, jobs: Jobs) -> tuple[Event, ...]:
         events: list[Event] = []
         for index, step in enumerate(self.itineraries[unit]):
             if step.corridor != NONE:
                 events += self._leg(step)
             if step.place != NONE:
-                events += self._stay(unit, index, category, departure)
+                events += self._stay(unit, index, category, departure, jobs)
         first, last = events[0], events[-1]
         enter = Event(first.time, EventKind.ENTER_SYSTEM, first.resource)
         return enter, *events, Event(last.time, EventKind.EXIT_SYSTEM, last.resource)
@@ -79,7 +91,7 @@ class _Writer:
                 time += self.track.network.groups[entry.group].crossing_time
                 yield Event(time, EventKind.EXIT_RESOURCE, entry.group, self.labels[exit][leg.gates[hop + 1]])
 
-    def _stay(self, unit: int, index: int, category: int, departure: int) -> Iterator[Event]:
+    def _stay(self, unit: int, index: int, category: int, departure: int, jobs: Jobs) -> Iterator[Event]:
         steps, chains = self.itineraries[unit], self.track.chains
         stay, gate_in, gate_out = steps[index], "", ""
         place = self.track.places[stay.place]
@@ -90,13 +102,18 @@ class _Writer:
             yield Event(stay.enter, EventKind.ARRIVAL, place.id, "", self.timetable.calls[unit].id)
         if stay.cuts:
             yield from self._disjunctions(stay, place.id)
+        work = [
+            (start, end, TASK_EVENTS, task) for start, end, task in jobs if stay.enter <= start < stay.exit
+        ]
         if stay.work_day != NONE and place.maintenance:
             kind, start = self.categories[category], max(stay.ready, stay.work_from)
             duration = (
                 kind.distance_maintenance_time if place.maintenance == "D" else kind.time_maintenance_time
             )
-            yield Event(start, EventKind.BEGIN_MAINTENANCE, place.id, "", place.maintenance)
-            yield Event(start + duration, EventKind.END_MAINTENANCE, place.id, "", place.maintenance)
+            work.append((start, start + duration, MAINTENANCE, place.maintenance))
+        for start, end, (begins, ends), name in sorted(work):
+            yield Event(start, begins, place.id, "", name)
+            yield Event(end, ends, place.id, "", name)
         if index + 1 < len(steps):
             onward = steps[index + 1]
             gate_out = self.far_labels[chains[onward.corridor][0][0]][onward.gates[0]]

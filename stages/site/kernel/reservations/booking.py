@@ -2,6 +2,7 @@
 
 from stages.compiled import compiled
 from stages.site.kernel.reservations.convoys import convoy_is_sound, find_riders, operations_fit, recouple
+from stages.site.kernel.reservations.jobs import drivers_of, employ, is_free, team_of
 from stages.site.kernel.reservations.ledger import is_sound, own_cost
 from stages.site.kernel.reservations.occupancy import FITS, obstacle, occupy, vacate
 from stages.site.kernel.reservations.past import is_unchanged, keeps_its_past
@@ -27,6 +28,14 @@ def copy_gates(source: Step, target: Step) -> None:
 
 
 @compiled
+def _has_a_path(state: State, unit: int, step: int) -> bool:
+    leg = state.steps[unit, step]
+    if not is_free(state, drivers_of(state, leg), leg.start, leg.enter):
+        return False
+    return not leg.gated or (not find_crossed(state, leg, unit, step) and has_space(state, leg))
+
+
+@compiled
 def _board(state: State, unit: int, step: int, checked: bool) -> bool:
     """Book one step. A unit that joins a convoy takes its gates."""
     here = state.steps[unit, step]
@@ -42,12 +51,14 @@ def _board(state: State, unit: int, step: int, checked: bool) -> bool:
     if riders > 1:
         mate = state.riders[1 if state.riders[0].unit == unit else 0]
         copy_gates(state.steps[mate.unit, mate.step], here)
-    elif here.gated:
-        if checked and (find_crossed(state, here, unit, step) or not has_space(state, here)):
-            if here.place != NONE:
-                vacate(state, unit, step)
-            return False
-        lay(state, here, unit, step)
+    elif checked and not _has_a_path(state, unit, step):
+        if here.place != NONE:
+            vacate(state, unit, step)
+        return False
+    else:
+        employ(state, drivers_of(state, here), here.start, here.enter, 1)
+        if here.gated:
+            lay(state, here, unit, step)
     recouple(state, riders)
     return True
 
@@ -69,6 +80,8 @@ def _alight(state: State, unit: int, step: int) -> None:
                 lay(state, state.steps[leader.unit, leader.step], leader.unit, leader.step)
         if others:
             recouple(state, others)
+        else:
+            employ(state, drivers_of(state, here), here.start, here.enter, -1)
         state.search.cost -= here.leg_cost
     if here.place != NONE:
         vacate(state, unit, step)
@@ -88,6 +101,8 @@ def _account(state: State, unit: int, sign: int) -> None:
         count_departure(state, itinerary.departure, state.steps[unit, itinerary.steps - 1].origin, sign)
         state.partner[unit] = itinerary.departure if sign > 0 else NONE
         state.partner[itinerary.departure] = unit if sign > 0 else NONE
+    for job in range(itinerary.jobs):
+        employ(state, team_of(state, itinerary, job), itinerary.job_start[job], itinerary.job_end[job], sign)
     for step in range(itinerary.steps):
         day = state.steps[unit, step].work_day
         if day != NONE:

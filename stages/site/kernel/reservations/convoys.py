@@ -7,7 +7,8 @@ junctions are their mirror image. Taking a unit away never makes either take lon
 
 from shunter.clock import DAY
 from stages.compiled import compiled
-from stages.site.kernel.reservations.ledger import planned_time
+from stages.site.kernel.reservations.jobs import jobs_fit
+from stages.site.kernel.reservations.ledger import are_mates, planned_time
 from stages.site.kernel.reservations.occupancy import nearer_a, same_leg
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Leg, Step
 from stages.site.kernel.tables.state import STAY_SHIFT, State
@@ -116,6 +117,8 @@ def operations_fit(state: State, unit: int, stay: Step) -> bool:
         return True  # It is over, however it was done.
     if stay.cuts and stay.joins and state.places[stay.place].yard != NONE:
         return False  # The part left behind might stand between the pieces.
+    if not jobs_fit(state.itineraries[unit], stay, work_start(stay), work_time(state, unit, stay)):
+        return False
     if stay.work_day == NONE:
         return stay.ready <= stay.due
     if state.rules.strict and stay.cuts and stay.joins:
@@ -130,15 +133,6 @@ def unit_of(state: State, call: int) -> int:
     if call >= state.rules.units:
         return state.partner[call]
     return call if state.itineraries[call].placed else NONE
-
-
-@compiled
-def are_mates(state: State, call: int, other: int) -> bool:
-    for _ in range(state.calls[call].mates):
-        call = state.calls[call].next_mate
-        if call == other:
-            return True
-    return False
 
 
 @compiled

@@ -1,6 +1,7 @@
 """The stays at the places: who is where, whether there is room, and who stands in whose way."""
 
 from stages.compiled import compiled
+from stages.site.kernel.reservations.jobs import holds_up
 from stages.site.kernel.tables.records import (
     IMPOSED,
     MAX_LOAD,
@@ -214,6 +215,8 @@ def _keeps_slack(state: State, unit: int, stay: Step, neighbours: int) -> bool:
 def _clash(state: State, unit: int, step: int, other: int, other_step: int) -> bool:
     """Whether two stays use one side in the same second without being coupled, or must pass each other."""
     one, two = state.steps[unit, step], state.steps[other, other_step]
+    if state.rules.blocking_tasks and (holds_up(state, unit, one, two) or holds_up(state, other, two, one)):
+        return True
     enter_at_once = one.enter == two.enter and one.side_in == two.side_in != NONE
     leave_at_once = one.exit == two.exit and one.side_out == two.side_out != NONE
     leave_coupled = leave_at_once and same_leg(

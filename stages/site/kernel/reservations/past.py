@@ -7,7 +7,7 @@ row is `placed` if it may be put back as it stands.
 from stages.compiled import compiled
 from stages.site.kernel.reservations.convoys import find_riders, work_start, work_time
 from stages.site.kernel.reservations.occupancy import same_leg
-from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
+from stages.site.kernel.tables.records import MAX_STEPS, NONE, UNLIMITED, Step
 from stages.site.kernel.tables.state import State
 
 UNTOUCHABLE = MAX_STEPS + 1
@@ -39,6 +39,23 @@ def same_move(state: State, one: Step, other: Step) -> bool:
 
 
 @compiled
+def _same_jobs(state: State, unit: int, row: int, until: int) -> bool:
+    """Whether two rows begin the same jobs at the same times, up to an instant."""
+    new, old, unmatched = state.itineraries[unit], state.itineraries[row], 0
+    for job in range(new.jobs):
+        unmatched += new.job_start[job] < until
+    for other in range(old.jobs):
+        if old.job_start[other] < until:
+            unmatched += 1
+            for job in range(new.jobs):
+                is_same = (
+                    new.job_start[job] == old.job_start[other] and new.job_task[job] == old.job_task[other]
+                )
+                unmatched -= 2 * is_same
+    return unmatched == 0
+
+
+@compiled
 def is_unchanged(state: State, unit: int) -> bool:
     row, itinerary = reference(state, unit), state.itineraries[unit]
     if (
@@ -50,7 +67,7 @@ def is_unchanged(state: State, unit: int) -> bool:
         new, old = state.steps[unit, index], state.steps[row, index]
         if new.work_day != old.work_day or not same_move(state, new, old):
             return False
-    return True
+    return _same_jobs(state, unit, row, UNLIMITED)
 
 
 @compiled
@@ -83,7 +100,7 @@ def keeps_its_past(state: State, unit: int) -> bool:
                 return False
         elif new.work_day != NONE and work_start(new) < until:
             return False
-    return True
+    return _same_jobs(state, unit, reference(state, unit), until)
 
 
 @compiled

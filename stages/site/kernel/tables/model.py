@@ -7,6 +7,7 @@ import numpy as np
 
 from shunter.errors import InputError
 from shunter.site.instance import Instance
+from shunter.site.shifts import absences
 from shunter.site.timing import Move, closed_paths
 from stages.compiled import Bits, Byte, Short, new, table
 from stages.compiled.bits import MASK_WIDTH
@@ -47,6 +48,8 @@ class Model:
         tuning = new(Tuning)
         if instance.parameters.retime_cost is not None:
             tuning.move_price = 0.0  # The user has said what a move is worth.
+        if instance.delay_price:
+            tuning.last_temperature = tuning.last_temperature_for_delay
         prices = {
             "tuning": tuning,
             "ruled_out": table(bool, len(self.timetable.calls)),
@@ -65,7 +68,12 @@ class Model:
         search = new(
             records.SearchState,
             cost=self.instance.price_of_losing(self.timetable.calls)
-            + parameters.reuse_cost * len(self.instance.reuses),
+            + parameters.reuse_cost * len(self.instance.reuses)
+            + sum(
+                self.instance.price_of_omitting(it)
+                for call in self.instance.arrivals.values()
+                for it in call.tasks
+            ),
             free_stay=stays.pop("free_stay"),
             stretch_start=-UNLIMITED,
             stretch_end=UNLIMITED,
@@ -80,12 +88,22 @@ class Model:
             itineraries=table(records.Itinerary, 3 * self.units + 2),
             steps=table(records.Step, 3 * self.units + 2, MAX_STEPS),
             partner=table(int, calls, fill=NONE),
+            team_free=self._teams(),
             work_done=table(int, parameters.days),
             work_quota=table(int, parameters.days, fill=min(parameters.max_maintenance, UNLIMITED)),
             route_departures=table(int, len(self.timetable.routes), self.track.platforms),
             search=search,
             rng=seeded(seed, worker),
         )
+
+    def _teams(self) -> Any:
+        free = table(Byte, len(self.instance.teams), self.instance.horizon + 1)
+        for row, (name, team) in zip(free, self.instance.teams.items(), strict=True):
+            row[:] = team.size
+            for begin, end, members in absences(self.instance, name):
+                away = row[max(begin, 0) : max(end, 0)]
+                away -= np.minimum(away, min(members, team.size))
+        return free
 
     def _imposed_moves(self) -> dict[str, Any]:
         groups, buckets = self.track.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1

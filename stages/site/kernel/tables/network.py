@@ -126,8 +126,9 @@ class Network:
         for place in instance.resources.values():
             if place.kind is not Kind.TRACK_GROUP:
                 own = place.id if place.kind is Kind.YARD else None
+                tasks = tuple(name for name, task in instance.tasks.items() if place.id in task.tracks)
                 alike[
-                    place.kind, place.maintenance, place.max_stay, own, *sorted(surroundings[place.id])
+                    place.kind, place.maintenance, place.max_stay, own, tasks, *sorted(surroundings[place.id])
                 ].append(place)
         areas = []
         for places in sorted(alike.values(), key=lambda places: KINDS.index(places[0].kind)):

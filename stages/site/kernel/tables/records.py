@@ -7,10 +7,12 @@ to one neighbour; a set of its gates, like a set of an area's places, is a bit m
 
 A *unit* is one train. Its *itinerary* is a list of *steps*, each a *leg* along a corridor and the *stay*
 at its end. The first step of an initial train has no leg, and the step that departs has no stay.
+A *job* is one task of one unit, at its time.
 """
 
 from typing import Annotated
 
+from shunter.limits import MAX_TASKS_OF_CALL
 from stages.compiled import Bits, Byte, Record, Short, Vector
 
 NONE = -1
@@ -23,6 +25,7 @@ MAX_STEPS = 16
 MAX_HOPS = 23
 MAX_ROUTE = 4
 """Corridors in a route."""
+MAX_JOBS = 2 * MAX_TASKS_OF_CALL
 UNLIMITED = 1 << 30
 MAX_LOAD = 30_000
 """Trains in a yard, so that the load fits 16 bits."""
@@ -43,6 +46,7 @@ class Rules(Record):
     max_maintenance: int
     slack: int
     strict: bool
+    has_loose_pins: bool
     longest_window: int
     """Moves further apart than this never conflict."""
     dwell_cost: float
@@ -53,6 +57,11 @@ class Rules(Record):
     shunt_cost: float
     regular_cost: float
     delay_price: float
+    drivers: int
+    """The team that shunts need, or `NONE`."""
+    optional_tasks: Bits
+    """Those without which a unit may depart."""
+    blocking_tasks: Bits
     range_cost: Annotated[Vector[float], 2]
     scale: float
     """What the search takes a call to be worth: temperatures and penalties are shares of it."""
@@ -65,6 +74,13 @@ class CategoryRow(Record):
     """Categories that may use the same corridors and areas share their routes."""
     full: Ranges
     work_time: Ranges
+    reversal_time: int
+
+
+class TaskRow(Record):
+    team: int
+    price: float
+    """Of leaving it undone."""
 
 
 class CallRow(Record):
@@ -89,6 +105,7 @@ class CallRow(Record):
     category: int
     ranges: Ranges
     """Left on arrival, or required for departure."""
+    tasks: Bits
     start_place: int
     """Of an initial train."""
     first_corridor: int
@@ -104,6 +121,8 @@ class CallRow(Record):
     """Another arrival linked to the same departure."""
     pin: int
     """The only partner that it may have."""
+    is_loose: bool
+    """Its unit may take any place in the train of its pin, or stay. A departure is loose if any such is."""
     through: bool
     """One platform visit serves this arrival and its pinned departure."""
     opposite: int
@@ -126,6 +145,8 @@ class Area(Record):
     first_place: int
     places: int
     max_stay: int
+    tasks: Bits
+    """Those that can be done here."""
 
 
 class Place(Record):
@@ -187,6 +208,10 @@ class Itinerary(Record):
     category: int
     ranges: Ranges
     """On arrival."""
+    jobs: int
+    job_task: Annotated[Vector[Byte], MAX_JOBS]
+    job_start: Annotated[Vector[int], MAX_JOBS]
+    job_end: Annotated[Vector[int], MAX_JOBS]
     cost: float
     """Apart from shunting and coupling, which belong to the legs."""
     stamp: Bits
@@ -290,6 +315,10 @@ class Stop(Record):
     dwell_cost: float
     """For each second away from the ideal."""
     works: bool
+    tasks: Bits
+    uncoupling: int
+    coupling: int
+    """The seconds that its jobs should leave free at the start and at the end."""
     units: int
     """How many such units the stay should have room for."""
 
@@ -303,6 +332,12 @@ class Request(Record):
     """A bit for each type of maintenance to do."""
     visits: int
     """The same, with the facilities to call at for a companion's sake."""
+    tasks: Bits
+    """Those to do."""
+    mates_tasks: Bits
+    """Those that the draft calls at a place for, for a companion's sake."""
+    is_intricate: bool
+    """The unit or a companion has tasks. Such itineraries are long, so drafts vary in more ways."""
     work_day: Ranges
     """The days wished for."""
     units_in: int

@@ -26,6 +26,7 @@ from stages.site.kernel.tables.records import (
     Stay,
     Step,
     Stop,
+    TaskRow,
 )
 from stages.site.kernel.tables.tuning import Tuning
 
@@ -42,6 +43,9 @@ class State(Tables):
     tuning: Tuning
     categories: Array[CategoryRow]
     calls: Array[CallRow]
+    tasks: Array[TaskRow]
+    task_time: Annotated[Array[int], 2]
+    """By unit and task."""
     by_time: Array[int]
     reuses: Array[int]
     """The units that departures would like."""
@@ -111,6 +115,8 @@ class State(Tables):
     first_stay: Annotated[Array[int], 2]
     """By place and bucket, the head of a linked list."""
     yard_load: Annotated[Array[Short], 2]
+    team_free: Annotated[Array[Byte], 2]
+    """By team and second, the members who are at work and have nothing to do."""
     work_done: Array[int]
     work_quota: Array[int]
     route_departures: Annotated[Array[int], 2]

@@ -1,18 +1,22 @@
 """Numbers the calls and the categories, and writes them into tables."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from shunter.clock import DAY
 from shunter.site.buffers import LONGEST_BUFFER, SHUNT, delay_through, stakes_of_calls
 from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instance, Kind
 from stages.compiled import Bits, new, table
 from stages.site.kernel.tables import records
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.track import TrackTables
+
+NEVER = 400 * DAY
+"""The time of a task that cannot be done on a unit: longer than any horizon."""
 
 
 class Timetable:
@@ -30,6 +34,7 @@ class Timetable:
         self.groups = {name: index for index, name in enumerate(("", *instance.groups))}
         routes = dict.fromkeys(it.route for it in departures if it.route and instance.parameters.regular_cost)
         self.routes = {name: index for index, name in enumerate(routes)}
+        self.task_index = {name: index for index, name in enumerate(instance.tasks)}
         calls = self._calls()
         self.tables = {
             "rules": self._rules(),
@@ -41,16 +46,21 @@ class Timetable:
             "prefers": self._platforms(lambda call: call.preferred_platforms),
             "may_use": self._platforms(instance.platforms_for),
             **self._buffers(),
+            **self._tasks(),
             "may_form": self._may_form(),
         }
 
     def _rules(self) -> records.Rules:
-        given = self.instance.parameters
+        given, tasks = self.instance.parameters, self.instance.tasks.items()
         shared = {name: value for name, value in given if name in (records.Rules.dtype.names or ())}
         return new(
             records.Rules,
             **shared,
             units=len(self.trains),
+            has_loose_pins=any(it.loosely_pinned for it in self.instance.arrivals.values()),
+            drivers=next((at for at, it in enumerate(self.instance.teams.values()) if it.drives), NONE),
+            optional_tasks=self._task_mask(name for name, it in tasks if it.undone_cost is not None),
+            blocking_tasks=self._task_mask(name for name, it in tasks if it.blocks_track),
             delay_price=self.instance.delay_price,
             horizon=self.instance.horizon,
             longest_window=max([given.slack, *map(self.track.reach, self.track.network.groups)]),
@@ -69,6 +79,9 @@ class Timetable:
                 self.track.profiles[index],
                 (category.full_distance, category.full_time),
                 (category.distance_maintenance_time, category.time_maintenance_time),
+                self.instance.parameters.reversal_time
+                if category.reversal_time is None
+                else category.reversal_time,
             )
         return categories
 
@@ -86,6 +99,7 @@ class Timetable:
             if isinstance(call, Arrival) and call.pinned_departure:
                 departure = column["pin"][index] = self.departure_index[call.pinned_departure]
                 column["pin"][departure], column["through"][index] = index, call.through
+                column["is_loose"][index] = column["is_loose"][departure] = call.loosely_pinned
         joints = [[self.arrival_index[id] for id in joint] for joint in self.instance.joint_arrivals.values()]
         joints += [
             [self.departure_index[id] for id in joint] for joint in self.instance.joint_departures.values()
@@ -133,6 +147,7 @@ class Timetable:
         corridors = {"first_corridor": ways[call.id].start, "corridors": len(ways[call.id])}
         dwell = {"ideal_dwell": call.ideal_dwell, "max_dwell": call.max_dwell}
         rules = {"group": self.groups[call.group], "route": self.routes.get(call.route, NONE)}
+        rules["tasks"] = self._task_mask(call.tasks)
         if isinstance(call, Arrival):
             rules["turn_round"] = self.instance.turn_round(call)
         return fields | dwell | corridors | rules | {"time": call.time}
@@ -143,6 +158,24 @@ class Timetable:
         stakes[:] = [*(known.get(it.id, SHUNT) for it in self.calls), SHUNT]
         delays = np.array([*map(delay_through, range(LONGEST_BUFFER if price else 0))], float)
         return {"stakes": stakes, "buffer_price": price * delays}
+
+    def _task_mask(self, names: Iterable[str]) -> int:
+        return sum(1 << self.task_index[name] for name in set(names))
+
+    def _tasks(self) -> dict[str, Any]:
+        instance, teams = self.instance, {name: at for at, name in enumerate(self.instance.teams)}
+        tasks, times = (
+            table(records.TaskRow, len(instance.tasks)),
+            table(int, len(self.trains), len(instance.tasks)),
+        )
+        units = [it for it in self.calls if not isinstance(it, Departure)]
+        for index, (name, task) in enumerate(instance.tasks.items()):
+            tasks[index] = teams.get(task.team, NONE), instance.price_of_omitting(name)
+            times[:, index] = [
+                instance.task_time(name, train, unit.category) or NEVER
+                for train, unit in zip(self.trains, units, strict=True)
+            ]
+        return {"tasks": tasks, "task_time": times}
 
     def _may_form(self) -> Any:
         forms = [None, *(group.forms for group in self.instance.groups.values())]

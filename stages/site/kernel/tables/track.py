@@ -96,6 +96,9 @@ class TrackTables:
                 self.place_index[first.id],
                 len(members),
                 UNLIMITED if first.max_stay is None else first.max_stay,
+                sum(
+                    (first.id in task.tracks) << bit for bit, task in enumerate(self.instance.tasks.values())
+                ),
             )
             admits[index] = [
                 sum(

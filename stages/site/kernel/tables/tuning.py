@@ -41,6 +41,22 @@ class Tuning(Record):
     keep_attempt: int = 3
     """The draft that tries the old legs even there."""
 
+    # Planning a unit that has tasks.
+    for_mates: float = 0.5
+    """The chance that a draft provides for the tasks of the companions that are planned after it."""
+    any_cut: float = 0.6
+    """The chance that an itinerary is copied up to any of its stays, or from any."""
+    keep_both: float = 0.6
+    """The chance that a head and a tail are both kept, though they do not meet."""
+    detour: float = 0.25
+    """The chance of a parking stop before a task, and of one after the last."""
+    linger: float = 0.3
+    """The chance that a stay is longer than it need be."""
+    retry: int = 200
+    """Seconds until a place that is only blocked for now is tried again."""
+    keep_mates: float = 0.5
+    """The chance that a unit is released without its companions."""
+
     # Making room.
     room_chance: float = 0.7
     """That a draft which follows a failure counts on other trains' gates being moved."""
@@ -103,6 +119,8 @@ class Tuning(Record):
     # Annealing and shadow prices.
     first_temperature: float = 0.45
     last_temperature: float = 0.004
+    last_temperature_for_delay: float = 0.0003
+    """In its place where delay has a price, as a better buffer gains very little."""
     stakes: float = 30.0
     """Temperatures are shares of so many times the avoidable cost of an average call, if that is less."""
     leg_price: float = 0.004
