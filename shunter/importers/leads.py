@@ -1,6 +1,7 @@
 """Which of a map's running lines lead to each neighbouring stop."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 from shunter.importers.ends import share_by_track
@@ -29,8 +30,10 @@ def add_leads_to(draft: MapDraft, traffic: Traffic) -> None:
     shares = share_by_track(traffic.with_brief_links(), [end.bearing for end in ends], fits)
     whole = {place: end.lines for end, places in zip(ends, shares, strict=True) for place in places}
     chosen = {place: _shortest(draft, its, draft.leads.get(place)) for place, its in whole.items()}
+    together = Counter((it.day, it.arrives, it.departs, it.neighbours) for it in traffic.trains)
     for train in traffic.trains:
-        if not _can_call(draft, train, [chosen[place.name] for place in train.neighbours]):
+        room = _trains_at_once(draft, train, [chosen[place.name] for place in train.neighbours])
+        if room < together[train.day, train.arrives, train.departs, train.neighbours]:
             chosen.update((place.name, whole[place.name]) for place in train.neighbours)
     if any(len(its) < len(lines) for its in chosen.values()):
         for name, line in lines.items():
@@ -58,11 +61,15 @@ def _shortest(draft: MapDraft, lines: Sequence[str], lead: Lead | None) -> Colle
     return found
 
 
-def _can_call(draft: MapDraft, train: TripVisit, lines: Sequence[Collection[str]]) -> bool:
-    """Whether its lines in and out meet at a platform; at its own, if the feed gives it one."""
+def _trains_at_once(draft: MapDraft, train: TripVisit, lines: Sequence[Collection[str]]) -> int:
+    """At most so many like it find lines in and out that meet at a platform; at its own, if it has one."""
     station = draft.station
+    reached = {line: platforms for end in draft.ends for line, platforms in end.platforms.items()}
+    barred = ["out"] * bool(train.before) + ["in"] * bool(train.after)
+    sides = [
+        [reached[line] for line in its if station.lines[line].direction != way]
+        for its, way in zip(lines, barred, strict=True)
+    ]
     platforms = set(preferred(train.platform_code, station.platforms) or station.platforms)
-    for its, barred in zip(lines, ["out"] * bool(train.before) + ["in"] * bool(train.after), strict=True):
-        usable = [line for line in its if station.lines[line].direction != barred]
-        platforms &= {name for end in draft.ends for line in usable for name in end.platforms.get(line, ())}
-    return bool(platforms)
+    platforms.intersection_update(*(set().union(*side) for side in sides))
+    return min(sum(not platforms.isdisjoint(it) for it in side) for side in sides)
