@@ -5,6 +5,7 @@ from collections.abc import Callable
 import typer
 
 from pipeline.cli.site import (
+    audit,
     check,
     compare,
     explain,
@@ -22,6 +23,7 @@ app = typer.Typer()
 COMMANDS: dict[str, Callable[..., None]] = {
     "init": station.init,
     "import": importing.import_station,
+    "audit": audit.audit,
     "solve": solve.solve,
     "resume": solve.resume,
     "replan": replan.replan,
