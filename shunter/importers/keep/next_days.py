@@ -1,6 +1,7 @@
 """A feed's trains for a station that exists, with the cells that its planner filled in."""
 
 import datetime as dt
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -21,8 +22,6 @@ from shunter.station.values import split_names
 from shunter.tables import quote
 
 _ALWAYS_THE_FEEDS = ("name", "date", "weekdays", "arrives", "departs")
-_NEEDS = {"origin": "arrives", "forms": "arrives", "destination": "departs"}
-"""The time without which a cell has no meaning."""
 
 
 class NextDays:
@@ -101,35 +100,29 @@ class NextDays:
         for number, source in sources.items():
             row, edited = today[number], before[source]
             unedited = self._unedited.get(source) or _bare(edited)
-            cells = {
-                key: it for key, it in edited if key not in _ALWAYS_THE_FEEDS and it != getattr(unedited, key)
-            }
-            cells = {
-                key: it for key, it in cells.items() if getattr(row, _NEEDS.get(key, "name")) is not None
-            }
+            cells = _edited_cells(edited, unedited, row)
             trains[number] = row.model_copy(update=cells)
             self.cells_kept += len(cells)
             if _times(edited) not in (_times(row), _times(unedited)):
                 self._retimed.append(self._label(row))
-            linked |= {number} if "forms" in cells else set()
+            if "forms" in cells:
+                linked.add(number)
         self._relink(today, before, sources, linked)
 
     def _relink(self, today: DayRows, before: DayRows, sources: Mapping[int, int], linked: set[int]) -> None:
         """The planner's `forms` follow their departures, by whatever name, and overrule the feed's."""
         trains, successors, claimed = self.station.trains, {old: new for new, old in sources.items()}, set()
         for number in sorted(linked):
-            names = []
+            row, renamed = trains[number], {}
             for name, old in _formed(before[sources[number]], before).items():
-                if old is None:
-                    names.append(name)
-                elif old in successors and successors[old] == _next(
-                    today[number], today[successors[old]].name, today
-                ):
-                    names.append(today[successors[old]].name)
-                    claimed.add(successors[old])
-                else:
-                    self._unlinked.append(self._label(today[number]))
-            trains[number] = trains[number].model_copy(update={"forms": ", ".join(names)})
+                new = None if old is None else successors.get(old)
+                if new is not None and new == _next(row, today[new].name, today):
+                    renamed[name] = today[new].name
+                    claimed.add(new)
+                elif old is not None:
+                    renamed[name] = "-"
+                    self._unlinked.append(self._label(row))
+            trains[number] = row.model_copy(update={"forms": _with_names(row.forms, renamed)})
         for number in today.keys() - linked:
             formed = _formed(today[number], today).values()
             if any(it in claimed and len(trains[it].stock) < 2 for it in formed):
@@ -164,6 +157,21 @@ def _unedited(
     names = {it.name for it in imported}
     pairs = (counterparts(rows_like(rows, day), rows_like(imported, day), names) for day in sorted(days))
     return {row: imported[source] for its in pairs for row, source in its.items()}
+
+
+def _edited_cells(edited: TimetableRow, unedited: TimetableRow, new: TimetableRow) -> dict[str, object]:
+    """Those that still have a meaning: a train that ended here may run through now."""
+    void = set(_ALWAYS_THE_FEEDS)
+    if [it is None for it in _times(edited)] != [it is None for it in _times(new)]:
+        void.update(("origin", "destination", "forms", "service"))
+    return {key: it for key, it in edited if key not in void and it != getattr(unedited, key)}
+
+
+def _with_names(forms: str, renamed: Mapping[str, str]) -> str:
+    """The cell keeps its form, as in `2A10 + -`."""
+    parts = [forms] if forms in renamed else re.split(r"(\s*(?:[,/+&;]|\s(?:or|and)\s)\s*)", forms)
+    text = "".join(renamed.get(part, part) for part in parts)
+    return text if text.strip(" ,/+&;-") else ""
 
 
 def _bare(row: TimetableRow) -> TimetableRow:

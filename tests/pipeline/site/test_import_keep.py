@@ -8,7 +8,7 @@ import pytest
 from tests.shunter.importers.small_feed import STOPS, as_csv, timetable, transfers, write_feed
 
 WEDNESDAY, THURSDAY = "service_id=20260610", "service_id=20260611"
-ROUTES = "route_id,route_short_name,route_type\nR,R1,2\nX,Airport,2\n"
+ROUTES = "route_id,route_short_name,route_type\nR,R1,2\nX,Airport,2\nN,,2\n"
 THROUGH = "T W 06:00, M 06:10-06:12, E 06:20"
 
 
@@ -130,3 +130,15 @@ def test_a_new_neighbour_takes_the_lines_of_a_known_one(imported, keep):
     feed(THROUGH, "A M 08:00, H 08:05, E 08:10", "B W 09:00, M 09:10-09:12, N 09:40", stops=stops)
     assert '"Northby" those of "Eastby"' in " ".join(keep()["assumptions"])
     assert column("new", "to") == ["Eastby", "Eastby via Halt", "Northby via Eastby"]
+
+
+def test_each_units_link_keeps_its_place_and_follows_a_train_that_has_no_number(imported, keep):
+    def trips(id):
+        return "A W 08:00, M 08:10", f"{id} M 09:00, W 09:10; trip_short_name=; route_id=N"
+
+    imported(*trips("wed"))
+    edit(stock={0: "2 x Unit"}, forms={0: "wed + -"})
+    toml = Path("old/station.toml")
+    toml.write_text(toml.read_text().replace("Unit = 200", "Unit = 100"))
+    feed(*trips("thu"))
+    assert keep()["new_trains"] == [] and column("new", "forms") == ["thu + -", ""]
