@@ -76,6 +76,7 @@ def train_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
         yield "Undone", listed([f"{unit} ({task})" for unit, task in verdict.undone_tasks])
     if verdict.unused_initial_trains:
         yield "Left out", f"{listed(verdict.unused_initial_trains)}, which stood here at the start"
+        yield "", "the plan has no place for them, and takes their tracks to be empty"
     if preferences:
         yield "Platforms", f"the preferred one is kept for {kept:,} of {counted(preferences, 'train')}"
     if routed:

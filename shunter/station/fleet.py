@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
+from shunter.limits import MAX_PRIORITY
 from shunter.site.instance import Category, InitialTrain, Resource
 from shunter.site.wording import Wording
 from shunter.station.days import UniqueNames
@@ -120,12 +121,15 @@ def initial_trains(
         resource = trackwork.resources[trackwork.id(track)]
         if cause := _misfit(station, resource, units):
             faults.refuse(("standing", track), f"{quote(track)} {cause}")
-        named = []
+        # A unit on a track is there whatever the plan says, so leaving it out must never pay.
+        named, priority = [], 1.0 if resource.is_depot else MAX_PRIORITY
         for kind in units:
             numbers[kind] += 1
             named.append((names.claim(f"{kind} {numbers[kind]}"), kind))
         for id, kind in named[::-1] if trackwork.first_side.get(track) == "B" else named:
-            trains[id] = InitialTrain(id=id, category=kind, resource=resource.id, **range_left(()))
+            trains[id] = InitialTrain(
+                id=id, category=kind, resource=resource.id, priority=priority, **range_left(())
+            )
     return trains
 
 

@@ -4,9 +4,9 @@ from functools import partial
 
 from stages import compiled
 from stages.site.held import trust
+from stages.site.improve import trial
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
-from stages.site.improve.trial import first_way, take_back, try_to_cover
 from stages.site.kernel.plans.exchange import adopt
 from stages.site.kernel.reservations.restoring import put_back_all
 from stages.site.park import park_all
@@ -21,9 +21,7 @@ ENTRY_POINTS = (
     anneal,
     park_all,
     put_back_all,
-    try_to_cover,
-    take_back,
-    first_way,
+    *trial.ENTRY_POINTS,
     *trust.ENTRY_POINTS,
 )
 is_compiled, load = partial(compiled.is_cached, ENTRY_POINTS), partial(compiled.load, ENTRY_POINTS)

@@ -5,6 +5,7 @@ from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.compiled import compiled, entry_point
+from stages.site.improve.retrial import serve_what_fits
 from stages.site.incumbent import Incumbent
 from stages.site.kernel.planning.planner import plan as plan_unit
 from stages.site.kernel.planning.tidying import tidy
@@ -12,6 +13,7 @@ from stages.site.kernel.reservations.journal import begin, commit
 from stages.site.kernel.reservations.settle import settle
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
+from stages.site.standing import keep_standing_units
 
 ATTEMPTS = 30
 WEEK = 7 * DAY
@@ -21,6 +23,8 @@ WEEK = 7 * DAY
 def park(instance: Instance, plan: Plan, budget: Budget) -> Plan:
     best = Incumbent(instance, plan, budget)
     park_all(best.state)
+    while serve_what_fits(best.state, budget):
+        park_all(best.state)
     best.consider(is_tidied=True)
     return best.plan()
 
@@ -40,6 +44,7 @@ def _park_convoy(state: State, unit: int) -> None:
 def park_all(state: State) -> None:
     """The latest go first, as they take up room for the shortest time."""
     begin(state)
+    keep_standing_units(state)
     for unit in range(state.rules.units - 1, -1, -1):
         _park_convoy(state, unit)
     tidy(state)

@@ -14,6 +14,7 @@ from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.records import NONE, VIRTUAL
 from stages.site.kernel.tables.state import State
 from stages.site.orders import Orders, carry_out, sort_orders
+from stages.site.standing import keep_standing_units
 
 ATTEMPTS = 30
 PROBES = 24
@@ -71,3 +72,4 @@ def schedule_all(state: State, orders: Orders, virtual_visits: bool) -> None:
         touch(state, unit)
     settle(state)
     commit(state)
+    keep_standing_units(state)

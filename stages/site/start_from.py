@@ -14,6 +14,7 @@ from stages.budget import Budget
 from stages.site import loading
 from stages.site.held.disruption import Disruption
 from stages.site.held.plan import ON_SITE, HeldPlan
+from stages.site.improve.retrial import serve_what_fits
 from stages.site.improve.workers import BATCH, LONGEST_ROUND, Workers, run_round
 from stages.site.kernel.reservations.restoring import put_back_all
 from stages.site.replan import loading as replan_loading
@@ -45,6 +46,7 @@ def start_from(instance: Instance, plan: Plan, frozen_until: int | None, budget:
         if best.consider():
             last_gain = steps
     put_back_all(held.state)
+    serve_what_fits(held.state, budget)
     best.consider(even_if_equal=True)
     return best.result()
 

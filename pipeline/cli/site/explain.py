@@ -1,6 +1,10 @@
 """`shunter explain`."""
 
-from typing import TYPE_CHECKING
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Context, Option
 
 from pipeline.cli.checking import check_file, show_verdict
 from pipeline.cli.options import Json
@@ -15,11 +19,15 @@ if TYPE_CHECKING:
 
 
 def explain(
+    context: Context,
     instance: InstanceName,
     plan: PlanFile = None,
     latest: Latest = False,
     overrides: Set = None,
     news: News = (),
+    time_limit: Annotated[
+        float, Option("--time-limit", "-t", metavar="SECONDS", min=0, help="Wall time at most.")
+    ] = 60,
     as_json: Json = False,
 ) -> None:
     """Say why each uncovered call is uncovered and what would serve it, and rank the bottlenecks."""
@@ -29,7 +37,9 @@ def explain(
 
         model, source, plan = open_with_plan(instance, plan, latest, overrides, news)
         checked = check_file(SITE, model, source, plan)
-        studied = study_plan(checked)
+        studied = study_plan(replace(checked, deadline=context.obj + time_limit))
+        if time.monotonic() >= studied.checked.deadline and studied.findings:
+            tell("warning: time ran out, so some reasons or remedies are missing; give more with -t")
         findings, bottlenecks = studied.findings, rank_bottlenecks(studied.findings)
         if not studied.verdict.feasible:
             tell("warning: the plan is infeasible, so a reason may rest on a broken rule")
@@ -59,12 +69,12 @@ def _as_json(finding: "Finding", wording: Wording) -> dict[str, object]:
 
 
 def _say(findings: "list[Finding]", bottlenecks: "list[Bottleneck]", wording: Wording) -> None:
-    titles = ("Impossible in any plan", "Crowded out", "Could be served, each by itself")
+    titles = ("Impossible in any plan", "Crowded out", "Could be served, each by itself", "Not probed")
     groups: dict[str, list[Finding]] = {title: [] for title in titles}
     for finding in findings:
-        groups[titles[0 if finding.reason.impossible else 2 if finding.reason.is_servable else 1]].append(
-            finding
-        )
+        reason = finding.reason
+        kind = 0 if reason.impossible else 2 if reason.is_servable else 1 if reason.is_probed else 3
+        groups[titles[kind]].append(finding)
     for title, group in groups.items():
         if group:
             say(f"{title}: {len(group):,}")

@@ -5,48 +5,59 @@ from dataclasses import replace
 from shunter.site.checker.movements import stops
 from shunter.site.instance import Arrival, Departure, InitialTrain, Kind
 from shunter.site.plan import EventKind
+from stages.site.explain.blame import blame_group, blame_pin
 from stages.site.explain.obstacles import clashes, find_obstacle
 from stages.site.explain.reasons import Cause, Item, Reason, listed, time_of
 from stages.site.explain.relaxation import Relaxation
 from stages.site.explain.remedies import LONGEST_SHIFT, cure, find_remedy, shifted, supplies, tell_remedy
 from stages.site.explain.trials import Attempt, Trials
-
-THOROUGH = 8
-"""Rounds for a trial whose failure is reported."""
+from stages.site.improve.retrial import ROUNDS
 
 
-def diagnose(trials: Trials, item: Item) -> Reason:
-    """For an item that is not known to be impossible."""
-    if attempt := trials.serve(item.id, Relaxation(), THOROUGH):
-        return _found(trials, item, attempt)
-    return _turn_round(trials, item) or _lacks_supply(trials, item) or _hindered(trials, item)
+def diagnose(trials: Trials, from_now: Trials, item: Item) -> Reason:
+    """For an item that is not known to be impossible. The second trials keep the plan's past, if it has one."""
+    if attempt := from_now.serve(item.id, Relaxation(), ROUNDS):
+        return _found(from_now, item, attempt)
+    if from_now is not trials and (attempt := trials.serve(item.id, Relaxation(), ROUNDS)):
+        now = trials.trace.when(from_now.plan.held.disruption.now)
+        return Reason(
+            Cause.PAST, f"{_how(attempt)}, but no way was found that keeps everything before {now}."
+        )
+    reason = _turn_round(trials, item) or _lacks_supply(trials, item) or _hindered(trials, item)
+    return reason if from_now is trials else replace(reason, remedy="", trial=None)
 
 
 def with_remedy(trials: Trials, item: Item, reason: Reason) -> Reason:
-    if reason.is_servable:
+    if reason.cause in (Cause.SERVABLE, Cause.PRICE):
         return reason
     if reason.impossible and (slow := _turn_round(trials, item)):
         reason = replace(slow, text=f"{reason.text} {slow.text}", impossible=True)
     if not reason.remedy and (attempt := find_remedy(trials, item)):
         reason = replace(reason, remedy=tell_remedy(attempt), trial=attempt)
-    reason = _blame_pin(trials, item, reason)
+    reason = blame_group(trials, item, blame_pin(trials, item, reason))
     return replace(reason, text=f"{reason.text} {reason.remedy}".strip())
 
 
-def _found(trials: Trials, item: Item, attempt: Attempt) -> Reason:
+def _how(attempt: Attempt) -> str:
     journey = attempt.journey
     work = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
     place = (work[0].visit if work else max(stops(journey), key=lambda visit: visit.length)).resource.id
-    how = f"{attempt.train} could stay on {place} to the end"
-    if journey.departure:
-        verb = "be maintained" if work else "wait"
-        how = f"{attempt.train} could {verb} on {place} and take {journey.departure.id}"
+    if not journey.departure:
+        return f"{attempt.train} could stay on {place} to the end"
+    return f"{attempt.train} could {'be maintained' if work else 'wait'} on {place} and take {journey.departure.id}"
+
+
+def _found(trials: Trials, item: Item, attempt: Attempt) -> Reason:
+    how = _how(attempt)
     if attempt.stranded:
         text = f"{how}, but {listed(attempt.stranded)} would then come back as another unit and lose a call."
         return Reason(Cause.KNOCK_ON, text, trains=attempt.stranded)
     if violation := trials.objection(attempt):
         others = tuple(train for train in violation.trains if train in trials.trace.journeys)
         return Reason(Cause.KNOCK_ON, f"{how}, but that breaks {violation}.", trains=others)
+    if attempt.extra_cost:
+        text = f"{how}, but the cheapest way found costs {attempt.extra_cost:,.2f} more than losing it."
+        return Reason(Cause.PRICE, text, trial=attempt)
     return Reason(Cause.SERVABLE, f"{how}, with no other call lost.", trial=attempt)
 
 
@@ -60,7 +71,10 @@ def _spares(trials: Trials, departure: Departure) -> list[Arrival | InitialTrain
         if not it.departure
     ]
     fitting = [
-        it for it, category in spares if category in departure.categories and time_of(it) <= departure.time
+        it
+        for it, category in spares
+        if category in departure.categories and time_of(it) <= departure.time
+        if not isinstance(it, Arrival) or trace.instance.may_form(it, departure)
     ]
     return sorted(fitting, key=time_of, reverse=True)
 
@@ -84,7 +98,7 @@ def _turn_round(trials: Trials, item: Item) -> Reason | None:
             continue
         trials.plan.leave_out(trials.trace.journeys)
         has_a_path = trials.plan.next_path((departure.id,), 0, 0) == 0
-        is_slow = has_a_path and not trials.serve(departure.id, Relaxation(), THOROUGH, arrival.id)
+        is_slow = has_a_path and not trials.serve(departure.id, Relaxation(), ROUNDS, arrival.id)
         alone = shifted(trials, departure, Relaxation(), only=arrival.id) if is_slow else None
         trials.plan.leave_out(())
         if alone and len(stops(alone.journey)) == 1:
@@ -110,6 +124,8 @@ def _lacks_supply(trials: Trials, item: Item) -> Reason | None:
             continue
         if isinstance(item, Departure) and relaxation.extra_units:
             spares = [_train(row) for row in _spares(trials, item)]
+            if reason := _cut_off(trials, item, spares, attempt):
+                return reason
             lack = "every suitable unit that has come by then takes another departure"
             lack = f"no way to it was found for a spare unit ({listed(spares, 3)})" if spares else lack
             return Reason(Cause.UNIT, f"A platform and a path are free, but {lack}.")
@@ -121,6 +137,25 @@ def _lacks_supply(trials: Trials, item: Item) -> Reason | None:
             if reason := _full_yard(trials, attempt, yard):
                 return reason
     return None
+
+
+def _cut_off(trials: Trials, departure: Departure, spares: list[str], attempt: Attempt) -> Reason | None:
+    """Enough units stand idle, so what the departure lacks is a way for them, and not another."""
+    journeys = trials.trace.journeys
+    idle = {
+        it: stay
+        for it in spares
+        if it in journeys and (stay := stops(journeys[it])[-1]).enter < departure.time
+    }
+    if len(idle) < len(units := attempt.relaxation.extra_units):
+        return None
+    places = list(dict.fromkeys(it.resource.id for it in idle.values()))
+    text = f"{listed(list(idle), 3)} {'stands' if len(idle) == 1 else 'stand'} idle on {listed(places, 3)}"
+    if reason := find_obstacle(trials, departure, [Relaxation()], kept=idle):
+        return replace(reason, text=f"{text}. {reason.text}")
+    text += ", but no way was found from there to it, even with no other train on site."
+    remedy = f"It fits if the stock for it stands on {units[0].resource} from the start."
+    return Reason(Cause.PATH, text, tuple(places), remedy=remedy, trial=attempt)
 
 
 def _full_yard(trials: Trials, attempt: Attempt, yard: str) -> Reason | None:
@@ -155,18 +190,3 @@ def _hindered(trials: Trials, item: Item) -> Reason:
         "No way was found for it to take an uncovered departure or to stay, even with no other train on site."
     )
     return Reason(Cause.PARKING, text)
-
-
-def _blame_pin(trials: Trials, item: Item, reason: Reason) -> Reason:
-    pins = [target for call in trials.tied(item.id) for target in trials.pins.get(call, ())]
-    attempt = cure(trials, item.id, Relaxation(unpinned=trials.tied(item.id))) if pins else None
-    if not attempt or trials.objection(attempt):
-        return reason
-    if not reason.remedy:
-        reason = replace(reason, remedy="It fits without the pin.", trial=attempt)
-    if reason.cause == Cause.PIN:
-        return reason
-    targets = listed(trials.pins.get(item.id) or list(dict.fromkeys(pins)))
-    return replace(
-        reason, cause=Cause.PIN, text=f"The pin to {targets} is why it is not served. {reason.text}"
-    )

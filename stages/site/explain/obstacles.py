@@ -1,7 +1,7 @@
 """What is in the way: take trains and imposed moves out, try again, and keep only those that matter."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from shunter.site.checker import Violation
@@ -26,9 +26,12 @@ _RULES_OF_STANDING = (r2_length_and_capacity, r5_no_passing, r5_one_convoy_per_s
 _CAUSES = {Kind.TRACK_GROUP: Cause.PATH, Kind.PLATFORM: Cause.PLATFORM}
 
 
-def find_obstacle(trials: Trials, item: Item, relaxations: Sequence[Relaxation]) -> Reason | None:
-    """Under the first of the relaxations that serves the item on a cleared site; `None` if none does."""
-    suspects, hidden = _suspects(trials, item), set[tuple[str, Move]]()
+def find_obstacle(
+    trials: Trials, item: Item, relaxations: Sequence[Relaxation], kept: Collection[str] = ()
+) -> Reason | None:
+    """Under the first of the relaxations that serves the item on a site cleared of all but the `kept`."""
+    suspects = [it for it in _suspects(trials, item) if isinstance(it, tuple) or it.isdisjoint(kept)]
+    hidden = set[tuple[str, Move]]()
     witness: Attempt | None
 
     def clear(absent: Sequence[Suspect]) -> None:

@@ -26,6 +26,9 @@ class Cause(StrEnum):
     TURN_ROUND = "turn-round"
     PIN = "pin"
     KNOCK_ON = "knock-on"
+    GROUP = "group's rule"
+    PRICE = "dearer than losing it"
+    PAST = "too late"
     SERVABLE = "could be served"
     UNPROBED = "not probed"
 
@@ -56,6 +59,10 @@ class Reason:
     @property
     def is_servable(self) -> bool:
         return self.cause == Cause.SERVABLE
+
+    @property
+    def is_probed(self) -> bool:
+        return self.cause != Cause.UNPROBED
 
 
 class Finding(NamedTuple):

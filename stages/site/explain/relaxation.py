@@ -18,6 +18,8 @@ class Relaxation:
     any_range: tuple[str, ...] = ()
     """Departures that require no distance and no time."""
     unpinned: tuple[str, ...] = ()
+    ungrouped: tuple[str, ...] = ()
+    """Calls that may use any platform. Any unit may then form any train, with no least turn-round."""
     regrouped: bool = False
     """The trains that serve the rest of the joint call are planned afresh."""
 
@@ -36,6 +38,9 @@ class Relaxation:
             change(call, pinned_platform=None)
             if call in instance.arrivals and not instance.arrivals[call].through:
                 change(call, pinned_departure=None, loosely_pinned=False)
+        for call in self.ungrouped:
+            change(call, group="")
+        lifted = {"forms": None, "turn_round": 0} if self.ungrouped else {}
         resources = instance.resources | {
             yard: instance.resources[yard].model_copy(
                 update={"capacity": (instance.resources[yard].capacity or 0) + places}
@@ -44,7 +49,10 @@ class Relaxation:
         }
         quota = instance.parameters.max_maintenance + self.extra_operations
         changes = {
-            "parameters": instance.parameters.model_copy(update={"max_maintenance": quota}),
+            "parameters": instance.parameters.model_copy(
+                update={"max_maintenance": quota} | ({"turn_round": 0} if lifted else {})
+            ),
+            "groups": {name: it.model_copy(update=lifted) for name, it in instance.groups.items()},
             "resources": resources,
             "arrivals": {call: calls[call] for call in instance.arrivals},
             "departures": {call: calls[call] for call in instance.departures},

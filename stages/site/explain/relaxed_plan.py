@@ -1,7 +1,9 @@
 """A plan in the solver's kernel, from which trains can be taken out and whose rules can be relaxed."""
 
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import cached_property
+from operator import setitem
 from typing import Any, cast
 
 import numpy as np
@@ -11,32 +13,22 @@ from shunter.site.instance import InitialTrain, Instance, Kind
 from shunter.site.plan import Plan
 from shunter.site.timing import Move
 from stages.site.explain.relaxation import Relaxation
-from stages.site.held.disruption import Disruption
+from stages.site.held.disruption import ALWAYS, Disruption
 from stages.site.held.plan import HeldPlan
+from stages.site.improve.retrial import PRICELESS, be_patient, changing
 from stages.site.improve.trial import first_way
 from stages.site.kernel.plans.exchange import Offer, adopt
 from stages.site.kernel.tables.model import as_windows
 from stages.site.kernel.tables.records import IMPOSED, NONE, UNLIMITED, VIRTUAL
 from stages.site.kernel.tables.state import MOVE_SHIFT
 
-PRICELESS = 1e6
-"""In calls. A trial asks whether a call can be served, not whether that pays."""
-PATIENT = {
-    "attempts": 12,
-    "probes": 24,
-    "partners": 7,
-    "longest_wait": UNLIMITED,
-    "dwell_limit": PRICELESS,
-    "good_enough": PRICELESS,
-}
-
 
 class RelaxedPlan:
-    def __init__(self, instance: Instance, plan: Plan, verdict: Verdict, lost: Iterable[str]) -> None:
+    def __init__(self, instance: Instance, plan: Plan, verdict: Verdict, now: int | None) -> None:
         extra = _extra_units(instance)
         self.extra_names = list(extra)
         enlarged = instance.model_copy(update={"initial_trains": instance.initial_trains | extra})
-        self.held = HeldPlan(Disruption(enlarged, plan, verdict, None, ()), seed=0)
+        self.held = HeldPlan(Disruption(enlarged, plan, verdict, now, ()), seed=0)
         self.model, self.state = self.held.model, self.held.state
         self._arrays = cast(Any, self.state)
         """The same state, as numpy sees it."""
@@ -48,13 +40,16 @@ class RelaxedPlan:
         self.trains = {timetable.trains[unit] for unit in self._itineraries["placed"].nonzero()[0]}
         """Those of the plan that the kernel can express."""
         self._absent: set[str] = set()
-        for name, value in PATIENT.items():
-            setattr(self.state.tuning, name, value)
         self._arrays.ruled_out[self._rows(extra)] = True
-        # Any partner is considered, at whatever time a call is tried; but one that has no path comes last.
-        self._calls["opposite"][:units], self._calls["opposite"][units:] = units, units - 1
-        blocked = [call for call in lost if self.next_path((call,), 0, 0) is None]
-        self._arrays.urgency[self._rows(blocked)] = -5 * self.state.rules.scale
+        self._arrays.free_from[self._rows(extra)] = ALWAYS
+        be_patient(self.state, setitem)
+
+    @cached_property
+    def _group_platforms(self) -> Any:
+        """By call, those that it may use without its pin."""
+        return self.model.timetable.platforms(
+            lambda call: self.model.instance.group_of(call).platforms or None
+        )
 
     def _rows(self, names: Iterable[str]) -> list[int]:
         return [self.index[name] for name in names]
@@ -75,22 +70,15 @@ class RelaxedPlan:
         return low, high
 
     @contextmanager
-    def relaxed(
-        self, relaxation: Relaxation, wanted: Iterable[str], partners: Collection[str]
-    ) -> Iterator[None]:
-        """The `wanted` calls are worth any price. If any `partners` are named, no others are considered."""
+    def relaxed(self, relaxation: Relaxation, partners: Collection[str]) -> Iterator[None]:
+        """If any `partners` are named, no others are considered."""
         arrays, calls, track = self._arrays, self._calls, self.model.track
-        with ExitStack() as stack:
-
-            def change(column: Any, rows: Any, value: Any) -> None:
-                stack.callback(column.__setitem__, rows, np.array(column[rows]))
-                column[rows] = value
-
+        with changing() as change:
             if partners:
                 change(arrays.ruled_out, slice(None), True)
             offered = self._rows([*partners, *(unit.id for unit in relaxation.extra_units)])
             change(arrays.ruled_out, offered, False)
-            change(arrays.urgency, offered + self._rows(wanted), PRICELESS * self.state.rules.scale)
+            change(arrays.urgency, offered, PRICELESS * self.state.rules.scale)
             change(arrays.work_quota, slice(None), arrays.work_quota + relaxation.extra_operations)
             for unit in relaxation.extra_units:
                 row = calls[self.index[unit.id]]
@@ -106,10 +94,17 @@ class RelaxedPlan:
             if relaxation.any_range:
                 change(calls["ranges"], self._rows(relaxation.any_range), 0)
             if rows := self._rows(relaxation.unpinned):
-                change(arrays.may_use, rows, -1)
+                change(arrays.may_use, rows, self._group_platforms[rows])
                 change(
                     calls["pin"], [it for it in rows if not calls["through"][min(it, calls["pin"][it])]], NONE
                 )
+            if relaxation.ungrouped:
+                rows = self._rows(
+                    it for it in relaxation.ungrouped if not self.model.instance.call(it).pinned_platform
+                )
+                change(arrays.may_use, rows, -1)
+                change(arrays.may_form, slice(None), True)
+                change(calls["turn_round"], slice(None), 0)
             yield
 
     def leave_out(self, trains: Collection[str]) -> None:

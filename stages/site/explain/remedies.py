@@ -15,7 +15,7 @@ STRIDE = 15
 REGROUPINGS = 6
 """Rounds for a trial in which a whole convoy must find its way again."""
 MOST_CHOICES = 3
-"""Of categories and of places for an extra unit, and of yards for an extra place."""
+"""Of categories, places and numbers for extra units, and of yards for an extra place."""
 
 
 def cure(trials: Trials, call: str, relaxation: Relaxation, only: str | None = None) -> Attempt | None:
@@ -27,7 +27,8 @@ def cure(trials: Trials, call: str, relaxation: Relaxation, only: str | None = N
 def supplies(trials: Trials, item: Item) -> Iterator[Relaxation]:
     """More maintenance, more room or more units, in that order, which is from the least to the most."""
     instance = trials.instance
-    counts = range(1, 1 + (len(trials.coupled(item.id)) if instance.parameters.strict else 1))
+    whole = len(trials.coupled(item.id)) if instance.parameters.strict else 1
+    counts = [count for count in range(1, whole + 1) if count <= MOST_CHOICES or count == whole]
     categories = item.categories if isinstance(item, Departure) else (item.category,)
     places = [it for it in instance.resources.values() if not set(it.categories).isdisjoint(categories)]
     places.sort(key=lambda it: (it.kind != Kind.YARD, it.kind == Kind.PLATFORM, -(it.capacity or 0)))
@@ -60,7 +61,12 @@ def find_remedy(trials: Trials, item: Item) -> Attempt | None:
         lambda: next(filter(None, (shifted(trials, item, it) for it in supplied)), None),
     ]
     attempts = (candidate() for candidate in candidates)
-    return next((it for it in attempts if it and not trials.objection(it)), None)
+    found = next((it for it in attempts if it and not trials.objection(it)), None)
+    while found and len(units := found.relaxation.extra_units) > MOST_CHOICES + 1:
+        if not (fewer := cure(trials, item.id, replace(found.relaxation, extra_units=units[:-1]))):
+            break
+        found = fewer
+    return found
 
 
 def shifted(trials: Trials, item: Item, relaxation: Relaxation, only: str | None = None) -> Attempt | None:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
+from math import inf
 
 import numpy as np
 
@@ -19,9 +20,9 @@ from stages.site import loading
 from stages.site.explain.reasons import uncovered_items
 from stages.site.explain.relaxation import Relaxation, coupled_with, tied_with
 from stages.site.explain.relaxed_plan import RelaxedPlan
-from stages.site.improve.trial import take_back, try_to_cover
+from stages.site.improve.retrial import Cover, try_call
+from stages.site.improve.trial import take_back
 from stages.site.kernel.plans.to_plan import snapshot
-from stages.site.kernel.tables.records import NONE
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Attempt:
     train: str
     stranded: tuple[str, ...]
     """The trains that lose a call by it."""
+    extra_cost: float
     _original: PlanTrace
     _changed: Callable[[], Plan]
     _whole: Callable[[], Plan]
@@ -43,7 +45,10 @@ class Attempt:
     @cached_property
     def trace(self) -> PlanTrace:
         """Of just the trains that the attempt has planned. For speed, most of the instance is left out."""
-        plan, instance = self._changed(), self.instance
+        return self.trace_under(self.instance)
+
+    def trace_under(self, instance: Instance) -> PlanTrace:
+        plan = self._changed()
         arrivals = {name: it for name, it in instance.arrivals.items() if it.train in plan.schedules}
         joints = {name: it for name, it in instance.joint_arrivals.items() if all(map(arrivals.get, it))}
         part = {"arrivals": arrivals, "joint_arrivals": joints, "connections": (), "imposed_moves": ()}
@@ -71,18 +76,17 @@ class Attempt:
 
 
 class Trials:
-    """Whatever takes time raises `TimeoutError` after the deadline."""
+    """They change nothing before `now`. Whatever takes time raises `TimeoutError` after the deadline."""
 
-    def __init__(self, trace: PlanTrace, verdict: Verdict | None, deadline: float) -> None:
+    def __init__(self, trace: PlanTrace, verdict: Verdict, deadline: float, now: int | None = None) -> None:
         self.trace, self.instance, self._deadline = trace, trace.instance, deadline
         self._mind_the_time()
         loading.load()
         plan = Plan.model_construct(schedules=trace.schedules)
-        verdict = verdict or check(self.instance, plan)
         self._violations = set(verdict.violations)
         self.lost = {item.id: item for item in uncovered_items(trace)}
         self._mind_the_time()
-        self.plan = RelaxedPlan(self.instance, plan, verdict, self.lost)
+        self.plan = RelaxedPlan(self.instance, plan, verdict, now)
         self.pins = pins_of(self.instance)
         self.coupled, self.tied = (cache(partial(it, self.instance)) for it in (coupled_with, tied_with))
         self.convoys = {
@@ -100,29 +104,27 @@ class Trials:
         self, call: str, relaxation: Relaxation, rounds: int = 2, only: str | None = None
     ) -> Attempt | None:
         """An attempt that strands no train, if there is one. `only` names the one partner to consider."""
-        plan, found = self.plan, None
-        with plan.relaxed(relaxation, self.tied(call), self.coupled(only) if only else ()):
-            for _ in range(rounds):
+        plan, found, best = self.plan, None, (True, inf)
+        with plan.relaxed(relaxation, self.coupled(only) if only else ()):
+            for number in range(rounds):
                 self._mind_the_time()
-                if (unit := try_to_cover(plan.state, plan.index[call], relaxation.regrouped)) != NONE:
-                    found = self._record(relaxation, unit)
+                cover = try_call(plan.state, plan.index[call], number, relaxation.regrouped)
+                if cover and (rank := (bool(cover.stranded), cover.extra_cost)) < best:
+                    found, best = self._record(relaxation, cover), rank
                 take_back(plan.state)
-                if found and not found.stranded:
+                if cover and (cover.pays or (not cover.stranded and relaxation != Relaxation())):
                     break
         return found
 
-    def _record(self, relaxation: Relaxation, unit: int) -> Attempt:
-        model, state = self.plan.model, self.plan.state
-        touched, rows = np.asarray(state.touched)[: state.search.touched].tolist(), state.itineraries
-        stranded = tuple(
-            model.timetable.trains[other]
-            for other in touched
-            if (was := rows[model.units + other]).placed
-            if not rows[other].placed or (was.departure != NONE and state.partner[was.departure] == NONE)
+    def _record(self, relaxation: Relaxation, cover: Cover) -> Attempt:
+        held, state, trains = self.plan.held, self.plan.state, self.plan.model.timetable.trains
+        changed = snapshot(held.model, state, np.asarray(state.touched)[: state.search.touched].tolist())
+        whole = snapshot(held.model, state) if held.is_exact else held.snapshot()
+        stranded, extra_cost = (
+            tuple(trains[it] for it in cover.stranded),
+            0.0 if cover.pays else cover.extra_cost,
         )
-        whole = snapshot(model, state) if self.plan.held.is_exact else self.plan.held.snapshot()
-        plans = snapshot(model, state, touched), whole
-        return Attempt(relaxation, model.timetable.trains[unit], stranded, self.trace, *plans)
+        return Attempt(relaxation, trains[cover.unit], stranded, extra_cost, self.trace, changed, whole)
 
     def objection(self, attempt: Attempt) -> Violation | None:
         """Where the kernel holds only part of the plan, the checker has the last word."""

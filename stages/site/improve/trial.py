@@ -1,4 +1,4 @@
-"""One step of the search on trial: `stages.site.explain` looks at what it does, and takes it back."""
+"""One step of the search on trial: the caller looks at what it does, and keeps it or takes it back."""
 
 from math import inf
 
@@ -7,14 +7,27 @@ from stages.site.improve.queue import push, release
 from stages.site.improve.recreate import recreate
 from stages.site.improve.screening import has_a_way
 from stages.site.kernel.reservations.convoys import unit_of
-from stages.site.kernel.reservations.journal import touch, undo
+from stages.site.kernel.reservations.journal import commit, is_out_of_bounds, touch, undo
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import State
 
 
+@compiled
+def _urge(state: State, call: int, price: float) -> None:
+    """Add to the price of losing the call, those coupled to it, and those that they are pinned to."""
+    for _ in range(state.calls[call].mates):
+        call = state.calls[call].next_mate
+        state.urgency[call] += price
+        if state.calls[call].pin != NONE:
+            state.urgency[state.calls[call].pin] += price
+
+
 @entry_point
-def try_to_cover(state: State, call: int, regrouped: bool) -> int:
+def try_to_cover(state: State, call: int, regrouped: bool, worth: float) -> int:
     """The unit that covers the call, or `NONE`. A unit that is touched and finds no partner is parked."""
+    if unit_of(state, call) != NONE:
+        return NONE
+    _urge(state, call, worth * state.rules.scale)
     arrives, mate = call < state.rules.units, call
     for _ in range(state.calls[call].mates if regrouped else 0):
         mate = state.calls[mate].next_mate
@@ -25,7 +38,14 @@ def try_to_cover(state: State, call: int, regrouped: bool) -> int:
             push(state, mate)
             if arrives:
                 touch(state, mate)
-    return unit_of(state, call) if recreate(state, inf, NONE if arrives else call) else NONE
+    stands = recreate(state, inf, NONE if arrives else call) and not is_out_of_bounds(state)
+    _urge(state, call, -worth * state.rules.scale)
+    return unit_of(state, call) if stands else NONE
+
+
+@entry_point
+def keep(state: State) -> None:
+    commit(state)
 
 
 @entry_point
@@ -51,3 +71,6 @@ def first_way(state: State, call: int, other: int, first: int, last: int) -> int
         if _has_a_way_at(state, call, shift) and _has_a_way_at(state, other, shift):
             return shift
     return UNLIMITED
+
+
+ENTRY_POINTS = (try_to_cover, keep, take_back, first_way)

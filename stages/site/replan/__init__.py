@@ -15,6 +15,7 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.site.held.disruption import Disruption
 from stages.site.held.plan import HeldPlan
+from stages.site.improve.retrial import serve_what_fits
 from stages.site.replan.closing import later_closures
 from stages.site.replan.rounds import search
 
@@ -60,6 +61,7 @@ def _mend(given: Disruption, budget: Budget) -> Mended:
         held = HeldPlan(disruption, budget.seed + attempt)
         began = time.monotonic()
         search(held, budget.at_least(LEAST_SECONDS))
+        serve_what_fits(held.state, budget)
         seconds += time.monotonic() - began
         if trapped := held.trapped():
             if not attempt and (holds := _holds(given, trapped)):

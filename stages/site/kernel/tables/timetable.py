@@ -43,8 +43,8 @@ class Timetable:
             "by_time": np.argsort(calls.time, kind="stable").astype(np.int32),
             "reuses": self._reuses(calls),
             "accepts": self._accepts(),
-            "prefers": self._platforms(lambda call: call.preferred_platforms),
-            "may_use": self._platforms(instance.platforms_for),
+            "prefers": self.platforms(lambda call: call.preferred_platforms),
+            "may_use": self.platforms(instance.platforms_for),
             **self._buffers(),
             **self._tasks(),
             "may_form": self._may_form(),
@@ -198,7 +198,7 @@ class Timetable:
                 accepts[index, self.category_index[category]] = True
         return accepts
 
-    def _platforms(self, choose: Callable[[Call], tuple[str, ...] | None]) -> Any:
+    def platforms(self, choose: Callable[[Call], tuple[str, ...] | None]) -> Any:
         """By call and platform area, the platforms chosen. None stands for all."""
         areas = [places for places in self.track.network.areas if places[0].kind is Kind.PLATFORM]
         chosen = table(Bits, len(self.calls), len(areas), fill=-1)
