@@ -47,27 +47,34 @@ def instructions(before: PlanTrace, after: PlanTrace) -> list[str]:
     return list(dict.fromkeys(teller.sentence(notes) for _, notes in in_order))
 
 
-def call_names(instance: Instance, calls: Iterable[str]) -> list[str]:
+class CallNames:
     """A station's trains by their names, or by their units where only some of these are meant."""
-    labels, names = instance.labels(), dict.fromkeys(calls)
-    units = {arrival.train: arrival.id for arrival in instance.arrivals.values()}
-    meant = {units.get(name, name) for name in names}
-    told: dict[str, None] = {}
-    for name in names:
-        train = instance.trains.get(label := labels.get(call := units.get(name, name), ""))
-        is_whole = train and meant >= set(train.arrivals if call in train.arrivals else train.departures)
-        told[label if is_whole else name] = None
-    return list(told)
+
+    def __init__(self, instance: Instance) -> None:
+        self._trains, self._labels = instance.trains, instance.labels()
+        self._arrivals = {arrival.train: arrival.id for arrival in instance.arrivals.values()}
+
+    def of(self, names: Iterable[str]) -> list[str]:
+        calls = {name: self._arrivals.get(name, name) for name in names}
+        meant, told = set(calls.values()), dict[str, None]()
+        for name, call in calls.items():
+            train = self._trains.get(label := self._labels.get(call, ""))
+            is_whole = train and meant >= set(train.arrivals if call in train.arrivals else train.departures)
+            told[label if is_whole else name] = None
+        return list(told)
 
 
 class _Teller:
     def __init__(self, before: PlanTrace, after: PlanTrace) -> None:
         self._before, self._after, self._wording = before, after, after.instance.wording
-        self._time = self._wording.short_time
+        self._time, old, new = self._wording.short_time, before.instance, after.instance
+        # The news may have cancelled a train, or restored one.
+        known = {"trains": new.trains | old.trains, "arrivals": new.arrivals | old.arrivals}
+        self._names = CallNames(old.model_copy(update=known))
 
     def sentence(self, notes: list[_Note]) -> str:
         subject, partner, former = (
-            " + ".join(call_names(self._before.instance, filter(None, names)))
+            " + ".join(self._names.of(filter(None, names)))
             for names in zip(*sorted((it.call, it.partner, it.former_partner) for it in notes), strict=True)
         )
         return f"{subject} {notes[0].text}" + f" {partner}" * bool(partner) + f", not {former}" * bool(former)

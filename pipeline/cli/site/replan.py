@@ -20,7 +20,7 @@ from pipeline.site.replan import Replanned, ReplanRequest, mend_plan
 from pipeline.site.start_from import carried_by
 from pipeline.site.station_summary import Rows, counted, listed
 from shunter.site import Instance
-from shunter.site.instructions import call_names
+from shunter.site.instructions import CallNames
 from shunter.site.news import News, parameters_in, without_circumstances
 
 
@@ -81,6 +81,6 @@ def replan(
 
 def _change_rows(instance: Instance, result: Replanned, may_hold_calls: bool) -> Rows:
     yield "Changed", counted(len(result.changed_trains), instance.wording.noun("train"))
-    yield "Newly lost", listed(call_names(instance, result.lost_calls)) or "none"
+    yield "Newly lost", listed(CallNames(instance).of(result.lost_calls)) or "none"
     if result.lost_calls and not may_hold_calls:
         yield "", "no call was held back to make room; --set maxLate=5m would allow that"

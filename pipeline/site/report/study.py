@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pipeline.errors import RunWarning
 from pipeline.run import CheckedPlan, Source
@@ -33,5 +33,8 @@ def study_plan(checked: CheckedPlan) -> Study:
             warnings.warn(
                 RunWarning("Compiling the solver, which finds the reasons. This happens once."), stacklevel=2
             )
+            began = time.monotonic()
+            loading.load()
+            checked = replace(checked, deadline=checked.deadline + time.monotonic() - began)
     findings = explain(trace, checked.deadline, checked.verdict)
     return Study(checked.instance, checked.source, trace, checked.verdict, findings, checked)

@@ -46,7 +46,7 @@ class _Greedy:
         for convoy in self._ranked(self.pool.convoys(service)):
             if self.quota.fits(convoy.operations):
                 return [convoy]
-        choices = [self._ranked(self.pool.singles(departure)) for departure in service]
+        choices = [self._ranked(self.pool.singles(departure, len(service))) for departure in service]
         if len(service) == 1:
             return next(([match] for match in choices[0] if self.quota.fits(match.operations)), [])
         groups = dict.fromkeys(match.group for matches in choices for match in matches)

@@ -40,7 +40,7 @@ class Pool:
     def _shelf(self, unit: Unit) -> dict[str, Unit]:
         return (self._arrived if unit.arrival else self._initial)[unit.category.id]
 
-    def singles(self, departure: Departure) -> Iterator[Match]:
+    def singles(self, departure: Departure, units: int = 1) -> Iterator[Match]:
         """Matches of one unit; a preferred reuse may come twice."""
         if unit := self._pinned_to(departure):
             yield from filter(None, [self._matcher.match((unit,), (departure,))])
@@ -51,7 +51,7 @@ class Pool:
             shelves += [iter(self._initial[category].values()), self._latest(category, departure)]
         for shelf in shelves:
             matches = (self._matcher.match((unit,), (departure,)) for unit in shelf)
-            yield from islice(filter(None, matches), self.candidates)
+            yield from islice(filter(None, matches), max(self.candidates, units))
 
     def convoys(self, service: Sequence[Departure]) -> Iterator[Match]:
         """Matches of a whole joint arrival to this joint departure."""

@@ -56,6 +56,7 @@ def _lines(trials: Trials, item: Item, reason: Reason) -> str:
 
 
 def _priority(trials: Trials, item: Item, reason: Reason) -> str:
-    rivals = (call for it in reason.trains for call, _, _ in trials.trace.journeys[it].served())
+    journeys = filter(None, map(trials.trace.journeys.get, reason.trains))
+    rivals = (call for it in journeys for call, _, _ in it.served())
     names = dict.fromkeys(quote(it.group) for it in rivals if it.group and it.priority > item.priority)
     return f" It gives way to {listed(list(names))}, of higher priority." if names else ""

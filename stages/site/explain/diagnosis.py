@@ -15,7 +15,7 @@ from stages.site.improve.retrial import ROUNDS
 
 
 def diagnose(trials: Trials, from_now: Trials, item: Item) -> Reason:
-    """For an item that is not known to be impossible. The second trials keep the plan's past, if it has one."""
+    """For an item that is not known to be impossible. The second trials keep the plan's past."""
     if attempt := from_now.serve(item.id, Relaxation(), ROUNDS):
         return _found(from_now, item, attempt)
     if from_now is not trials and (attempt := trials.serve(item.id, Relaxation(), ROUNDS)):
@@ -44,7 +44,8 @@ def _how(attempt: Attempt) -> str:
     place = (work[0].visit if work else max(stops(journey), key=lambda visit: visit.length)).resource.id
     if not journey.departure:
         return f"{attempt.train} could stay on {place} to the end"
-    return f"{attempt.train} could {'be maintained' if work else 'wait'} on {place} and take {journey.departure.id}"
+    verb = "be maintained" if work else "wait"
+    return f"{attempt.train} could {verb} on {place} and take {journey.departure.id}"
 
 
 def _found(trials: Trials, item: Item, attempt: Attempt) -> Reason:

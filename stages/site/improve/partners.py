@@ -69,12 +69,37 @@ def maintenance_estimate(state: State, unit: int, departure: int) -> tuple[float
 
 
 @compiled
+def _stands_with(state: State, unit: int, other: int) -> bool:
+    return 0 <= other < state.rules.units and state.calls[other].start_place == state.calls[unit].start_place
+
+
+@compiled
+def _fit_in_row(state: State, unit: int, departure: int) -> float:
+    """From 0 to 1. A long train of standing units needs them in the order in which they stand."""
+    leaving, nearest, mate = state.calls[departure], NONE, state.calls[departure].next_mate
+    while mate != departure:
+        if state.partner[mate] != NONE and (nearest == NONE or state.calls[mate].position < leaving.position):
+            nearest = mate
+        mate = state.calls[mate].next_mate
+    if nearest != NONE:
+        apart = abs(state.calls[nearest].position - leaving.position)
+        return 1 / (1 + abs(abs(state.partner[nearest] - unit) - apart))
+    for way in (1, -1):
+        first = unit - way * leaving.position
+        if _stands_with(state, unit, first) and _stands_with(state, unit, first + way * (leaving.mates - 1)):
+            return 1.0
+    return 0.0
+
+
+@compiled
 def _coupling_estimate(state: State, unit: int, departure: int) -> float:
     """Convoys should stay whole, each unit in its position."""
     arrival, leaving = state.calls[unit], state.calls[departure]
     if arrival.mates == leaving.mates == 1:
         return 0.0
     price = state.tuning.split_estimate * state.rules.scale
+    if leaving.mates > 2 and arrival.start_place != NONE:
+        return price * (1.5 - _fit_in_row(state, unit, departure))
     mate_in, mate_out = planned_mate(state, unit), planned_mate(state, departure)
     if mate_in != NONE and mate_in == mate_out:
         return -price
