@@ -64,7 +64,8 @@ class NewsReader:
         return NewsItem("delay", text, ("runs", calls), calls, lambda it: it.delay(calls, seconds), doubt)
 
     def _cancel(self, text: str) -> NewsItem:
-        calls = (text,) if text in self._instance.initial_trains else self._calls(text)
+        is_unit = text in self._instance.initial_trains and text not in self._instance.trains
+        calls = (text,) if is_unit else self._calls(text)
         return NewsItem("cancel", text, ("runs", calls), calls, lambda it: it.cancelled.update(calls))
 
     def _hold(self, text: str) -> NewsItem:

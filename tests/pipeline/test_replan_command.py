@@ -191,3 +191,9 @@ def test_a_call_that_is_lost_to_a_closed_line_is_told_so(replan, shunter):
     assert replan("--close Coast=06:30..08:00 -o new.csv").code == 0
     lost = shunter("explain", "halt", "new.csv", "--json").json["uncovered"]
     assert any(it["impossible"] and "Coast" in it["reason"] and "mposed" not in it["reason"] for it in lost)
+
+
+def test_explain_lists_what_it_had_no_time_for(replan, shunter):
+    assert replan("--cancel 2A12 --cancel 2A10/1 -o new.csv").code == 0
+    said = shunter("explain", "halt", "new.csv", "-t", 0)
+    assert said.code == 0 and "Not probed: 2" in said.out and "give more with -t" in said.err

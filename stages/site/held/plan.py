@@ -63,20 +63,25 @@ class HeldPlan:
 
     def snapshot(self) -> Callable[[], Plan]:
         """Note what has changed by now, and return a function that writes it into the plan's own events."""
+        trains = self.changed_trains()
+        changed = snapshot(self.model, self.state, self.units(trains).tolist())
+        return lambda: splice(self.disruption, trains, changed())
+
+    def changed_trains(self) -> set[str]:
+        """Those whose events may differ, and all that are ever coupled to them."""
         marks, trains, known = table(bool, self.model.units), self._involved, -1
         while known < len(trains):
             known = len(trains)
-            marks[self._units(trains)] = True
+            marks[self.units(trains)] = True
             mark_changed(self.state, Marks(by_unit=marks))
             trains = trains | {self._trains[unit] for unit in np.flatnonzero(marks)}
             trains = linked_with(trains, self.disruption.convoys) - self._obstacles
-        changed = snapshot(self.model, self.state, self._units(trains).tolist())
-        return lambda: splice(self.disruption, trains, changed())
+        return trains
 
     def _rows(self) -> Any:
         return np.asarray(self.state.itineraries)[: self.model.units]
 
-    def _units(self, trains: Iterable[str]) -> Any:
+    def units(self, trains: Iterable[str]) -> Any:
         index = self.model.timetable.unit_index
         return np.array(sorted(index[train] for train in trains if train in index), np.int32)
 
@@ -119,12 +124,12 @@ class HeldPlan:
         """Move the late calls in the old itineraries, and note which of those can be put back or copied."""
         disruption, units, rows, steps = self.disruption, self.model.units, self._itineraries, self._steps
         service, old = self.old_service, self.old_itinerary
-        beyond_help = self._units(disruption.breaking("S8", "G2", "A4") | self._cut_short)
-        for unit in self._units(disruption.breaking("S2")):
+        beyond_help = self.units(disruption.breaking("S8", "G2", "A4") | self._cut_short)
+        for unit in self.units(disruption.breaking("S2")):
             service["is_outdated"][unit] = not self._move_call(unit, unit, 0)
-        for unit in self._units(disruption.breaking("S3")):
+        for unit in self.units(disruption.breaking("S3")):
             old["ends_well"][unit] = self._move_call(unit, rows["departure"][unit], rows["steps"][unit] - 1)
-        service["is_outdated"][self._units(disruption.breaking("S8", "G2", "A4"))] = True
+        service["is_outdated"][self.units(disruption.breaking("S8", "G2", "A4"))] = True
         old["ends_well"][beyond_help] = False
         rows["placed"] &= old["ends_well"] & ~service["is_outdated"][:units]
         np.asarray(self.state.itineraries)[2 * units : 3 * units] = rows
@@ -186,14 +191,14 @@ class HeldPlan:
         overloads = [it for it in self.disruption.verdict.violations if it.rule == "R2"]
         allow_for_rounding(self.model, state, self._steps[self._is_used], overloads)
         trusted = set(held) - suspects
-        book_on_trust(state, Units(members=self._units(trusted)))
-        pick_out_odd(state, tried := Units(members=self._units(trusted)))
+        book_on_trust(state, Units(members=self.units(trusted)))
+        pick_out_odd(state, tried := Units(members=self.units(trusted)))
         odd = {self._trains[unit] for unit in tried.members if unit != NONE}
         odd = linked_with(odd | self._obstacles, self.disruption.convoys)
-        self._leave_alone(self._units(odd - self._involved))
+        self._leave_alone(self.units(odd - self._involved))
         self.is_exact = not odd and not suspects
         """Whether the kernel can speak for the checker: it holds every train, under its own rules."""
-        doubtful = self._units(suspects | (odd & self._involved))
+        doubtful = self.units(suspects | (odd & self._involved))
         on_site_first = np.argsort(np.asarray(state.frozen)[doubtful] == 0, kind="stable")
         readmit(state, Units(members=doubtful[on_site_first]))
 

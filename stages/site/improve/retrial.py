@@ -91,7 +91,9 @@ def try_call(state: State, call: int, number: int, regrouped: bool = False) -> C
     return Cover(unit, stranded, float(search.cost - search.saved_cost))
 
 
-def serve_what_fits(state: State, budget: Budget) -> bool:
+def serve_what_fits(
+    state: State, budget: Budget, is_welcome: Callable[[int, Cover], bool] = lambda *_: True
+) -> bool:
     """Serve each lost call that costs no other, and less than losing it does. Says whether there was one."""
     has_served, is_done, budget = False, False, budget.at_least(LEAST_SECONDS)
     while not is_done and (lost := lost_calls(state)):
@@ -101,7 +103,7 @@ def serve_what_fits(state: State, budget: Budget) -> bool:
             for number, call in product(range(ROUNDS), lost):
                 if budget.spent():
                     break
-                if (cover := try_call(state, call, number)) and cover.pays:
+                if (cover := try_call(state, call, number)) and cover.pays and is_welcome(call, cover):
                     keep(state)
                     has_served, is_done = True, False
                 else:

@@ -15,9 +15,9 @@ from shunter.site.plan import Plan
 from stages.budget import Budget
 from stages.site.held.disruption import Disruption
 from stages.site.held.plan import HeldPlan
-from stages.site.improve.retrial import serve_what_fits
 from stages.site.replan.closing import later_closures
 from stages.site.replan.rounds import search
+from stages.site.replan.windfall import serve_in_freed_room
 
 ATTEMPTS = 6
 LEAST_SECONDS = 0.5
@@ -61,7 +61,7 @@ def _mend(given: Disruption, budget: Budget) -> Mended:
         held = HeldPlan(disruption, budget.seed + attempt)
         began = time.monotonic()
         search(held, budget.at_least(LEAST_SECONDS))
-        serve_what_fits(held.state, budget)
+        serve_in_freed_room(held, budget)
         seconds += time.monotonic() - began
         if trapped := held.trapped():
             if not attempt and (holds := _holds(given, trapped)):

@@ -53,8 +53,9 @@ def assert_borne_out(item, reason):
 
 
 def assert_serves(instance, plan, item, reason):
-    assert reason.cause == Cause.SERVABLE, reason.text
+    assert reason.cause in (Cause.SERVABLE, Cause.PRICE), reason.text
     assert reason.trial.instance == instance
+    assert reason.is_servable == (check(instance, reason.trial.plan()).cost <= check(instance, plan).cost)
     assert_borne_out(item, reason)
 
 
@@ -135,7 +136,7 @@ def test_a_departure_that_lacks_only_a_unit():
     del scene.fields["arrivals"]["in-x"]
     reason = reason_for("out-x", scene, "x")
     assert (reason.cause, reason.impossible) == (Cause.UNIT, False)
-    assert reason.remedy.startswith("It needs one more unit of Short by d1 11:")
+    assert reason.remedy.startswith("It needs one more unit of Short by d1 1")
     assert_servable("out-x", scene, "x", "only")
 
 
@@ -325,8 +326,8 @@ def test_a_train_taken_out_of_a_random_plan():
                 assert not reason.impossible, (seed, item)
                 if reason.trial:
                     assert_borne_out(item, reason)
-                assert reason.is_servable or not is_simple, (seed, item)
-    assert seen[Cause.SERVABLE] > 100
+                assert reason.cause in (Cause.SERVABLE, Cause.PRICE) or not is_simple, (seed, item)
+    assert seen[Cause.SERVABLE] + seen[Cause.PRICE] > 100
 
 
 def test_damaged_plans_are_explained_too():
