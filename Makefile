@@ -33,7 +33,7 @@ report: .venv/.installed
 
 test: lint
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest tests/stages/site/test_kernel.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest tests/stages/site/test_kernel.py tests/stages/site/test_replan_stations.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

@@ -36,7 +36,7 @@ def blame_group(trials: Trials, item: Item, reason: Reason) -> Reason:
     reason = replace(
         reason, text=reason.text + _lines(trials, item, reason) + _priority(trials, item, reason)
     )
-    attempt = cure(trials, item.id, Relaxation(ungrouped=trials.tied(item.id)))
+    attempt = cure(trials, item.id, Relaxation(ungrouped=True))
     if not attempt or trials.objection(attempt):
         return reason
     trace = attempt.trace_under(instance)

@@ -18,8 +18,8 @@ class Relaxation:
     any_range: tuple[str, ...] = ()
     """Departures that require no distance and no time."""
     unpinned: tuple[str, ...] = ()
-    ungrouped: tuple[str, ...] = ()
-    """Calls that may use any platform. Any unit may then form any train, with no least turn-round."""
+    ungrouped: bool = False
+    """Any call may use any platform, and any unit form any train, with no least turn-round."""
     regrouped: bool = False
     """The trains that serve the rest of the joint call are planned afresh."""
 
@@ -38,9 +38,7 @@ class Relaxation:
             change(call, pinned_platform=None)
             if call in instance.arrivals and not instance.arrivals[call].through:
                 change(call, pinned_departure=None, loosely_pinned=False)
-        for call in self.ungrouped:
-            change(call, group="")
-        lifted = {"forms": None, "turn_round": 0} if self.ungrouped else {}
+        lifted = {"platforms": (), "forms": None, "turn_round": 0} if self.ungrouped else {}
         resources = instance.resources | {
             yard: instance.resources[yard].model_copy(
                 update={"capacity": (instance.resources[yard].capacity or 0) + places}

@@ -51,6 +51,12 @@ class RelaxedPlan:
             lambda call: self.model.instance.group_of(call).platforms or None
         )
 
+    @cached_property
+    def _pinned_platforms(self) -> Any:
+        return self.model.timetable.platforms(
+            lambda it: (it.pinned_platform,) if it.pinned_platform else None
+        )
+
     def _rows(self, names: Iterable[str]) -> list[int]:
         return [self.index[name] for name in names]
 
@@ -99,10 +105,7 @@ class RelaxedPlan:
                     calls["pin"], [it for it in rows if not calls["through"][min(it, calls["pin"][it])]], NONE
                 )
             if relaxation.ungrouped:
-                rows = self._rows(
-                    it for it in relaxation.ungrouped if not self.model.instance.call(it).pinned_platform
-                )
-                change(arrays.may_use, rows, -1)
+                change(arrays.may_use, slice(None), self._pinned_platforms)
                 change(arrays.may_form, slice(None), True)
                 change(calls["turn_round"], slice(None), 0)
             yield
