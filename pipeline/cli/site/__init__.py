@@ -6,6 +6,7 @@ import typer
 
 from pipeline.cli.site import (
     audit,
+    capacity,
     check,
     compare,
     explain,
@@ -31,6 +32,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "report": check.report,
     "explain": explain.explain,
     "simulate": simulate.simulate,
+    "capacity": capacity.capacity,
     "export": check.export,
     "compare": compare.compare,
     "convert": station.convert,

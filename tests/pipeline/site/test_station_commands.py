@@ -111,3 +111,22 @@ def test_every_account_of_a_plan_gives_the_delay_that_simulate_finds(shunter, so
     assert shunter("simulate", "home", "plan.csv", "--mean", "10m", "--json").json["knock_on"] > figure
     assert shunter("simulate", "home", "plan.csv", "--late", "20").code == 2
     assert shunter("simulate", "home", "plan.csv", "--set", "slack=20m").code == 1
+
+
+def test_capacity_writes_a_fuller_station_whose_plan_keeps_a_possession(shunter):
+    assert shunter("init", "home").code == 0
+    question = ("capacity", "home", "--like", "2A02", "--like", "2K05", "--between", "07:00..08:00", *QUICK)
+    facts = shunter(*question, "--close", "2=07:00..08:00", "-o", "fuller", "--json").json
+    assert 0 < facts["added"] == len(facts["copies"]) <= facts["bound"]
+    assert [it["added"] for it in facts["levels"]] == [*range(facts["added"] + 1)]
+    assert facts["levels"][0]["knock_on"] < facts["levels"][-1]["knock_on"]
+    assert {"name": "Platform 2", "kind": "platform", "share": 1} in facts["fullness"]
+    checked = shunter("check", "fuller", "fuller/plan.csv", "--json").json
+    assert (
+        checked["feasible"] and checked["knock_on"] == facts["knock_on"] and checked["news"] == facts["news"]
+    )
+    assert checked["trains"] == 23 + 2 * facts["added"] and checked["unserved_trains"] == []
+    assert Path("fuller/station.toml").read_text() == Path("home/station.toml").read_text()
+    told = shunter(*question)
+    assert "Bottleneck" in told.out and not CHALLENGE_WORDS.search(told.out)
+    assert shunter(*question, "-o", "fuller").code == shunter(*question, "--between", "7").code == 2

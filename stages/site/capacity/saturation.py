@@ -1,0 +1,124 @@
+"""Fills a period with copies.
+
+Each round offers the search the copies that it has, and a fresh grid of others. They keep their times, and
+are cheap to lose beside the station's own trains, so the search chooses among them as it would among calls.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from shunter.site.checker.trace import trace_plan
+from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
+from shunter.site.plan import Plan
+from shunter.station.copies import Copier, Copy
+from shunter.station.parameters import DEFAULTS
+from stages.budget import Budget
+from stages.site.capacity.bound import Ceiling, ceiling
+from stages.site.capacity.fuller import Fuller, around, unserved, without_calls
+from stages.site.improve import improve
+
+ROUNDS = ((60, 0), (30, 0), (30, 10), (30, 20), (30, 0), (30, 15))
+"""The step and the phase of each grid, in seconds. Whole minutes come first, as planners prefer them."""
+MOST_OFFERED = 1000
+"""In one round. A long period gets a coarser grid."""
+DEARER = 30
+"""So many times a copy's call is the cheapest of the station's own worth."""
+MOVING = 50
+"""The price of moving such a call as far as it may go, where a copy's call is worth 1000."""
+Row = TypeVar("Row", Arrival, Departure, InitialTrain)
+
+
+class Saturation:
+    """`plan` is for the station without copies. Whatever it serves stays served, and nothing else is."""
+
+    def __init__(self, copier: Copier, plan: Plan, period: range) -> None:
+        self._copier, self._period = copier, period
+        self._lost = unserved(copier.instance([]), plan)
+        self._starts = [range(period.start, period.stop - it.stay) for it in copier.workings]
+        self.best = self.bare = self._offering([], plan)
+        self.ceilings = [self._ceiling(index) for index in range(len(copier.workings))]
+        self.bound = sum(it.copies for it in self.ceilings)
+
+    def fill(self, budget: Budget) -> Fuller:
+        """The times that the bound has found come first: where they can all be served, no more can."""
+        hoped = [copy for index, it in enumerate(self.ceilings) for copy in _numbered(index, it.times)]
+        offers = [hoped[:MOST_OFFERED], *(self._grid(*it) for it in ROUNDS), hoped[:MOST_OFFERED]]
+        current = self.bare
+        for index, offered in enumerate(offers):
+            if len(self.best.copies) >= self.bound or budget.spent():
+                break
+            share = 1 / (len(offers) - index) / (1 if index else 3)
+            steps = budget.iterations and max(budget.iterations // len(offers), 1)
+            part = replace(budget.part(share), iterations=steps, seed=budget.seed + index)
+            found = self._round(current, offered, part)
+            if found and len(found.copies) > len(self.best.copies):
+                self.best = found
+                budget.on_best(-len(found.copies), lambda: self.best)
+            if found and index and len(found.copies) >= len(current.copies):
+                current = found
+        return self.best
+
+    def _round(self, start: Fuller, offered: Iterable[Copy], budget: Budget) -> Fuller | None:
+        offer = self._offering(sorted({*start.copies, *offered}), start.plan)
+        instance = _priced(offer.instance, {call for calls in offer.copies.values() for call in calls})
+        quiet = replace(budget, on_best=lambda *_: None, bound=-1)
+        plan = improve(instance, start.plan, quiet, focus=around(self._period))
+        lost = unserved(instance, plan)
+        return offer._replace(plan=plan).without(
+            {it for it, calls in offer.copies.items() if lost.intersection(calls)}
+        )
+
+    def _offering(self, copies: list[Copy], plan: Plan) -> Fuller:
+        instance = without_calls(self._copier.instance(copies), self._lost)
+        return Fuller(instance, plan, {it: sum(self._copier.calls(instance, it), ()) for it in copies})
+
+    def _ceiling(self, index: int) -> Ceiling:
+        sample = Copy(self._copier.workings[index].arrival.times[0], index)
+        instance = self._offering([sample], Plan()).instance
+        calls = self._copier.calls(instance, sample)
+        return ceiling(trace_plan(instance, self.bare.plan), *calls, self._starts[index])
+
+    def _grid(self, step: int, phase: int) -> list[Copy]:
+        wider = -(-sum(map(len, self._starts)) // (step * MOST_OFFERED)) or 1
+        return [
+            Copy(time, index)
+            for index, starts in enumerate(self._starts)
+            for time in starts[phase * wider :: step * wider]
+            if self.ceilings[index].copies
+        ]
+
+
+def _numbered(working: int, times: list[int]) -> Iterator[Copy]:
+    for time, count in Counter(times).items():
+        yield from (Copy(time, working, number + 1) for number in range(count))
+
+
+def _priced(instance: Instance, copies: set[str]) -> Instance:
+    """Whatever the station's own prices, no comfort is worth a copy, and no copy one of its own trains."""
+    rows: list[Arrival | Departure | InitialTrain]
+    rows = [*instance.arrivals.values(), *instance.departures.values(), *instance.initial_trains.values()]
+    factor = DEARER / min((it.priority for it in rows if it.id not in copies and it.priority), default=1)
+
+    def weighted(table: dict[str, Row]) -> dict[str, Row]:
+        return {
+            name: it.model_copy(
+                update={"priority": 1 if name in copies else max(it.priority * factor, DEARER)}
+            )
+            for name, it in table.items()
+        }
+
+    given = instance.parameters
+    prices = {name: 0.0 for name in type(given).model_fields if name.endswith("_cost")}
+    prices |= {
+        name: DEFAULTS[name] for name in ("uncovered_cost", "shunt_cost", "junction_cost", "dwell_cost")
+    }
+    prices["retime_cost"] = MOVING / DEARER / max(given.max_early, given.max_late, 1)
+    changes = {
+        "parameters": given.model_copy(update=prices),
+        "arrivals": weighted(instance.arrivals),
+        "departures": weighted(instance.departures),
+        "initial_trains": weighted(instance.initial_trains),
+    }
+    return instance.model_copy(update=changes)
