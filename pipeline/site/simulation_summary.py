@@ -43,7 +43,7 @@ def simulation_tables(instance: Instance, found: Simulation) -> Iterator[str]:
     yield from _punctuality("Group", {name or UNGROUPED: it for name, it in found.by_group.items()})
     for heading, spots in (
         ("Weakest spots", found.weak_spots),
-        ("Closures that begin late", found.late_closures),
+        ("Closures and time off that begin late", found.late_closures),
     ):
         if spots:
             yield from ("", heading)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shunter.site.checker.journeys import Journey, Operation, Visit
 from shunter.site.checker.movements import stops
 from shunter.site.checker.trace import PlanTrace
-from shunter.site.instance import Arrival, Closure, Departure, Kind
+from shunter.site.instance import Arrival, Departure, Kind
 from shunter.site.plan import EventKind
 
 
@@ -22,6 +22,7 @@ class Activity:
     units: list[str] = field(default_factory=list)
     calls: list[Arrival | Departure] = field(default_factory=list)
     closes: bool = False
+    """It is a closure, or the end of a team's hours."""
 
     @property
     def group(self) -> str:
@@ -44,8 +45,8 @@ class Activities:
         self.passages = {train: self._follow(journey) for train, journey in trace.journeys.items()}
         """By unit, in the order of its visits."""
 
-    def imposed(self, key: Hashable, time: int, noun: str) -> Activity:
-        return self.by_key.setdefault(key, Activity(time, (noun, ""), closes=isinstance(key, Closure)))
+    def imposed(self, key: Hashable, time: int, noun: str, *, closes: bool = False) -> Activity:
+        return self.by_key.setdefault(key, Activity(time, (noun, ""), closes=closes))
 
     def trains(self, activity: Activity) -> tuple[str, ...]:
         """As the timetable calls them; between its calls, a unit has its own name."""
@@ -88,8 +89,13 @@ class Activities:
     def _work(self, operation: Operation) -> Activity:
         begin = operation.begin
         nouns = {EventKind.BEGIN_JUNCTION: "coupling", EventKind.BEGIN_DISJUNCTION: "uncoupling"}
-        noun = nouns.get(begin.kind) or self._trace.instance.wording.work(begin.complement)
-        key = frozenset(operation.before + operation.after), begin.time, begin.kind
+        noun, units = nouns.get(begin.kind), frozenset(operation.before + operation.after)
+        if begin.kind is EventKind.BEGIN_TASK:
+            noun, units = begin.complement, frozenset([operation.visit.train])
+        noun, key = (
+            noun or self._trace.instance.wording.work(begin.complement),
+            (units, begin.time, begin.kind),
+        )
         return self._shared(key, begin.time, (f"the {noun} of ", ""), operation.visit.train)
 
     def _shared(self, key: Hashable, time: int, words: tuple[str, str], unit: str) -> Activity:

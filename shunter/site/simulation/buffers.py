@@ -11,9 +11,11 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from shunter.site.checker.conflicts import move_of
+from shunter.site.checker.tasks import duties
 from shunter.site.checker.trace import TRACKS, PlanTrace
 from shunter.site.instance import Closure, Kind, Resource
 from shunter.site.plan import EventKind
+from shunter.site.shifts import absences
 from shunter.site.simulation.activities import Activities, Activity, Passage
 from shunter.site.timing import Move, Timing
 
@@ -45,6 +47,7 @@ def buffers(trace: PlanTrace, activities: Activities, reach: int) -> Iterator[Bu
         closures[closure.resource] += [closure] * (closure.begin < closure.end)
 
     yield from _between_calls(trace, activities)
+    yield from _teams(trace, activities)
     for name, here in passages.items():
         resource = instance.resources[name]
         if resource.kind is Kind.TRACK_GROUP:
@@ -55,6 +58,7 @@ def buffers(trace: PlanTrace, activities: Activities, reach: int) -> Iterator[Bu
         uses = [*_uses(here), *_closed(activities, resource, closures[name])]
         if resource.kind in TRACKS:
             yield from _in_order(name, uses, reach)
+            yield from _blocking(trace, name, here)
         else:
             yield from _taking_places(name, uses, resource.capacity)
             for partners in _coupled_here(here):
@@ -67,12 +71,8 @@ def _staying(trace: PlanTrace, passage: Passage) -> Iterator[Buffer]:
     place = visit.resource.id
     if coming and going:
         reverses = visit.entry_gate[0] == visit.exit_gate[0]
-        yield (
-            coming,
-            going,
-            visit.length - trace.timing.least_stay(reverses, trace.units[visit.train].category.id),
-            place,
-        )
+        least = trace.timing.least_stay(reverses, trace.units[visit.train].category.id)
+        yield coming, going, visit.length - least, place
     last, free = coming, visit.enter
     for operation, activity in work:
         if last:
@@ -130,7 +130,7 @@ def _crossing(
 
 
 def _closure(activities: Activities, closure: Closure) -> Activity:
-    return activities.imposed(closure, closure.begin, f"the closure of {closure.resource}")
+    return activities.imposed(closure, closure.begin, f"the closure of {closure.resource}", closes=True)
 
 
 def _uses(passages: Iterable[Passage]) -> Iterator[_Use]:
@@ -169,6 +169,37 @@ def _taking_places(yard: str, uses: list[_Use], capacity: int | None) -> Iterato
         elif (taken := taken + 1) > (capacity or 0) and freed:
             gone = freed.popleft()
             yield gone.activity, use.activity, use.time - gone.time, yard
+
+
+def _blocking(trace: PlanTrace, track: str, here: list[Passage]) -> Iterator[Buffer]:
+    """Nothing comes or goes during a task that blocks its track."""
+    for job, activity in (it for passage in here for it in passage.work):
+        if job.begin.kind is EventKind.BEGIN_TASK and trace.instance.tasks[job.begin.complement].blocks_track:
+            for use in _uses(here):
+                if use.time <= job.begin.time:
+                    yield use.activity, activity, job.begin.time - use.time, track
+                else:
+                    yield activity, use.activity, use.time - job.end.time, track
+
+
+def _teams(trace: PlanTrace, activities: Activities) -> Iterator[Buffer]:
+    """A team's members are like a yard's places. They finish late work as overtime, and are back on time."""
+    doing: dict[tuple[str, int, str], Activity] = {}
+    for unit, own in activities.passages.items() if trace.instance.teams else ():
+        for visit, _, work, going in own:
+            doing |= {(unit, job.begin.time, job.begin.complement): it for job, it in work}
+            doing |= {(unit, visit.exit, ""): going} if going else {}
+    for name, its in duties(trace).items():
+        uses = []
+        for duty in its:
+            activity = doing[duty.units[0], duty.begin, duty.task]
+            uses += [_Use(duty.begin, True, "", activity), _Use(duty.end, False, "", activity)]
+        for begin, end, members in absences(trace.instance, name):
+            leaving = activities.imposed((name, begin, end), begin, f"time off for {name}", closes=True)
+            back = activities.imposed((name, end), end, f"the return of {name}")
+            yield leaving, back, end - begin, name
+            uses += [_Use(begin, True, "", leaving), _Use(end, False, "", back)] * members
+        yield from _taking_places(name, uses, trace.instance.teams[name].size)
 
 
 def _coupled_here(here: list[Passage]) -> Iterable[list[Passage]]:

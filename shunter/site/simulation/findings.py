@@ -83,7 +83,7 @@ class Simulation:
     weak_spots: list[WeakSpot]
     """The worst first."""
     late_closures: list[WeakSpot]
-    """Closures that begin late because a train is not clear."""
+    """Closures and time off that begin late, because a train is not clear or work is not done."""
     daily: list[float]
     """Each day's `knock_on`."""
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from shunter.site.amendments import Amendments
-from shunter.site.checker import check
+from shunter.site.checker import Verdict, check
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from shunter.station.copies import Copy
@@ -15,10 +15,11 @@ AROUND = 600
 
 class Fuller(NamedTuple):
     instance: Instance
-    """It has only what the plan serves, so a plan that loses anything is no replacement."""
     plan: Plan
     copies: dict[Copy, tuple[str, ...]]
     """With the calls of each."""
+    excused: set[object]
+    """The `shortfalls` of the plan without copies. No plan may have others."""
 
     def units(self, copy: Copy) -> set[str]:
         arrivals = self.instance.arrivals
@@ -30,21 +31,18 @@ class Fuller(NamedTuple):
         schedules = {unit: events for unit, events in self.plan.schedules.items() if unit not in units}
         instance = without_calls(self.instance, [call for copy in copies for call in self.copies[copy]])
         left = {copy: calls for copy, calls in self.copies.items() if copy not in copies}
-        return Fuller(instance, Plan(), left).planned(Plan.model_construct(schedules=schedules))
-
-    def planned(self, plan: Plan) -> "Fuller | None":
-        return (
-            self._replace(plan=plan)
-            if not unserved(self.instance, plan) and check(self.instance, plan).feasible
-            else None
+        return self._replace(instance=instance, copies=left).planned(
+            Plan.model_construct(schedules=schedules)
         )
 
+    def planned(self, plan: Plan) -> "Fuller | None":
+        verdict = check(self.instance, plan)
+        return self._replace(plan=plan) if verdict.feasible and shortfalls(verdict) <= self.excused else None
 
-def unserved(instance: Instance, plan: Plan) -> set[str]:
-    """Calls and initial trains."""
-    served = {event.complement for events in plan.schedules.values() for event in events}
-    calls = instance.arrivals.keys() | instance.departures.keys()
-    return (calls - served) | {it for it in instance.initial_trains if not plan.schedules.get(it)}
+
+def shortfalls(verdict: Verdict) -> set[object]:
+    lost = verdict.cancelled_arrivals + verdict.uncovered_departures + verdict.unused_initial_trains
+    return {*lost, *verdict.undone_tasks}
 
 
 def without_calls(instance: Instance, names: Collection[str]) -> Instance:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+from shunter.site.checker import Verdict, check
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
 from shunter.site.plan import Plan
@@ -16,7 +17,7 @@ from shunter.station.copies import Copier, Copy
 from shunter.station.parameters import DEFAULTS
 from stages.budget import Budget
 from stages.site.capacity.bound import Ceiling, ceiling
-from stages.site.capacity.fuller import Fuller, around, unserved, without_calls
+from stages.site.capacity.fuller import Fuller, around, shortfalls, without_calls
 from stages.site.improve import improve
 
 ROUNDS = ((60, 0), (30, 0), (30, 10), (30, 20), (30, 0), (30, 15))
@@ -24,18 +25,19 @@ ROUNDS = ((60, 0), (30, 0), (30, 10), (30, 20), (30, 0), (30, 15))
 MOST_OFFERED = 1000
 """In one round. A long period gets a coarser grid."""
 DEARER = 30
-"""So many times a copy's call is the cheapest of the station's own worth."""
+"""Each of the station's own calls and tasks is worth at least so many calls of copies."""
 MOVING = 50
 """The price of moving such a call as far as it may go, where a copy's call is worth 1000."""
 Row = TypeVar("Row", Arrival, Departure, InitialTrain)
 
 
 class Saturation:
-    """`plan` is for the station without copies. Whatever it serves stays served, and nothing else is."""
+    """`plan` is for the station without copies. Whatever it serves stays served."""
 
     def __init__(self, copier: Copier, plan: Plan, period: range) -> None:
         self._copier, self._period = copier, period
-        self._lost = unserved(copier.instance([]), plan)
+        verdict = check(instance := copier.instance([]), plan)
+        self._left_out, self._excused = _left_out(instance, verdict), shortfalls(verdict)
         self._starts = [range(period.start, period.stop - it.stay) for it in copier.workings]
         self.best = self.bare = self._offering([], plan)
         self.ceilings = [self._ceiling(index) for index in range(len(copier.workings))]
@@ -65,18 +67,20 @@ class Saturation:
         instance = _priced(offer.instance, {call for calls in offer.copies.values() for call in calls})
         quiet = replace(budget, on_best=lambda *_: None, bound=-1)
         plan = improve(instance, start.plan, quiet, focus=around(self._period))
-        lost = unserved(instance, plan)
+        served = {event.complement for events in plan.schedules.values() for event in events}
         return offer._replace(plan=plan).without(
-            {it for it, calls in offer.copies.items() if lost.intersection(calls)}
+            {it for it, calls in offer.copies.items() if not served.issuperset(calls)}
         )
 
     def _offering(self, copies: list[Copy], plan: Plan) -> Fuller:
-        instance = without_calls(self._copier.instance(copies), self._lost)
-        return Fuller(instance, plan, {it: sum(self._copier.calls(instance, it), ()) for it in copies})
+        instance = without_calls(self._copier.instance(copies), self._left_out)
+        return Fuller(
+            instance, plan, {it: sum(self._copier.calls(instance, it), ()) for it in copies}, self._excused
+        )
 
     def _ceiling(self, index: int) -> Ceiling:
         sample = Copy(self._copier.workings[index].arrival.times[0], index)
-        instance = self._offering([sample], Plan()).instance
+        instance = self._copier.instance([sample])
         calls = self._copier.calls(instance, sample)
         return ceiling(trace_plan(instance, self.bare.plan), *calls, self._starts[index])
 
@@ -95,30 +99,41 @@ def _numbered(working: int, times: list[int]) -> Iterator[Copy]:
         yield from (Copy(time, working, number + 1) for number in range(count))
 
 
+def _left_out(instance: Instance, verdict: Verdict) -> set[str]:
+    """What is lost even without copies is not offered, or the search would trade other trains for it.
+
+    A departure stays if a unit that is served may take no other.
+    """
+    lost = {*verdict.cancelled_arrivals, *verdict.uncovered_departures, *verdict.unused_initial_trains}
+    pinned = {it.pinned_departure for it in instance.arrivals.values() if it.id not in lost}
+    trains = (it.departures for it in instance.trains.values() if pinned.intersection(it.departures))
+    return lost.difference(*trains)
+
+
 def _priced(instance: Instance, copies: set[str]) -> Instance:
-    """Whatever the station's own prices, no comfort is worth a copy, and no copy one of its own trains."""
-    rows: list[Arrival | Departure | InitialTrain]
-    rows = [*instance.arrivals.values(), *instance.departures.values(), *instance.initial_trains.values()]
-    factor = DEARER / min((it.priority for it in rows if it.id not in copies and it.priority), default=1)
+    """Whatever the station's own prices, no comfort is worth a copy, and no copy a train or a task."""
+    given, dear = instance.parameters, DEARER * DEFAULTS["uncovered_cost"]
 
-    def weighted(table: dict[str, Row]) -> dict[str, Row]:
-        return {
-            name: it.model_copy(
-                update={"priority": 1 if name in copies else max(it.priority * factor, DEARER)}
-            )
-            for name, it in table.items()
-        }
+    def weighted(row: Row) -> Row:
+        # An arrival that is lost also pays for its tasks, which a copy's must not.
+        cheap = 1 - DEARER * len(row.tasks) if isinstance(row, Arrival) else 1
+        return row.model_copy(
+            update={"priority": cheap if row.id in copies else DEARER * max(row.priority, 1)}
+        )
 
-    given = instance.parameters
     prices = {name: 0.0 for name in type(given).model_fields if name.endswith("_cost")}
     prices |= {
         name: DEFAULTS[name] for name in ("uncovered_cost", "shunt_cost", "junction_cost", "dwell_cost")
     }
-    prices["retime_cost"] = MOVING / DEARER / max(given.max_early, given.max_late, 1)
+    prices |= {"retime_cost": MOVING / DEARER / max(given.max_early, given.max_late, 1), "undone_cost": dear}
     changes = {
         "parameters": given.model_copy(update=prices),
-        "arrivals": weighted(instance.arrivals),
-        "departures": weighted(instance.departures),
-        "initial_trains": weighted(instance.initial_trains),
+        "arrivals": {name: weighted(it) for name, it in instance.arrivals.items()},
+        "departures": {name: weighted(it) for name, it in instance.departures.items()},
+        "initial_trains": {name: weighted(it) for name, it in instance.initial_trains.items()},
+        "tasks": {
+            name: it if it.undone_cost is None else it.model_copy(update={"undone_cost": dear})
+            for name, it in instance.tasks.items()
+        },
     }
     return instance.model_copy(update=changes)

@@ -92,6 +92,24 @@ def test_a_group_has_delays_and_figures_of_its_own():
         read_scenario(site, ["Frist=1%"])
 
 
+def test_a_task_waits_for_its_team_which_works_overtime():
+    """One cleaner does A from 08:00 and then B. Both trains leave at once, and the hours end with B."""
+    station = Station("Depot")
+    for name, arrives, departs in (("A", "08:00", "08:10"), ("B", "08:05", "08:20")):
+        station.add_platform(name, 100)
+        station.add_line(f"Line {name}")
+        station.add_throat(f"Throat {name}", [name], [f"Line {name}"])
+        station.add_train(f"In {name}", arrives=arrives, origin=f"Line {name}", service="cleaning")
+        station.add_train(f"Out {name}", departs=departs, destination=f"Line {name}")
+    station.add_task("cleaning", ["A", "B"], "10m", team="Cleaners")
+    station.add_team("Cleaners", 1, hours="06:00..08:20")
+    found = simulate(*planned(translate(station)), late(**{"In A": 100}), days=2)
+    assert {it.text for it in found.weak_spots + found.late_closures} == {
+        f"{one} waits for the cleaning of {other} every day, for 100 s on average"
+        for one, other in (("Out A", "In A"), ("Out B", "In B"), ("time off for Cleaners", "In B"))
+    }
+
+
 def test_slack_is_there_to_be_used_up():
     site, plan = three_trains()
     assert knock_on(with_parameters(site, {"slack": "30s"}), plan) == knock_on(site, plan)
@@ -123,11 +141,12 @@ def assert_a_day_keeps_the_rules(site, plan, seed):
         return it.model_copy(update={time: getattr(it, time) + delay.get(key, 0) for time in times})
 
     changes = {
-        "closures": [moved(it, it, "begin", "end") for it in site.closures],
+        "closures": [moved(it, it, "begin", "end") for it in site.closures if it.resource not in site.teams],
         "imposed_moves": [
             moved(it, (it.resource, Move(it.time, it.entry_side, it.gate_a, it.gate_b)), "time")
             for it in site.imposed_moves
         ],
+        "teams": {name: it.model_copy(update={"hours": None}) for name, it in site.teams.items()},
         "parameters": site.parameters.model_copy(update={"max_late": 10**6}),
     }
     last = site.horizon - int(seconds.max(initial=0))

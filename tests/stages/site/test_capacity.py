@@ -87,6 +87,17 @@ def test_through_trains_follow_each_other_at_the_lines_headway():
     assert (shares["Platform 1"], shares["West"], shares["West end"]) == (0.4, 1, 0.2)
 
 
+@pytest.mark.parametrize("undone_cost", [None, 1])
+def test_a_depot_takes_as_many_copies_as_its_cleaner_has_time_for(undone_cost):
+    station = halt(stay=1500, platforms=4)
+    station.add_task("cleaning", [1, 2, 3, 4], "20m", team="Cleaners", undone_cost=undone_cost)
+    station.add_team("Cleaners", 1)
+    station.trains[0] = station.trains[0].model_copy(update={"service": "cleaning"})
+    copier, search = saturation(station, ["In", "Out"], range(SEVEN, SEVEN + 4000))
+    assert len(filled(copier, search, 8000).copies) == 3
+    assert search.bound == 3 or undone_cost
+
+
 def test_the_stations_own_train_moves_to_make_room_only_if_it_may():
     copier, search = saturation(halt(arrives=SEVEN + 1380), ["In", "Out"], parameters={"max_late": "1m"})
     assert len(filled(copier, search, 8000).copies) == 4 <= search.bound

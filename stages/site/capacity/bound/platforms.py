@@ -19,9 +19,6 @@ def platform_pools(question: Question) -> Iterator[RoomPool]:
     platforms = _Platforms(question)
     arriving, leaving = (platforms.usable(it) for it in (question.arrivals, question.departures))
     stays_put = platforms.stays_put(question.arrivals[0], question.departures[0])
-    yield RoomPool(
-        "one train a second at each end of a platform", question.profile([]) + 2 * len(arriving), [range(1)]
-    )
     own = [arriving & leaving] if stays_put else [arriving, leaving]
     for pool in dict.fromkeys([*own, frozenset(platforms.gates)]):
         # Lengths are measured in whole units of the copy, and again in metres, as either may leave less room.
@@ -100,7 +97,11 @@ class _Platforms:
                 leaving += [(window[-1] - least, window[0] + clear, amount)] * bool(least)
                 continue
             pin = instance.departures.get(call.pinned_departure or "")
-            until = instance.window(pin).start if pin and self.stays_put(call, pin) else 0
+            until = (
+                instance.window(pin).start
+                if pin and pin.id in question.kept and self.stays_put(call, pin)
+                else 0
+            )
             arriving += [(window[-1], max(window[0] + least, until) + clear, amount)] * bool(least)
         load = np.maximum(question.profile(arriving), question.profile(leaving))
         is_shut_in = self._away == math.inf and len(pool) == len(self.gates) and least
@@ -128,7 +129,7 @@ class _Platforms:
         return len({label[0] for _, label in self._gates[track]}) == 1
 
     def _least_stay(self, track: str) -> int:
-        return self._timing.least_stay(self._is_dead_end(track))
+        return min(self._timing.least_stay(self._is_dead_end(track), it) for it in self._instance.categories)
 
     def _onward(self, gate: GateName) -> list[GateName]:
         """The gates across a track group that a move joins with this one, in either direction."""

@@ -57,11 +57,14 @@ class RoomPool:
 
     def most(self, starts: range) -> int:
         """Where a copy has several claims, it also helps to forget which belongs to which copy."""
+        fitting = len(earliest_fit([self], starts))
+        if len(self.claims) == 1 and not self.floating:
+            return fitting
         first, last = min(it.start for it in self.claims), max(it.stop for it in self.claims)
         shortest = min(map(len, self.claims))
         anywhere = RoomPool(self.name, self.room, [range(first, first + shortest)], self.amount)
         claims = len(earliest_fit([anywhere], range(starts.start, starts.stop + last - first - shortest)))
-        return max(min((claims - self.floating) // len(self.claims), len(earliest_fit([self], starts))), 0)
+        return max(min((claims - self.floating) // len(self.claims), fitting), 0)
 
 
 def earliest_fit(pools: Iterable[RoomPool], starts: range) -> list[int]:
