@@ -73,6 +73,14 @@ def _plan(feed: str, name: str, day: str, scratch: Path, *options: object) -> tu
 
 
 @app.command()
+def audit() -> None:
+    """Audit the platforms that Waterloo's own timetable gives."""
+    run = shunter("audit", data("stations/london-waterloo/draft"))
+    header("Clashes", "Changes", "Proven the fewest", "Seconds")
+    row(len(run.result["clashes"]), len(run.result["changes"]), str(run.result["fewest"]), run.seconds)
+
+
+@app.command()
 def large_feed(megabytes: int = 1024) -> None:
     """Time and memory for importing one station from a generated feed of this size, unpacked."""
     with tempfile.TemporaryDirectory() as scratch:

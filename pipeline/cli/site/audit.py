@@ -23,7 +23,7 @@ from shunter.site import check
 from shunter.site.news import News
 from stages.budget import Budget
 
-SECONDS_A_TRAIN, LEAST_SECONDS = 0.01, 2
+SECONDS_A_TRAIN, LEAST_SECONDS = 0.008, 1
 """For the plan's search, unless a limit is given."""
 
 

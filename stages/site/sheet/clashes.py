@@ -38,14 +38,17 @@ class _ClashFinder:
 
     def search(self, trains: list[str]) -> None:
         """Every clash has a train among those that are left out when as many run as can."""
-        model = self._model(trains)
-        kept, seen = model.most_that_run(self._budget), set()
+        model, standing, earlier = self._model(trains), len(self._sheet.standing), dict(self.found)
+        kept, seen = model.most_that_run(self._budget.part(0.8)), set()
         for train in (it for it in trains if it not in kept):
             for clashing in self._clashes_of(train, trains, kept):
                 if clashing not in seen:
                     seen.add(clashing)
                     self._record(clashing, kept)
-        if not model.is_best:
+        if len(self._sheet.standing) < standing and self.found != earlier:
+            self.found = earlier  # Some may have rested on a turn-round that has since been put away.
+            self.search(trains)
+        elif not model.is_best:
             raise Undecided
 
     def _clashes_of(self, train: str, trains: list[str], kept: Collection[str]) -> Iterator[frozenset[str]]:

@@ -219,8 +219,10 @@ class PlatformRules:
                     and leaving.end <= blocking.end
                     and side in self._ends(leaving.departure)
                 ):
-                    text = f"{leaving.departure.train} cannot leave past {self._told(blocking)}"
-                    clash = SheetClash(leaving.end, self._platform, text, blocking.end - leaving.end + 1)
+                    seconds = max(1, blocking.end - leaving.end)
+                    text = f"{leaving.departure.train} is shut in for {format_duration(seconds)}"
+                    text += f" by {self._told(blocking)}"
+                    clash = SheetClash(leaving.end, self._platform, text, seconds)
                     leaves = self._ends(leaving.departure)[side]
                     self._choices.forbid([first.on, second.on, enters, leaves], clash)
 

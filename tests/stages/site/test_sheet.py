@@ -69,7 +69,7 @@ TURN = "A >10:00 @1 =D", "D 10:30> @1"
         (["A >10:00 @1 =D", "D 10:13> @2"], []),
         (["A >10:00 @1 =D", "D 10:10> @2"], [("Platform 1", "A D", 180)]),
         (["A >10:00 10:30> @1 *1", "B >10:10 10:20> @1 *1"], []),
-        (["A >10:00 10:20> @1 *1", "B >10:10 10:25> @1 *1"], [("Platform 1", "A B", 301)]),
+        (["A >10:00 10:20> @1 *1", "B >10:10 10:25> @1 *1"], [("Platform 1", "A B", 300)]),
         (["A >10:00 @1 *1 =D", "B >10:10 @1 *1 =D", "D 10:15> @1"], []),
         (["A >10:00 @1 *1 =D", "B >10:10 @1 *1 =D", "D 10:14:30> @1"], [("Platform 1", "A B D", 30)]),
         (["A >10:00 @1 =D,E", "D 10:05> @1 *1", "E 10:07> @1 *1"], []),
@@ -120,6 +120,9 @@ def test_units_are_shunted_out_and_back_only_if_no_other_platform_is_free():
     found = audit(terminus(*trains, platforms=1))
     assert not found.clashes and [it.trains for it in found.put_away] == [{"A", "D"}]
     assert clashes(terminus(*TURN, "B >10:03 10:20> @1", platforms=1))
+    # The second finds the other platform taken, and once the units are away the first is clear too.
+    later = "B >10:10 10:20> @1", "C >10:40 10:50> @1", "E >10:35 10:55> @2"
+    assert clashes(terminus("A >10:00 @1 =D", "D 11:30> @1", *later, platforms=2)) == []
 
 
 def test_turn_rounds_are_guessed_and_a_given_one_moves_whole():
