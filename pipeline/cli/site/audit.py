@@ -62,7 +62,7 @@ def audit(
                 seconds = (
                     time.monotonic() - context.obj + LEAST_SECONDS + SECONDS_A_TRAIN * len(instance.trains)
                 )
-                settings = settings.model_copy(update={"time_limit": seconds})
+                settings = settings.model_copy(update={"time_limit": min(seconds, settings.time_limit or 0)})
             with watching() as watcher:
                 search = start_run(
                     SITE, audit.for_search(found), source, settings, None, watcher, context.obj
