@@ -4,12 +4,23 @@ import sys
 
 import typer
 
-from benchmarks import dispatch, junction_capacity, junction_route, large_map, line, replan, site, stations
+from benchmarks import (
+    depot,
+    dispatch,
+    junction_capacity,
+    junction_route,
+    large_map,
+    line,
+    replan,
+    site,
+    stations,
+)
 
 app = typer.Typer(add_completion=False, help="With no command: `methods` and `speed`, of the site problem.")
 app.add_typer(site.app)
 app.add_typer(replan.app)
 app.add_typer(stations.app)
+app.add_typer(depot.app)
 app.add_typer(large_map.app)
 app.add_typer(junction_capacity.app, name="capacity")
 app.add_typer(junction_route.app)

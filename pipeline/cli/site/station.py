@@ -23,11 +23,14 @@ from shunter.tables import write_text
 
 
 def init(
-    folder: Annotated[Path, Argument(metavar="FOLDER", help="A new or empty folder.")], as_json: Json = False
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="A new or empty folder.")],
+    as_json: Json = False,
+    depot: Annotated[bool, Option("--depot", help="Write a servicing depot, with tasks and teams.")] = False,
 ) -> None:
     """Write a small invented station, to solve and to change into your own."""
     with guarded(as_json):
-        examples = sorted((files("shunter.station") / "example").iterdir(), key=lambda file: file.name)
+        source = files("shunter.station") / ("example_depot" if depot else "example")
+        examples = sorted(source.iterdir(), key=lambda file: file.name)
         with folder_output(folder) as draft:
             for example in examples:
                 (draft / example.name).write_bytes(example.read_bytes())
