@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from stages.budget import Budget
-from stages.site.improve.workers import LONGEST_ROUND, Workers, run_round
+from stages.site.improve.workers import LONGEST_ROUND, Workers, covered_calls, run_round, serves_in_part
 from stages.site.incumbent import Incumbent
 from stages.site.kernel.tables.state import State
 
@@ -32,6 +32,8 @@ EARLY_SHARE, SHORTEST_EARLY = 1 / 12, 2.0
 FRUITLESS_COOLINGS = 2
 FADE_FROM, FADE_UNTIL = 0.82, 0.97
 """The part of a cooling over which the price on maintenance falls to nothing."""
+PARTS_UNTIL = 0.55
+"""Until then a depot may serve a coupled train in part. One step seldom readies all its units at once."""
 
 
 class Cooling:
@@ -88,16 +90,21 @@ class Cooling:
             fall = (tuning.last_temperature / tuning.first_temperature) ** progress
             temperature = tuning.first_temperature * fall * self._stakes()
             update_prices(state, progress)
+            self.workers.tolerate_parts(bool(self.best.model.instance.tasks) and progress < PARTS_UNTIL)
             most = min(max(steps // ROUNDS, 1), steps - done) if steps < math.inf else steps
             in_round = run_round(self.workers, budget, temperature, most, longest, self.self_check)
-            self.best.consider()
+            if not (state.search.tolerates_parts and serves_in_part(state)):
+                self.best.consider()
             if not in_round:
-                return
+                break
             done, self.steps_done = done + in_round, self.steps_done + in_round
             elapsed = time.monotonic() - started
             if short is not None and progress > 0.02 and elapsed * steps / done > short:
                 steps = math.inf
             progress = max(done / steps, elapsed / seconds)
+        if state.search.tolerates_parts:
+            self.workers.tolerate_parts(False)
+            self.best.consider()
 
 
 def _allowance(left: float, last: float) -> float:
@@ -108,11 +115,9 @@ def _allowance(left: float, last: float) -> float:
 
 
 def update_prices(state: State, progress: float) -> None:
-    tuning, scale, units = state.tuning, state.rules.scale, state.rules.units
+    tuning, scale = state.tuning, state.rules.scale
     np.asarray(state.work_price)[:] = np.interp(
         progress, (FADE_FROM, FADE_UNTIL), (tuning.work_price * scale, 0)
     )
-    uncovered = np.asarray(state.partner) < 0
-    uncovered[:units] = ~np.asarray(state.itineraries)["placed"][:units]
-    urgency = np.asarray(state.urgency)
+    uncovered, urgency = ~covered_calls(state), np.asarray(state.urgency)
     urgency += tuning.urgency_rate * (tuning.urgency * scale * (1 - progress) * uncovered - urgency)

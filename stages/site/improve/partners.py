@@ -7,8 +7,9 @@ from stages.compiled import compiled
 from stages.compiled.random_stream import uniform
 from stages.site.improve.queue import is_open
 from stages.site.kernel.planning.templates import former_row, planned_mate
-from stages.site.kernel.reservations.ledger import may_pair, reuses_met
+from stages.site.kernel.reservations.ledger import reuses_met
 from stages.site.kernel.reservations.links import identity, next_to_be_maintained, range_ahead
+from stages.site.kernel.reservations.pairing import may_pair
 from stages.site.kernel.reservations.shadow_prices import work_price
 from stages.site.kernel.tables.records import DISTANCE, NONE
 from stages.site.kernel.tables.state import State

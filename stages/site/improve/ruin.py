@@ -10,8 +10,8 @@ from stages.site.improve.swaps import best_swap, swaps_whole
 from stages.site.kernel.paths.gating import FORBIDDEN, guess_call_leg
 from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.reservations.convoys import unit_of
-from stages.site.kernel.reservations.ledger import may_pair
 from stages.site.kernel.reservations.links import identity
+from stages.site.kernel.reservations.pairing import may_pair
 from stages.site.kernel.reservations.traffic import bucket_of, find_crossed
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import STAY_SHIFT, State
@@ -26,7 +26,7 @@ def _release_convoy(state: State, unit: int, with_mates: float) -> None:
     departure = NONE if unit < 0 else state.partner[unit]
     if not release(state, unit) or (state.calls[unit].tasks and happens(state.rng, state.tuning.keep_mates)):
         return
-    if state.rules.strict or happens(state.rng, with_mates):
+    if (state.rules.strict and not state.search.tolerates_parts) or happens(state.rng, with_mates):
         for call in (unit, departure):
             mate = NONE if call == NONE else state.calls[call].next_mate
             while mate != call:

@@ -10,8 +10,8 @@ from stages.compiled.random_stream import uniform
 from stages.site.improve.partners import estimate
 from stages.site.kernel.reservations.convoys import unit_of
 from stages.site.kernel.reservations.journal import may_change
-from stages.site.kernel.reservations.ledger import are_mates
 from stages.site.kernel.reservations.links import identity, needs
+from stages.site.kernel.reservations.pairing import are_mates
 from stages.site.kernel.tables.records import NONE
 from stages.site.kernel.tables.state import State
 

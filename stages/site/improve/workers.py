@@ -21,7 +21,7 @@ from stages.site.improve.anneal import UNCLAIMED, Outcomes, Workload, anneal
 from stages.site.improve.ruin import OPERATORS
 from stages.site.improve.screening import rule_out_calls
 from stages.site.kernel.plans.audit import audit
-from stages.site.kernel.plans.exchange import adopt, offer_of
+from stages.site.kernel.plans.exchange import adopt, adopt_all, offer_of
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.records import RELABELLED, UNLIMITED
 from stages.site.kernel.tables.state import State
@@ -102,6 +102,15 @@ class Workers:
         self._catch_up()
         return done
 
+    def tolerate_parts(self, tolerates: bool) -> None:
+        """When that ends, each joint call that is served in part is cancelled."""
+        ends = self.lead.search.tolerates_parts and not tolerates
+        for state in self.states:
+            state.search.tolerates_parts = tolerates and state.rules.strict
+        if ends and serves_in_part(self.lead):
+            adopt_all(self.lead, np.array(self.lead.itineraries), np.array(self.lead.steps))
+            self._catch_up()
+
     def _end_round(self, state: State, before: Any) -> Any:
         """Lift the worker's limits, and say which units it has planned anew."""
         state.search.stretch_start, state.search.stretch_end = -UNLIMITED, UNLIMITED
@@ -174,6 +183,17 @@ class Workers:
         for state in self.states[1:]:
             self._follow(self.lead, state)
             state.search.cost = self.lead.search.cost
+
+
+def covered_calls(state: State) -> Any:
+    covered = np.asarray(state.partner) >= 0
+    covered[: state.rules.units] = np.asarray(state.itineraries)["placed"][: state.rules.units]
+    return covered
+
+
+def serves_in_part(state: State) -> bool:
+    covered = covered_calls(state)
+    return bool((covered != covered[np.asarray(state.calls)["next_mate"]]).any())
 
 
 BATCH = 128

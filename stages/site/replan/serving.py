@@ -12,7 +12,8 @@ from stages.site.kernel.planning.templates import planned_mate
 from stages.site.kernel.reservations.booking import book, copy_itinerary
 from stages.site.kernel.reservations.convoys import unit_of
 from stages.site.kernel.reservations.journal import cancel, mark_stale, may_change
-from stages.site.kernel.reservations.ledger import may_pair, works_of
+from stages.site.kernel.reservations.ledger import works_of
+from stages.site.kernel.reservations.pairing import may_pair
 from stages.site.kernel.reservations.past import is_unchanged, reference
 from stages.site.kernel.reservations.restoring import restore
 from stages.site.kernel.tables.records import NONE

@@ -5,53 +5,24 @@ or to keep what was good, or else is just the call's own leg with the platform l
 the stops for maintenance and parking, joined by routes.
 """
 
-from math import inf
-
 from stages.compiled import compiled
-from stages.compiled.bits import lowest
 from stages.compiled.random_stream import below, happens, uniform
 from stages.site.kernel.planning.calls import any_way, way_from_here
-from stages.site.kernel.planning.job_times import fit_jobs, keep_jobs_begun, tasks_left, time_of_tasks
+from stages.site.kernel.planning.extending import (
+    append_copies,
+    append_step,
+    category_in_hand,
+    go_to,
+    is_fit_for_waiting,
+    only_place,
+    stop_somewhere,
+)
+from stages.site.kernel.planning.job_times import keep_jobs_begun
+from stages.site.kernel.planning.task_stops import fit_copied_jobs, pin_tasks, time_for_tasks, visit_for_tasks
 from stages.site.kernel.reservations.ledger import calls_served, dwell_limits, least_stay
 from stages.site.kernel.reservations.regularity import commonest_platforms
 from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, YARD, Stop
 from stages.site.kernel.tables.state import State
-
-
-@compiled
-def _category(state: State) -> int:
-    return state.itineraries[state.request.unit].category
-
-
-@compiled
-def _append(state: State, corridor: int, area: int) -> int:
-    """Add a step whose time and place are open, and return its number."""
-    itinerary = state.itineraries[state.request.unit]
-    index = itinerary.steps
-    step, stop = state.steps[state.request.unit, index], state.stops[index]
-    step.corridor, step.origin, step.place, step.work_day, step.gated = corridor, NONE, NONE, NONE, False
-    stop.timed, stop.area, stop.works, stop.tasks = False, area, False, 0
-    stop.choices = 0 if area == NONE else state.admits[area, _category(state)]
-    itinerary.steps += 1
-    return index
-
-
-@compiled
-def _only(state: State, place: int) -> int:
-    """The choice of just this place, if it admits the unit."""
-    area = state.places[place].area
-    return state.admits[area, _category(state)] & 1 << (place - state.areas[area].first_place)
-
-
-@compiled
-def _append_copies(state: State, row: int, first: int, end: int) -> None:
-    for source in range(first, end):
-        original = state.steps[row, source]
-        index = _append(state, NONE, NONE if original.place == NONE else state.places[original.place].area)
-        state.steps[state.request.unit, index] = original
-        state.stops[index].timed = True
-        if original.place != NONE:
-            state.stops[index].choices = _only(state, original.place)
 
 
 @compiled
@@ -61,147 +32,22 @@ def _begin(state: State) -> bool:
     call, step = state.calls[request.unit], state.steps[request.unit, 0]
     state.itineraries[request.unit].steps = 0
     if request.head != NONE:
-        _append_copies(state, request.head, 0, request.head_steps)
+        append_copies(state, request.head, 0, request.head_steps)
         return True
     if call.start_place != NONE:
-        _append(state, NONE, state.places[call.start_place].area)
-        step.start, step.place, state.stops[0].choices = 0, call.start_place, _only(state, call.start_place)
+        append_step(state, NONE, state.places[call.start_place].area)
+        step.start, step.place, state.stops[0].choices = (
+            0,
+            call.start_place,
+            only_place(state, call.start_place),
+        )
     else:
         corridor, time, platforms = any_way(state, request.unit)
         if corridor == NONE:
             return False
-        _append(state, corridor, state.corridors[corridor].destination)
+        append_step(state, corridor, state.corridors[corridor].destination)
         step.start, state.stops[0].choices = time - state.corridors[corridor].duration, platforms
     state.stops[0].timed = True
-    return True
-
-
-@compiled
-def _go_to(state: State, area: int) -> bool:
-    """Extend the draft along some route to an area, the better routes more often."""
-    itinerary, profile = state.itineraries[state.request.unit], state.categories[_category(state)].profile
-    span = state.routes_between[profile, state.stops[itinerary.steps - 1].area, area]
-    if not span.size:
-        return False
-    chosen, total = span.first, 0.0
-    for index in range(span.first, span.first + span.size):
-        weight = (1 / state.routes[index].effort) ** 4
-        total += weight
-        if happens(state.rng, weight / total):
-            chosen = index
-    route = state.routes[chosen]
-    if itinerary.steps + route.length > MAX_STEPS:
-        return False
-    for index in range(route.length):
-        _append(state, route.corridors[index], state.corridors[route.corridors[index]].destination)
-    return True
-
-
-@compiled
-def _nearness(state: State, area: int) -> float:
-    """Of an area to where the draft now ends. It is all but 0 if no route leads there."""
-    profile = state.categories[_category(state)].profile
-    here = state.stops[state.itineraries[state.request.unit].steps - 1].area
-    span = state.routes_between[profile, here, area]
-    return 1 / state.routes[span.first].effort ** 2 if span.size else 1e-9
-
-
-@compiled
-def _stop_for(state: State, task: int) -> bool:
-    """Extend the draft to a place where a task can be done."""
-    chosen, total = NONE, 0.0
-    for area in range(len(state.areas)):
-        if state.areas[area].tasks >> task & 1:
-            weight = _nearness(state, area) * state.areas[area].places
-            total += weight
-            if happens(state.rng, weight / total):
-                chosen = area
-    return chosen != NONE and _go_to(state, chosen)
-
-
-@compiled
-def _rarest(state: State, tasks: int) -> int:
-    """The task with fewest places. The way to it may well pass those of the others."""
-    rarest, fewest = NONE, inf
-    while tasks:
-        task, tasks, places = lowest(tasks), tasks & tasks - 1, 0
-        for area in range(len(state.areas)):
-            places += (state.areas[area].tasks >> task & 1) * state.areas[area].places
-        rank = places * uniform(state.rng) ** 0.5
-        if rank < fewest:
-            rarest, fewest = task, rank
-    return rarest
-
-
-@compiled
-def _visit_for_tasks(state: State, first: int, destination: int) -> bool:
-    """Extend the draft until its stays from the `first` on, and its destination, offer every task."""
-    itinerary = state.itineraries[state.request.unit]
-    missing = tasks_left(state) | state.request.mates_tasks
-    missing &= -1 if destination == NONE else ~state.areas[destination].tasks
-    while True:
-        for index in range(first, itinerary.steps):
-            missing &= ~state.areas[state.stops[index].area].tasks
-        if not missing:
-            return True
-        if happens(state.rng, state.tuning.detour / 2) and not _stop_somewhere(state, NONE):
-            return False
-        if not _stop_for(state, _rarest(state, missing)):
-            return False
-
-
-@compiled
-def _any_stop(state: State, first: int, tasks: int) -> int:
-    """One of the stays from the `first` on that offers these tasks; without any, one fit for waiting."""
-    chosen, count = NONE, 0
-    for index in range(first, state.itineraries[state.request.unit].steps):
-        area = state.stops[index].area
-        if state.areas[area].tasks & tasks if tasks else _can_wait(state, area):
-            count += 1
-            chosen = index if below(state.rng, count) == 0 else chosen
-    return chosen
-
-
-@compiled
-def _pin_tasks(state: State, first: int) -> None:
-    """Choose the pivot, and the stay for each task, among the stays from the `first` on."""
-    request, tasks = state.request, tasks_left(state) | state.request.mates_tasks
-    pivot = _any_stop(state, first, 0)
-    if request.departure != NONE and pivot != NONE:
-        request.pivot = pivot
-    while tasks:
-        task, tasks = tasks & -tasks, tasks & tasks - 1
-        at_pivot = state.areas[state.stops[request.pivot].area].tasks & task != 0 and happens(state.rng, 0.8)
-        state.stops[request.pivot if at_pivot else _any_stop(state, first, task)].tasks |= task
-
-
-@compiled
-def _fit_copied_jobs(state: State, row: int, first: int, end: int) -> None:
-    for index in range(first, end):
-        stay = state.steps[row, index]
-        if stay.place != NONE:
-            fit_jobs(state, stay, stay.ready, stay.due)
-            state.request.mates_tasks &= ~state.areas[state.places[stay.place].area].tasks
-
-
-@compiled
-def _stop_somewhere(state: State, work: int) -> bool:
-    """Extend the draft to a place for this type of maintenance, or for parking if there is none."""
-    profile, chosen, total = state.categories[_category(state)].profile, NONE, 0.0
-    for area in range(len(state.areas)):
-        weight = state.stop_weight[profile, area]
-        takes_any = work == NONE and not state.request.spares_workshops
-        if weight > 0 and (takes_any or state.areas[area].work == work):
-            weight *= _nearness(state, area) if state.request.is_intricate else 1
-            total += weight
-            if happens(state.rng, weight / total):
-                chosen = area
-    if chosen == NONE or not _go_to(state, chosen):
-        return False
-    last, request = state.itineraries[state.request.unit].steps - 1, state.request
-    state.stops[last].works = work != NONE
-    if work == NONE or state.areas[state.stops[request.pivot].area].kind != YARD:
-        request.pivot = last
     return True
 
 
@@ -228,11 +74,6 @@ def _missing_works(state: State) -> int:
 
 
 @compiled
-def _can_wait(state: State, area: int) -> bool:
-    return area != NONE and state.areas[area].kind != PLATFORM
-
-
-@compiled
 def _connect(state: State, area: int, choices: int) -> bool:
     """Lead the draft from its head to the area where its tail begins, if it has one."""
     request, itinerary = state.request, state.itineraries[state.request.unit]
@@ -240,27 +81,27 @@ def _connect(state: State, area: int, choices: int) -> bool:
     missing = _missing_works(state)
     first = below(state.rng, 2)
     for work in (first, 1 - first):
-        if missing >> work & 1 and not _stop_somewhere(state, work):
+        if missing >> work & 1 and not stop_somewhere(state, work):
             return False
     extra_stop = state.tuning.detour if request.is_intricate else state.tuning.extra_stop
     if request.is_intricate:
-        if not _visit_for_tasks(state, open_stay, area):
+        if not visit_for_tasks(state, open_stay, area):
             return False
         request.pivot = itinerary.steps - 1
-    can_wait = _can_wait(state, state.stops[request.pivot].area)
-    must_park = not (can_wait or _can_wait(state, area))
+    can_wait = is_fit_for_waiting(state, state.stops[request.pivot].area)
+    must_park = not (can_wait or is_fit_for_waiting(state, area))
     if not request.direct and (must_park or happens(state.rng, extra_stop)):
-        if not _stop_somewhere(state, NONE):
+        if not stop_somewhere(state, NONE):
             return False
         can_wait = True
     if area == NONE:
         request.pivot = itinerary.steps - 1
         return True
     last = state.stops[itinerary.steps - 1]
-    if (last.area != area or not last.choices & choices) and not _go_to(state, area):
+    if (last.area != area or not last.choices & choices) and not go_to(state, area):
         return False
     state.stops[itinerary.steps - 1].choices &= choices
-    if _can_wait(state, area) and (not can_wait or happens(state.rng, 0.5)):
+    if is_fit_for_waiting(state, area) and (not can_wait or happens(state.rng, 0.5)):
         request.pivot = itinerary.steps - 1
     return True
 
@@ -294,28 +135,6 @@ def _regular_platforms(state: State, stop: Stop) -> int:
 
 
 @compiled
-def _time_for_tasks(state: State, index: int) -> int:
-    """What a stay needs for its own tasks or for a companion's, and to be parted from one or joined."""
-    request, rules, stop = state.request, state.rules, state.stops[index]
-    seconds, mate = time_of_tasks(state, request.unit, stop.tasks & tasks_left(state)), request.unit
-    for _ in range(state.calls[mate].mates - 1 if request.mates_tasks else 0):
-        mate = state.calls[mate].next_mate
-        seconds = max(seconds, time_of_tasks(state, mate, stop.tasks & state.calls[mate].tasks))
-    is_roomy = stop.tasks != 0 or happens(state.rng, 0.3)
-    stop.uncoupling = (state.calls[request.unit].mates > 1) * rules.disjunction_time
-    stop.coupling = (
-        request.departure != NONE and state.calls[request.departure].mates > 1
-    ) * rules.junction_time
-    if not is_roomy or (
-        state.stops[index].timed
-        and index + 1 < state.itineraries[request.unit].steps
-        and state.stops[index + 1].timed
-    ):
-        return 0
-    return seconds + (stop.uncoupling + stop.coupling) * happens(state.rng, 0.7)
-
-
-@compiled
 def _describe_stay(state: State, index: int) -> None:
     """Note the sides of a stay, how long it may last, and what it costs."""
     request, rules = state.request, state.rules
@@ -328,8 +147,11 @@ def _describe_stay(state: State, index: int) -> None:
         # A train that leaves by the gate it came in must keep the headway to itself.
         if stay.side_in == stay.side_out and state.areas[stop.area].kind != YARD:
             headway = state.hops[onward.first_hop].headway
-    work_time = state.categories[_category(state)].work_time[state.areas[stop.area].work] if stop.works else 0
-    work_time += _time_for_tasks(state, index) if request.is_intricate else 0
+    work_time = (
+        state.categories[category_in_hand(state)].work_time[state.areas[stop.area].work] if stop.works else 0
+    )
+    if request.is_intricate and not (stop.timed and stay.side_out != NONE and state.stops[index + 1].timed):
+        work_time += time_for_tasks(state, stop)
     stop.least = max(least_stay(state, request.unit, stay), headway, work_time)
     if index == state.frozen[request.unit] - 1:
         stop.least = max(stop.least, state.free_from[request.unit] - stay.enter)
@@ -380,7 +202,7 @@ def sketch(state: State) -> bool:
     area, choices, corridor, time, tail_steps = NONE, 0, NONE, 0, 0
     if request.tail != NONE:
         place = state.steps[request.tail, request.tail_step].origin
-        area, choices = state.places[place].area, _only(state, place)
+        area, choices = state.places[place].area, only_place(state, place)
         tail_steps = state.itineraries[request.tail].steps - request.tail_step
     elif request.departure != NONE:
         corridor, time, choices = _way_out(state)
@@ -390,22 +212,22 @@ def sketch(state: State) -> bool:
     open_stay = itinerary.steps - 1
     keep_jobs_begun(state)
     if request.is_intricate:
-        _fit_copied_jobs(state, request.unit, 0, open_stay)
-        _fit_copied_jobs(
+        fit_copied_jobs(state, request.unit, 0, open_stay)
+        fit_copied_jobs(
             state, request.tail, request.tail_step, request.tail_step + tail_steps * (request.tail != NONE)
         )
     if not _connect(state, area, choices) or itinerary.steps + tail_steps > MAX_STEPS:
         return False
     if request.is_intricate:
-        _pin_tasks(state, open_stay)
+        pin_tasks(state, open_stay)
     if request.tail != NONE:
         before = state.steps[request.tail, request.tail_step - 1]
         if before.work_day != NONE:
             state.steps[request.unit, itinerary.steps - 1].work_day = before.work_day
             state.steps[request.unit, itinerary.steps - 1].work_from = before.work_from
-        _append_copies(state, request.tail, request.tail_step, request.tail_step + tail_steps)
+        append_copies(state, request.tail, request.tail_step, request.tail_step + tail_steps)
     elif request.departure != NONE:
-        last = _append(state, corridor, NONE)
+        last = append_step(state, corridor, NONE)
         state.steps[request.unit, last].start = time
         state.stops[last].timed = True
     for work in range(2):

@@ -2,6 +2,7 @@
 
 from stages.compiled import compiled
 from stages.compiled.bits import lowest
+from stages.compiled.random_stream import below
 from stages.site.kernel.reservations.jobs import first_busy, is_free, last_busy, tasks_done
 from stages.site.kernel.reservations.past import reference
 from stages.site.kernel.tables.records import MAX_JOBS, NONE, Step
@@ -96,3 +97,19 @@ def wait_for_teams(state: State, tasks: int, time: int, forward: bool) -> int:
                 start = first_busy(state, team, start, start + duration) - duration
         wait, time = wait + abs(start - first), start + duration * forward
     return wait
+
+
+@compiled
+def settle_jobs(state: State) -> bool:
+    """Fit the tasks that are left into the draft's stays, and say whether the unit may then depart.
+
+    Jobs mostly keep clear of the ends of a stay where they can, in case a companion parts or joins there.
+    """
+    request = state.request
+    for allowance in range(below(state.rng, 3), -2, -1):
+        for index in range(state.itineraries[request.unit].steps - (request.departure != NONE)):
+            stay, stop = state.steps[request.unit, index], state.stops[index]
+            begin = stay.enter + max(allowance, 0) * stop.uncoupling
+            end = stay.exit - (max(allowance, 1) if allowance >= 0 else 0) * stop.coupling
+            fit_jobs(state, stay, begin, end)
+    return request.departure == NONE or not tasks_left(state) & ~state.rules.optional_tasks

@@ -11,8 +11,9 @@ from stages.site.kernel.planning.timing import complete_draft
 from stages.site.kernel.reservations.booking import book, copy_itinerary, unbook
 from stages.site.kernel.reservations.jobs import price_of_tasks, tasks_due
 from stages.site.kernel.reservations.journal import admit, mark_stale, score, touch
-from stages.site.kernel.reservations.ledger import may_pair, reuses_met, work_of, works_of
+from stages.site.kernel.reservations.ledger import reuses_met, work_of, works_of
 from stages.site.kernel.reservations.links import inherit, needs
+from stages.site.kernel.reservations.pairing import may_pair
 from stages.site.kernel.reservations.past import works_begun
 from stages.site.kernel.reservations.shadow_prices import work_price
 from stages.site.kernel.tables.records import NONE

@@ -20,7 +20,7 @@ from stages.site.kernel.paths.probe import (
     sweep,
 )
 from stages.site.kernel.planning.calls import note_occupied, note_too_short
-from stages.site.kernel.planning.job_times import fit_jobs, tasks_left, wait_for_teams
+from stages.site.kernel.planning.job_times import settle_jobs, tasks_left, wait_for_teams
 from stages.site.kernel.reservations.convoys import find_riders
 from stages.site.kernel.reservations.jobs import first_busy, is_free, last_busy
 from stages.site.kernel.reservations.occupancy import FITS, NO_ROOM, OUT_OF_ORDER, obstacle
@@ -302,23 +302,6 @@ def _settle_day(state: State, index: int) -> bool:
 
 
 @compiled
-def _settle_jobs(state: State) -> bool:
-    """Jobs keep clear of the ends of a stay where they can, in case a companion parts or joins there."""
-    request = state.request
-    for is_tight in range(2):
-        for index in range(state.itineraries[request.unit].steps - (request.departure != NONE)):
-            stay, stop = state.steps[request.unit, index], state.stops[index]
-            if is_tight:
-                fit_jobs(state, stay, stay.enter, stay.exit - stop.coupling)
-                fit_jobs(state, stay, stay.enter + stop.uncoupling, stay.exit)
-                fit_jobs(state, stay, stay.enter, stay.exit)
-            else:
-                fit_jobs(state, stay, stay.enter + 2 * stop.uncoupling, stay.exit - 2 * stop.coupling)
-                fit_jobs(state, stay, stay.enter + stop.uncoupling, stay.exit - stop.coupling)
-    return request.departure == NONE or not tasks_left(state) & ~state.rules.optional_tasks
-
-
-@compiled
 def _time_side(state: State, forward: bool, limit: float) -> float:
     """Time the legs on one side of the pivot, and return what is left of the limit."""
     pivot, steps = state.request.pivot, state.itineraries[state.request.unit].steps
@@ -350,7 +333,7 @@ def complete_draft(state: State, limit: float) -> bool:
             or not _settle_day(state, index)
         ):
             return False
-    if state.request.is_intricate and not _settle_jobs(state):
+    if state.request.is_intricate and not settle_jobs(state):
         return False
     for index in range(steps):
         if not _settle_gates(state, state.steps[unit, index]):

@@ -21,7 +21,7 @@ class BrokenStateError(AssertionError):
 def audit(model: Model, state: State, occasion: str) -> None:
     """Compare the state with the checker's verdict, and with a new state that holds the same itineraries."""
     verdict = check(model.instance, snapshot(model, state)())
-    faults = [str(violation) for violation in verdict.violations]
+    faults = [str(it) for it in verdict.violations if not (it.rule == "C6" and state.search.tolerates_parts)]
     if not math.isclose(verdict.cost, state.search.cost, abs_tol=0.01):
         faults.append(f"the cost is {verdict.cost}, not {state.search.cost}")
     rebuilt = model.new_state(seed=0)

@@ -8,8 +8,9 @@ junctions are their mirror image. Taking a unit away never makes either take lon
 from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.site.kernel.reservations.jobs import jobs_fit
-from stages.site.kernel.reservations.ledger import are_mates, planned_time
+from stages.site.kernel.reservations.ledger import planned_time
 from stages.site.kernel.reservations.occupancy import nearer_a, same_leg
+from stages.site.kernel.reservations.pairing import are_mates
 from stages.site.kernel.tables.records import NONE, UNLIMITED, Leg, Step
 from stages.site.kernel.tables.state import STAY_SHIFT, State
 

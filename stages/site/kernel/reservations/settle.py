@@ -64,7 +64,9 @@ def _cancel_if_partial(state: State, call: int) -> bool:
 def cancel_partial_calls(state: State) -> bool:
     """The strict rules have a joint call served whole or not at all. Says whether any was not."""
     found = False
-    for index in range(state.search.touched if state.rules.strict else 0):
+    for index in range(
+        state.search.touched if state.rules.strict and not state.search.tolerates_parts else 0
+    ):
         unit = state.touched[index]
         saved = state.itineraries[state.rules.units + unit]
         found |= _cancel_if_partial(state, unit)

@@ -397,6 +397,8 @@ class SearchState(Record):
     trail: int
     queued: int
     exposed: int
+    tolerates_parts: bool
+    """A joint call may be served in part for now, although the strict rules forbid it."""
     explores: bool
     """Whether the units that this step plans may give way."""
     makes_room: bool
