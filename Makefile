@@ -49,6 +49,7 @@ bench: .venv/.installed-dev
 	@echo "Setting up .venv" >&2
 	@test -x $(BIN)/pip || $(or $(PYTHON),$(error Python 3.11 or later is needed; name one with PYTHON=)) -m venv .venv
 	@$(PIP) --constraint requirements-dev.txt --editable . >&2
+	@$(BIN)/python -m compileall -q shunter stages pipeline >&2
 	@touch $@
 
 .venv/.installed-dev: .venv/.installed

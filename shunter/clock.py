@@ -9,6 +9,7 @@ from fractions import Fraction
 from shunter.numerals import parse_number
 
 DAY = 86_400
+_SIXTY = [f"{number:02}" for number in range(60)]
 
 _AMOUNT = r"(\d{1,9}(?:\.\d{1,9}|,\d{1,2})?)\s*"
 _WITH_UNITS = re.compile(
@@ -47,7 +48,7 @@ def format_duration(seconds: int) -> str:
 def format_instant(instant: int) -> str:
     """Write `d3 07:45:00`, with days counted from 1."""
     day, seconds = divmod(instant, DAY)
-    return f"d{day + 1} {format_duration(seconds)}"
+    return f"d{day + 1} {_SIXTY[seconds // 3600]}:{_SIXTY[seconds // 60 % 60]}:{_SIXTY[seconds % 60]}"
 
 
 def parse_seconds(text: str, *, bare: bool = True) -> float:

@@ -12,6 +12,7 @@ def main() -> None:
     started = time.monotonic()
     # Nothing here needs the threads that numpy's linear algebra would start, which spin as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # It would look through every installed package.
     gc.set_threshold(200_000)  # Importing and reading make many objects, and next to no garbage.
     try:
         # Imported here, so that the time limit covers the imports and Ctrl-C during them is quiet.

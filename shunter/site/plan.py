@@ -1,6 +1,8 @@
 """A plan: what each train does, event by event."""
 
+from collections.abc import Callable
 from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
 from pydantic import Field
@@ -25,6 +27,8 @@ class EventKind(StrEnum):
     END_DISJUNCTION = "EndDisjunction"
 
 
+ENTERS, EXITS = EventKind.ENTER_RESOURCE, EventKind.EXIT_RESOURCE
+"""Nine events in ten. Loops over all events use these names, as looking up an enum's member is slow."""
 TASK_EVENTS = (EventKind.BEGIN_TASK, EventKind.END_TASK)
 """Each names its task. The challenge's plans have none."""
 
@@ -37,6 +41,10 @@ class Event(NamedTuple):
     resource: str
     gate: str = ""
     complement: str = ""
+
+
+as_event: Callable[[tuple[int, EventKind, str, str, str]], Event] = partial(tuple.__new__, Event)
+"""From all five fields, in a third of the time that `Event(...)` takes."""
 
 
 class Plan(Frozen):

@@ -6,6 +6,7 @@ The checker, the bound and `explain` all ask here. The kernel has tables of its 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -38,8 +39,13 @@ class Conflict(NamedTuple):
 
 
 def move_between(time: int, entry: str, out: str, convoy: tuple[str, ...] = ()) -> Move:
+    return Move(time, *_path(entry, out), convoy)
+
+
+@lru_cache(maxsize=2**14)
+def _path(entry: str, out: str) -> tuple[str, int, int]:
     a, b = (entry, out) if entry[0] == "A" else (out, entry)
-    return Move(time, entry[0], int(a[1:]), int(b[1:]), convoy)
+    return entry[0], int(a[1:]), int(b[1:])
 
 
 def closed_paths(instance: Instance) -> Iterator[tuple[str, Move]]:
@@ -118,14 +124,14 @@ class Timing:
     def conflicts(self, group: str, moves: Sequence[Move], margin: int = 0) -> Iterator[Conflict]:
         """Of moves in order of time, the pairs that cross with less than `margin` seconds to spare."""
         reach = self.reach(group) + margin
-        for index, first in enumerate(moves):
-            for second in map(moves.__getitem__, range(index + 1, len(moves))):
-                if (gap := second.time - first.time) >= reach:
-                    break
-                if first.crosses(second):
-                    needed = self.barred(group, first, second.entry_side).stop - first.time
-                    if gap < needed + margin:
-                        yield Conflict(first, second, gap, needed)
+        times = [move.time for move in moves]
+        for after, first in enumerate(moves, 1):
+            needed: dict[str, int] = {}
+            for second in filter(first.crosses, moves[after : bisect_left(times, first.time + reach, after)]):
+                if (side := second.entry_side) not in needed:
+                    needed[side] = self.barred(group, first, side).stop - first.time
+                if (gap := second.time - first.time) < needed[side] + margin:
+                    yield Conflict(first, second, gap, needed[side])
 
     def told(self, group: str, move: Move) -> str:
         if move.closure:

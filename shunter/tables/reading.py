@@ -97,7 +97,9 @@ def _parse_column(table: Table, column: Column, texts: list[str], log: InputLog)
             values[text] = column.parse(text)
         except ValueError as error:
             complaints[text] = column.complaint(text, error)
-    doubts = {text: shown for text in values if (shown := _shown_in_doubt(column, text))}
+    doubts = {
+        text: shown for text in values if NO_SECONDS in text and (shown := _shown_in_doubt(column, text))
+    }
     for text, shown in doubts.items():
         if column.brief and not shown.startswith("0:"):
             try:

@@ -81,9 +81,13 @@ class Schema:
         return next(column for column in self.columns if column.field == field)
 
     def format(self, rows: Iterable[Sequence[Any]]) -> list[Sequence[str]]:
-        """Rows of values as rows of text, under the header. Each distinct value is formatted once."""
+        """Rows of values as rows of text, under the header."""
+        return self.format_columns(zip(*rows, strict=True))
+
+    def format_columns(self, columns: Iterable[Sequence[Any]]) -> list[Sequence[str]]:
+        """The same, from the values of each column. Each distinct value is formatted once."""
         texts: list[Iterable[str]] = []
-        for column, values in zip(self.columns, zip(*rows, strict=True), strict=False):
+        for column, values in zip(self.columns, columns, strict=False):
             formatted = {value: column.format(value) for value in set(values)}
             if self.comments and not texts:
                 formatted |= {value: f"'{text}" for value, text in formatted.items() if text.startswith("#")}

@@ -38,6 +38,8 @@ class Sheet:
 
         The first is what stands above all banners, or the whole sheet if it has none.
         """
+        if not any("/*" in row[0] for row in self.rows):
+            return [self]
         rows: list[Sequence[str]] = []
         labels: list[int | str] = []
         sections = [replace(self, rows=rows, labels=labels)]

@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,12 +19,16 @@ _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 def format_table(rows: Sequence[Sequence[str]]) -> str:
     """The first row is the header. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = _joined(rows)
-    if _FORMULA_LIKE.search(text):
-        return _joined(map(_as_text, row) for row in rows)
+    if any(start in text for start in FORMULA_STARTS) and _FORMULA_LIKE.search(text):
+        return _joined([[*map(_as_text, row)] for row in rows])
     return text
 
 
-def _joined(rows: Iterable[Iterable[str]]) -> str:
+def _joined(rows: Sequence[Sequence[str]]) -> str:
+    plain = "".join([";".join(row) + ";\n" for row in rows])
+    has_no_separators = plain.count(";") == sum(map(len, rows)) and plain.count("\n") == len(rows)
+    if has_no_separators and '"' not in plain and "\r" not in plain:
+        return plain  # No cell needs quotes, and this is several times as fast.
     out = io.StringIO()
     csv.writer(out, delimiter=";", lineterminator="\n").writerows((*row, "") for row in rows)
     return out.getvalue()

@@ -22,7 +22,8 @@ def is_crossing(trace: PlanTrace, visit: Visit) -> bool:
 def moves_by_group(trace: PlanTrace) -> Iterator[tuple[str, list[Move]]]:
     """One move for each convoy."""
     for group, visits in trace.visits_to(Kind.TRACK_GROUP):
-        yield group.id, sorted({move_of(it) for it in visits if is_crossing(trace, it)})
+        # Visits come train by train, which is nearly in order of time and so is quick to sort.
+        yield group.id, sorted(dict.fromkeys(move_of(it) for it in visits if is_crossing(trace, it)))
 
 
 def r6_conflicts(trace: PlanTrace) -> Violations:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from shunter.site.checker.verdict import Violation
 from shunter.site.instance import Arrival, Departure, Instance, Kind, Resource
-from shunter.site.plan import Event, EventKind
+from shunter.site.plan import ENTERS, EXITS, Event, EventKind
 from shunter.site.wording import Wording
 
 Convoy = tuple[str, ...]
@@ -121,7 +121,11 @@ def read_journey(
     journey = Journey(train, arrival, _read_visits(instance, train, events))
     has_stopped = False
     for index, visit in enumerate(journey.visits):
-        if has_stopped and journey.visits[index - 1].exit_gate[:1] == visit.entry_gate[:1]:
+        if (
+            has_stopped
+            and len(convoy) > 1
+            and journey.visits[index - 1].exit_gate[:1] == visit.entry_gate[:1]
+        ):
             convoy = convoy[::-1]
         has_stopped = has_stopped or visit.resource.kind != Kind.TRACK_GROUP
         visit.convoy_in = convoy
@@ -150,9 +154,9 @@ def _read_visits(instance: Instance, train: str, events: tuple[Event, ...]) -> l
     visits = []
     start = None
     for index, event in enumerate(events):
-        if event.kind == EventKind.ENTER_RESOURCE:
+        if event.kind == ENTERS:
             start = index
-        elif event.kind == EventKind.EXIT_RESOURCE and start is not None:
+        elif event.kind == EXITS and start is not None:
             entry = events[start]
             if resource := instance.resources.get(entry.resource):
                 inside = events[start : index + 1]

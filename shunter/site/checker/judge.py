@@ -15,8 +15,8 @@ from shunter.site.checker import (
     tasks,
 )
 from shunter.site.checker.movements import shunts
-from shunter.site.checker.trace import trace_plan
-from shunter.site.checker.verdict import Verdict
+from shunter.site.checker.trace import PlanTrace, trace_afresh, trace_plan
+from shunter.site.checker.verdict import Verdict, Violation
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 
@@ -73,14 +73,10 @@ RULES = (
 
 def check(instance: Instance, plan: Plan) -> Verdict:
     """List every rule that the plan breaks, and give its cost by term."""
-    trace = trace_plan(instance, plan)
-    # Coupled trains break a rule together; each may report it in the same words.
-    violations = dict.fromkeys(violation for rule in RULES for violation in rule(trace))
+    trace = trace_afresh(instance, plan)
     is_empty_run = [move.is_empty_run for move in shunts(trace)]
     return Verdict(
-        violations=tuple(
-            replace(it, when=trace.when(it.time)) for it in sorted(violations, key=lambda it: it.time)
-        ),
+        violations=trace.once(_violations),
         terms=cost.terms(trace),
         cancelled_arrivals=cost.cancelled_arrivals(trace),
         unused_initial_trains=cost.unused_initial_trains(trace),
@@ -91,3 +87,14 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         broken_links=cost.broken_links(trace),
         undone_tasks=tuple(tasks.undone_tasks(trace)) if instance.tasks else (),
     )
+
+
+def is_feasible(instance: Instance, plan: Plan) -> bool:
+    """It takes no time for a plan that has just been checked."""
+    return not trace_plan(instance, plan).once(_violations)
+
+
+def _violations(trace: PlanTrace) -> tuple[Violation, ...]:
+    # Coupled trains break a rule together; each may report it in the same words.
+    found = dict.fromkeys(violation for rule in RULES for violation in rule(trace))
+    return tuple(replace(it, when=trace.when(it.time)) for it in sorted(found, key=lambda it: it.time))

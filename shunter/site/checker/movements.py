@@ -8,6 +8,8 @@ from shunter.site.checker.journeys import Journey, Visit
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Kind
 
+_TRACK_GROUP = Kind.TRACK_GROUP
+
 
 class Shunt(NamedTuple):
     origin: Visit
@@ -20,14 +22,14 @@ class Shunt(NamedTuple):
 
 
 def stops(journey: Journey) -> list[Visit]:
-    return [visit for visit in journey.visits if visit.resource.kind != Kind.TRACK_GROUP]
+    return [visit for visit in journey.visits if visit.resource.kind != _TRACK_GROUP]
 
 
 def shunts(trace: PlanTrace) -> Iterator[Shunt]:
     """Each move from one stop to the next, once for a whole convoy. Empty runs are among them."""
     for journey in trace.journeys.values():
         visits = journey.visits
-        halts = [index for index, visit in enumerate(visits) if visit.resource.kind != Kind.TRACK_GROUP]
+        halts = [index for index, visit in enumerate(visits) if visit.resource.kind != _TRACK_GROUP]
         for origin, destination in pairwise(halts):
             if visits[origin].convoy_out[0] == journey.train:
                 yield Shunt(visits[origin], visits[origin + 1 : destination], visits[destination])

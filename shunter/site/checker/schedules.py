@@ -9,7 +9,7 @@ from shunter.site.checker.journeys import END_OF, Journey, Visit
 from shunter.site.checker.trace import TRACKS, PlanTrace
 from shunter.site.checker.verdict import Violation, Violations
 from shunter.site.instance import Arrival, Call, Departure, Kind
-from shunter.site.plan import Event, EventKind
+from shunter.site.plan import ENTERS, EXITS, Event, EventKind
 
 Complaints = Iterator[tuple[Event, str]]
 
@@ -55,7 +55,9 @@ def _broken_visits(trace: PlanTrace, events: tuple[Event, ...]) -> Complaints:
     last = -1 if events[-1].kind == EventKind.EXIT_SYSTEM else None
     entry = None
     for event in events[first:last]:
-        if event.kind == EventKind.ENTER_RESOURCE:
+        if event.kind == EXITS and entry and event.resource == entry.resource:
+            pass
+        elif event.kind == ENTERS:
             if entry:
                 yield event, f"enters without having left {entry.resource}"
             if event.resource not in trace.instance.resources:
@@ -67,7 +69,7 @@ def _broken_visits(trace: PlanTrace, events: tuple[Event, ...]) -> Complaints:
             yield event, f"has its {event.kind} outside any visit"
         elif event.resource != entry.resource:
             yield event, f"has its {event.kind} here while it is on {entry.resource}"
-        if event.kind == EventKind.EXIT_RESOURCE:
+        if event.kind == EXITS:
             entry = None
     if entry:
         yield entry, "enters and never leaves; an ExitResource is missing"
@@ -233,7 +235,7 @@ def s9_missing_routes(trace: PlanTrace) -> Violations:
     wording = trace.instance.wording
     for group, visits in trace.visits_to(Kind.TRACK_GROUP):
         missing = set(group.missing_routes)
-        for visit in visits:
+        for visit in visits if missing else ():
             if (visit.entry_gate, visit.exit_gate) in missing:
                 origin, goal = (wording.gate(group.id, it) for it in (visit.entry_gate, visit.exit_gate))
                 if origin == goal and group.outside:

@@ -1,11 +1,12 @@
 """What several rules need to know about a plan, worked out once."""
 
+import weakref
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit, read_journey
 from shunter.site.instance import Call, Category, Instance, Kind, Resource
@@ -14,6 +15,7 @@ from shunter.site.timing import Timing
 
 TRACKS = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK)
 
+Answer = TypeVar("Answer")
 GateName = tuple[str, str]
 """A resource and the label of one of its gates."""
 
@@ -56,6 +58,14 @@ class PlanTrace:
     neighbours: dict[GateName, GateName | None]
     """The gate that each gate meets; None at the boundary."""
     timing: Timing
+    _answers: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def once(self, question: Callable[..., Answer], *arguments: Hashable) -> Answer:
+        """`question(trace, *arguments)`, worked out only the first time. The answer must not be changed."""
+        if (key := (question, arguments)) not in self._answers:
+            self._answers[key] = question(self, *arguments)
+        answer: Answer = self._answers[key]
+        return answer
 
     def visits_to(self, *kinds: Kind) -> Iterator[tuple[Resource, list[Visit]]]:
         for name, visits in self.visits.items():
@@ -63,9 +73,9 @@ class PlanTrace:
                 yield self.instance.resources[name], visits
 
     def operations(self, kind: EventKind) -> Iterator[Operation]:
-        for journey in self.journeys.values():
-            if journey.operations:
-                yield from journey.operations_of(kind)
+        return (
+            it for journey in self.journeys.values() for it in journey.operations if it.begin.kind == kind
+        )
 
     def label(self, call: Call) -> str:
         """Of the call's train."""
@@ -82,7 +92,19 @@ class PlanTrace:
         return (resource.id, gate) in self.neighbours and self.neighbours[resource.id, gate] is None
 
 
+_latest: dict[int, PlanTrace] = {}
+"""By a plan's `id`, for as long as that plan lives."""
+
+
 def trace_plan(instance: Instance, plan: Plan) -> PlanTrace:
+    """A result is checked, written, simulated and drawn, and all of these share one reading of it."""
+    known = _latest.get(id(plan))
+    if known and known.instance is instance and list(known.schedules.items()) == list(plan.schedules.items()):
+        return known
+    return trace_afresh(instance, plan)
+
+
+def trace_afresh(instance: Instance, plan: Plan) -> PlanTrace:
     schedules = {train: events for train, events in plan.schedules.items() if events}
     arrivals = {arrival.train: arrival for arrival in instance.arrivals.values()}
     convoys = _arriving_convoys(instance, schedules)
@@ -99,9 +121,12 @@ def trace_plan(instance: Instance, plan: Plan) -> PlanTrace:
         if journey.departure:
             covering.setdefault(journey.departure.id, []).append(journey)
     units = _identify_units(instance, journeys, covering)
-    return PlanTrace(
+    if id(plan) not in _latest:
+        weakref.finalize(plan, _latest.pop, id(plan), None).atexit = False
+    _latest[id(plan)] = trace = PlanTrace(
         instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance), Timing(instance)
     )
+    return trace
 
 
 def _identify_units(

@@ -1,12 +1,14 @@
 """Read and write plans. Only their form is judged here; what they say is the checker's business."""
 
 import os
+from collections import defaultdict
+from itertools import chain
 from pathlib import Path
 
 from shunter.site.files.notes import VERSION, news_notes, take_notes
 from shunter.site.files.schemas import PLAN
 from shunter.site.instance import News
-from shunter.site.plan import Event, EventKind, Plan
+from shunter.site.plan import Event, EventKind, Plan, as_event
 from shunter.tables import InputLog, format_table, write_text
 from shunter.tables.reading import read_sheet
 from shunter.tables.sheet import Sheet
@@ -26,10 +28,10 @@ def plan_in(sheet: Sheet, news: News, log: InputLog) -> Plan:
     table = read_sheet(sheet, PLAN, log)
     log.raise_refusals()
     log.warn()
-    schedules: dict[str, list[Event]] = {}
+    schedules: dict[str, list[Event]] = defaultdict(list)
     for train, time, kind, resource, gate, complement in table.values(*table.columns):
-        event = Event(time, kind, resource, gate or "", _complement(kind, complement) if complement else "")
-        schedules.setdefault(train, []).append(event)
+        fields = time, kind, resource, gate or "", _complement(kind, complement) if complement else ""
+        schedules[train].append(as_event(fields))
     # Every field was parsed above; validating them again would take longer than reading them did.
     return Plan.model_construct(
         schedules={train: tuple(events) for train, events in schedules.items()}, news=news
@@ -38,9 +40,9 @@ def plan_in(sheet: Sheet, news: News, log: InputLog) -> Plan:
 
 def format_plan(plan: Plan, news: News = ()) -> str:
     """The plan as the challenge's CSV. Any news follows the header, where other readers pass over it."""
-    header, *rows = PLAN.format(
-        (train, *event) for train, events in plan.schedules.items() for event in events
-    )
+    trains = [train for train, events in plan.schedules.items() for _ in events]
+    fields = zip(*chain.from_iterable(plan.schedules.values()), strict=True)
+    header, *rows = PLAN.format_columns([trains, *fields])
     notes = [f"# plan version {VERSION}", *news_notes(news)] if news else []
     return format_table([[*header, *notes], *rows])
 

@@ -52,10 +52,17 @@ class SimulatedDays:
 
     def __iter__(self) -> Iterator[tuple[Seconds, Seconds]]:
         """For some days at a time, the delay that each activity brings with it, and how late it starts."""
-        for drawn in self._draws():
-            brought = np.zeros((len(self.order), drawn.shape[1]), np.int32)
-            brought[[self.row[it] for it in self._arrivals]] = drawn
-            yield brought, self._passed_on(brought)
+        return map(self._run, self._draws())
+
+    def lateness_on(self, day: int) -> dict[Activity | None, int]:
+        """One of these days."""
+        _, late = self._run(self._draw(range(day, day + 1)))
+        return dict(zip(self.order, late[:, 0].tolist(), strict=True))
+
+    def _run(self, drawn: Seconds) -> tuple[Seconds, Seconds]:
+        brought = np.zeros((len(self.order), drawn.shape[1]), np.int32)
+        brought[[self.row[it] for it in self._arrivals]] = drawn
+        return brought, self._passed_on(brought)
 
     def _draws(self) -> Iterator[Seconds]:
         yield self._first

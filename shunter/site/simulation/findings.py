@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from shunter.site.checker.trace import trace_plan
+from shunter.site.checker.trace import PlanTrace, trace_plan
 from shunter.site.instance import Departure, Instance
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.site.simulation.activities import Activity, Passage
@@ -111,8 +111,20 @@ class Simulation:
 
 def knock_on(instance: Instance, plan: Plan) -> float:
     """The delay that a feasible plan passes on with everyday delays, in seconds a call."""
-    simulated = SimulatedDays(trace_plan(instance, plan), EVERYDAY, range(affordable_days(instance)), 0)
+    simulated = _prepared(instance, plan, EVERYDAY, range(affordable_days(instance)), 0)
     return round(float(np.mean([it for batch in simulated for it in _daily(simulated, *batch)])), 2)
+
+
+def _prepared(instance: Instance, plan: Plan, scenario: Scenario, days: range, seed: int) -> SimulatedDays:
+    """A run's summary and its report ask about the same everyday days."""
+    trace = trace_plan(instance, plan)
+    if scenario is EVERYDAY:
+        return trace.once(_everyday, days, seed)
+    return SimulatedDays(trace, scenario, days, seed)
+
+
+def _everyday(trace: PlanTrace, days: range, seed: int) -> SimulatedDays:
+    return SimulatedDays(trace, EVERYDAY, days, seed)
 
 
 def affordable_days(instance: Instance) -> int:
@@ -123,7 +135,7 @@ def simulate(
     instance: Instance, plan: Plan, scenario: Scenario = EVERYDAY, days: int = DAYS, seed: int = 0
 ) -> Simulation:
     """Run a feasible plan on so many days. Lateness counts from the plan's times."""
-    simulated = SimulatedDays(trace_plan(instance, plan), scenario, range(days), seed)
+    simulated = _prepared(instance, plan, scenario, range(days), seed)
     daily: list[float] = []
     passed_on, punctual = np.zeros((2, len(simulated.order)))
     waits = _Waits(simulated)
@@ -212,9 +224,9 @@ def simulated_day(
     instance: Instance, plan: Plan, day: int, scenario: Scenario = EVERYDAY, seed: int = 0
 ) -> Plan:
     """The plan with the times of one of `simulate`'s days, counted from 0. It has the same events."""
-    simulated = SimulatedDays(trace_plan(instance, plan), scenario, range(day, day + 1), seed)
-    [(_, late)] = simulated
-    delay: dict[Activity | None, int] = dict(zip(simulated.order, late[:, 0].tolist(), strict=True))
+    usual = range(affordable_days(instance))
+    simulated = _prepared(instance, plan, scenario, usual if day in usual else range(day, day + 1), seed)
+    delay = simulated.lateness_on(day)
     schedules = {}
     for train, passages in simulated.activities.passages.items():
         owners = [owner for passage in passages for owner in _owners(passage)]
@@ -222,7 +234,7 @@ def simulated_day(
         for event, owner in zip(plan.schedules[train], [owners[0], *owners, owners[-1]], strict=True):
             # Only the end of the horizon can be overtaken.
             time = max(event.time + delay.get(owner, 0), events[-1].time if events else event.time)
-            events.append(event._replace(time=time))
+            events.append(Event(time, *event[1:]))
         schedules[train] = tuple(events)
     return Plan.model_construct(schedules=schedules)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from shunter.errors import InputError
 from shunter.site import files
-from shunter.site.checker import check
+from shunter.site.checker.judge import is_feasible
 from shunter.site.files.notes import VERSION, news_notes, take_notes
 from shunter.site.files.plans import plan_in
 from shunter.site.files.schemas import PLAN
@@ -77,7 +77,7 @@ def format_plan(plan: Plan, instance: Instance) -> str:
     """A station's plan is written as moves. Any other, and one that breaks the rules, keeps its events."""
     if plan.news and not instance.news:
         instance = with_news(instance, plan=plan)
-    if not instance.wording.station or not check(instance, plan).feasible:
+    if not instance.wording.station or not is_feasible(instance, plan):
         return files.format_plan(plan, instance.news)
     rows = _schema(instance.wording).format((*move, seconds_of(move)) for move in moves_of(instance, plan))
     notes = [*news_notes(instance.news), f"# station plan version {VERSION}"]
@@ -117,7 +117,7 @@ def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
         on_the_minute
         and not any(seconds)
         and _is_resaved(sheet, instance)
-        and not check(instance, plan).feasible
+        and not is_feasible(instance, plan)
     ):
         log.note(SECONDS_LOST, sheet.source, "no time has seconds")
     log.warn()

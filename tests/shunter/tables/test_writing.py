@@ -1,7 +1,11 @@
+import csv
 import errno
+import io
 import os
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from shunter.tables import format_table, write_text
 
@@ -31,3 +35,9 @@ def test_a_link_is_written_through(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path / "plan.csv")
     write_text(tmp_path / "link", "new")
     assert (tmp_path / "plan.csv").read_text() == "new"
+
+
+@given(st.lists(st.lists(st.text('a;"\n ', max_size=3), min_size=1, max_size=3), max_size=3))
+def test_every_cell_is_read_back_as_it_was(rows):
+    read = csv.reader(io.StringIO(format_table(rows)), delimiter=";")
+    assert [row[:-1] for row in read] == rows

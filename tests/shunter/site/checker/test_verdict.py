@@ -1,3 +1,4 @@
+import weakref
 from random import Random
 
 import pytest
@@ -6,6 +7,8 @@ from hypothesis import strategies as st
 
 from shunter.site import with_parameters
 from shunter.site.checker import check
+from shunter.site.checker.judge import is_feasible
+from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Reuse
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.site.planned import as_planned
@@ -194,3 +197,22 @@ def test_a_call_outside_the_horizon_may_be_served_at_its_time_but_none_is_moved_
     scene.change("arrivals", "in-a", time=0)
     scene.set_parameters(max_early=300)
     assert [violation.rule for violation in check(*scene.build()).violations] == ["S2"]
+
+
+def test_the_checkers_reading_is_shared_until_the_plan_or_the_instance_differs():
+    scene = Scene()
+    scene.arrive("a", 500)
+    scene.depart("a", 900)
+    instance, plan = scene.build()
+    assert check(instance, plan).feasible
+    trace = trace_plan(instance, plan)
+    assert trace_plan(instance, plan) is trace
+
+    assert not is_feasible(with_parameters(instance, {"minResTime": "10m"}), plan)
+    assert is_feasible(instance, plan)
+    plan.schedules["a"] = plan.schedules["a"][:-1]
+    assert not is_feasible(instance, plan)
+
+    forgotten = weakref.ref(trace_plan(instance, plan))
+    del plan
+    assert forgotten() is None
