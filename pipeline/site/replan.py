@@ -17,8 +17,9 @@ from pipeline.run.process import catching_interrupts, collecting_rarely
 from pipeline.site.problem import SITE
 from pipeline.site.start_from import amended_at, instant_of
 from shunter.clock import DAY
-from shunter.errors import InputError
+from shunter.errors import InputError, InputWarning
 from shunter.site import Event, EventKind, Instance, Plan, Verdict
+from shunter.site.checker.tasks import Duty, duties
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instructions import instructions
 from shunter.site.news import News, apply_news, now_of
@@ -64,14 +65,56 @@ class ReplanRequest(NamedTuple):
             before = apply_news(timetabled, (), earlier)
         instant = now_of(before) if now is None else _instant(now, before, option)
         after, source = amended_at(instant, timetabled, source, news, earlier)
-        if isinstance(plan, Plan):
-            return cls(_for_this_site(plan, timetabled, "the plan"), before, after, source, instant)
-        try:
-            read = read_plan(plan, before)
-        except InputError:  # A plan of version 1 may have been made with news that is now given again.
-            with warnings.catch_warnings(action="ignore"):
-                read = read_plan(plan, after)
-        return cls(_for_this_site(read, timetabled, os.fspath(plan)), before, after, source, instant)
+        read = _read(plan, timetabled, before, after)
+        if instant is not None and (later := _after_work_in_hand(read, before, after, instant)):
+            after, source = amended_at(instant, timetabled, source, news + later, earlier)
+        return cls(read, before, after, source, instant)
+
+
+def _read(
+    plan: Plan | str | os.PathLike[str], timetabled: Instance, before: Instance, after: Instance
+) -> Plan:
+    if isinstance(plan, Plan):
+        return _for_this_site(plan, timetabled, "the plan")
+    try:
+        read = read_plan(plan, before)
+    except InputError:  # A plan of version 1 may have been made with news that is now given again.
+        with warnings.catch_warnings(action="ignore"):
+            read = read_plan(plan, after)
+    return _for_this_site(read, timetabled, os.fspath(plan))
+
+
+def _after_work_in_hand(plan: Plan, before: Instance, after: Instance, now: int) -> News:
+    """News that lets members of a team finish what they have begun before they leave."""
+    texts = [text for kind, text in after.news if kind == "close"]
+    given = zip(reversed(after.closures), reversed(texts), strict=False)
+    absences = [(it, text) for it, text in given if it.resource in after.teams and it not in before.closures]
+    news: News = ()
+    work = duties(trace_plan(after, plan)) if absences else {}
+    for absence, text in absences:
+        ends = (it.end + _longer(it, before, after) for it in work[absence.resource] if it.begin < now)
+        away = sum(
+            it.places
+            for it in after.closures
+            if it.resource == absence.resource and it.begin <= absence.begin < it.end
+        )
+        busy = sorted(ends, reverse=True)[max(after.teams[absence.resource].size - away, 0) :]
+        if busy and absence.begin < busy[0]:
+            name, begin = text.rpartition("=")[0], after.wording.time(busy[0])
+            warnings.warn(
+                InputWarning(f"The work in hand is finished first, so {quote(name)} is away from {begin}"),
+                stacklevel=4,
+            )
+            news += (("withdraw", f"close {text}"),)
+            news += (("close", f"{name}={begin}..{after.wording.time(absence.end)}"),) * (
+                busy[0] < absence.end
+            )
+    return news
+
+
+def _longer(duty: Duty, before: Instance, after: Instance) -> int:
+    old, new = (it.overruns.get(duty.units[0], {}).get(duty.task, 0) for it in (before, after))
+    return max(new - old, 0)
 
 
 def _instant(now: str | int, before: Instance, option: str) -> int:

@@ -1,9 +1,11 @@
 """Changes to a timetable, and what they entail for coupled calls, links, reuses and through trains."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from shunter.site.instance import Arrival, Closure, Departure, Instance
+from shunter.site.timing import Timing
 from shunter.tables import quote
 
 
@@ -17,6 +19,7 @@ class Amendments:
         """Each an arrival, and the departure to which it is to be pinned."""
         self.held: set[str] = set()
         """Arrivals that have come, and could not take the departures to which they were pinned."""
+        self.overruns = {unit: dict(tasks) for unit, tasks in instance.overruns.items()}
         self._instance = instance
         self._delays: dict[str, int] = {}
         self._platforms: dict[str, str] = {}
@@ -37,8 +40,13 @@ class Amendments:
                 )
             self._platforms[call] = platform
 
-    def close(self, name: str, begin: int, end: int) -> None:
-        self._closures.append(self._instance.closure(name, begin, end))
+    def overrun(self, units: Iterable[str], task: str, seconds: int) -> None:
+        for unit in units:
+            self.overruns.setdefault(unit, {})[task] = seconds
+
+    def close(self, name: str, begin: int, end: int, members: int | None = None) -> None:
+        closure = self._instance.closure(name, begin, end)
+        self._closures.append(closure.model_copy(update={"places": members or closure.places}))
 
     def apply(self) -> tuple[Instance, list[str]]:
         """The amended instance, and a sentence for each change that was entailed rather than asked for."""
@@ -52,6 +60,7 @@ class Amendments:
         self._release_held_trains()
         self._drop_links()
         instance, gone = self._instance, self.cancelled
+        units_gone = gone | {it.train for it in instance.arrivals.values() if it.id in gone}
         trains = {
             label: it.model_copy(
                 update={"arrivals": self._left(it.arrivals), "departures": self._left(it.departures)}
@@ -68,6 +77,7 @@ class Amendments:
             "reuses": tuple(it for it in instance.reuses if gone.isdisjoint((it.arrival, it.departure))),
             "closures": (*instance.closures, *self._closures),
             "trains": trains,
+            "overruns": {unit: it for unit, it in self.overruns.items() if unit not in units_gone},
         }
         return instance.model_copy(update=changes), list(dict.fromkeys(self._consequences))
 
@@ -121,18 +131,28 @@ class Amendments:
                 self.delay([pin], wait)
                 self._consequences.append(f"{quote(pin)} leaves {wait} s late, as it waits for {quote(name)}")
 
+    @cached_property
+    def _timing(self) -> Timing:
+        return Timing(self._instance)
+
     def _turn_round(self, arrival: Arrival, departure: Departure) -> int:
         """The time that a unit needs between its calls: to reverse, be cut off, be serviced and be joined."""
         instance, parameters = self._instance, self._instance.parameters
+        category = instance.categories[arrival.category]
         arriving = {instance.arrivals[it].pinned_departure for it in self._with_coupled([arrival.id])}
         leaving = set(self._with_coupled([departure.id]))
-        stay = max(parameters.min_resource_time, parameters.reversal_time)
+        stay = self._timing.least_stay(True, category.id)
         cutting = parameters.disjunction_time * len(arriving - leaving)
         joining = parameters.junction_time * bool(leaving - arriving)
         assembly = parameters.min_assembly_time * (len(leaving) > 1 and (parameters.strict or bool(joining)))
-        category = instance.categories[arrival.category]
         service = category.time_maintenance_time * (arrival.time_left < departure.time_required)
         service += category.distance_maintenance_time * (arrival.distance_left < departure.distance_required)
+        tasks = dict.fromkeys(arrival.tasks + departure.tasks)
+        service += sum(
+            instance.task_time(it, arrival.train, category.id) or 0
+            for it in tasks
+            if instance.tasks[it].undone_cost is None
+        )
         if not service:
             return max(stay, cutting + joining + assembly, instance.turn_round(arrival))
         shunt = max(

@@ -176,6 +176,7 @@ class _Teller:
         dropped = [(text, it) for text, it in before if text and (text, it.begin[:3]) not in _when(after)]
         for text, operation in after:
             if not text or (text, operation.begin[:3]) in _when(before):
+                yield from self._overrun(new, operation, [it for _, it in before])
                 continue
             time, place = operation.begin.time, operation.begin.resource
             was = next((it for it in dropped if it[0] == text), None)
@@ -185,6 +186,12 @@ class _Teller:
             yield _Note(time, new.train, f"is {text} at {self._track(place)} at {when}")
         for text, operation in dropped:
             yield _Note(operation.begin.time, new.train, f"is no longer {text}")
+
+    def _overrun(self, new: Journey, job: Operation, before: list[Operation]) -> Iterator[_Note]:
+        for was in before:
+            if job.begin.kind is EventKind.BEGIN_TASK and was.begin == job.begin and was.end != job.end:
+                text = f"finishes its {job.begin.complement} at {self._times(job.end.time, was.end.time)}"
+                yield _Note(job.end.time, new.train, text)
 
     def _operation(self, operation: Operation) -> str:
         if operation.begin.kind is EventKind.BEGIN_TASK:

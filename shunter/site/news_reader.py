@@ -1,5 +1,6 @@
 """Reads one item of news, in the user's names and times."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -60,8 +61,30 @@ class NewsReader:
             raise ValueError(f"{quote(amount)} {error}") from None
         doubt = f"delay {quote(text)} is read as seconds; for minutes, write {quote(amount + 'm')}"
         doubt *= bool(seconds and amount.lstrip("+-").isdecimal())
+        if name not in self._instance.trains and (task := self._task_in(name)):
+            return self._overrun(text, task, name.removeprefix(f"{task} of "), seconds, amount)._replace(
+                doubt=doubt
+            )
         calls, seconds = self._calls(name), -seconds if amount.startswith("-") else seconds
         return NewsItem("delay", text, ("runs", calls), calls, lambda it: it.delay(calls, seconds), doubt)
+
+    def _task_in(self, name: str) -> str | None:
+        return next((it for it in self._instance.tasks if name.startswith(f"{it} of ")), None)
+
+    def _overrun(self, text: str, task: str, name: str, seconds: int, amount: str) -> NewsItem:
+        """`cleaning of 2A10=20m`, for all of a train's units or for one."""
+        instance = self._instance
+        calls = (name,) if name in instance.initial_trains else self._calls(name)
+        units = tuple(
+            instance.arrivals[it].train if it in instance.arrivals else it
+            for it in calls
+            if it not in instance.departures
+        )
+        if not units:
+            raise ValueError(f"{quote(name)} is a departure; name the unit, as the plan does")
+        if amount.startswith("-"):
+            raise ValueError("a task can only take longer")
+        return NewsItem("delay", text, (task, units), calls, lambda it: it.overrun(units, task, seconds))
 
     def _cancel(self, text: str) -> NewsItem:
         is_unit = text in self._instance.initial_trains and text not in self._instance.trains
@@ -75,9 +98,20 @@ class NewsReader:
     def _close(self, text: str) -> NewsItem:
         instance, wording = self._instance, self._wording
         given, period = (text, "..") if "=" not in text else _split(text, "NAME=FROM..UNTIL")
-        closable = [it for it in (*instance.resources, *instance.lines) if it not in instance.open_lines]
-        if (name := wording.track(given)) not in closable:
-            what = f"a track, a yard, a line or a {wording.noun('track group')}"
+        closable = [
+            it
+            for it in (*instance.resources, *instance.lines, *instance.teams)
+            if it not in instance.open_lines
+        ]
+        part = re.fullmatch(r"([1-9]\d{0,3}) ?x (.+)", given)
+        name, members = (
+            (part[2], int(part[1])) if part and part[2] in instance.teams else (wording.track(given), None)
+        )
+        if members and members > instance.teams[name].size:
+            raise ValueError(f"the team has only {instance.teams[name].size}")
+        if name not in closable:
+            team = ", a team" * bool(instance.teams)
+            what = f"a track, a yard, a line{team} or a {wording.noun('track group')}"
             raise ValueError(f"{quote(name)} is not {what}{suggestion(name, closable)}")
         first, dots, last = map(str.strip, period.partition(".."))
         if not dots:
@@ -89,7 +123,7 @@ class NewsReader:
             raise ValueError("the closure must end after it begins")
         if is_dated_now:
             text = f"{given}={wording.time(begin)}..{last and wording.time(end)}"
-        item = NewsItem("close", text, (name, begin), (name,), lambda it: it.close(name, begin, end))
+        item = NewsItem("close", text, (name, begin), (name,), lambda it: it.close(name, begin, end, members))
         if end > 0 and begin <= instance.horizon:
             return item
         outside = f"lies outside the horizon, which ends at {wording.time(instance.horizon)}"

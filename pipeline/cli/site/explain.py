@@ -33,19 +33,34 @@ def explain(
     """Say why each uncovered call is uncovered and what would serve it, and rank the bottlenecks."""
     with guarded(as_json):
         from pipeline.site.report.study import study_plan
-        from stages.site.explain import rank_bottlenecks
+        from stages.site.explain import explain_tasks, rank_bottlenecks
 
         model, source, plan = open_with_plan(instance, plan, latest, overrides, news)
         checked = check_file(SITE, model, source, plan)
         studied = study_plan(replace(checked, deadline=context.obj + time_limit))
-        if time.monotonic() >= studied.checked.deadline and studied.findings:
+        undone = explain_tasks(studied.trace, studied.checked.deadline, studied.verdict)
+        if time.monotonic() >= studied.checked.deadline and (studied.findings or undone):
             tell("warning: time ran out, so some reasons or remedies are missing; give more with -t")
         findings, bottlenecks = studied.findings, rank_bottlenecks(studied.findings)
         if not studied.verdict.feasible:
             tell("warning: the plan is infeasible, so a reason may rest on a broken rule")
         if not as_json:
             _say(findings, bottlenecks, model.wording)
+        if undone and not as_json:
+            say(f"Tasks left undone: {len(undone):,}")
+            say_rows((f"  {task} of {unit}", reason.text) for unit, task, reason in undone)
+            say("")
         facts = {
+            "undone": [
+                {
+                    "unit": unit,
+                    "task": task,
+                    "cause": it.cause,
+                    "reason": it.text,
+                    "remedy": it.remedy or None,
+                }
+                for unit, task, it in undone
+            ],
             "plan": printable(plan),
             "uncovered": [_as_json(finding, model.wording) for finding in findings],
             "bottlenecks": [bottleneck._asdict() for bottleneck in bottlenecks],

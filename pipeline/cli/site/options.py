@@ -31,9 +31,14 @@ Set = Annotated[
     Option("--set", metavar="NAME=VALUE", help="Override a parameter, as in maxMaint=40. Repeatable."),
 ]
 _NEWS = {
-    "delay": Option(metavar="CALL=TIME", help="A call runs late, as in Arr215=12m. Repeatable."),
+    "delay": Option(
+        metavar="CALL=TIME", help='A call or task runs late: 2A10=12m, "check of 2A10=5m". Repeatable.'
+    ),
     "cancel": Option(metavar="CALL", help="A call does not run. Repeatable."),
-    "close": Option(metavar="TRACK=PERIOD", help='Shut a track or a line: "3=d2 10:00..14:00". Repeatable.'),
+    "close": Option(
+        metavar="TRACK=PERIOD",
+        help='Shut a track, a line or a team: "3=10:00..14:00", "1 x Cleaners=22:00..". Repeatable.',
+    ),
     "pin": Option(metavar="CALL=WHAT", help="Tie a call to a platform or to another call. Repeatable."),
     "withdraw": Option(metavar="NAME", help="Drop a plan's news of a train or a track, or all. Repeatable."),
 }

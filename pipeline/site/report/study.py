@@ -26,7 +26,7 @@ class Study:
 def study_plan(checked: CheckedPlan) -> Study:
     """Items that are not probed by the deadline are listed without a reason."""
     trace = trace_plan(checked.instance, checked.plan)
-    if uncovered_items(trace) and time.monotonic() < checked.deadline:
+    if (uncovered_items(trace) or checked.verdict.undone_tasks) and time.monotonic() < checked.deadline:
         from stages.site import loading
 
         if not loading.is_compiled():

@@ -11,14 +11,13 @@ from stages.site.explain.reasons import Cause, Item, Reason, listed, time_of
 from stages.site.explain.relaxation import Relaxation
 from stages.site.explain.remedies import LONGEST_SHIFT, cure, find_remedy, shifted, supplies, tell_remedy
 from stages.site.explain.trials import Attempt, Trials
-from stages.site.improve.retrial import ROUNDS
 
 
 def diagnose(trials: Trials, from_now: Trials, item: Item) -> Reason:
     """For an item that is not known to be impossible. The second trials keep the plan's past."""
-    if attempt := from_now.serve(item.id, Relaxation(), ROUNDS):
+    if attempt := from_now.serve(item.id, Relaxation(), trials.rounds):
         return _found(from_now, item, attempt)
-    if from_now is not trials and (attempt := trials.serve(item.id, Relaxation(), ROUNDS)):
+    if from_now is not trials and (attempt := trials.serve(item.id, Relaxation(), trials.rounds)):
         now = trials.trace.when(from_now.plan.held.disruption.now)
         return Reason(
             Cause.PAST, f"{_how(attempt)}, but no way was found that keeps everything before {now}."
@@ -99,7 +98,7 @@ def _turn_round(trials: Trials, item: Item) -> Reason | None:
             continue
         trials.plan.leave_out(trials.trace.journeys)
         has_a_path = trials.plan.next_path((departure.id,), 0, 0) == 0
-        is_slow = has_a_path and not trials.serve(departure.id, Relaxation(), ROUNDS, arrival.id)
+        is_slow = has_a_path and not trials.serve(departure.id, Relaxation(), trials.rounds, arrival.id)
         alone = shifted(trials, departure, Relaxation(), only=arrival.id) if is_slow else None
         trials.plan.leave_out(())
         if alone and len(stops(alone.journey)) == 1:
@@ -123,6 +122,14 @@ def _lacks_supply(trials: Trials, item: Item) -> Reason | None:
     for relaxation in supplies(trials, item):
         if not (attempt := cure(trials, item.id, relaxation)):
             continue
+        if relaxation.extra_members or relaxation.longer_hours or relaxation.any_track:
+            tasks = listed(
+                [it.begin.complement for it in attempt.journey.operations_of(EventKind.BEGIN_TASK)]
+            )
+            return Reason(
+                Cause.TASK,
+                f"No way was found to get the {tasks or 'shunts'} of {attempt.train} done in time.",
+            )
         if isinstance(item, Departure) and relaxation.extra_units:
             spares = [_train(row) for row in _spares(trials, item)]
             if reason := _cut_off(trials, item, spares, attempt):

@@ -26,6 +26,7 @@ class Cause(StrEnum):
     TURN_ROUND = "turn-round"
     PIN = "pin"
     KNOCK_ON = "knock-on"
+    TASK = "task"
     GROUP = "group's rule"
     PRICE = "dearer than losing it"
     PAST = "too late"
@@ -76,6 +77,12 @@ class Finding(NamedTuple):
     @property
     def time(self) -> int:
         return time_of(self.item)
+
+
+class UndoneTask(NamedTuple):
+    unit: str
+    task: str
+    reason: Reason
 
 
 class Bottleneck(NamedTuple):

@@ -1,8 +1,14 @@
 """The changes to an instance under which a call is tried again."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
-from shunter.site.instance import Arrival, Departure, InitialTrain, Instance
+from shunter.clock import DAY
+from shunter.site.instance import Arrival, Departure, InitialTrain, Instance, Team
+
+HOUR = 3600
 
 
 @dataclass(frozen=True)
@@ -15,6 +21,11 @@ class Relaxation:
     """Each a yard and a number."""
     extra_operations: int = 0
     """On every day."""
+    extra_members: tuple[str, ...] = ()
+    longer_hours: tuple[str, ...] = ()
+    """Teams that have one more member, and those that begin an hour sooner and end an hour later."""
+    any_track: tuple[str, ...] = ()
+    """Tasks that can be done anywhere."""
     any_range: tuple[str, ...] = ()
     """Departures that require no distance and no time."""
     unpinned: tuple[str, ...] = ()
@@ -22,6 +33,26 @@ class Relaxation:
     """Any call may use any platform, and any unit form any train, with no least turn-round."""
     regrouped: bool = False
     """The trains that serve the rest of the joint call are planned afresh."""
+
+    @classmethod
+    def together(cls, parts: Iterable["Relaxation"]) -> "Relaxation":
+        parts = list(parts)
+        return cls(
+            **{
+                name: reduce(add, (getattr(it, name) for it in parts), none)
+                for name, none in vars(cls()).items()
+            }
+        )
+
+    def teams(self, instance: Instance) -> dict[str, Team]:
+        teams = dict(instance.teams)
+        for name in self.extra_members:
+            teams[name] = teams[name].model_copy(update={"size": teams[name].size + 1})
+        for name in self.longer_hours:
+            begin, end = teams[name].hours or (0, 0)
+            hours = ((begin - HOUR) % DAY, (end + HOUR) % DAY) if (begin - end) % DAY > 2 * HOUR else None
+            teams[name] = teams[name].model_copy(update={"hours": hours})
+        return teams
 
     def applied(self, instance: Instance) -> Instance:
         """The instance against which the checker can judge a plan that was found under this relaxation."""
@@ -51,6 +82,12 @@ class Relaxation:
                 update={"max_maintenance": quota} | ({"turn_round": 0} if lifted else {})
             ),
             "groups": {name: it.model_copy(update=lifted) for name, it in instance.groups.items()},
+            "teams": self.teams(instance),
+            "tasks": instance.tasks
+            | {
+                it: instance.tasks[it].model_copy(update={"tracks": tuple(resources)})
+                for it in self.any_track
+            },
             "resources": resources,
             "arrivals": {call: calls[call] for call in instance.arrivals},
             "departures": {call: calls[call] for call in instance.departures},

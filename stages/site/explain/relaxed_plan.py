@@ -18,7 +18,7 @@ from stages.site.held.plan import HeldPlan
 from stages.site.improve.retrial import PRICELESS, be_patient, changing
 from stages.site.improve.trial import first_way
 from stages.site.kernel.plans.exchange import Offer, adopt
-from stages.site.kernel.tables.model import as_windows
+from stages.site.kernel.tables.model import as_windows, members_at_work
 from stages.site.kernel.tables.records import IMPOSED, NONE, UNLIMITED, VIRTUAL
 from stages.site.kernel.tables.state import MOVE_SHIFT
 
@@ -104,6 +104,14 @@ class RelaxedPlan:
                 change(
                     calls["pin"], [it for it in rows if not calls["through"][min(it, calls["pin"][it])]], NONE
                 )
+            if relaxation.extra_members or relaxation.longer_hours:
+                instance = self.model.instance
+                staffed = instance.model_copy(update={"teams": relaxation.teams(instance)})
+                more = members_at_work(staffed) - members_at_work(instance)
+                change(arrays.team_free, slice(None), arrays.team_free + more)
+            for task in relaxation.any_track:
+                tasks = np.asarray(arrays.areas)["tasks"]
+                change(tasks, slice(None), tasks | 1 << self.model.timetable.task_index[task])
             if relaxation.ungrouped:
                 change(arrays.may_use, slice(None), self._pinned_platforms)
                 change(arrays.may_form, slice(None), True)

@@ -1,31 +1,41 @@
 """The smallest change under which the kernel serves a call."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from shunter.site.instance import Departure, InitialTrain, Kind
+from shunter.tables import quote
 from stages.site.explain.reasons import Item, listed
-from stages.site.explain.relaxation import Relaxation
+from stages.site.explain.relaxation import HOUR, Relaxation
 from stages.site.explain.trials import Attempt, Trials
 
 LONGEST_SHIFT = 900
 """Seconds, beyond what the instance itself allows."""
 STRIDE = 15
 """After a failure, the search for a shift goes on by this many seconds, or by a quarter."""
-REGROUPINGS = 6
-"""Rounds for a trial in which a whole convoy must find its way again."""
 MOST_CHOICES = 3
 """Of categories, places and numbers for extra units, and of yards for an extra place."""
 
 
 def cure(trials: Trials, call: str, relaxation: Relaxation, only: str | None = None) -> Attempt | None:
     """An attempt that loses no other call."""
-    attempt = trials.serve(call, relaxation, REGROUPINGS if relaxation.regrouped else 2, only)
+    rounds = trials.rounds // 4 * (3 if relaxation.regrouped else 1)
+    attempt = trials.serve(call, relaxation, rounds, only)
     return attempt if attempt and not attempt.stranded else None
 
 
+def for_tasks(trials: Trials, tasks: Iterable[str]) -> Iterator[Relaxation]:
+    """One more in a team, longer hours, or another track."""
+    instance, tasks = trials.instance, list(tasks)
+    needed = {instance.tasks[it].team for it in tasks}
+    teams = {name: it for name, it in instance.teams.items() if name in needed or it.drives}
+    yield from (Relaxation(extra_members=(name,)) for name in teams)
+    yield from (Relaxation(longer_hours=(name,)) for name, it in teams.items() if it.hours)
+    yield from (Relaxation(any_track=(it,)) for it in tasks)
+
+
 def supplies(trials: Trials, item: Item) -> Iterator[Relaxation]:
-    """More maintenance, more room or more units, in that order, which is from the least to the most."""
+    """More for tasks, more maintenance, more room or more units: from the least to the most."""
     instance = trials.instance
     whole = len(trials.coupled(item.id)) if instance.parameters.strict else 1
     counts = [count for count in range(1, whole + 1) if count <= MOST_CHOICES or count == whole]
@@ -33,6 +43,7 @@ def supplies(trials: Trials, item: Item) -> Iterator[Relaxation]:
     places = [it for it in instance.resources.values() if not set(it.categories).isdisjoint(categories)]
     places.sort(key=lambda it: (it.kind != Kind.YARD, it.kind == Kind.PLATFORM, -(it.capacity or 0)))
     yards = [place.id for place in places if place.kind == Kind.YARD][:MOST_CHOICES]
+    yield from for_tasks(trials, instance.tasks)
     if any(place.maintenance for place in places):
         yield from (Relaxation(extra_operations=count) for count in counts)
     yield from (Relaxation(extra_places=((yard, count),)) for count in counts for yard in yards)
@@ -76,7 +87,8 @@ def shifted(trials: Trials, item: Item, relaxation: Relaxation, only: str | None
     if isinstance(item, InitialTrain) or not all(map(trials.lost.get, calls)):
         return None
     earliest, latest = trials.plan.leeway(
-        calls, LONGEST_SHIFT + max(parameters.max_early, parameters.max_late)
+        calls,
+        (HOUR if trials.instance.tasks else LONGEST_SHIFT) + max(parameters.max_early, parameters.max_late),
     )
 
     def attempt(shift: int) -> Attempt | None:
@@ -106,7 +118,7 @@ def _least_shift(
     return best
 
 
-def tell_remedy(attempt: Attempt) -> str:
+def needs_of(attempt: Attempt) -> list[str]:
     relaxation, journey, wording = attempt.relaxation, attempt.journey, attempt.instance.wording
     needs = []
     if units := relaxation.extra_units:
@@ -119,6 +131,15 @@ def tell_remedy(attempt: Attempt) -> str:
     if relaxation.extra_operations:
         when = f" on {listed(days)}" if (days := attempt.days_over_quota()) else " a day"
         needs.append(f"{_more(relaxation.extra_operations, 'maintenance operation')}{when}")
+    needs += [f"one more in the team {quote(it)}" for it in relaxation.extra_members]
+    needs += [f"an hour more at each end of the hours of {quote(it)}" for it in relaxation.longer_hours]
+    for task in relaxation.any_track:
+        needs.append(f"a place for {task} on {listed(attempt.new_tracks(task)) or 'another track'}")
+    return needs
+
+
+def tell_remedy(attempt: Attempt) -> str:
+    relaxation, needs = attempt.relaxation, needs_of(attempt)
     if not (relaxation.shift or relaxation.regrouped):
         return f"It needs {', and '.join(needs)}."
     fits = f"It fits {abs(relaxation.shift)} s {'later' if relaxation.shift > 0 else 'earlier'}"

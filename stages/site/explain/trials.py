@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from math import inf
 
@@ -20,7 +20,7 @@ from stages.site import loading
 from stages.site.explain.reasons import uncovered_items
 from stages.site.explain.relaxation import Relaxation, coupled_with, tied_with
 from stages.site.explain.relaxed_plan import RelaxedPlan
-from stages.site.improve.retrial import Cover, try_call
+from stages.site.improve.retrial import Cover, rounds_for, try_call
 from stages.site.improve.trial import take_back
 from stages.site.kernel.plans.to_plan import snapshot
 
@@ -71,6 +71,11 @@ class Attempt:
             if done[day] > before.parameters.max_maintenance
         ]
 
+    def new_tracks(self, task: str) -> list[str]:
+        """Those on which it does the task, and the original instance does not allow that."""
+        jobs = (it.begin for it in self.trace.operations(EventKind.BEGIN_TASK) if it.begin.complement == task)
+        return sorted({it.resource for it in jobs} - {*self._original.instance.tasks[task].tracks})
+
     def plan(self) -> Plan:
         return Plan.model_construct(schedules=self._original.schedules | self._whole().schedules)
 
@@ -87,6 +92,8 @@ class Trials:
         self.lost = {item.id: item for item in uncovered_items(trace)}
         self._mind_the_time()
         self.plan = RelaxedPlan(self.instance, plan, verdict, now)
+        self.rounds = rounds_for(self.plan.state)
+        """For a trial whose failure is reported."""
         self.pins = pins_of(self.instance)
         self.coupled, self.tied = (cache(partial(it, self.instance)) for it in (coupled_with, tied_with))
         self.convoys = {
@@ -112,7 +119,10 @@ class Trials:
                 if cover and (rank := (bool(cover.stranded), cover.extra_cost)) < best:
                     found, best = self._record(relaxation, cover), rank
                 take_back(plan.state)
-                if cover and (cover.pays or (not cover.stranded and relaxation != Relaxation())):
+                if cover and (
+                    cover.pays
+                    or (not cover.stranded and replace(relaxation, regrouped=False) != Relaxation())
+                ):
                     break
         return found
 

@@ -1,13 +1,14 @@
 """Which trains the news has hit, and from when each of them may change."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from functools import cached_property
 
 from shunter.errors import InputError
 from shunter.site.checker import Verdict, Violation, check
-from shunter.site.checker.journeys import Journey
+from shunter.site.checker.journeys import Journey, Operation
+from shunter.site.checker.tasks import jobs
 from shunter.site.checker.trace import trace_plan
 from shunter.site.instance import Instance
 from shunter.site.plan import EventKind, Plan
@@ -17,7 +18,7 @@ from stages.site.kernel.tables.records import UNLIMITED
 ALWAYS = -UNLIMITED
 MALFORMED = ("S1", "S4", "S5")
 """A schedule that breaks one of these rules is of no use."""
-DATED_EARLY = ("C1", "C4", "C6", "C7", "P2", "P3", "R4", "S6")
+DATED_EARLY = ("C1", "C4", "C6", "C7", "P2", "P3", "R4", "S6", "T1")
 """These rules report the start of what is wrong, so there may still be time to put it right."""
 _COUPLINGS = frozenset((EventKind.BEGIN_DISJUNCTION, EventKind.END_JUNCTION))
 
@@ -40,7 +41,8 @@ class Disruption:
         """What is still wrong with a plan that has been mended, and so has the same past."""
         disruption = copy(self)
         disruption.plan, disruption.verdict = plan, verdict
-        vars(disruption).pop("convoys", None)
+        for name in ("convoys", "overruns"):
+            vars(disruption).pop(name, None)
         return disruption
 
     @property
@@ -124,7 +126,38 @@ class Disruption:
                 if event.kind is EventKind.DEPARTURE and event.complement in self.named:
                     departure = self.instance.departures.get(event.complement)
                     overruled[train] = min(event.time, departure.time if departure else self.now, self.now)
+        for train, time in self._held_up_by_overruns():
+            overruled[train] = min(time, overruled.get(train, time))
         return self._with_companions(overruled) if overruled else {}
+
+    @cached_property
+    def overruns(self) -> list[tuple[Operation, int]]:
+        """The jobs that take longer than the plan allows them, each with its true end."""
+        short = self.breaking("T1")
+        trace = trace_plan(self.instance, self.plan) if short else None
+        return [
+            (job, job.begin.time + needed)
+            for job, _ in (jobs(trace) if trace else ())
+            if trace and (unit := job.visit.train) in short
+            if (needed := self.instance.task_time(job.begin.complement, unit, trace.units[unit].category.id))
+            and needed > job.length
+        ]
+
+    def _held_up_by_overruns(self) -> Iterator[tuple[str, int]]:
+        """A unit whose job should be over is still there, and what needed its team or track has waited."""
+        tasks = self.instance.tasks
+        for job, end in self.overruns:
+            if (due := job.end.time) >= self.now:
+                continue
+            yield job.visit.train, due
+            team = tasks[job.begin.complement].team
+            for train, events in self.plan.schedules.items():
+                for time, kind, resource, _, name in events:
+                    needs_team = (
+                        team and kind is EventKind.BEGIN_TASK and name in tasks and tasks[name].team == team
+                    )
+                    if due <= time < min(end, self.now) and (needs_team or resource == job.begin.resource):
+                        yield train, time
 
     def _with_companions(self, overruled: dict[str, int]) -> dict[str, int]:
         """Nor has anything been done together with such a train."""

@@ -1,6 +1,6 @@
 """What a search may want to know of the plan that it was given, besides the rows of reference."""
 
-from stages.compiled import Record
+from stages.compiled import Bits, Record
 
 
 class OldService(Record):
@@ -18,6 +18,8 @@ class OldService(Record):
 class OldItinerary(Record):
     hit_at: int
     """When it first breaks a rule."""
+    tasks: Bits
+    """Those that it does."""
     ends_well: bool
     """Its end can be copied."""
     is_moved: bool

@@ -25,7 +25,7 @@ from stages.site.kernel.plans.from_plan import Draft, fits_a_row, read_drafts, t
 from stages.site.kernel.plans.to_plan import snapshot
 from stages.site.kernel.reservations.past import UNTOUCHABLE
 from stages.site.kernel.tables.network import Network
-from stages.site.kernel.tables.records import MAX_STEPS, NONE, UNLIMITED
+from stages.site.kernel.tables.records import MAX_JOBS, MAX_STEPS, NONE, UNLIMITED
 
 ON_SITE = 20
 """A train that is on site must stay in the plan. To a search it is worth so many of the dearest calls."""
@@ -52,6 +52,7 @@ class HeldPlan:
         self.state = self.model.new_state(seed)
         self.old_service, self.old_itinerary = self._describe()
         self._freeze()
+        self._lengthen_jobs()
         self._set_reference()
         self._rule_out_obstacles()
         self._book(held.keys())
@@ -104,6 +105,8 @@ class HeldPlan:
         lost -= disruption.revived | self._orphans(service)
         service.is_wanted = [call.id not in lost for call in timetable.calls]
         old.hit_at, old.ends_well = ALWAYS, True
+        is_job = np.arange(MAX_JOBS) < rows["jobs"][:, None]
+        old.tasks = np.bitwise_or.reduce(is_job.astype(np.int64) << rows["job_task"], axis=1)
         for train in self._hit.keys() & timetable.unit_index.keys():
             old.hit_at[timetable.unit_index[train]] = self._hit[train]
         return service, old
@@ -119,6 +122,22 @@ class HeldPlan:
                     orphans.add(event.complement)
                     service.platform[call] = self.model.track.place_index.get(event.resource, NONE)
         return orphans
+
+    def _lengthen_jobs(self) -> None:
+        """A job that has begun runs to its true end, and the unit's next ones wait."""
+        timetable, rows = self.model.timetable, self._itineraries
+        for job, end in self.disruption.overruns:
+            unit = timetable.unit_index[job.visit.train]
+            row = rows[unit]
+            starts, count = row["job_start"], row["jobs"]
+            row["job_end"][:count][starts[:count] == job.begin.time] = end
+            self.old_itinerary.is_moved[unit] = True
+            if job.begin.time < self.disruption.free_from(job.visit.train):
+                self.state.free_from[unit] = max(self.state.free_from[unit], end)
+            if not (kept := (starts[:count] <= job.begin.time) | (starts[:count] >= end)).all():
+                row["jobs"], row["placed"] = kept.sum(), False
+                for name in ("job_task", "job_start", "job_end"):
+                    row[name][: kept.sum()] = row[name][:count][kept]
 
     def _set_reference(self) -> None:
         """Move the late calls in the old itineraries, and note which of those can be put back or copied."""

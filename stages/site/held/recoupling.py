@@ -8,7 +8,7 @@ from typing import NamedTuple
 from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit, named
 from shunter.site.checker.movements import stops
 from shunter.site.instance import Instance
-from shunter.site.plan import Event, EventKind
+from shunter.site.plan import TASK_EVENTS, Event, EventKind
 
 
 class Stand(NamedTuple):
@@ -43,6 +43,8 @@ class Member:
     """Its operations so far."""
     work: Operation | None
     """Maintenance that is still to come."""
+    jobs: list[Operation]
+    """They keep the times that the kernel has given them."""
     convoy: tuple["Member", ...] = ()
 
     def goal(self) -> tuple[object, ...]:
@@ -72,16 +74,22 @@ def recouple(instance: Instance, stays: list[tuple[Journey, Visit, Stand | None]
     leaving = (_present(members, it.visit.convoy_out, it.visit.exit) for it in members if it.visit.exit_gate)
     for convoy in dict.fromkeys(leaving):
         _join(convoy, min(_deadlines(instance, convoy)), instance.parameters.junction_time)
+    for member in members:
+        pairs = [*zip(member.events[::2], member.events[1::2], strict=True), *(it[1:3] for it in member.jobs)]
+        member.events = [
+            event for pair in sorted(pairs, key=lambda it: (it[0].time, it[1].time)) for event in pair
+        ]
     return members
 
 
 def _member(journey: Journey, visit: Visit, stand: Stand) -> Member:
     is_done = any(it.begin.kind is EventKind.BEGIN_MAINTENANCE for it in stand.begun)
     works = (it for it in journey.operations_of(EventKind.BEGIN_MAINTENANCE) if it.visit is visit)
-    begun = [event for it in stand.begun for event in (it.begin, it.end)]
-    return Member(
-        journey, visit, max(visit.enter, stand.free_from), begun, None if is_done else next(works, None)
-    )
+    jobs = [it for it in journey.operations_of(EventKind.BEGIN_TASK) if it.visit is visit]
+    begun = [event for it in stand.begun for event in (it.begin, it.end) if event.kind not in TASK_EVENTS]
+    under_way = (it.end.time for it in jobs if any(it.begin == old.begin for old in stand.begun))
+    ready = max(visit.enter, stand.free_from, *under_way)
+    return Member(journey, visit, ready, begun, None if is_done else next(works, None), jobs)
 
 
 def _present(members: list[Member], convoy: Convoy, time: int) -> tuple[Member, ...]:
@@ -107,6 +115,7 @@ def _join(convoy: tuple[Member, ...], deadline: int, duration: int) -> None:
     """As late as may be."""
     whole, *pieces = dict.fromkeys(member.convoy for member in convoy)
     start = max(deadline - len(pieces) * duration, *(member.ready for member in convoy))
+    start = max([start, *(job.end.time for member in convoy for job in member.jobs)])
     for piece in pieces:
         for member in whole + piece:
             own = piece if member in piece else whole

@@ -11,7 +11,7 @@ from shunter.clock import DAY
 from shunter.site.checker.journeys import Journey, Visit
 from shunter.site.checker.movements import stops
 from shunter.site.checker.trace import trace_plan
-from shunter.site.plan import Event, EventKind, Plan
+from shunter.site.plan import TASK_EVENTS, Event, EventKind, Plan
 from stages.site.held.disruption import MALFORMED, Disruption
 from stages.site.held.groups import linked_with
 from stages.site.held.recoupling import recouple, standing
@@ -85,7 +85,7 @@ class _Splicer:
         faulty = {
             (train, it.place)
             for it in self._disruption.verdict.violations
-            if it.rule[0] == "C" or it.rule in ("S7", "M1")
+            if it.rule[0] == "C" or it.rule in ("S7", "M1", "T1")
             for train in it.trains
         }
         for key in self._old_stays.keys() & self._new_stays.keys():
@@ -125,7 +125,8 @@ def _purpose(journey: Journey, stay: Visit) -> tuple[object, ...]:
     works = [it for it in journey.operations_of(EventKind.BEGIN_MAINTENANCE) if it.visit is stay]
     leaves = (stay.exit, stay.exit_gate[0], stay.convoy_out) if stay.exit_gate else stay.exit
     done = [(it.begin.time // DAY, it.length) for it in works]
-    return stay.entry_gate[:1], stay.convoy_in, leaves, calls, done
+    jobs = [it for it in stay.events if it.kind in TASK_EVENTS]
+    return stay.entry_gate[:1], stay.convoy_in, leaves, calls, done, jobs
 
 
 def _shared(journeys: dict[str, Journey], stays: dict[Stay, Visit]) -> Iterator[list[Stay]]:

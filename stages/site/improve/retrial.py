@@ -16,7 +16,7 @@ from stages.site.improve.trial import first_way, keep, take_back, try_to_cover
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import State
 
-ROUNDS = 8
+ROUNDS, ROUNDS_WITH_TASKS = 8, 32
 LEAST_SECONDS = 0.5
 PRICELESS = 1e6
 """In calls. A trial asks first whether a call can be served, and only then whether that pays."""
@@ -27,7 +27,6 @@ PATIENT = {
     "partners": 7,
     "longest_wait": UNLIMITED,
     "dwell_limit": PRICELESS,
-    "good_enough": PRICELESS,
     "any_price": 1.0,
 }
 
@@ -37,7 +36,7 @@ class Cover(NamedTuple):
 
     unit: int
     stranded: list[int]
-    """The units that lose a call by it."""
+    """The units that lose a call or a task by it."""
     extra_cost: float
 
     @property
@@ -57,6 +56,20 @@ def changing() -> Iterator[Callable[[Any, Any, Any], None]]:
         yield change
 
 
+def rounds_for(state: State) -> int:
+    return ROUNDS_WITH_TASKS if len(state.tasks) else ROUNDS
+
+
+def _with_tasks_left(state: State) -> list[int]:
+    tasks, rows = np.asarray(state.calls)["tasks"].tolist(), state.itineraries
+    return [
+        unit
+        for unit in range(state.rules.units if len(state.tasks) else 0)
+        if (row := rows[unit]).placed
+        and row.jobs < (tasks[unit] | (0 if row.departure == NONE else tasks[row.departure])).bit_count()
+    ]
+
+
 def lost_calls(state: State) -> list[int]:
     is_lost = np.asarray(state.partner) == NONE
     is_lost[: state.rules.units] = ~np.asarray(state.itineraries)["placed"][: state.rules.units]
@@ -67,6 +80,8 @@ def be_patient(state: State, change: Callable[[Any, Any, Any], None]) -> None:
     """Any partner is considered, at whatever time a call is tried; but one that has no path comes last."""
     for name, value in PATIENT.items():
         change(state.tuning, name, value)
+    if not len(state.tasks):  # Otherwise the first draft that fits may leave some undone.
+        change(state.tuning, "good_enough", PRICELESS)
     for switch in ("makes_room", "loose_calls", "focus"):
         change(state.search, switch, 0)
     units, opposite = state.rules.units, np.asarray(state.calls)["opposite"]
@@ -77,16 +92,27 @@ def be_patient(state: State, change: Callable[[Any, Any, Any], None]) -> None:
 
 
 def try_call(state: State, call: int, number: int, regrouped: bool = False) -> Cover | None:
-    """The trial of this number. The state holds it until `keep` or `take_back`."""
+    """The trial of this number. The state holds it until `keep` or `take_back`.
+
+    For a call that is served already, it succeeds only if more tasks get done.
+    """
+    rows, search, units = state.itineraries, state.search, state.rules.units
+    was_served = rows[call].placed if call < units else state.partner[call] != NONE
     state.rng.state = (number + 1) * 0x9E3779B97F4A7C15 % 2**64
     if (unit := try_to_cover(state, call, regrouped, PRICELESS)) == NONE:
         return None
-    rows, search = state.itineraries, state.search
+    touched = [
+        (it, rows[units + it], rows[it]) for it in np.asarray(state.touched)[: search.touched].tolist()
+    ]
+    if was_served and sum(new.placed * new.jobs - old.placed * old.jobs for _, old, new in touched) <= 0:
+        return None
     stranded = [
         other
-        for other in np.asarray(state.touched)[: search.touched].tolist()
-        if (was := rows[state.rules.units + other]).placed
-        if not rows[other].placed or (was.departure != NONE and state.partner[was.departure] == NONE)
+        for other, old, new in touched
+        if old.placed
+        if not new.placed
+        or new.jobs < old.jobs
+        or (old.departure != NONE and state.partner[old.departure] == NONE)
     ]
     return Cover(unit, stranded, float(search.cost - search.saved_cost))
 
@@ -94,16 +120,21 @@ def try_call(state: State, call: int, number: int, regrouped: bool = False) -> C
 def serve_what_fits(
     state: State, budget: Budget, is_welcome: Callable[[int, Cover], bool] = lambda *_: True
 ) -> bool:
-    """Serve each lost call that costs no other, and less than losing it does. Says whether there was one."""
+    """Serve each call and do each task that costs no other, and less than it saves. Says if there was one."""
     has_served, is_done, budget = False, False, budget.at_least(LEAST_SECONDS)
-    while not is_done and (lost := lost_calls(state)):
+    while not is_done and (lost := lost_calls(state) + _with_tasks_left(state)):
         is_done = True
         with changing() as change:
             be_patient(state, change)
-            for number, call in product(range(ROUNDS), lost):
+            ways = (False, True) if len(state.tasks) else (False,)
+            for number, is_regrouped, call in product(range(rounds_for(state)), ways, lost):
                 if budget.spent():
                     break
-                if (cover := try_call(state, call, number)) and cover.pays and is_welcome(call, cover):
+                if (
+                    (cover := try_call(state, call, number, is_regrouped))
+                    and cover.pays
+                    and is_welcome(call, cover)
+                ):
                     keep(state)
                     has_served, is_done = True, False
                 else:

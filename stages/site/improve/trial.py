@@ -24,11 +24,10 @@ def _urge(state: State, call: int, price: float) -> None:
 
 @entry_point
 def try_to_cover(state: State, call: int, regrouped: bool, worth: float) -> int:
-    """The unit that covers the call, or `NONE`. A unit that is touched and finds no partner is parked."""
-    if unit_of(state, call) != NONE:
-        return NONE
+    """The unit that covers the call, planned afresh, or `NONE`. One that finds no partner is parked."""
     _urge(state, call, worth * state.rules.scale)
     arrives, mate = call < state.rules.units, call
+    release(state, unit_of(state, call))
     for _ in range(state.calls[call].mates if regrouped else 0):
         mate = state.calls[mate].next_mate
         release(state, unit_of(state, mate))

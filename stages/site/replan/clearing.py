@@ -6,6 +6,7 @@ from stages.site.improve.queue import release
 from stages.site.improve.ruin import ruin
 from stages.site.kernel.paths.gating import guess_call_leg
 from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.jobs import team_of
 from stages.site.kernel.reservations.past import reference
 from stages.site.kernel.reservations.traffic import bucket_of, find_crossed
 from stages.site.kernel.tables.records import NONE, UNLIMITED
@@ -75,6 +76,26 @@ def _release_passing(state: State, job: Job, time: int, count: int) -> None:
 
 
 @compiled
+def _release_rival_for_a_team(state: State, job: Job, unit: int) -> None:
+    """Release a unit that has a team of this one's at about the time when this one had it."""
+    old = state.itineraries[reference(state, unit)]
+    own = below(state.rng, old.jobs)
+    team, time = team_of(state, old, own), old.job_start[own] + below(state.rng, 8 * NEAR) - 2 * NEAR
+    nearest, distance = NONE, UNLIMITED
+    for other in range(state.rules.units if team != NONE else 0):
+        rival = state.itineraries[other]
+        for index in range(rival.jobs if rival.placed else 0):
+            start = rival.job_start[index]
+            if (
+                team_of(state, rival, index) == team
+                and start >= state.free_from[other]
+                and abs(start - time) < distance
+            ):
+                nearest, distance = other, abs(start - time)
+    _release_convoy(state, job, nearest)
+
+
+@compiled
 def _release_changed(state: State, job: Job, time: int, count: int) -> None:
     """Release units that have changed, each the nearest in time of a few."""
     for _ in range(count if job.totals.changed else 0):
@@ -117,7 +138,9 @@ def clear_the_way(state: State, job: Job, call: int) -> None:
     if happens(rng, 0.5):
         _release_convoy(state, job, unit_of(state, state.calls[call].next_mate))
         _release_old_partner(state, job, call)
-    state.search.focus = -UNLIMITED
+    state.search.focus, old_unit = -UNLIMITED, job.old_service[call].unit
+    if old_unit != NONE and state.itineraries[reference(state, old_unit)].jobs and happens(rng, 0.4):
+        _release_rival_for_a_team(state, job, old_unit)
     if happens(rng, 0.6 if is_served else 0.3):
         _release_changed(state, job, time, 1 + below(rng, 3))
     if draw < (0.5 if is_served else 0.15):

@@ -6,6 +6,7 @@ from stages.compiled import Array, Record, Tables, compiled, entry_point, new, t
 from stages.site.held.old_plan import OldItinerary, OldService
 from stages.site.held.plan import ON_SITE, HeldPlan
 from stages.site.kernel.reservations.convoys import unit_of
+from stages.site.kernel.reservations.jobs import tasks_done, tasks_due
 from stages.site.kernel.reservations.ledger import planned_time, works_of
 from stages.site.kernel.reservations.occupancy import same_leg
 from stages.site.kernel.reservations.past import is_unchanged, reference, same_move
@@ -20,6 +21,7 @@ WANTED, ALREADY_LOST = 50.0, 0.05
 """What it is worth to serve a call of priority 1."""
 OTHER_PARTNER, OTHER_PLATFORM, OTHER_TIME = 0.12, 0.08, 0.1
 NEW_GATES, RETIMED_LEG, NEW_LEG, NEW_LEG_IN_THE_PAST = 0.003, 0.01, 0.02, 0.1
+LOST_TASK = 10.0
 EXTRA_SHUNT, DROPPED_SHUNT = 0.04, 0.015
 
 
@@ -103,17 +105,29 @@ def _running_cost(state: State, unit: int, row: int) -> float:
 
 
 @compiled
+def _tasks_lost(state: State, job: Job, unit: int) -> int:
+    """Of those that the plan did, and that are still due."""
+    new, count = state.itineraries[unit], 0
+    lost = job.old_itinerary[unit].tasks & (tasks_due(state, unit, new.departure) if new.placed else -1)
+    lost &= ~tasks_done(new) if new.placed else -1
+    while lost:
+        lost, count = lost & lost - 1, count + 1
+    return count
+
+
+@compiled
 def change_price(state: State, job: Job, unit: int) -> float:
     """In changed trains: 1 for any change at all, and a little more the more is changed."""
     row = reference(state, unit)
     old, new = state.itineraries[row], state.itineraries[unit]
+    lost_tasks = LOST_TASK * _tasks_lost(state, job, unit)
     if not new.placed:
-        return 1.0 * (job.old_service[unit].unit != NONE)
+        return 1.0 * (job.old_service[unit].unit != NONE) + lost_tasks
     if old.placed and is_unchanged(state, unit):
         return 1.0 * (
             job.old_itinerary[unit].is_moved or (new.category != old.category and works_of(state, unit) != 0)
         )
-    price = 1.0 + OTHER_PARTNER * (new.departure != old.departure)
+    price = 1.0 + lost_tasks + OTHER_PARTNER * (new.departure != old.departure)
     price += _call_price(state, job, unit, unit) + _call_price(state, job, unit, new.departure)
     for index in range(new.steps):
         price += _leg_price(state, state.steps[unit, index], row)

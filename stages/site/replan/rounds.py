@@ -33,7 +33,7 @@ class _Saved(NamedTuple):
 def search(held: HeldPlan, budget: Budget) -> None:
     """Leave the best plan that is found in the kernel."""
     state, job = held.state, job_for(held)
-    totals, unavoidable = job.totals, len(held.disruption.breaking("S2", "S3", "R3", "P1", "P2", "G4"))
+    totals, unavoidable = job.totals, len(held.disruption.breaking("S2", "S3", "R3", "P1", "P2", "G4", "T1"))
     start = best = _save(state, job)
     rounds = idle_rounds = idle_steps = 0
     while held.model.units and not budget.spent() and (best.lost or best.changed):

@@ -95,6 +95,8 @@ def _wait_to_leave(state: State, job: Job, unit: int) -> int:
     if happens(state.rng, 0.7):
         free_from = max(free_from, state.search.frozen_until)
     if state.next_coupled[unit] != unit and happens(state.rng, 0.5):
+        mate = state.next_coupled[unit]
+        free_from = max(free_from, state.free_from[mate])  # A job of its companion's may be under way.
         free_from += (1 + below(state.rng, 2)) * rules.disjunction_time
     return free_from
 

@@ -26,6 +26,11 @@ def any_news(rng, instance, now):
     period = "..".join(instance.wording.time(it) for it in (begin, begin + rng.choice((600, 90_000))))
     tracks = [it for it in (*instance.resources, *instance.lines) if it not in instance.open_lines]
     closure = {"close": {rng.choice(tracks): period}}
+    due = [f"{task} of {it.id}" for it in instance.arrivals.values() for task in it.tasks if it.time > now]
+    if instance.teams and rng.random() < 0.3:
+        return {"close": {f"1 x {rng.choice(list(instance.teams))}": period}}
+    if due and rng.random() < 0.5:
+        return {"delay": {rng.choice(due): "10m"}}
     if not coming:
         return closure
     train = rng.choice(coming)

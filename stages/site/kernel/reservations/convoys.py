@@ -118,7 +118,9 @@ def operations_fit(state: State, unit: int, stay: Step) -> bool:
         return True  # It is over, however it was done.
     if stay.cuts and stay.joins and state.places[stay.place].yard != NONE:
         return False  # The part left behind might stand between the pieces.
-    if not jobs_fit(state.itineraries[unit], stay, work_start(stay), work_time(state, unit, stay)):
+    if not jobs_fit(
+        state.itineraries[unit], stay, work_start(stay), work_time(state, unit, stay), state.free_from[unit]
+    ):
         return False
     if stay.work_day == NONE:
         return stay.ready <= stay.due

@@ -106,12 +106,15 @@ def jobs_are_sound(state: State, unit: int) -> bool:
 
 
 @compiled
-def jobs_fit(itinerary: Itinerary, stay: Step, work_start: int, work_time: int) -> bool:
-    """Whether the stay's jobs lie between its disjunctions and junctions, and clear of any maintenance."""
+def jobs_fit(itinerary: Itinerary, stay: Step, work_start: int, work_time: int, now: int) -> bool:
+    """Whether the stay's jobs lie between its disjunctions and junctions, and clear of any maintenance.
+
+    A convoy can still be cut after a job that began before `now`.
+    """
     for job in range(itinerary.jobs):
         start, end = itinerary.job_start[job], itinerary.job_end[job]
         meets_work = work_time > 0 and start < work_start + work_time and work_start < end
-        if stay.enter <= start < stay.exit and (start < stay.ready or end > stay.due or meets_work):
+        if stay.enter <= start < stay.exit and (now <= start < stay.ready or end > stay.due or meets_work):
             return False
     return True
 

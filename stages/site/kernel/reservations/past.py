@@ -126,8 +126,10 @@ def _has_time_to_recouple(state: State, unit: int) -> bool:
     rules, step = state.rules, state.frozen[unit] - 1
     stay, cuts, along, mate = state.steps[unit, step], 0, 1, state.next_coupled[unit]
     is_as_planned = _leave_together(state, unit, step, reference(state, unit), step)
+    ready = max(stay.enter, state.free_from[unit])
     while mate != unit:
         if _is_standing(state, mate):
+            ready = max(ready, state.free_from[mate])
             own = state.frozen[mate] - 1
             is_as_planned &= _leave_together(state, mate, own, reference(state, mate), own)
             goes_along = _leave_together(state, unit, step, mate, own)
@@ -136,7 +138,11 @@ def _has_time_to_recouple(state: State, unit: int) -> bool:
     joins = 0 if stay.side_out == NONE else find_riders(state, state.steps[unit, step + 1]) - along
     if is_as_planned or not (cuts or joins):
         return True
-    ready = max(stay.enter, state.free_from[unit]) + cuts * rules.disjunction_time
+    ready += cuts * rules.disjunction_time
+    itinerary = state.itineraries[unit]
+    for job in range(itinerary.jobs if cuts else 0):
+        if state.free_from[unit] <= itinerary.job_start[job] < ready:
+            return False
     if stay.work_day != NONE and stay.work_from >= state.free_from[unit]:
         ready = max(ready, stay.work_from) + work_time(state, unit, stay)
     joined_by = stay.due + stay.joins * rules.junction_time

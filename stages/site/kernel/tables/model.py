@@ -35,6 +35,17 @@ def as_windows(closed: Move) -> set[tuple[int, int]]:
     return {(first + half, half + 1), (last - half, half + 1)}
 
 
+def members_at_work(instance: Instance) -> Any:
+    """By team and second."""
+    free = table(Byte, len(instance.teams), instance.horizon + 1)
+    for row, (name, team) in zip(free, instance.teams.items(), strict=True):
+        row[:] = team.size
+        for begin, end, members in absences(instance, name):
+            away = row[max(begin, 0) : max(end, 0)]
+            away -= np.minimum(away, min(members, team.size))
+    return free
+
+
 class Model:
     def __init__(
         self, instance: Instance, network: Network | None = None, extra: Iterable[Chain] = ()
@@ -88,22 +99,13 @@ class Model:
             itineraries=table(records.Itinerary, 3 * self.units + 2),
             steps=table(records.Step, 3 * self.units + 2, MAX_STEPS),
             partner=table(int, calls, fill=NONE),
-            team_free=self._teams(),
+            team_free=members_at_work(self.instance),
             work_done=table(int, parameters.days),
             work_quota=table(int, parameters.days, fill=min(parameters.max_maintenance, UNLIMITED)),
             route_departures=table(int, len(self.timetable.routes), self.track.platforms),
             search=search,
             rng=seeded(seed, worker),
         )
-
-    def _teams(self) -> Any:
-        free = table(Byte, len(self.instance.teams), self.instance.horizon + 1)
-        for row, (name, team) in zip(free, self.instance.teams.items(), strict=True):
-            row[:] = team.size
-            for begin, end, members in absences(self.instance, name):
-                away = row[max(begin, 0) : max(end, 0)]
-                away -= np.minimum(away, min(members, team.size))
-        return free
 
     def _imposed_moves(self) -> dict[str, Any]:
         groups, buckets = self.track.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1
