@@ -7,7 +7,7 @@ import { HOUR, instant } from "#shell/time.js";
 import { Timeline } from "#shell/timeline.js";
 import { COUPLING, CROWDED, coloursOf, SHUT, WEAK, WORK } from "./colours.js";
 import { isGroup, RESOURCES, shownAt, throatOf } from "./layout.js";
-import { CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, VISITS, visitWords } from "./plan.js";
+import { busiest, CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, VISITS, visitWords } from "./plan.js";
 import { selectFinding, selection, selectSpot, selectTime, selectUnit } from "./selection.js";
 
 const SHADES = ["#e4e9ee", "#c9d2db", "#b3bfcb", "#9caab9", "#8494a5"];
@@ -15,10 +15,14 @@ const CLOSED_LINES = [...new Set(CLOSURES.map((it) => it.place))].filter((name) 
 const ROWS = new Map([...RESOURCES.keys(), ...CLOSED_LINES].map((name, index) => [name, index + 1]));
 const rowOf = (place) => ROWS.get(shownAt(place)) ?? ROWS.get(throatOf(place)) ?? 0;
 
+/** Tracks that hold several units at once are taller, as far as the screen has room. */
 function siteRows() {
+  const stays = Map.groupBy(VISITS.values(), (it) => it.resource), isTrack = (it) => !isGroup(it) && it.kind !== "yard";
+  const crowds = new Map(DATA.resources.filter(isTrack).map((it) => [it, Math.max(busiest(stays.get(it) ?? []).count, 1)]));
+  const lane = Math.min(16, 600 / [...crowds.values()].reduce((sum, it) => sum + it, 0));
   const rows = DATA.resources.map((it, index) => {
     const startsGroup = it.kind !== DATA.resources[index - 1]?.kind;
-    if (it.kind !== "yard") return { name: it.name, height: isGroup(it) ? 15 : 20, startsGroup };
+    if (it.kind !== "yard") return { name: it.name, height: isGroup(it) ? 15 : Math.max(20, lane * crowds.get(it)), startsGroup };
     if (it.word === "depot") return { name: it.name, height: 90, startsGroup: true };
     // A lane for each place, so that the yard is seen to fill.
     return { name: it.name, height: Math.min(Math.max(it.capacity * 8, 24), 320), lanes: it.capacity, startsGroup: true };

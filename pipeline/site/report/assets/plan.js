@@ -34,6 +34,17 @@ for (const unit of DATA.units) {
   }
 }
 
+/** The most visits that are under way at once, and the first time at which they are. */
+export function busiest(visits) {
+  const changes = visits.filter((it) => it.begin < it.end).flatMap((it) => [[it.begin, 1], [it.end, -1]]).sort((one, other) => one[0] - other[0] || one[1] - other[1]);
+  let underWay = 0, peak = { count: 0 };
+  for (const [index, [time, change]] of changes.entries()) {
+    underWay += change;
+    if (underWay > peak.count) peak = { count: underWay, time: Math.floor((time + changes[index + 1][0]) / 2) };
+  }
+  return peak;
+}
+
 /** The call whose train crosses a throat, unless the move is an empty one. */
 export function runsAs({ unit: { arrival, departure }, resource, planned }) {
   if (!isGroup(resource)) return null;

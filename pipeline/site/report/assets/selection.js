@@ -10,21 +10,11 @@ import { DATA } from "#shell/data.js";
 import { Store } from "#shell/store.js";
 import { HOUR, instant, MINUTE } from "#shell/time.js";
 import { isGroup, shownAt } from "./layout.js";
-import { SERVICES, serviceWords, setTimes, unitWords, VISITS } from "./plan.js";
+import { busiest, SERVICES, serviceWords, setTimes, unitWords, VISITS } from "./plan.js";
 
-/** The first moment at which most moves are under way. */
-function busiestMoment() {
-  const moves = [...VISITS.values()].filter((it) => isGroup(it.resource) && !it.rank && it.begin < it.end);
-  const changes = moves.flatMap((it) => [[it.begin, 1], [it.end, -1]]).sort((one, other) => one[0] - other[0] || one[1] - other[1]);
-  let underWay = 0, most = 0, moment = DATA.period[0];
-  for (const [index, [time, change]] of changes.entries()) {
-    underWay += change;
-    if (underWay > most) [most, moment] = [underWay, Math.floor((time + changes[index + 1][0]) / 2)];
-  }
-  return moment;
-}
+const MOVES = [...VISITS.values()].filter((it) => isGroup(it.resource) && !it.rank);
 
-export const selection = new Store({ time: busiestMoment(), period: DATA.period, subject: null, simulated: false });
+export const selection = new Store({ time: busiest(MOVES).time ?? DATA.spots[0]?.time ?? DATA.period[0], period: DATA.period, subject: null, simulated: false });
 selection.watch(["simulated"], ({ simulated }) => setTimes(simulated));
 
 const inPeriod = (time) => Math.min(Math.max(time, DATA.period[0]), DATA.period[1] - 1);
