@@ -2,8 +2,10 @@
 
 import datetime as dt
 import io
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 from xlsxwriter import Workbook
@@ -47,7 +49,7 @@ def format_workbook(sheets: Iterable[WorkbookSheet]) -> bytes:
 def _add_sheet(book: Workbook, sheet: WorkbookSheet, number_format: Callable[[str], Format]) -> None:
     if len(sheet.rows) > MOST_ROWS:
         raise InputError(f"{sheet.name} has {len(sheet.rows):,} rows; a sheet holds {MOST_ROWS:,}")
-    page = book.add_worksheet(sheet.name)
+    page = book.add_worksheet(_tab_name(book, sheet.name))
     heading = book.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
     for column, name in enumerate(sheet.header):
         page.write_string(0, column, name, heading)
@@ -68,6 +70,13 @@ def _add_sheet(book: Workbook, sheet: WorkbookSheet, number_format: Callable[[st
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
+
+
+def _tab_name(book: Workbook, name: str) -> str:
+    """A tab's name is short, lacks certain characters, and is unlike the others in any case."""
+    plain = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)[:27].strip("' ") or "Sheet"
+    taken = {"history", *(it.name.lower() for it in book.worksheets())}
+    return next(it for n in count(1) if (it := plain + f" {n}" * (n > 1)).lower() not in taken)
 
 
 def _width(cell: Cell) -> int:

@@ -12,7 +12,7 @@ from pipeline.cli.options import Iterations, Json, Seed, Workers, output_file
 from pipeline.cli.site.options import Set, parameters_of
 from pipeline.cli.terminal import INFEASIBLE, guarded, printable, say, say_json, say_rows
 from pipeline.errors import RunError
-from pipeline.outputs import plan_output
+from pipeline.outputs import PAGE, file_output, plan_output
 from pipeline.run import choose_settings, start_run
 from pipeline.site.lookup import open_instance
 from pipeline.site.problem import SITE
@@ -31,6 +31,9 @@ def audit(
     context: Context,
     station: Annotated[str, Argument(metavar="STATION", help="A station's folder.")],
     output: Annotated[Path | None, output_file("PLAN", "Write a whole plan with the changes here.")] = None,
+    page: Annotated[
+        Path | None, Option(metavar="PAGE.html", help="Draw the sheet and its clashes on this page.")
+    ] = None,
     time_limit: Annotated[
         float | None,
         Option("--time-limit", "-t", metavar="SECONDS", help="Wall time at most.  [default: 60]"),
@@ -51,6 +54,7 @@ def audit(
         if not instance.wording.station:
             raise InputError(f"{station} is not a station, so it has no timetable with platforms to audit")
         out = plan_output(output, SITE, instance, source, settings.method, None) if output else None
+        drawing = file_output(page, PAGE, source.inputs) if page else None
         budget = Budget(context.obj + (settings.time_limit or float("inf")), seed=seed)
         free = audit.without_groups_rules(instance, source)
         found = audit.audit_sheet(instance, free, budget.part(0.7) if out else budget)
@@ -77,6 +81,12 @@ def audit(
             moves = f"{counted(verdict.shunts, 'shunt')} and {counted(verdict.empty_runs, 'empty run')}"
             rows.append(("Plan file", f"{output}, with {moves}"))
             facts |= {"feasible": True, "cost": verdict.cost}
+        if drawing:
+            from pipeline.site.report.audit import format_audit
+
+            drawing.write(format_audit(found, source))
+            rows.append(("Report", str(page)))
+            facts["report"] = printable(page)
         if as_json:
             say_json({**facts, **audit_summary.audit_facts(found)})
         else:

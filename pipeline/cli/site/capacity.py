@@ -4,6 +4,7 @@ import shutil
 import time
 import warnings
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +16,9 @@ from pipeline.cli.options import Iterations, Json, Seed, TimeLimit, Workers
 from pipeline.cli.site.options import Set, parameters_of
 from pipeline.cli.terminal import guarded, printable, say, say_rows, tell
 from pipeline.outputs import folder_output
+from pipeline.reports.of_run import GRACE_SECONDS
 from pipeline.run import CheckedPlan, choose_settings
+from pipeline.run.folder import Folder
 from pipeline.site.lookup import open_instance
 from pipeline.site.problem import SITE
 from pipeline.site.station_summary import assumption_rows
@@ -25,6 +28,7 @@ from shunter.site.news import News
 from shunter.station import read_station, write_station
 from shunter.station.copies import Copier
 from shunter.station.files.folder import DESCRIPTION
+from shunter.tables import write_text
 
 if TYPE_CHECKING:
     from pipeline.site.capacity import SpareCapacity
@@ -44,7 +48,7 @@ def capacity(
     ] = None,
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="FOLDER", help="Write the fuller station and its plan here."),
+        Option("--output", "-o", metavar="FOLDER", help="Write the fuller station, its plan and page here."),
     ] = None,
     time_limit: TimeLimit = None,
     seed: Seed = 0,
@@ -70,30 +74,33 @@ def capacity(
             draft = output and writing.enter_context(folder_output(output))
             with watching() as watcher:
                 found = find_capacity(copier, period, settings, watcher, context.obj, signals)
+            checked = CheckedPlan(found.instance, source, found.plan, found.verdict)
             if not found.verdict.feasible:
-                show_verdict(
-                    SITE, CheckedPlan(found.instance, source, found.plan, found.verdict), {}, (), as_json
-                )
+                show_verdict(SITE, checked, {}, (), as_json)
+            checked = replace(checked, knock_on=found.levels[-1].whole.knock_on)
+            summary = CapacitySummary(copier, found)
             if draft:
+                from pipeline.site.report.page import format_page
+
                 _write(copier, found, Path(source.location), draft)
+                page = format_page(replace(checked, deadline=time.monotonic() + GRACE_SECONDS), summary)
+                write_text(Folder(draft).report, page)
         if found.interrupted:
             tell("Interrupted. These are the most that were found so far.")
-        summary, plan = CapacitySummary(copier, found), output and output / SITE.plan_file
+        plan, report = output and output / SITE.plan_file, output and Folder(output).report
         if as_json:
-            checked = CheckedPlan(
-                found.instance, source, found.plan, found.verdict, knock_on=found.levels[-1].whole.knock_on
-            )
             facts = {
                 "seed": seed,
                 "seconds": round(time.monotonic() - context.obj, 3),
                 "plan": printable(plan),
+                "report": printable(report),
             }
             show_verdict(
                 SITE, checked, {**summary.facts(), **facts, "folder": printable(output)}, (), as_json
             )
             return
         rows = [title_row(instance, source), *summary.rows()]
-        rows += [("Written", f"{output}, with its plan in {plan}")] if output else []
+        rows += [("Written", f"{output}, with its plan in {plan}"), ("Report", str(report))] if output else []
         say_rows([*rows, *assumption_rows(instance, "these figures hold under these assumptions")])
         for line in summary.tables():
             say(line)

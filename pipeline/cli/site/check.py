@@ -61,7 +61,7 @@ def report(
 
 
 def _draw_track(instance: Instance, source: Source, output: Path | None, as_json: bool) -> None:
-    from pipeline.site.report.page import format_track
+    from pipeline.site.report.charts import format_track
 
     output = output or Path(f"{Path(source.location).resolve().stem}-track.html")
     file_output(output, PAGE, source.inputs).write(format_track(instance, source))

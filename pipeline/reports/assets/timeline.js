@@ -1,11 +1,12 @@
 // Resources against time, from the whole horizon down to a minute.
 //
 //   row:  { name, height in pixels, lanes, startsGroup }
-//   bar:  { row, begin, end, colour, label, owner, tip(), strips: [{ begin, end, colour, share of the height }], fills, scale }
+//   bar:  { row, begin, end, colour, label, ink, owner, isAside, tip(), strips: [{ begin, end, colour, share of the height }], fills, scale }
 //   mark: { row, time, colour, symbol, label, tip(), onClick() }
 //
 // A `label` may be a list of texts, of which the first that fits is shown. `period` is what the chart opens with.
 // `onPick` is told the bar that was clicked, and `onPickTime` the time of a click on none.
+// A line joins the bars of a selected owner, but for those that lie aside. `ink` is the colour of the label.
 // Bars that overlap share their row, which has at least `lanes` lanes; but one that `fills` a fraction of the row lies
 // behind the others. A bar's `scale` limits it to views of about a day or less, "near", or to the others, "far".
 // All bars of a colour are one path, which keeps thousands of them quick; so pointing and zooming are worked out here, not by Plotly.
@@ -212,7 +213,7 @@ export class Timeline {
   threads() {
     const x = [], y = [], level = (bar) => this.y(bar.row, ((bar.top ?? 0) + (bar.bottom ?? 1)) / 2);
     for (const owner of this.selected.size > 10 ? [] : this.selected) {
-      const stops = this.bars.filter((bar) => bar.owner === owner && !bar.scale);
+      const stops = this.bars.filter((bar) => bar.owner === owner && !bar.scale && !bar.isAside);
       stops.slice(1).forEach((bar, index) => {
         x.push(stops[index].end, bar.begin, null);
         y.push(level(stops[index]), level(bar), null);
@@ -240,13 +241,13 @@ export class Timeline {
       const left = Math.max(bar.begin, this.begin), right = Math.min(bar.end, this.end);
       const size = Math.min(11, this.y(bar.row, bar.bottom) - this.y(bar.row, bar.top));
       const room = ((right - left) / this.span) * this.width, fits = (text) => text && textWidth(text, size) + 2 <= room;
-      const label = (this.span <= Timeline.NEAR || bar.scale === "far") && size >= 8 && room > 6 && [bar.label].flat().find(fits);
+      const label = size >= 8 && room > 6 && [bar.label].flat().find(fits);
       if (!label) continue;
       trace.x.push((left + right) / 2);
       trace.y.push(this.y(bar.row, (bar.top + bar.bottom) / 2));
       trace.text.push(literal(label));
       trace.textfont.size.push(size);
-      trace.textfont.color.push(!this.selected.size || this.selected.has(bar.owner) ? INK : "#8794a1");
+      trace.textfont.color.push(!this.selected.size || this.selected.has(bar.owner) ? (bar.ink ?? INK) : "#8794a1");
     }
     return trace;
   }

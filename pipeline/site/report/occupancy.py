@@ -1,13 +1,14 @@
 """The data of the occupancy chart and the journeys."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from pipeline.site.report.rosters import Member, all_jobs, rosters
 from shunter.site.checker.journeys import Journey, Operation, Visit, named
 from shunter.site.checker.trace import PlanTrace
-from shunter.site.instance import Arrival, Call, ImposedMove, Instance, Kind
+from shunter.site.instance import Arrival, Call, ImposedMove, InitialTrain, Instance, Kind
 from shunter.site.plan import EventKind
 from shunter.site.wording import Wording
-from stages.site.explain.reasons import Item
 
 ORDER = (Kind.PLATFORM, Kind.FACILITY, Kind.SINGLE_TRACK, Kind.YARD, Kind.TRACK_GROUP)
 
@@ -30,18 +31,21 @@ def resource_rows(instance: Instance) -> list[dict[str, Any]]:
 
 
 def occupancy(trace: PlanTrace, simulated: PlanTrace) -> dict[str, Any]:
-    """The open line has no row, so what happens there is shown at the throat that `throatOf` gives.
+    """Whatever is late on the `simulated` day says how `late` it begins and ends."""
+    labels = trace.instance.labels()
+    units = [_unit(trace, it, simulated.journeys[name], labels) for name, it in trace.journeys.items()]
+    return {**surroundings(trace.instance), "units": units, "staff": list(_staff(trace, simulated))}
 
-    A visit or an operation says how `late` it begins and ends on the `simulated` day, if it does.
-    """
-    instance, labels = trace.instance, trace.instance.labels()
+
+def surroundings(instance: Instance) -> dict[str, Any]:
+    """The open line has no row, so what happens there is shown at the throat that `throatOf` gives."""
     return {
         "categories": [{"name": it.id, "length": it.length} for it in instance.categories.values()],
-        "resources": resource_rows(instance),
-        "units": [_unit(trace, it, simulated.journeys[name], labels) for name, it in trace.journeys.items()],
+        "tasks": list(instance.tasks),
         "closures": [
             {"place": it.resource, "begin": it.begin, "end": it.end, "taken": it.places}
             for it in instance.closures
+            if it.resource not in instance.teams
         ],
         "throatOf": {
             near.resource: far.resource
@@ -54,6 +58,24 @@ def occupancy(trace: PlanTrace, simulated: PlanTrace) -> dict[str, Any]:
         },
         "imposed": [_imposed(instance, move) for move in instance.imposed_moves],
     }
+
+
+def _staff(trace: PlanTrace, simulated: PlanTrace) -> Iterator[dict[str, Any]]:
+    """A row for each member of a team, and one for each kind of work that needs no team."""
+    jobs = {
+        it: {"begin": it.begin, "end": it.end, "units": it.units, "place": it.visit.resource.id}
+        | ({"to": it.shunt.destination.resource.id} if it.shunt else {"task": it.what})
+        | _late(late.begin - it.begin, late.end - it.end)
+        for it, late in zip(all_jobs(trace), all_jobs(simulated), strict=True)
+    }
+    for roster in rosters(trace.instance, list(jobs)):
+        for number, member in enumerate(roster.members or [Member(roster.jobs)], 1):
+            yield {
+                "name": roster.name + f" {number}" * (len(roster.members) > 1),
+                "roster": roster.name,
+                "jobs": [jobs[it] for it in member.jobs],
+                "away": [{"begin": begin, "end": end} for begin, end in member.away],
+            }
 
 
 def _unit(trace: PlanTrace, journey: Journey, simulated: Journey, labels: dict[str, str]) -> dict[str, Any]:
@@ -92,7 +114,7 @@ def _visit(visit: Visit) -> dict[str, Any]:
     return {"place": visit.resource.id, "begin": visit.enter, "end": visit.exit, **way}
 
 
-def call_fields(call: Item, instance: Instance, labels: dict[str, str]) -> dict[str, Any]:
+def call_fields(call: Call | InitialTrain, instance: Instance, labels: dict[str, str]) -> dict[str, Any]:
     """Trains may share a `name`, but not a `label`."""
     label = labels.get(call.id, call.id)
     train, arrives = instance.trains.get(label), isinstance(call, Arrival)
@@ -104,10 +126,14 @@ def call_fields(call: Item, instance: Instance, labels: dict[str, str]) -> dict[
 
 
 def _operation(operation: Operation, wording: Wording) -> dict[str, Any]:
-    begin, is_work = operation.begin, operation.begin.kind == EventKind.BEGIN_MAINTENANCE
-    verb = "joined" if begin.kind == EventKind.BEGIN_JUNCTION else "cut off"
-    what = wording.work(begin.complement) if is_work else f"{verb} as {named(operation.after)}"
-    return {"begin": begin.time, "end": operation.end.time, "isWork": is_work, "what": what}
+    begin = operation.begin
+    fields = {"begin": begin.time, "end": operation.end.time, "isWork": operation.is_work}
+    if begin.kind is EventKind.BEGIN_TASK:
+        return fields | {"what": begin.complement, "task": begin.complement}
+    verb = "joined" if begin.kind is EventKind.BEGIN_JUNCTION else "cut off"
+    return fields | {
+        "what": wording.work(begin.complement) if operation.is_work else f"{verb} as {named(operation.after)}"
+    }
 
 
 def _imposed(instance: Instance, move: ImposedMove) -> dict[str, Any]:

@@ -1,49 +1,53 @@
-"""The site's pages: the report of a plan, and the track alone."""
+"""The page of a plan."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
-from pipeline.reports.page import render_page
-from pipeline.run import CheckedPlan, Source
+from pipeline.run import CheckedPlan
 from pipeline.site.report.calls import planned_calls
+from pipeline.site.report.charts import HOUR, Spot, calendar, render_site
 from pipeline.site.report.delays import study_delays
-from pipeline.site.report.drawing import track_drawing
-from pipeline.site.report.occupancy import call_fields, occupancy, resource_rows
+from pipeline.site.report.occupancy import call_fields, occupancy
 from pipeline.site.report.study import Study, study_plan
 from pipeline.site.simulation_summary import MOST_SPOTS
 from shunter.clock import DAY
-from shunter.site.checker.verdict import Violation
-from shunter.site.instance import Instance, Kind
+from shunter.site.checker.tasks import jobs
+from shunter.site.instance import Kind
 from shunter.site.plan import EventKind
-from shunter.site.simulation import WeakSpot
 from shunter.station.tally import tally
 from stages.site.explain import Cause, rank_bottlenecks
 from stages.site.explain.reasons import Reason
 
-HOUR = 3600
-NIGHT = 6 * HOUR
+if TYPE_CHECKING:
+    from pipeline.site.capacity_summary import CapacitySummary
+
 MOST_VIOLATIONS = 2000
 """A plan for another instance breaks a rule at every step."""
 
 
-def format_track(instance: Instance, source: Source) -> str:
-    data = {"resources": resource_rows(instance), "track": track_drawing(instance)}
-    return render_page("pipeline.site.report", "track.html", _heading(instance, source), data)
-
-
-def format_page(checked: CheckedPlan) -> str:
+def format_page(checked: CheckedPlan, capacity: "CapacitySummary | None" = None) -> str:
     delays = study_delays(checked)  # First, because the reasons take whatever time is left.
     study, instance, verdict = study_plan(checked), checked.instance, checked.verdict
     weak_spots = delays.simulation.weak_spots[:MOST_SPOTS] if delays else []
     violations = verdict.violations[:MOST_VIOLATIONS]
+    spare = capacity.facts() if capacity else {"copies": [], "levels": []}
+    spots = [
+        *(Spot("Violation", it.time, it.place, str(it), it.trains) for it in violations),
+        *(
+            Spot("Weak spot", it.time, it.place, it.text, it.units, rank=n)
+            for n, it in enumerate(weak_spots, 1)
+        ),
+        *_undone_tasks(study),
+        *(_added_train(study, it) for it in spare["copies"]),
+    ]
+    moves = [visit.enter for _, visits in study.trace.visits_to(Kind.TRACK_GROUP) for visit in visits]
     context = {
-        **_heading(instance, study.source),
+        "capacity": capacity and {"rows": list(capacity.rows()), **spare},
         "verdict": verdict,
         "violations": violations,
         "delays": delays,
         "knock_on": delays.simulation.knock_on if delays else checked.knock_on,
-        "weak_spots": weak_spots,
         "covered": list(_covered(study)),
         "counts": list(_counts(study)),
         "findings": study.findings,
@@ -55,30 +59,34 @@ def format_page(checked: CheckedPlan) -> str:
         "maintains": any(resource.maintenance for resource in instance.resources.values()),
     }
     data = {
-        **_calendar(study),
+        **calendar(instance, moves + [it.time for it in study.findings] + [it.time for it in spots]),
         **occupancy(study.trace, delays.bad_day if delays else study.trace),
-        "track": track_drawing(instance),
+        "levels": spare["levels"],
         "load": _load_by_hour(study),
         "maintenance": _maintenance_by_day(study),
-        "spots": [
-            *(_spot("Violation", it, str(it), it.trains) for it in violations),
-            *(
-                _spot(f"Weak spot {rank}", it, it.text, it.units) | {"rank": rank}
-                for rank, it in enumerate(weak_spots, 1)
-            ),
-        ],
         "byHour": [
             {"time": hour, "seconds": it.knock_on}
             for hour, it in (delays.simulation.by_hour if delays else {}).items()
         ],
         "findings": list(_findings(study)),
     }
-    return render_page("pipeline.site.report", "site.html", context, data, checked.history)
+    return render_site("site.html", instance, study.source, context, data, spots, checked.history)
 
 
-def _spot(title: str, at: Violation | WeakSpot, text: str, units: Sequence[str]) -> dict[str, Any]:
-    """Something to be marked at a place and a time."""
-    return {"title": title, "text": text, "units": units, "place": at.place, "time": at.time}
+def _undone_tasks(study: Study) -> Iterator[Spot]:
+    """Each is marked when its unit arrives."""
+    times = {it.train: it.time for it in study.instance.arrivals.values()}
+    for unit, task in sorted(study.verdict.undone_tasks, key=lambda it: times.get(it[0], 0)):
+        why = "" if unit in study.trace.journeys else ", as its arrival is lost"
+        yield Spot("Undone task", times.get(unit, 0), "", f"{unit} goes without its {task}{why}", [unit])
+
+
+def _added_train(study: Study, copy: dict[str, str]) -> Spot:
+    instance = study.instance
+    arrivals = [instance.arrivals[it] for it in instance.trains[copy["train"]].arrivals]
+    _, visit, time = next(study.trace.journeys[arrivals[0].train].served())
+    text = f"{copy['train']} departs as {copy['departs_as']} at {copy['departs']}"
+    return Spot("Added train", time, visit.resource.id, text, [it.train for it in arrivals], is_fault=False)
 
 
 def _standing(reason: Reason) -> str:
@@ -101,16 +109,6 @@ def _findings(study: Study) -> Iterator[dict[str, Any]]:
         }
 
 
-def _heading(instance: Instance, source: Source) -> dict[str, Any]:
-    return {
-        "title": instance.name,
-        "generated": source.kind == "generated",
-        "overrides": source.parameters,
-        "news": source.news,
-        "wording": instance.wording,
-    }
-
-
 def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
     """What is wanted, how much of it there is, and how much the plan leaves out.
 
@@ -124,6 +122,8 @@ def _covered(study: Study) -> Iterator[tuple[str, int, int]]:
     if counted.services_due:
         due = sum(not it.time_left or not it.distance_left for it in instance.arrivals.values())
         yield "Arriving units that get their service", due, len(counted.services_due)
+    undone = len(verdict.undone_tasks)
+    yield "Tasks done", undone + len(list(jobs(study.trace))), undone
     regular = counted.route_departures_regular
     yield "Departures from a regular platform", counted.route_departures, counted.route_departures - regular
     yield "Units at the start", len(instance.initial_trains), len(verdict.unused_initial_trains)
@@ -145,24 +145,6 @@ def _counts(study: Study) -> Iterator[tuple[str, int]]:
         yield "Calls moved", len(verdict.moved_calls)
     if any(arrival.linked_departure for arrival in instance.arrivals.values()):
         yield "Arrivals cancelled although their linked departure ran", len(verdict.broken_links)
-
-
-def _calendar(study: Study) -> dict[str, Any]:
-    """The charts open on the hours in which anything happens. Calls in the last night add no day."""
-    instance, wording = study.instance, study.instance.wording
-    horizon = instance.horizon + 1
-    moves = [visit.enter for _, visits in study.trace.visits_to(Kind.TRACK_GROUP) for visit in visits]
-    troubles = [it.time for it in study.findings] + [it.time for it in study.verdict.violations]
-    times = [min(max(time, 0), instance.horizon) for time in moves + troubles] or [0, instance.horizon]
-    period = (min(times) // HOUR * HOUR, (max(times) // HOUR + 1) * HOUR)
-    last = max((it.time for it in (*instance.arrivals.values(), *instance.departures.values())), default=0)
-    days = max(wording.days, (min(last, horizon) - wording.midnight - NIGHT) // DAY + 1)
-    return {
-        "horizon": horizon,
-        "period": period,
-        "days": [wording.midnight + day * DAY for day in range(days)],
-        "dayNames": [wording.day(time) for time in range(0, horizon + 1, DAY)],
-    }
 
 
 def _load_by_hour(study: Study) -> list[dict[str, Any]]:

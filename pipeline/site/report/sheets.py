@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
+from itertools import compress
 
 from pipeline.reports.workbook import Cell, DayAndTime, WorkbookSheet, format_workbook
 from pipeline.site.report import calls
+from pipeline.site.report.rosters import Roster, all_jobs, rosters
 from pipeline.site.report.study import Study
 from pipeline.site.summary import plan_rows
 from shunter.clock import DAY
 from shunter.site.checker.journeys import Journey, named
 from shunter.site.checker.movements import Shunt, shunts, stops
+from shunter.site.checker.tasks import jobs
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Kind
 from shunter.site.plan import EventKind
@@ -18,6 +21,7 @@ from shunter.station.moves import ONWARD, GroupCrossing, route_names
 
 Rows = Iterator[tuple[int, tuple[Cell, ...]]]
 """Each with its time."""
+ROSTER = "Begins, Ends, Member, Job, Units, Stock, Track, Stands until, For departure, Departs, To, Route"
 
 
 def format_sheets(study: Study) -> bytes:
@@ -56,9 +60,19 @@ def format_sheets(study: Study) -> bytes:
         timed("Coupling", "Begins, Ends, Place, Operation, Before, After", rows.coupling()),
         timed("Uncovered", "Time, Item, Kind, Cause, In any plan, Reason", _uncovered(study)),
     ]
+    for roster in rosters(study.instance, list(all_jobs(study.trace))):
+        sheets.append(_without_empty_columns(timed(roster.name, ROSTER, rows.roster(roster))))
+    if undone := study.verdict.undone_tasks:
+        sheets.append(WorkbookSheet("Undone tasks", ("Unit", "Task"), undone))
     if violations:
         sheets.insert(1, timed("Violations", "Time, Rule, Place, Trains, Message", violations))
     return format_workbook(sheets)
+
+
+def _without_empty_columns(sheet: WorkbookSheet) -> WorkbookSheet:
+    kept = [any(row[column] for row in sheet.rows) or not sheet.rows for column in range(len(sheet.header))]
+    rows = [list(compress(row, kept)) for row in sheet.rows]
+    return WorkbookSheet(sheet.name, list(compress(sheet.header, kept)), rows)
 
 
 def _day(wording: Wording, time: int) -> Cell:
@@ -99,20 +113,35 @@ class _Rows:
         """All that the ground staff do, in one list. A move comes last among jobs that begin together."""
         for begin, (end, place, operation, before, after) in self.coupling():
             yield begin, (end, operation, before, place, None, f"gives {after}")
-        for visit, start, finish, _, _ in self._trace.operations(EventKind.BEGIN_MAINTENANCE):
-            job = self._wording.work(start.complement)
+        maintenance = self._trace.operations(EventKind.BEGIN_MAINTENANCE)
+        for visit, start, finish, _, _ in (*maintenance, *(it for it, _ in jobs(self._trace))):
+            is_task = start.kind is EventKind.BEGIN_TASK
+            job = start.complement if is_task else self._wording.work(start.complement)
             departure = self._trace.journeys[visit.train].departure
             details = f"for {departure.id}" if departure else None
             yield start.time, (self._time(finish.time), job, visit.train, visit.resource.id, None, details)
         for shunt, (begin, (end, *move)) in zip(shunts(self._trace), self.shunting(), strict=True):
             yield begin, (end, "empty run" if shunt.is_empty_run else "shunt", *move)
 
+    def roster(self, roster: Roster) -> Rows:
+        numbers = {job: number for number, it in enumerate(roster.members, 1) for job in it.jobs}
+        for job in roster.jobs:
+            visit, shunt = job.visit, job.shunt
+            stock = " + ".join(self._trace.units[it].category.id for it in job.units)
+            what = self._time(job.end), numbers.get(job), job.what, " + ".join(job.units), stock
+            if shunt:
+                way = shunt.destination.resource.id, self._route(shunt)
+                yield job.begin, (*what, visit.resource.id, None, None, None, *way)
+            else:
+                until = self._time(visit.exit if visit.exit_gate else None)
+                departure = self._departure(self._trace.journeys[visit.train])
+                yield job.begin, (*what, visit.resource.id, until, *departure, None, None)
+
     def assignments(self) -> Rows:
         for train, journey in self._trace.journeys.items():
             arrival = journey.arrival.id if journey.arrival else None
             places = ", ".join(visit.resource.id for visit in stops(journey))
-            operations = journey.operations_of(EventKind.BEGIN_MAINTENANCE)
-            work = ", ".join(self._wording.service(it.begin.complement) for it in operations)
+            work = ", ".join(it.work(self._wording) for it in journey.operations if it.is_work)
             yield journey.arrived or 0, (*self._unit(train), arrival, *self._departure(journey), places, work)
 
     def platforming(self) -> Rows:

@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -9,14 +10,16 @@ from playwright.sync_api import expect, sync_playwright
 from pipeline.reports.page import render_page
 from pipeline.result import Sample
 from pipeline.run import CheckedPlan, Source
-from pipeline.site.report.page import format_page, format_track
+from pipeline.site.report.charts import format_track
+from pipeline.site.report.page import format_page
 from shunter.site import Plan, check, read_instance, read_plan
 from shunter.site.instance import Closure, Kind, Resource
 from shunter.site.wording import DrawnRoute, Map
-from shunter.station import Station, translate
+from shunter.station import Station, translate, write_station
 from shunter.station import read_plan as read_station_plan
 from shunter.station.model import Assumption, Line, Throat, Track
 from tests.pipeline.site.depot_day import CATEGORY, FORMULA, HOUR, SCRIPT, depot_day
+from tests.pipeline.site.night_shift import CLEANERS, night_shift
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the path")
@@ -29,13 +32,15 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
-@pytest.fixture
-def opened(browser, tmp_path):
+@pytest.fixture(scope="module")
+def opened(browser, tmp_path_factory):
     @contextmanager
     def open_page(instance, plan=None, history=()):
         """On leaving, the page must have logged nothing, opened no dialog and asked for nothing."""
-        path = tmp_path / "report.html"
-        if plan is None:
+        path = tmp_path_factory.mktemp("page") / "report.html"
+        if isinstance(instance, Path):
+            path = instance.resolve()
+        elif plan is None:
             path.write_text(format_track(instance, Source()), encoding="utf-8")
         else:
             checked = CheckedPlan(instance, Source(), plan, check(instance, plan), history)
@@ -52,6 +57,12 @@ def opened(browser, tmp_path):
         assert noise == []
 
     return open_page
+
+
+@pytest.fixture(scope="module")
+def days_page(opened):
+    with opened(*depot_day()) as page:
+        yield page
 
 
 def middle(locator):
@@ -95,22 +106,22 @@ def test_zoom_search_and_click_on_the_real_week(opened, data):
         expect(page.locator("#quota")).to_contain_text("quota: 30")
 
 
-def test_dragging_zooms_and_the_buttons_go_down_to_a_minute(opened):
-    with opened(*depot_day()) as page:
-        period = page.locator("#toolbar output")
-        (left, _), (right, _) = middle(on_chart(page, "08:00")), middle(on_chart(page, "12:00"))
-        _, level = middle(on_chart(page, "Yard"))
-        page.mouse.move(left, level)
-        page.mouse.down()
-        page.mouse.move(right, level, steps=4)
-        page.mouse.up()
-        expect(on_chart(page, "09:30")).to_be_visible()
-        expect(on_chart(page, "shut")).to_be_visible()
-        expect(page.locator("#details")).to_be_hidden()
-        search(page, "in-late")
-        for _ in range(7):
-            page.get_by_title("Zoom in").click()
-        expect(period).to_have_text("d1 09:00:00 to d1 09:01:00")
+def test_dragging_zooms_and_the_buttons_go_down_to_a_minute(days_page):
+    page = days_page
+    period = page.locator("#toolbar output")
+    (left, _), (right, _) = middle(on_chart(page, "08:00")), middle(on_chart(page, "12:00"))
+    _, level = middle(on_chart(page, "Yard"))
+    page.mouse.move(left, level)
+    page.mouse.down()
+    page.mouse.move(right, level, steps=4)
+    page.mouse.up()
+    expect(on_chart(page, "09:30")).to_be_visible()
+    expect(on_chart(page, "shut")).to_be_visible()
+    expect(page.locator("#details")).to_be_hidden()
+    search(page, "in-late")
+    for _ in range(7):
+        page.get_by_title("Zoom in").click()
+    expect(period).to_have_text("d1 09:00:00 to d1 09:01:00")
 
 
 def test_names_stay_text(opened):
@@ -163,23 +174,23 @@ def on_drawing(page, text):
     return page.locator("#drawing").get_by_text(text, exact=True).first
 
 
-def test_the_slider_shows_where_trains_stand_and_which_routes_are_in_use(opened):
-    with opened(*depot_day()) as page:
-        standing, moving = page.locator("#drawing .standing"), page.locator("#drawing .moving")
-        page.fill("#time", str(9 * HOUR + 300))
-        expect(page.locator("#clock")).to_have_value("d1 09:05:00")
-        expect(standing).to_have_count(2)
-        expect(moving).to_have_count(0)
-        expect(page.locator("#drawing .shut")).to_have_count(1)
-        train = standing.filter(has_text=FORMULA)
-        assert middle(train)[1] == pytest.approx(middle(on_drawing(page, "P1"))[1], abs=17)
-        page.get_by_title("The next move").click()
-        expect(page.locator("#clock")).to_have_value("d1 09:20:00")
-        expect(moving).to_have_text([f"out-{FORMULA}"])
-        page.click("#play")
-        expect(moving).to_have_count(0)
-        page.click("#play")
-        expect(page.locator("#play")).to_have_text("Play")
+def test_the_slider_shows_where_trains_stand_and_which_routes_are_in_use(days_page):
+    page = days_page
+    standing, moving = page.locator("#drawing .standing"), page.locator("#drawing .moving")
+    page.fill("#time", str(9 * HOUR + 300))
+    expect(page.locator("#clock")).to_have_value("d1 09:05:00")
+    expect(standing).to_have_count(2)
+    expect(moving).to_have_count(0)
+    expect(page.locator("#drawing .shut")).to_have_count(1)
+    train = standing.filter(has_text=FORMULA)
+    assert middle(train)[1] == pytest.approx(middle(on_drawing(page, "P1"))[1], abs=17)
+    page.get_by_title("The next move").click()
+    expect(page.locator("#clock")).to_have_value("d1 09:20:00")
+    expect(moving).to_have_text([f"out-{FORMULA}"])
+    page.click("#play")
+    expect(moving).to_have_count(0)
+    page.click("#play")
+    expect(page.locator("#play")).to_have_text("Play")
 
 
 def test_a_draft_is_drawn_from_its_map_with_what_each_track_reaches(opened):
@@ -233,6 +244,50 @@ def test_a_closed_line_and_a_wash_that_is_still_due_are_shown(opened, tmp_path):
         for time, closed in ((8 * HOUR - 60, 0), (7 * HOUR + 900, 1)):
             page.fill("#time", str(time))
             expect(page.locator("#drawing .shut")).to_have_count(closed)
+
+
+def test_each_member_of_a_team_has_a_row(opened, tmp_path):
+    with opened(*night_shift(tmp_path)) as page:
+        expect(page.locator("tr", has_text="Tasks done")).to_contain_text("3 of 4")
+        expect(page.locator("#undone")).to_contain_text("C goes without its polish")
+        for job, row in (("cleaning of B on S2", f"{CLEANERS} 2"), ("cleaning of C on S1", f"{CLEANERS} 1")):
+            assert middle(on_chart(page, job))[1] == pytest.approx(middle(on_chart(page, row))[1], abs=3)
+        page.mouse.click(*middle(on_chart(page, "cleaning of B on S2")))
+        expect(page.locator("#details")).to_contain_text("cleaning, 20:40 to 21:40")
+
+
+def test_an_audit_draws_the_sheet_as_it_is_with_its_clashes(opened, shunter):
+    station = Station("Halt")
+    for platform in (1, 2):
+        station.add_platform(platform, 120)
+    station.add_line("Up")
+    station.add_line("Down")
+    station.add_stock("EMU", 100)
+    for name, comes, goes in (("A", "08:00", "08:30"), ("B", "08:20", "08:50")):
+        station.add_train(name, arrives=comes, departs=goes, platform=1)
+    write_station(station, Path("halt"))
+    assert shunter("audit", "halt", "--page", "halt.html").code == 1
+    with opened(Path("halt.html")) as page:
+        expect(page.locator("#changes")).to_contain_text("from Platform 1 to Platform 2")
+        page.click("#clashes button")
+        expect(page.locator("#details")).to_contain_text("Units: A, B")
+        for name in "AB":
+            assert middle(on_chart(page, name))[1] == pytest.approx(
+                middle(on_chart(page, "Platform 1"))[1], abs=9
+            )
+        page.locator("#sheet").scroll_into_view_if_needed()
+        expect(page.locator("#sheet")).to_contain_text("ClashesA, B")
+
+
+def test_spare_capacity_is_a_chart_of_delay_against_trains_added(opened, shunter):
+    shunter("init", "home")
+    question = ("home", "--like", "2A02", "--like", "2K05", "--between", "07:00..07:20", "--iterations", 300)
+    facts = shunter("capacity", *question, "-j", 1, "-o", "fuller", "--json").json
+    with opened(Path(facts["report"])) as page:
+        expect(page.locator("#added tr")).to_have_count(facts["added"])
+        expect(page.locator("#delay-by-trains .point")).to_have_count(2 * (facts["added"] + 1))
+        drawn = page.locator("#delay-by-trains").evaluate("chart => chart.data[0].y")
+        assert drawn == [it["knock_on"] for it in facts["levels"]] and len(drawn) > 1
 
 
 def test_a_plain_script_in_another_package_finds_the_shells_names(browser, tmp_path, monkeypatch):

@@ -1,16 +1,27 @@
 """`report`, `export`, `explain` and `compare`, as far as they can be tested without a browser."""
 
+import io
 import re
 from datetime import datetime, timedelta
+from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from pipeline.run import CheckedPlan, Source
 from pipeline.site.report.calls import format_calls
-from shunter.site import Plan, write_instance, write_plan
+from pipeline.site.report.rosters import RosterJob, rosters
+from pipeline.site.report.sheets import format_sheets
+from pipeline.site.report.study import study_plan
+from shunter.site import Plan, check, write_instance, write_plan
 from shunter.site.checker.trace import trace_plan
+from shunter.site.instance import Closure, Task, Team
 from tests.pipeline.site.depot_day import FORMULA, MARKUP, SCRIPT, depot_day
+from tests.pipeline.site.night_shift import night_shift
 from tests.shunter.site.checker.scene import Scene
 
 
@@ -70,6 +81,42 @@ def test_the_workbook_of_a_worked_example(shunter, day):
     )
     assert [row[3] for row in book["Calls"] if row[6] == "lost"] == ["in-late", "out-late"]
     assert [row[10] for row in book["Calls"] if row[3] == "in-a"] == ["stays at Sidings"]
+
+
+def test_each_team_has_a_job_sheet_in_order_of_time(tmp_path):
+    instance, plan = night_shift(tmp_path)
+    study = study_plan(CheckedPlan(instance, Source(), plan, check(instance, plan)))
+    book = sheets(io.BytesIO(format_sheets(study)))
+    assert [row[1:] for row in book["Wash clean  night"]] == [
+        ("d1 20:20:00", "d1 21:20:00", 1, "cleaning", "A", "EMU", "S1"),
+        ("d1 20:40:00", "d1 21:40:00", 2, "cleaning", "B", "EMU", "S2"),
+        ("d1 22:20:00", "d1 23:20:00", 1, "cleaning", "C", "EMU", "S1"),
+    ]
+    assert [(row[1], row[5], row[8]) for row in book["Calls 2"]] == [
+        ("d1 20:10:00", "A", "S1"),
+        ("d1 20:30:00", "B", "S2"),
+        ("d1 22:10:00", "C", "S1"),
+    ]
+    assert book["Undone tasks"] == [("C", "polish")]
+    assert [row[3] for row in book["Shunters' list"]] == ["shunt", "cleaning"] * 3
+
+
+@given(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 9), st.booleans()), max_size=12))
+@settings(max_examples=60, derandomize=True, deadline=None)
+def test_no_member_has_two_jobs_at_once_or_a_job_while_away(periods):
+    """The team is as small as it can be for these jobs and absences."""
+    size = max(1, *(sum(begin <= now < begin + length for begin, length, _ in periods) for now in range(31)))
+    away = [
+        Closure(resource="Team", begin=at, end=at + length, places=1) for at, length, off in periods if off
+    ]
+    work = [RosterJob(at, at + length, "job", ("A",), None) for at, length, off in periods if not off]
+    tasks = {"job": Task(tracks=(), takes={}, team="Team")}
+    site = SimpleNamespace(teams={"Team": Team(size=size)}, tasks=tasks, closures=away)
+    [roster] = rosters(site, work)
+    assert len(roster.members) <= size and sum(len(it.jobs) for it in roster.members) == len(work)
+    for member in roster.members:
+        times = sorted([*member.away, *((it.begin, it.end) for it in member.jobs)])
+        assert all(earlier[1] <= later[0] for earlier, later in pairwise(times))
 
 
 def test_explain_prints_names_as_they_are(shunter, day):

@@ -55,5 +55,6 @@ byId("show-hour").onclick = () => {
   selection.set({ subject: null, period: hourAround(selection.time) });
   byId("occupancy").scrollIntoView();
 };
+byId("next-move").hidden = byId("last-move").hidden = !movesBegin().length;
 selection.watch(["time"], showTime);
 showTime();

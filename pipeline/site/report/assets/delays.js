@@ -1,4 +1,4 @@
-// The delay passed on by hour, the weak spots on the track, and the switch between the plan and a simulated day.
+// The delay passed on by hour and as trains are added, the weak spots on the track, and the switch between the plan and a simulated day.
 
 import { DATA } from "#shell/data.js";
 import { byId, svg, whenVisible } from "#shell/dom.js";
@@ -20,6 +20,20 @@ function drawHours() {
   plot(byId("delay-by-hour"), [bars], { height: 200, xaxis: { fixedrange: true, tickvals, ticktext }, yaxis });
 }
 
+function drawLevels() {
+  const { levels } = DATA, line = (name, seconds, index) => ({
+    name,
+    x: levels.map((it) => it.added),
+    y: levels.map(seconds),
+    mode: "lines+markers",
+    line: { color: colour(index) },
+    hovertemplate: "%{y:.1f} s a call with %{x} added",
+  });
+  const axis = (text) => ({ fixedrange: true, rangemode: "tozero", title: { text } });
+  const lines = [line("all calls", (it) => it.knock_on, 0), line("calls in the period", (it) => it.period.knock_on, 1)];
+  plot(byId("delay-by-trains"), lines, { xaxis: { ...axis("trains added"), dtick: Math.ceil((levels.at(-1).added + 1) / 20) }, yaxis: axis("seconds a call") });
+}
+
 /** Each place has the ranks of its weak spots beside it. */
 function markWeakSpots() {
   for (const [place, spots] of Map.groupBy(DATA.spots.filter((it) => it.rank), (it) => shownAt(it.place))) {
@@ -39,6 +53,7 @@ function replay() {
   byId("track").scrollIntoView();
 }
 
+if (byId("delay-by-trains")) whenVisible(byId("delay-by-trains"), drawLevels);
 if (byId("delay-by-hour")) {
   whenVisible(byId("delay-by-hour"), drawHours);
   sketch.overlays.unshift(markWeakSpots);

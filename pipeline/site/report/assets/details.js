@@ -26,10 +26,11 @@ function visitRow(visit) {
 }
 
 function journey({ arrival, departure, mates, visits }) {
-  const start = arrival ? callWords(arrival) : "On site from the start.", finish = departure ? callWords(departure) : "Stays to the end.";
+  const start = arrival ? callWords(arrival) : visits[0]?.begin === 0 ? "On site from the start." : "";
+  const finish = departure ? callWords(departure) : visits.at(-1)?.end >= DATA.horizon - 1 ? "Stays to the end." : "";
   const zoom = link("Zoom to the whole journey", () => selection.set({ period: periodOf(visits) }));
   return [
-    element("p", {}, start, element("br"), finish, element("br"), zoom),
+    element("p", {}, ...[start, finish, zoom].map((it) => element("div", {}, it))),
     unitLinks("Coupled to", mates),
     element("table", {}, ...visits.map(visitRow)),
   ];

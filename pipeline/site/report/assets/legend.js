@@ -3,7 +3,7 @@
 import { DATA } from "#shell/data.js";
 import { byId, element, link } from "#shell/dom.js";
 import { RED } from "#shell/plot.js";
-import { COLOURS, COUPLING, CROWDED, SHUT, WEAK, WORK } from "./colours.js";
+import { COLOURS, COUPLING, CROWDED, lookOf, SHUT, TASKS, WORK } from "./colours.js";
 import { CLOSURES } from "./plan.js";
 import { selectAll, selection } from "./selection.js";
 
@@ -15,14 +15,14 @@ function drawLegend() {
   const operations = DATA.units.flatMap((unit) => unit.operations), by = selection.colouredBy;
   byId("legend").replaceChildren(...[
     ...[...COLOURS[by]].map(([name, colour]) => swatch(link(name, () => selectAll(by, name)), `background: ${colour}`)),
-    operations.some((it) => it.isWork) && strip("maintenance", WORK),
+    ...[...TASKS].map(([name, colour]) => strip(name, colour)),
+    operations.some((it) => it.isWork && !it.task) && strip("maintenance", WORK),
     operations.some((it) => !it.isWork) && strip("coupling", COUPLING),
     selection.simulated && strip("should have left; +4 is four minutes late", RED),
     CLOSURES.length + DATA.imposed.length && swatch("shut or imposed", `background: ${SHUT}`),
     DATA.findings.length && sign("uncovered arrival, departure", "▼▲", CROWDED),
     DATA.findings.some((it) => it.impossible) && sign("impossible", "▼▲", SHUT),
-    ...[...new Set(DATA.spots.filter((it) => !it.rank).map((it) => it.title))].map((title) => sign(title.toLowerCase(), "✖", RED)),
-    DATA.spots.some((it) => it.rank) && sign("weak spot", "❶", WEAK),
+    ...[...Map.groupBy(DATA.spots, (it) => it.title)].map(([title, [spot]]) => sign(title.toLowerCase(), lookOf(spot).glyph, lookOf(spot).colour)),
     sign("the time on the track", "│", RED),
   ].filter(Boolean));
 }

@@ -5,10 +5,11 @@ import { byId } from "#shell/dom.js";
 import { RED } from "#shell/plot.js";
 import { HOUR, instant } from "#shell/time.js";
 import { Timeline } from "#shell/timeline.js";
-import { COUPLING, CROWDED, coloursOf, SHUT, WEAK, WORK } from "./colours.js";
+import { COUPLING, CROWDED, coloursOf, lookOf, SHUT, TASKS, WORK } from "./colours.js";
 import { isGroup, RESOURCES, shownAt, throatOf } from "./layout.js";
-import { busiest, CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, VISITS, visitWords } from "./plan.js";
+import { busiest, CLOSURES, hourName, namesOf, PEAK_LOAD, routeWords, UNITS, VISITS, visitWords } from "./plan.js";
 import { selectFinding, selection, selectSpot, selectTime, selectUnit } from "./selection.js";
+import { staffBars, staffRows } from "./staff.js";
 
 const SHADES = ["#e4e9ee", "#c9d2db", "#b3bfcb", "#9caab9", "#8494a5"];
 const CLOSED_LINES = [...new Set(CLOSURES.map((it) => it.place))].filter((name) => !RESOURCES.has(name));
@@ -22,19 +23,21 @@ function siteRows() {
   const lane = Math.min(16, 600 / [...crowds.values()].reduce((sum, it) => sum + it, 0));
   const rows = DATA.resources.map((it, index) => {
     const startsGroup = it.kind !== DATA.resources[index - 1]?.kind;
-    if (it.kind !== "yard") return { name: it.name, height: isGroup(it) ? 15 : Math.max(20, lane * crowds.get(it)), startsGroup };
-    if (it.word === "depot") return { name: it.name, height: 90, startsGroup: true };
+    if (isGroup(it)) return { name: it.name, height: 15, startsGroup };
+    if (isTrack(it)) return { name: it.name, height: Math.max(20, lane * crowds.get(it)), lanes: lane >= 12 ? crowds.get(it) : 1, startsGroup };
+    if (it.word === "depot") return { name: it.name, height: stays.has(it) ? 90 : 20, startsGroup: true };
     // A lane for each place, so that the yard is seen to fill.
     return { name: it.name, height: Math.min(Math.max(it.capacity * 8, 24), 320), lanes: it.capacity, startsGroup: true };
   });
-  return [{ name: "Uncovered", height: 18 }, ...rows, ...CLOSED_LINES.map((name, index) => ({ name, height: 15, startsGroup: !index }))];
+  const closed = CLOSED_LINES.map((name, index) => ({ name, height: 15, startsGroup: !index }));
+  return [{ name: DATA.findings.length || DATA.spots.some((it) => !it.place) ? "Uncovered" : "", height: 18 }, ...rows, ...closed, ...staffRows()];
 }
 
 function visitBar(visit) {
   const { id, unit, place, begin, end, planned, resource, operations } = visit, label = namesOf(visit), scale = isGroup(resource) ? "near" : null;
   const [colour, then] = coloursOf(visit), strips = [
     then !== colour && { begin: (begin + end) / 2, end, colour: then, share: 1 },
-    ...operations.map((it) => ({ ...it, colour: it.isWork ? WORK : COUPLING })),
+    ...operations.map((it) => (it.task ? { ...it, colour: TASKS.get(it.task), share: 0.35 } : { ...it, colour: it.isWork ? WORK : COUPLING })),
     end > planned.end && { begin: Math.max(begin, planned.end), end, colour: RED },
   ].filter(Boolean);
   return { id, row: ROWS.get(place), begin, end, scale, label, strips, owner: unit.name, tip: () => visitWords(visit), colour };
@@ -71,12 +74,11 @@ function siteMarks() {
     tip: () => `${it.id}, ${instant(it.time)}\n${it.text}`,
     onClick: () => selectFinding(it),
   }));
-  const look = ({ rank }) => (rank ? { symbol: "circle", colour: WEAK, label: `${rank}` } : { symbol: "x", colour: RED });
-  const spots = DATA.spots.map((it) => ({ row: rowOf(it.place), time: it.time, ...look(it), tip: () => it.text, onClick: () => selectSpot(it) }));
+  const spots = DATA.spots.map((it) => ({ row: rowOf(it.place), time: it.time, ...lookOf(it), tip: () => it.text, onClick: () => selectSpot(it) }));
   return [...findings, ...spots.toReversed()];
 }
 
-const siteBars = () => [...loadBars(), ...CLOSURES.map(closureBar), ...DATA.imposed.map(imposedBar), ...[...VISITS.values()].map(visitBar)];
+const siteBars = () => [...loadBars(), ...CLOSURES.map(closureBar), ...DATA.imposed.map(imposedBar), ...[...VISITS.values()].map(visitBar), ...staffBars(ROWS.size + 1)];
 
 const timeline = new Timeline(byId("timeline"), byId("toolbar"), {
   rows: siteRows(),
@@ -84,7 +86,7 @@ const timeline = new Timeline(byId("timeline"), byId("toolbar"), {
   marks: siteMarks(),
   horizon: DATA.horizon,
   period: DATA.period,
-  onPick: ({ id }) => id && selectUnit(VISITS.get(id).unit, { visit: id }),
+  onPick: ({ id, owner }) => owner && selectUnit(UNITS.get(owner), { visit: id }),
   onPickTime: selectTime,
 });
 

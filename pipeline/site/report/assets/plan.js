@@ -16,10 +16,10 @@ const callsBy = (by) => new Map([...Map.groupBy(CALLS.filter((it) => it[by]), (i
 /** The calls of each group and of each route, lost ones included. */
 export const SERVICES = { group: callsBy("group"), route: callsBy("route") };
 
-const TIMED = DATA.units.flatMap((unit) => [...unit.visits, ...unit.operations]);
+const TIMED = [...DATA.units.flatMap((unit) => [...unit.visits, ...unit.operations]), ...DATA.staff.flatMap((it) => it.jobs)];
 for (const it of TIMED) it.planned = { begin: it.begin, end: it.end };
 
-/** Gives every visit and operation the times of the simulated day, or else those of the plan. */
+/** Gives every visit, operation and job the times of the simulated day, or else those of the plan. */
 export function setTimes(simulated) {
   for (const it of TIMED) for (const edge of ["begin", "end"]) it[edge] = it.planned[edge] + (simulated && it.late ? it.late[edge] : 0);
 }

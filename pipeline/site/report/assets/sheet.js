@@ -37,6 +37,8 @@ function lostCalls() {
   return [...together.values()].map(([{ time, name, arrives }]) => ({ begin: time, end: time, isLost: true, [arrives ? "arrival" : "departure"]: name }));
 }
 
+const CLASHES = DATA.spots.filter((it) => it.title === "Clash").map(({ time, place, units }) => ({ begin: time, end: time, isLost: true, note: units.join(", ") || place }));
+
 /** A stay within a strip: its bar from `left` to `right`, and its `labels`. With them it takes the room `from` and `to`. */
 function place(stay, { begin, end, x }) {
   const { arrival, departure, note, runsThrough } = stay, left = x(Math.max(stay.begin, begin)), right = Math.max(x(Math.min(stay.end, end)), left + 1);
@@ -79,7 +81,8 @@ function hoursOf(index) {
 
 /** The longest strips in which names cost few lanes beyond those that trains sharing a platform need. */
 function stripsOf(index) {
-  const rows = [...PLATFORMS.map((name) => ({ name, stays: staysAt(name) })), { name: "Lost calls", stays: lostCalls(), isLost: true }];
+  const troubles = [{ name: "Lost calls", stays: lostCalls(), isLost: true }, { name: "Clashes", stays: CLASHES, isLost: true }];
+  const rows = [...PLATFORMS.map((name) => ({ name, stays: staysAt(name) })), ...troubles];
   const [first, last] = hoursOf(index);
   let strips;
   for (const span of HOURS_IN_A_STRIP.map((hours) => hours * HOUR)) {

@@ -1,11 +1,5 @@
-// The parts of a plan's page. They meet only in `selection`, so their order does not matter.
+// The parts of a plan's page.
 
-import "./clock.js";
+import "./charts.js";
 import "./delays.js";
-import "./details.js";
-import "./legend.js";
 import "./load.js";
-import "./occupancy.js";
-import "./platforms.js";
-import "./replay.js";
-import "./search.js";
