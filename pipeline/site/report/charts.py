@@ -57,15 +57,19 @@ def render_site(
 
 
 def calendar(instance: Instance, happenings: Iterable[int]) -> dict[str, Any]:
-    """The charts open on the hours in which anything happens. Calls in the last night add no day."""
+    """The charts open on the hours in which anything happens.
+
+    Calls in the last night add no day, and those within 24 hours are one day, as a depot's night is.
+    """
     wording, horizon = instance.wording, instance.horizon + 1
     times = [min(max(time, 0), instance.horizon) for time in happenings] or [0, instance.horizon]
     period = (min(times) // HOUR * HOUR, (max(times) // HOUR + 1) * HOUR)
-    last = max((it.time for it in (*instance.arrivals.values(), *instance.departures.values())), default=0)
-    days = max(wording.days, (min(last, horizon) - wording.midnight - NIGHT) // DAY + 1)
+    calls = [it.time for it in (*instance.arrivals.values(), *instance.departures.values())] or [0]
+    days = max(wording.days, (min(max(calls), horizon) - wording.midnight - NIGHT) // DAY + 1)
+    is_one_day = max(calls) - min(calls) < DAY
     return {
         "horizon": horizon,
         "period": period,
-        "days": [wording.midnight + day * DAY for day in range(days)],
+        "days": [wording.midnight + day * DAY for day in range(1 if is_one_day else days)],
         "dayNames": [wording.day(time) for time in range(0, horizon + 1, DAY)],
     }

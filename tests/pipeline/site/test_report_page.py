@@ -277,6 +277,10 @@ def test_an_audit_draws_the_sheet_as_it_is_with_its_clashes(opened, shunter):
             )
         page.locator("#sheet").scroll_into_view_if_needed()
         expect(page.locator("#sheet")).to_contain_text("ClashesA, B")
+        page.emulate_media(media="print")
+        expect(page.locator("#clashes .scroll"), "a long list is printed whole").to_have_css(
+            "max-height", "none"
+        )
 
 
 def test_spare_capacity_is_a_chart_of_delay_against_trains_added(opened, shunter):

@@ -11,9 +11,9 @@ import { hourAround, selection } from "./selection.js";
 import { sketch } from "./track.js";
 
 function drawHours() {
-  const { byHour } = DATA, x = byHour.map((it) => it.time + HOUR / 2), step = HOUR * Math.ceil((x.at(-1) - x[0]) / HOUR / 8);
+  const { byHour } = DATA, x = byHour.map((it) => it.time + HOUR / 2), step = HOUR * Math.ceil((x.at(-1) - x[0] + HOUR) / HOUR / 8);
   const hovertext = byHour.map((it) => `${hourName(it.time / HOUR)}: ${it.seconds} s a call`);
-  const tickvals = byHour.map((it) => it.time).filter((time) => time % step === 0);
+  const tickvals = Array.from({ length: 10 }, (_, index) => (Math.floor(x[0] / step) + index) * step);
   const ticktext = tickvals.map((time) => (step > DAY / 4 ? instant : clock)(time, false));
   const bars = { type: "bar", x, y: byHour.map((it) => it.seconds), hovertext, hoverinfo: "text", marker: { color: colour(0) } };
   const yaxis = { fixedrange: true, rangemode: "nonnegative", title: { text: "seconds a call" } };

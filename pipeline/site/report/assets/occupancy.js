@@ -37,7 +37,7 @@ function visitBar(visit) {
   const { id, unit, place, begin, end, planned, resource, operations } = visit, label = namesOf(visit), scale = isGroup(resource) ? "near" : null;
   const [colour, then] = coloursOf(visit), strips = [
     then !== colour && { begin: (begin + end) / 2, end, colour: then, share: 1 },
-    ...operations.map((it) => (it.task ? { ...it, colour: TASKS.get(it.task), share: 0.35 } : { ...it, colour: it.isWork ? WORK : COUPLING })),
+    ...operations.map((it) => ({ ...it, colour: TASKS.get(it.task) ?? (it.isWork ? WORK : COUPLING) })),
     end > planned.end && { begin: Math.max(begin, planned.end), end, colour: RED },
   ].filter(Boolean);
   return { id, row: ROWS.get(place), begin, end, scale, label, strips, owner: unit.name, tip: () => visitWords(visit), colour };
