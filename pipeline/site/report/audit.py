@@ -83,7 +83,8 @@ def _spots(found: SheetAudit, stays: list[SheetStay]) -> Iterator[Spot]:
         return list(dict.fromkeys(name for train in trains for name in stays_of[train]))
 
     for it in found.clashes:
-        yield Spot("Clash", it.time, it.place, audit_summary.told(sheet, it), shown(*it.trains))
+        text = audit_summary.told(sheet, it)
+        yield Spot("Clash", it.time, it.place, text, shown(*it.trains), trains=it.trains)
     for train, new in found.proposal.changes.items():
         text = f"{train}: from {' or '.join(sheet.named[train])} to {new}"
         yield Spot("Change of platform", sheet.calls[train][0].time, new, text, shown(train), is_fault=False)

@@ -25,6 +25,8 @@ class Spot(NamedTuple):
     units: Sequence[str]
     is_fault: bool = True
     rank: int | None = None
+    trains: Sequence[str] = ()
+    """Of a clash, for the printed sheet."""
 
 
 def format_track(instance: Instance, source: Source) -> str:

@@ -76,9 +76,8 @@ def format_page(checked: CheckedPlan, capacity: "CapacitySummary | None" = None)
 def _undone_tasks(study: Study) -> Iterator[Spot]:
     """Each is marked when its unit arrives."""
     times = {it.train: it.time for it in study.instance.arrivals.values()}
-    for unit, task in sorted(study.verdict.undone_tasks, key=lambda it: times.get(it[0], 0)):
-        why = "" if unit in study.trace.journeys else ", as its arrival is lost"
-        yield Spot("Undone task", times.get(unit, 0), "", f"{unit} goes without its {task}{why}", [unit])
+    for unit, task, why in sorted(study.undone_tasks(), key=lambda it: times.get(it[0], 0)):
+        yield Spot("Undone task", times.get(unit, 0), "", f"{unit} goes without its {task}. {why}", [unit])
 
 
 def _added_train(study: Study, copy: dict[str, str]) -> Spot:

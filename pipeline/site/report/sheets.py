@@ -62,8 +62,8 @@ def format_sheets(study: Study) -> bytes:
     ]
     for roster in rosters(study.instance, list(all_jobs(study.trace))):
         sheets.append(_without_empty_columns(timed(roster.name, ROSTER, rows.roster(roster))))
-    if undone := study.verdict.undone_tasks:
-        sheets.append(WorkbookSheet("Undone tasks", ("Unit", "Task"), undone))
+    if undone := study.undone_tasks():
+        sheets.append(WorkbookSheet("Undone tasks", ("Unit", "Task", "Reason"), undone))
     if violations:
         sheets.insert(1, timed("Violations", "Time, Rule, Place, Trains, Message", violations))
     return format_workbook(sheets)

@@ -9,7 +9,7 @@ from pipeline.run import CheckedPlan, Source
 from shunter.site.checker import Verdict
 from shunter.site.checker.trace import PlanTrace, trace_plan
 from shunter.site.instance import Instance
-from stages.site.explain import Finding, explain
+from stages.site.explain import Finding, explain, explain_tasks
 from stages.site.explain.reasons import uncovered_items
 
 
@@ -21,6 +21,12 @@ class Study:
     verdict: Verdict
     findings: list[Finding]
     checked: CheckedPlan
+
+    def undone_tasks(self) -> list[tuple[str, str, str]]:
+        """Each as a unit, a task and the reason, which is sought until the deadline."""
+        probed = explain_tasks(self.trace, self.checked.deadline, self.verdict)
+        reasons = {(unit, task): reason.text for unit, task, reason in probed}
+        return [(*it, reasons.get(it, "Its arrival is lost.")) for it in self.verdict.undone_tasks]
 
 
 def study_plan(checked: CheckedPlan) -> Study:

@@ -97,7 +97,8 @@ def test_each_team_has_a_job_sheet_in_order_of_time(tmp_path):
         ("d1 20:30:00", "B", "S2"),
         ("d1 22:10:00", "C", "S1"),
     ]
-    assert book["Undone tasks"] == [("C", "polish")]
+    [(unit, task, reason)] = book["Undone tasks"]
+    assert (unit, task) == ("C", "polish") and "could be done on S1" in reason
     assert [row[3] for row in book["Shunters' list"]] == ["shunt", "cleaning"] * 3
 
 

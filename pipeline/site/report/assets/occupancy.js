@@ -27,7 +27,7 @@ function siteRows() {
     if (isTrack(it)) return { name: it.name, height: Math.max(20, lane * crowds.get(it)), lanes: lane >= 12 ? crowds.get(it) : 1, startsGroup };
     if (it.word === "depot") return { name: it.name, height: stays.has(it) ? 90 : 20, startsGroup: true };
     // A lane for each place, so that the yard is seen to fill.
-    return { name: it.name, height: Math.min(Math.max(it.capacity * 8, 24), 320), lanes: it.capacity, startsGroup: true };
+    return { name: it.name, height: Math.min(Math.max(it.capacity * 9, 24), 320), lanes: it.capacity, startsGroup: true };
   });
   const closed = CLOSED_LINES.map((name, index) => ({ name, height: 15, startsGroup: !index }));
   return [{ name: DATA.findings.length || DATA.spots.some((it) => !it.place) ? "Uncovered" : "", height: 18 }, ...rows, ...closed, ...staffRows()];

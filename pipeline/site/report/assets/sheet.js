@@ -37,7 +37,7 @@ function lostCalls() {
   return [...together.values()].map(([{ time, name, arrives }]) => ({ begin: time, end: time, isLost: true, [arrives ? "arrival" : "departure"]: name }));
 }
 
-const CLASHES = DATA.spots.filter((it) => it.title === "Clash").map(({ time, place, units }) => ({ begin: time, end: time, isLost: true, note: units.join(", ") || place }));
+const CLASHES = DATA.spots.filter((it) => it.title === "Clash").map(({ time, trains }) => ({ begin: time, end: time, isLost: true, note: trains.join(", ") }));
 
 /** A stay within a strip: its bar from `left` to `right`, and its `labels`. With them it takes the room `from` and `to`. */
 function place(stay, { begin, end, x }) {
