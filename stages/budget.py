@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from threading import Event
 
@@ -21,6 +22,8 @@ class Budget:
     workers: int = 1
     bound: float = -math.inf
     """No result costs less, so a search that reaches it may stop."""
+    coming_bound: Future[float] | None = None
+    """Another such cost, which is being worked out beside the search."""
     interrupt: Event = field(default_factory=Event)
     """Once set, the stage returns the best that it has, within a second."""
     on_best: Callable[[float, Callable[[], object]], None] = _ignore
@@ -28,6 +31,11 @@ class Budget:
 
     Building is slow, so a listener calls it only when it wants to save. It may do so at any later time.
     """
+
+    def best_bound(self) -> float:
+        coming = self.coming_bound
+        has_come = coming and coming.done() and not coming.exception()
+        return max(self.bound, coming.result()) if coming and has_come else self.bound
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()

@@ -17,21 +17,25 @@ from pipeline.run.progress import Progress
 from shunter.errors import InputError
 from shunter.tables import write_text
 
-GRACE_SECONDS = 1.0
-"""By which a report may pass the time limit."""
-MOST_SECONDS = 5.0
-"""For what a report works out, however much time is left."""
+GRACE_SECONDS = 0.6
+"""By which a report is meant to pass the time limit, at most. A run should end within a second of it."""
+MOST_SECONDS, HURRIED_SECONDS = 5.0, 1.0
+"""For what a report works out, however much time is left; and after an interrupt."""
 
 
 def write_run_report(run: Run, result: Result) -> Path | None:
     """None if it could not be written, which costs the run nothing else."""
     if not result.run_dir or not run.problem.page:
         return None
-    deadline = time.monotonic() + (GRACE_SECONDS if result.interrupted else MOST_SECONDS)
+    deadline = time.monotonic() + (HURRIED_SECONDS if result.interrupted else MOST_SECONDS)
     if limit := run.store.progress.settings.time_limit:
-        deadline = min(deadline, run.origin + limit + GRACE_SECONDS)
+        deadline = min(
+            deadline, run.origin + limit + GRACE_SECONDS - run.problem.drawing_seconds(run.instance)
+        )
     folder, source = Folder(result.run_dir), run.store.header.instance.source
-    checked = CheckedPlan(run.instance, source, result.plan, result.verdict, result.history, deadline)
+    checked = CheckedPlan(
+        run.instance, source, result.plan, result.verdict, result.history, deadline, result.knock_on
+    )
     if run.problem.call_table:
         _write(folder.calls, run.problem.call_table, checked)
     return _write(folder.report, run.problem.page, checked)

@@ -44,6 +44,8 @@ class Codec:
     encode: Callable[[Any], object]
     decode: Callable[[Any, Any], Any]
     """From the instance and the stored data. Raises `InputError` or `ValidationError` unless it is sound."""
+    is_large: bool = False
+    """The next stage does not wait for its checkpoint to be written."""
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,13 @@ class Stage:
     needs: tuple[str, ...]
     makes: Codec
     share: float | None = None
-    """The most that it may take of the run's time or iterations. None for a quick stage with no deadline."""
+    """The most that it may take of the run's time or iterations. None for a quick stage that must be run."""
     most_seconds: Callable[[Any], float] = lambda instance: math.inf
+    """Without a `share`, they count from when the searches must end."""
     searches: bool = False
     """It improves a value that it needs, reports each new best, and can be restarted from that."""
+    runs_beside: bool = False
+    """It makes the bound, and later stages do not wait for it if the run has several workers."""
 
 
 class Kernel(Protocol):
@@ -119,6 +124,8 @@ class Problem:
 
     closing_seconds: Callable[[Any], float] = lambda instance: 0.0
     """Kept back from the time limit for all that must follow the last search."""
+    drawing_seconds: Callable[[Any], float] = lambda instance: 0.0
+    """What a report still takes when it has worked everything out."""
     report_seconds: Callable[[Any], float] = lambda instance: 0.0
     """Kept back as well, for what the report works out, as far as the time limit can spare it."""
 

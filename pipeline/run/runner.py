@@ -4,23 +4,22 @@ import math
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Any
 
 from pipeline.errors import RunError
 from pipeline.result import Result, Sample
 from pipeline.run.autosave import Autosave, Build
+from pipeline.run.beside import Beside
 from pipeline.run.closing import choose_plan, write_plan
 from pipeline.run.problem import BOUND, CHECK, FROZEN_UNTIL, PLAN, Kernel, Problem, Stage
 from pipeline.run.process import catching_interrupts, collecting_rarely
 from pipeline.run.progress import Watcher
+from pipeline.run.shares import deadline_of, iterations_of
 from pipeline.run.store import Store
 from shunter.errors import InputError
 from stages.budget import Budget
-
-REPORT_SHARE = 0.02
-"""Of the time limit, at most. With a short limit, a better plan is worth more than a fuller report."""
 
 
 @dataclass(kw_only=True)
@@ -48,6 +47,7 @@ class Run:
         self._began = self._accounted = time.monotonic()
         self._plans: list[tuple[str, Any]] = []
         """Each stage's plan, in case a later one turns out to be infeasible."""
+        self._beside: Beside | None = None
 
     def execute(self, until: ExitStack | None = None) -> Result:
         """A command gives `until`, so that signals are caught for as long as it takes to deliver the plan."""
@@ -60,7 +60,10 @@ class Run:
             scope.enter_context(collecting_rarely())
             whole = True
             for stage in self.stages:
-                whole = self._run_stage(stage, whole)
+                if stage.runs_beside and self._progress.settings.is_parallel():
+                    self._beside = Beside(stage, self.instance, self._budget(stage), self.store)
+                else:
+                    whole = self._run_stage(stage, whole)
             return self._conclude(whole)
         except (InputError, Warning):
             raise  # A stage has refused its input, or the caller has asked for warnings as errors.
@@ -68,8 +71,9 @@ class Run:
             raise self._failure(error) from error
         finally:
             self._interrupt.set()  # No worker outlives a run that was stopped at once.
-            if self.store.folder:
-                self.store.folder.release()
+            if self._beside:
+                self._beside.close()
+            self.store.close()
             if until is None:
                 scope.close()
 
@@ -95,8 +99,10 @@ class Run:
             return False
 
         def save_best(cost: float, build: Build) -> None:
-            self.store.save(stage.name, lambda: stage.makes.encode(build()), cost, finished=False)
+            best = stage.makes.encode(build())
+            self.store.save(stage.name, lambda: best, cost, finished=False)
             self._account()
+            self.store.wait()
 
         def on_best(cost: float, build: Build) -> None:
             cost = round(float(cost), 6)
@@ -104,18 +110,9 @@ class Run:
             self._progress.note(Sample(stage.name, round(self._seconds(), 3), cost))
             self.watcher.improved(cost)
 
-        deadline = self._deadline(stage)
-        autosave = Autosave(save_best if stage.searches else lambda cost, build: None, deadline)
-        budget = Budget(
-            deadline=deadline,
-            iterations=self._iterations(stage),
-            seed=self._progress.settings.seed,
-            workers=self._progress.settings.worker_count(),
-            bound=self.values.get(BOUND, -math.inf),
-            interrupt=self._interrupt if stage.share is not None else Event(),
-            on_best=on_best,
-        )
-        self._begin(stage.name, deadline)
+        budget = replace(self._budget(stage), on_best=on_best)
+        autosave = Autosave(save_best if stage.searches else lambda cost, build: None, budget.deadline)
+        self._begin(stage.name, budget.deadline)
         with autosave.saving():
             value = stage.run(self.instance, *(self.values[name] for name in stage.needs), budget)
         self.values[made] = value
@@ -126,9 +123,16 @@ class Run:
         if finished or (whole and stage.searches):
             self.store.save(stage.name, lambda: stage.makes.encode(value), autosave.cost, finished=finished)
         self._end(autosave.cost)
+        if not stage.makes.is_large:
+            self.store.wait()
         return finished
 
     def _conclude(self, whole: bool) -> Result:
+        if beside := self._beside:
+            self._current = beside.stage.name
+            self.values[BOUND] = beside.bound.result()
+            self._progress.stage_seconds[self._current] = round(beside.seconds, 3)
+            self.watcher.stage_finished(self._current, beside.seconds, None)
         self._begin(CHECK, math.inf)
         plans = self._plans or [("the saved", self.values[PLAN])]
         bare = [(whose, self.problem.plan_of(value)) for whose, value in plans]
@@ -142,6 +146,7 @@ class Run:
             summary = {"feasible": verdict.feasible, "terms": dict(verdict.terms)}
             self.store.save(CHECK, lambda: summary, verdict.cost, finished=True)
         self._end(verdict.cost if verdict.feasible else None)
+        self.store.wait()
         return Result(
             plan=plan,
             verdict=verdict,
@@ -158,20 +163,17 @@ class Run:
             plan_file=plan_file,
         )
 
-    def _deadline(self, stage: Stage) -> float:
-        limit = self._progress.settings.time_limit
-        if stage.share is None or limit is None:
-            return math.inf
-        allowed = min(stage.share * limit, stage.most_seconds(self.instance))
-        closing = self.problem.closing_seconds(self.instance)
-        closing += min(self.problem.report_seconds(self.instance), REPORT_SHARE * limit)
-        return min(time.monotonic() + allowed, self.origin + limit - closing)
-
-    def _iterations(self, stage: Stage) -> int | None:
-        iterations = self._progress.settings.iterations
-        if iterations is None or stage.share is None:
-            return iterations
-        return math.ceil(stage.share * iterations)
+    def _budget(self, stage: Stage) -> Budget:
+        settings = self._progress.settings
+        return Budget(
+            deadline=deadline_of(stage, self.problem, self.instance, self.origin, settings.time_limit),
+            iterations=iterations_of(stage, settings.iterations),
+            seed=settings.seed,
+            workers=settings.worker_count(),
+            bound=self.values.get(BOUND, -math.inf),
+            coming_bound=self._beside.bound if self._beside else None,
+            interrupt=self._interrupt if stage.share is not None else Event(),
+        )
 
     def _seconds(self) -> float:
         return time.monotonic() - self.origin

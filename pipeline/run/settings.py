@@ -29,6 +29,10 @@ class Settings(BaseModel):
     def worker_count(self) -> int:
         return self.workers or min(core_count(), MOST_WORKERS)
 
+    def is_parallel(self) -> bool:
+        """Whether stages may overlap. A run that counts iterations must not depend on which ends first."""
+        return self.worker_count() > 1 and self.iterations is None
+
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -73,5 +73,5 @@ def _decode_feasible_plan(instance: Instance, data: object) -> Plan:
 ASSIGNMENT = Codec("assignment", _encode_assignment, _decode_assignment)
 DATED_ASSIGNMENT = Codec("assignment", _encode_assignment, _decode_dated_assignment)
 SITE_BOUND = Codec(BOUND, float, lambda instance, data: TypeAdapter(FiniteFloat).validate_python(data))
-SITE_PLAN = Codec(PLAN, _encode_plan, _decode_feasible_plan)
+SITE_PLAN = Codec(PLAN, _encode_plan, _decode_feasible_plan, is_large=True)
 STARTING_PLAN = Codec(PLAN, _encode_plan, _decode_any_plan)

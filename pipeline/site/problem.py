@@ -18,13 +18,15 @@ from stages.budget import Budget
 from stages.site.assignment import Assignment
 
 # Seconds for each train, on an ordinary machine.
-DELIVERING = 0.0007
-"""Parking, checking and writing the plan."""
+PARKING = 0.0003
+"""Parking and tidying, at the least."""
+DELIVERING = 0.0004
+"""Writing the plan out twice, and checking it."""
 SIMULATING = 0.0006
 """Finding the delay that a station's plan passes on."""
-REPLAYING = 0.001
+REPLAYING = 0.0004
 """Finding its weak spots for the report, and a day to replay."""
-DRAWING, EXPLAINING = 0.0005, 0.0015
+DRAWING, EXPLAINING = 0.0003, 0.0015
 """The least that a report takes, and what it takes to say why calls are uncovered."""
 
 
@@ -42,10 +44,17 @@ def _trains(instance: Instance) -> int:
     return len(instance.arrivals) + len(instance.initial_trains)
 
 
+def _finishing_seconds(instance: Instance) -> float:
+    """All that follows the last stage, but for the explanations."""
+    return (DELIVERING + DRAWING + (SIMULATING + REPLAYING) * bool(instance.trains)) * _trains(instance)
+
+
 def _closing_seconds(instance: Instance) -> float:
-    trains, simulates = _trains(instance), bool(instance.trains)
-    report = (DRAWING + REPLAYING * simulates) * trains
-    return 0.1 + (DELIVERING + SIMULATING * simulates) * trains + max(0, report - GRACE_SECONDS)
+    return 0.1 + max(PARKING * _trains(instance) + _finishing_seconds(instance) - GRACE_SECONDS, 0)
+
+
+def _parking_seconds(instance: Instance) -> float:
+    return _closing_seconds(instance) + GRACE_SECONDS - _finishing_seconds(instance)
 
 
 def _paper() -> Method:
@@ -60,9 +69,9 @@ def _paper() -> Method:
         Stage("assign", assign, (), ASSIGNMENT, share=0.1),
         Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT),
         Stage("schedule", schedule, ("assignment",), SITE_PLAN),
-        Stage("bound", bound, (), SITE_BOUND, share=0.05),
+        Stage("bound", bound, (), SITE_BOUND, share=0.05, runs_beside=True),
         Stage("repair", repair, ("assignment", PLAN), SITE_PLAN, share=1, searches=True),
-        Stage("park", park, (PLAN,), SITE_PLAN),
+        Stage("park", park, (PLAN,), SITE_PLAN, most_seconds=_parking_seconds),
     )
     return Method(stages, loading)
 
@@ -125,5 +134,6 @@ SITE = Problem(
     page=_page,
     call_table=_call_table,
     closing_seconds=_closing_seconds,
+    drawing_seconds=lambda instance: DRAWING * _trains(instance),
     report_seconds=lambda instance: EXPLAINING * _trains(instance),
 )

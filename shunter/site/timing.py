@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from shunter.site.instance import Closure, Gate, Instance, Kind
@@ -113,9 +114,7 @@ class Timing:
     def imposed(self, group: str, first: int, last: int) -> list[Move]:
         """The traffic and the closures that could be in the way of an entry between two instants."""
         moves, reach = self.traffic[group], self.spacing(group, True)
-        begin, end = (
-            bisect_left(moves, at, key=lambda it: it.time) for at in (first - reach + 1, last + reach)
-        )
+        begin, end = (bisect_left(moves, at, key=itemgetter(0)) for at in (first - reach + 1, last + reach))
         closed = (
             it for it in self.closures[group] if it.closure and it.time <= last and first < it.closure.end
         )

@@ -25,11 +25,12 @@ class Tally(NamedTuple):
 
 
 def tally(instance: Instance, plan: Plan) -> Tally:
+    at_platform = EventKind.ARRIVAL, EventKind.DEPARTURE
     served_at = {
         event.complement: event.resource
         for events in plan.schedules.values()
         for event in events
-        if event.kind in (EventKind.ARRIVAL, EventKind.DEPARTURE)
+        if event.kind in at_platform
     }
     calls = {**instance.arrivals, **instance.departures}
     platforms = {resource.id for resource in instance.resources.values() if resource.kind == Kind.PLATFORM}
@@ -62,6 +63,8 @@ def _regularity(instance: Instance, served_at: dict[str, str]) -> tuple[int, int
 
 def _services_due(instance: Instance, plan: Plan) -> Iterator[str]:
     for arrival in instance.arrivals.values():
+        if arrival.time_left and arrival.distance_left:
+            continue
         events = plan.schedules.get(arrival.train, ())
         done = {event.complement for event in events if event.kind == EventKind.BEGIN_MAINTENANCE}
         for letter, left in (("T", arrival.time_left), ("D", arrival.distance_left)):

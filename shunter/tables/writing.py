@@ -12,14 +12,15 @@ from pathlib import Path
 
 from shunter.tables.cells import FORMULA_STARTS
 
-_FORMULA_LIKE = re.compile(rf'[;\n]"?[{re.escape("".join(FORMULA_STARTS))}]')
+_FORMULA_LIKE = re.compile(rf'[{re.escape("".join(FORMULA_STARTS))}](?:(?<=[;\n].)|(?<=[;\n]".))')
+"""It looks for the sign first, since signs are rare and separators are not."""
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
 def format_table(rows: Sequence[Sequence[str]]) -> str:
     """The first row is the header. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = _joined(rows)
-    if any(start in text for start in FORMULA_STARTS) and _FORMULA_LIKE.search(text):
+    if _FORMULA_LIKE.search(text):
         return _joined([[*map(_as_text, row)] for row in rows])
     return text
 

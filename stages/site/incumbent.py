@@ -20,7 +20,7 @@ class Incumbent:
     def __init__(self, instance: Instance, plan: Plan, budget: Budget) -> None:
         self.model, self.state = state_of(instance, plan, budget.seed)
         self.plan: Callable[[], Plan] = lambda: plan
-        self._on_best, self._bound = budget.on_best, max(budget.bound, 0.0)
+        self._budget = budget
         self._rounding = ROUNDING * max(1.0, instance.parameters.uncovered_cost)
         is_whole = np.asarray(self.state.itineraries)["placed"][: self.model.units].sum() == len(
             plan.schedules
@@ -29,7 +29,7 @@ class Incumbent:
         self.cost = float(self.state.search.cost) if is_whole else check(instance, plan).cost
 
     def meets_bound(self) -> bool:
-        return self.cost <= self._bound + self._rounding
+        return self.cost <= max(self._budget.best_bound(), 0.0) + self._rounding
 
     def consider(self, is_tidied: bool = False) -> bool:
         """Keep the state's plan if it is the cheapest yet, or as cheap with fewer shunts.
@@ -42,5 +42,5 @@ class Incumbent:
             return False
         self.shunts = shunts
         self.cost, self.plan = cost, snapshot(self.model, self.state)
-        self._on_best(cost, self.plan)
+        self._budget.on_best(cost, self.plan)
         return True

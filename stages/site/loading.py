@@ -7,6 +7,7 @@ from stages.site.held import trust
 from stages.site.improve import trial
 from stages.site.improve.anneal import anneal
 from stages.site.improve.screening import rule_out_calls
+from stages.site.kernel.planning.tidying import tidy_units
 from stages.site.kernel.plans.exchange import adopt
 from stages.site.kernel.reservations.restoring import put_back_all
 from stages.site.park import park_all
@@ -20,6 +21,7 @@ ENTRY_POINTS = (
     rule_out_calls,
     anneal,
     park_all,
+    tidy_units,
     put_back_all,
     *trial.ENTRY_POINTS,
     *trust.ENTRY_POINTS,

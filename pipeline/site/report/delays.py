@@ -17,9 +17,10 @@ class Delays(NamedTuple):
 
 
 def study_delays(checked: CheckedPlan) -> Delays | None:
-    """Of a timetable's trains in a feasible plan, unless the deadline has passed."""
+    """Of a timetable's trains in a feasible plan, unless it is too late to begin simulating it."""
     instance, plan = checked.instance, checked.plan
-    if not (instance.trains and checked.verdict.feasible and time.monotonic() < checked.deadline):
+    is_affordable = checked.knock_on is not None or time.monotonic() < checked.deadline
+    if not (instance.trains and checked.verdict.feasible and is_affordable):
         return None
     found = simulate(instance, plan, days=affordable_days(instance))
     day = sorted(range(found.days), key=found.daily.__getitem__)[found.days * 9 // 10]

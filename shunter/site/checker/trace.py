@@ -1,6 +1,5 @@
 """What several rules need to know about a plan, worked out once."""
 
-import weakref
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from shunter.site.checker.journeys import Convoy, Journey, Operation, Visit, read_journey
 from shunter.site.instance import Call, Category, Instance, Kind, Resource
+from shunter.site.memo import PlanMemo
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.site.timing import Timing
 
@@ -92,16 +92,12 @@ class PlanTrace:
         return (resource.id, gate) in self.neighbours and self.neighbours[resource.id, gate] is None
 
 
-_latest: dict[int, PlanTrace] = {}
-"""By a plan's `id`, for as long as that plan lives."""
+_traces: PlanMemo[PlanTrace] = PlanMemo()
 
 
 def trace_plan(instance: Instance, plan: Plan) -> PlanTrace:
     """A result is checked, written, simulated and drawn, and all of these share one reading of it."""
-    known = _latest.get(id(plan))
-    if known and known.instance is instance and list(known.schedules.items()) == list(plan.schedules.items()):
-        return known
-    return trace_afresh(instance, plan)
+    return _traces.recall(instance, plan) or trace_afresh(instance, plan)
 
 
 def trace_afresh(instance: Instance, plan: Plan) -> PlanTrace:
@@ -121,11 +117,10 @@ def trace_afresh(instance: Instance, plan: Plan) -> PlanTrace:
         if journey.departure:
             covering.setdefault(journey.departure.id, []).append(journey)
     units = _identify_units(instance, journeys, covering)
-    if id(plan) not in _latest:
-        weakref.finalize(plan, _latest.pop, id(plan), None).atexit = False
-    _latest[id(plan)] = trace = PlanTrace(
+    trace = PlanTrace(
         instance, schedules, journeys, dict(visits), covering, units, _neighbours(instance), Timing(instance)
     )
+    _traces.keep(instance, plan, trace)
     return trace
 
 

@@ -7,6 +7,11 @@ from stages.site.assign.greedy import match_greedily
 from stages.site.assign.matches import Matcher
 from stages.site.assignment import Assignment, Pairing
 
+GREEDY_SECONDS = 0.5
+"""A hurried match saves less time than a search then needs to make up for it."""
+PROGRAM_SECONDS = 0.25
+"""Less would all be spent on loading the solver."""
+
 
 def assign(instance: Instance, budget: Budget, *, integer_program: bool = True) -> Assignment:
     """Match greedily, then let an integer program rematch the departures that no arrival is linked to.
@@ -16,8 +21,8 @@ def assign(instance: Instance, budget: Budget, *, integer_program: bool = True) 
     Maintenance days are left open.
     """
     matcher = Matcher(Fleet(instance))
-    matches = match_greedily(matcher, budget)
-    if integer_program and not budget.spent():
+    matches = match_greedily(matcher, budget.at_least(GREEDY_SECONDS))
+    if integer_program and not budget.spent() and budget.seconds_left() > PROGRAM_SECONDS:
         from stages.site.assign.windows import rematch  # This loads HiGHS.
 
         matches = rematch(matcher, matches, budget)

@@ -14,6 +14,7 @@ from pipeline.result import Sample
 from pipeline.run import autosave, choose_settings, latest_run, new_run_folder
 from pipeline.run.process import ECHO_SECONDS
 from pipeline.run.progress import Progress
+from pipeline.run.shares import deadline_of
 from shunter.errors import InputError
 from tests.pipeline import toy
 
@@ -65,11 +66,19 @@ def test_time_is_shared_out_and_compilation_is_free():
 
     kernel = SimpleNamespace(is_compiled=lambda: False, load=lambda tell: time.sleep(1))
     problem = toy.with_stages(kernel, count=count, search=search, polish=polish)
-    problem = replace(problem, closing_seconds=lambda instance: 100, report_seconds=lambda instance: 50)
+    problem = replace(problem, closing_seconds=lambda instance: 100, report_seconds=lambda instance: 20)
     log = toy.Log()
     toy.solve(None, problem=problem, seconds=1000, log=log)
     assert left == pytest.approx({"count": 100, "search": 880, "polish": math.inf}, abs=0.9)
     assert "Compiling" in log.notes[0]
+
+
+def test_a_last_stage_may_use_what_the_search_left_and_a_short_run_keeps_nothing_for_the_report():
+    problem = replace(toy.TOY, closing_seconds=lambda instance: 2, report_seconds=lambda instance: 50)
+    search, polish, now = toy.STEPS[2], replace(toy.STEPS[3], most_seconds=lambda _: 1), time.monotonic()
+    assert deadline_of(search, problem, None, now, 10) == pytest.approx(now + 8, abs=0.1)
+    assert deadline_of(polish, problem, None, now, 10) == pytest.approx(now + 9, abs=0.1)
+    assert deadline_of(polish, problem, None, now - 60, 10) == pytest.approx(now + 1, abs=0.5)
 
 
 def test_ctrl_c_writes_the_best_plan_and_the_run_can_go_on(tmp_path):

@@ -3,21 +3,24 @@
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shunter.site import InputError, Plan, check, read_instance, read_plan
 from shunter.site.instance import ImposedMove
+from shunter.station import translate
 from stages.budget import Budget
 from stages.compiled import entry_point
 from stages.site.improve import improve
 from stages.site.kernel.paths.probe import probe
 from stages.site.kernel.plans.exchange import state_of
-from stages.site.kernel.plans.to_plan import snapshot
+from stages.site.kernel.plans.to_plan import ORIGINS, snapshot
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.state import State
 from tests.shunter.site.checker.scene import RESOURCES, Scene
+from tests.shunter.station.stations import random_stations
 from tests.stages.site.odd_sites import odd_site
 
 
@@ -87,9 +90,28 @@ def test_the_probe_finds_exactly_the_free_gates_and_never_jumps_too_far(seed):
 def test_a_plan_of_its_own_is_read_back_unchanged(seed):
     site = odd_site(seed, most_arrivals=50)
     plan = improve(site, Plan(), Budget(iterations=1000, seed=seed))
-    model, state = state_of(site, plan, seed)
+    model, state = state_of(site, plan.model_copy(), seed)
     assert snapshot(model, state)() == plan
     assert state.search.cost == pytest.approx(check(site, plan).cost, abs=0.01)
+    assert_handed_on_as_if_read(site, plan)
+
+
+def assert_handed_on_as_if_read(site, plan):
+    """The plan itself comes with the rows that it was written from, and a copy must be read."""
+    if ORIGINS.recall(site, plan):
+        (_, handed), (_, read) = (state_of(site, it, seed=1) for it in (plan, plan.model_copy()))
+        for name in State._fields:
+            assert np.array_equal(getattr(handed, name), getattr(read, name)), name
+
+
+@pytest.mark.filterwarnings("ignore::shunter.InputWarning")
+@settings(max_examples=15)
+@given(random_stations(), st.integers(0, 1000))
+def test_a_stage_starts_alike_whether_it_is_handed_a_plan_or_reads_it(station, seed):
+    site = translate(station)
+    plan = improve(site, Plan(), Budget(iterations=200, seed=seed))
+    assert ORIGINS.recall(site, plan) or not plan.schedules
+    assert_handed_on_as_if_read(site, plan)
 
 
 @pytest.mark.parametrize(("name", "cost"), [("sncf-week", 211_684.16), ("sncf-sample", 2820)])

@@ -6,7 +6,7 @@ It stands if the plan costs no more, and has fewer shunts, or as many and less i
 
 from math import inf
 
-from stages.compiled import compiled
+from stages.compiled import compiled, entry_point
 from stages.site.kernel.planning.planner import book_draft, plan, prepare
 from stages.site.kernel.reservations.convoys import find_riders
 from stages.site.kernel.reservations.journal import cancel, commit, mark_stale, undo
@@ -16,7 +16,6 @@ from stages.site.kernel.reservations.shadow_prices import idle_in_stay, idle_tim
 from stages.site.kernel.tables.records import FACILITY, MAX_STEPS, NONE, PLATFORM, SINGLE_TRACK, YARD
 from stages.site.kernel.tables.state import State
 
-PASSES = 4
 TRIES = 3
 """Of one trial, since routes and places are drawn at random."""
 SIDING_TRIES = 16
@@ -172,12 +171,11 @@ def _tidy_unit(state: State, unit: int) -> bool:
     return False
 
 
-@compiled
-def tidy(state: State) -> None:
-    for _ in range(PASSES):
-        has_changed = False
-        for unit in range(state.rules.units):
-            while state.itineraries[unit].placed and shunts_of(state, unit) and _tidy_unit(state, unit):
-                has_changed = True
-        if not has_changed:
-            break
+@entry_point
+def tidy_units(state: State, first: int, end: int) -> int:
+    """Returns the number of changes."""
+    changes = 0
+    for unit in range(first, min(end, state.rules.units)):
+        while state.itineraries[unit].placed and shunts_of(state, unit) and _tidy_unit(state, unit):
+            changes += 1
+    return changes

@@ -7,7 +7,8 @@ import numpy as np
 from shunter.site.instance import Instance
 from shunter.site.plan import Plan
 from stages.compiled import Array, Tables, entry_point
-from stages.site.kernel.plans.from_plan import read_itineraries
+from stages.site.kernel.plans.from_plan import as_if_read, read_itineraries
+from stages.site.kernel.plans.to_plan import ORIGINS
 from stages.site.kernel.reservations.booking import book, unbook
 from stages.site.kernel.reservations.journal import admit, begin, cancel, commit
 from stages.site.kernel.reservations.links import inherit
@@ -62,7 +63,8 @@ def adopt_all(state: State, itineraries: Any, steps: Any) -> None:
 
 def state_of(instance: Instance, plan: Plan, seed: int) -> tuple[Model, State]:
     """A state that holds as much of a feasible plan as the kernel can express: all of one of its own."""
-    model, itineraries, steps = read_itineraries(instance, plan)
+    origin = ORIGINS.recall(instance, plan)
+    model, itineraries, steps = as_if_read(*origin) if origin else read_itineraries(instance, plan)
     state = model.new_state(seed)
     state.search.trusts_yards = True
     adopt_all(state, itineraries, steps)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from stages.site.kernel.tables.network import Chain, GroupSide, Network, is_seam
 from stages.site.kernel.tables.records import MAX_HOPS, MAX_JOBS, MAX_STEPS, NONE, Itinerary, Step
 from stages.site.kernel.tables.track import SIDES, TrackTables
 
+JOB_FIELDS = "job_task", "job_start", "job_end"
 Passage = tuple[GroupSide, int]
 """A gate of a track group, as its port and its bit."""
 
@@ -69,33 +70,68 @@ def fits_a_row(steps: Sequence[Draft]) -> bool:
 
 
 def tabulate(instance: Instance, network: Network, drafts: dict[str, list[Draft]]) -> tuple[Model, Any, Any]:
-    numbers: dict[Chain, int] = {}
-    chains = [numbers.setdefault(step.chain, len(numbers)) for steps in drafts.values() for step in steps]
-    model = Model(instance, network, filter(None, numbers))
-    track, timetable = model.track, model.timetable
-    chain_of = [numbers.get(chain, NONE) for chain in track.chains]
-    any_corridor = {chain: index for index, chain in reversed(list(enumerate(chain_of)))}
-    ways = np.asarray(timetable.tables["calls"])[["first_corridor", "corridors"]].tolist()
-    itineraries, rows = np.zeros(model.units, Itinerary.dtype), np.zeros((model.units, MAX_STEPS), Step.dtype)
+    chains = [step.chain for steps in drafts.values() for step in steps]
+    model = Model(instance, network, filter(None, dict.fromkeys(chains)))
+    timetable, itineraries = model.timetable, np.zeros(model.units, Itinerary.dtype)
     units: list[int] = []
-    indices, corridors = [], []
     for train, steps in drafts.items():
-        unit, departure = (
-            timetable.unit_index[train],
-            timetable.departure_index.get(steps[-1].departure, NONE),
-        )
+        unit = timetable.unit_index[train]
+        departure = timetable.departure_index.get(steps[-1].departure, NONE)
         jobs = [(timetable.task_index.get(task, NONE), *times) for it in steps for task, *times in it.jobs]
         _fill(itineraries[unit], len(steps), departure, [job for job in jobs if job[0] != NONE])
+        units += [unit] * len(steps)
+    flat = _steps(model.track, [step for steps in drafts.values() for step in steps])
+    first = _first_corridors(model.track)
+    flat["corridor"] = [first.get(chain, NONE) for chain in chains]
+    return model, itineraries, _in_rows(model, itineraries, flat[np.argsort(units, kind="stable")])
+
+
+def as_if_read(model: Model, written: Any, written_steps: Any) -> tuple[Model, Any, Any]:
+    """What `read_itineraries` would make of the plan that was written from these rows, but sooner.
+
+    A stage thus starts from the same state, whether it follows another or resumes from a checkpoint.
+    """
+    itineraries, steps = np.zeros(model.units, Itinerary.dtype), np.zeros(len(written_steps), Step.dtype)
+    placed = written["placed"].nonzero()
+    itineraries["placed"][placed] = itineraries["stamp"][placed] = 1
+    for name in ("steps", "departure"):
+        itineraries[name][placed] = written[name][placed]
+    for unit in np.flatnonzero(written["placed"] * written["jobs"]):
+        row = written[unit]
+        jobs = zip(*(row[name][: row["jobs"]].tolist() for name in JOB_FIELDS), strict=True)
+        _fill(itineraries[unit], row["steps"], row["departure"], sorted(jobs, key=itemgetter(1, 2, 0)))
+    for name in ("start", "origin", "place", "enter", "exit", "side_in", "side_out", "work_day"):
+        steps[name] = written_steps[name]
+    steps["side_in"][steps["place"] == NONE] = steps["side_out"][steps["place"] == NONE] = NONE
+    chains, first = model.track.chains, _first_corridors(model.track)
+    # A step without a corridor has `NONE`, which picks the last of each list.
+    steps["corridor"] = np.array([*map(first.get, chains), NONE])[written_steps["corridor"]]
+    gates = np.array([*(len(chain) + 1 for chain in chains), 0])[written_steps["corridor"]]
+    steps["gates"], steps["gated"] = written_steps["gates"] * (np.arange(MAX_HOPS + 1) < gates[:, None]), True
+    works = steps["work_day"] != NONE
+    steps["work_from"] = np.maximum(written_steps["work_from"], written_steps["ready"]) * works
+    return model.renewed(), itineraries, _in_rows(model, itineraries, steps)
+
+
+def _first_corridors(track: TrackTables) -> dict[Chain, int]:
+    return {chain: index for index, chain in reversed(list(enumerate(track.chains)))}
+
+
+def _in_rows(model: Model, itineraries: Any, steps: Any) -> Any:
+    """From the steps of one unit after another, each with the first corridor that has its chain."""
+    rows = np.zeros((model.units, MAX_STEPS), Step.dtype)
+    rows[np.arange(MAX_STEPS) < itineraries["steps"][:, None]] = steps
+    first = _first_corridors(model.track)
+    twins = [first[chain] for chain in model.track.chains]
+    ways = np.asarray(model.timetable.tables["calls"])[["first_corridor", "corridors"]].tolist()
+    corridors = rows["corridor"].tolist()
+    for unit, (count, departure) in enumerate(itineraries[["steps", "departure"]].tolist()):
         # Calls that share a chain of track groups may differ in the lines that they can use.
         spans = (ways[call] for call in (unit, departure) if call != NONE)
-        own = {chain_of[index]: index for first, count in spans for index in range(first, first + count)}
-        for index in range(len(steps)):
-            chain = chains[len(units)]
-            units.append(unit)
-            indices.append(index)
-            corridors.append(own.get(chain, any_corridor.get(chain, NONE)))
-    rows[units, indices] = _steps(track, [step for steps in drafts.values() for step in steps], corridors)
-    return model, itineraries, rows
+        own = {twins[index]: index for start, size in spans for index in range(start, start + size)}
+        corridors[unit][:count] = [own.get(it, it) for it in corridors[unit][:count]]
+    rows["corridor"] = corridors
+    return rows
 
 
 def _fill(itinerary: Any, steps: int, departure: int, jobs: list[tuple[int, ...]]) -> None:
@@ -107,13 +143,13 @@ def _fill(itinerary: Any, steps: int, departure: int, jobs: list[tuple[int, ...]
         "stamp": 1,
     }.items():
         itinerary[name] = value
-    for name, column in zip(("job_task", "job_start", "job_end"), zip(*jobs, strict=True), strict=False):
+    for name, column in zip(JOB_FIELDS, zip(*jobs, strict=True), strict=False):
         itinerary[name][: len(jobs)] = column
 
 
-def _steps(track: TrackTables, drafts: list[Draft], corridors: list[int]) -> Any:
+def _steps(track: TrackTables, drafts: list[Draft]) -> Any:
     steps = np.zeros(len(drafts), Step.dtype)
-    steps["corridor"], steps["gated"] = corridors, True
+    steps["gated"] = True
     for name in ("start", "enter", "exit", "work_day", "work_from"):
         steps[name] = list(map(attrgetter(name), drafts))
     numbering: dict[str, Any] = {"origin": track.place_index, "place": track.place_index}

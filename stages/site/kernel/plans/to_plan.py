@@ -3,12 +3,14 @@
 from collections import defaultdict, namedtuple
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any, cast
 
 import numpy as np
 
 from shunter.site.instance import Gate
-from shunter.site.plan import TASK_EVENTS, Event, EventKind, Plan
+from shunter.site.memo import PlanMemo
+from shunter.site.plan import ENTERS, EXITS, TASK_EVENTS, Event, EventKind, Plan, as_event
 from stages.site.kernel.tables.model import Model
 from stages.site.kernel.tables.network import is_seam
 from stages.site.kernel.tables.records import MAX_STEPS, NONE, Step
@@ -18,6 +20,8 @@ MAINTENANCE = EventKind.BEGIN_MAINTENANCE, EventKind.END_MAINTENANCE
 Jobs = list[tuple[int, int, str]]
 """Each as its start, its end and its task."""
 _StepValues = namedtuple("_StepValues", Step.dtype.names or ())  # type: ignore[misc]
+ORIGINS: PlanMemo[tuple[Model, Any, Any]] = PlanMemo()
+"""The model, the itineraries and the steps in use that a plan was written from."""
 
 
 def snapshot(model: Model, state: State, only: list[int] | None = None) -> Callable[[], Plan]:
@@ -31,11 +35,9 @@ def snapshot(model: Model, state: State, only: list[int] | None = None) -> Calla
 
 
 def _write(model: Model, itineraries: Any, steps: Any) -> Plan:
-    values = iter(cast(list[Step], [_StepValues(*row) for row in steps.tolist()]))
-    placed = itineraries["placed"].nonzero()[0].tolist()
-    writer = _Writer(
-        model, {unit: [next(values) for _ in range(itineraries["steps"][unit])] for unit in placed}
-    )
+    values = cast(Iterator[Step], map(_StepValues, *(steps[name].tolist() for name in _StepValues._fields)))
+    placed, counts = itineraries["placed"].nonzero()[0].tolist(), itineraries["steps"].tolist()
+    writer = _Writer(model, {unit: list(islice(values, counts[unit])) for unit in placed})
     ends: list[tuple[int, int]] = itineraries[["category", "departure"]].tolist()
     schedules = {
         model.timetable.trains[unit]: writer.schedule(
@@ -43,7 +45,9 @@ def _write(model: Model, itineraries: Any, steps: Any) -> Plan:
         )
         for unit in placed
     }
-    return Plan.model_construct(schedules=schedules)
+    plan = Plan.model_construct(schedules=schedules)
+    ORIGINS.keep(model.instance, plan, (model, itineraries, steps))
+    return plan
 
 
 def _jobs(model: Model, itinerary: Any) -> Jobs:
@@ -67,10 +71,20 @@ class _Writer:
             for index, leg in enumerate(steps):
                 self.riders[_identity(leg)].append((unit, index))
         network = self.track.network
-        self.labels = {port: [gate.label for gate in gates] for port, gates in network.gates.items()}
-        self.far_labels = {
-            port: [_label(network.meets[gate]) for gate in gates] for port, gates in network.gates.items()
+        labels = {port: [gate.label for gate in gates] for port, gates in network.gates.items()}
+        far = {port: [_label(network.meets[gate]) for gate in gates] for port, gates in network.gates.items()}
+        used = {corridor: self.track.chains[corridor] for corridor, *_ in self.riders if corridor != NONE}
+        self.hops = {
+            corridor: [
+                (hop, entry.group, network.groups[entry.group].crossing_time, labels[entry], labels[exit])
+                for hop, (entry, exit) in enumerate(chain)
+                if not is_seam(entry.group)
+            ]
+            for corridor, chain in used.items()
         }
+        self.gates_out = {corridor: far[chain[0][0]] for corridor, chain in used.items()}
+        self.gates_in = {corridor: far[chain[-1][1]] for corridor, chain in used.items()}
+        """By corridor, the gates of the places at its ends."""
 
     def schedule(self, unit: int, category: int, departure: int, jobs: Jobs) -> tuple[Event, ...]:
         events: list[Event] = []
@@ -84,20 +98,19 @@ class _Writer:
         return enter, *events, Event(last.time, EventKind.EXIT_SYSTEM, last.resource)
 
     def _leg(self, leg: Step) -> Iterator[Event]:
-        time = leg.start
-        for hop, (entry, exit) in enumerate(self.track.chains[leg.corridor]):
-            if not is_seam(entry.group):
-                yield Event(time, EventKind.ENTER_RESOURCE, entry.group, self.labels[entry][leg.gates[hop]])
-                time += self.track.network.groups[entry.group].crossing_time
-                yield Event(time, EventKind.EXIT_RESOURCE, entry.group, self.labels[exit][leg.gates[hop + 1]])
+        time, gates = leg.start, leg.gates
+        for hop, group, crossing_time, entries, exits in self.hops[leg.corridor]:
+            yield as_event((time, ENTERS, group, entries[gates[hop]], ""))
+            time += crossing_time
+            yield as_event((time, EXITS, group, exits[gates[hop + 1]], ""))
 
     def _stay(self, unit: int, index: int, category: int, departure: int, jobs: Jobs) -> Iterator[Event]:
         steps, chains = self.itineraries[unit], self.track.chains
         stay, gate_in, gate_out = steps[index], "", ""
         place = self.track.places[stay.place]
         if stay.corridor != NONE:
-            gate_in = self.far_labels[chains[stay.corridor][-1][1]][stay.gates[len(chains[stay.corridor])]]
-        yield Event(stay.enter, EventKind.ENTER_RESOURCE, place.id, gate_in)
+            gate_in = self.gates_in[stay.corridor][stay.gates[len(chains[stay.corridor])]]
+        yield as_event((stay.enter, ENTERS, place.id, gate_in, ""))
         if index == 0 and stay.corridor != NONE:
             yield Event(stay.enter, EventKind.ARRIVAL, place.id, "", self.timetable.calls[unit].id)
         if stay.cuts:
@@ -116,12 +129,12 @@ class _Writer:
             yield Event(end, ends, place.id, "", name)
         if index + 1 < len(steps):
             onward = steps[index + 1]
-            gate_out = self.far_labels[chains[onward.corridor][0][0]][onward.gates[0]]
+            gate_out = self.gates_out[onward.corridor][onward.gates[0]]
             if stay.joins:
                 yield from self._junctions(stay, onward, place.id)
             if onward.place == NONE:
                 yield Event(stay.exit, EventKind.DEPARTURE, place.id, "", self.timetable.calls[departure].id)
-        yield Event(stay.exit, EventKind.EXIT_RESOURCE, place.id, gate_out)
+        yield as_event((stay.exit, EXITS, place.id, gate_out, ""))
 
     def _convoy(self, leg: Step) -> list[tuple[int, int]]:
         return sorted(

@@ -1,6 +1,7 @@
 """An instance in the kernel's terms, from which any number of states can be made."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,11 @@ def members_at_work(instance: Instance) -> Any:
     return free
 
 
+def _ranks(ascending: Any) -> Any:
+    """For each value, how many equal ones come before it."""
+    return np.arange(len(ascending)) - np.searchsorted(ascending, ascending)
+
+
 class Model:
     def __init__(
         self, instance: Instance, network: Network | None = None, extra: Iterable[Chain] = ()
@@ -54,9 +60,19 @@ class Model:
         self.track = TrackTables(instance, network or Network(instance), extra)
         self.timetable = Timetable(instance, self.track)
         self.units = len(self.timetable.trains)
+        self._imposed = self._place_imposed_moves()
+        self._reset()
+
+    def renewed(self) -> "Model":
+        """A model with the same tables, which shares nothing that a search changes."""
+        model = copy(self)
+        model._reset()
+        return model
+
+    def _reset(self) -> None:
         self.least_slots = 0
         """For moves in a bucket. Raise it before booking a plan unchecked."""
-        tuning = new(Tuning)
+        instance, tuning = self.instance, new(Tuning)
         if instance.parameters.retime_cost is not None:
             tuning.move_price = 0.0  # The user has said what a move is worth.
         if instance.delay_price:
@@ -107,16 +123,23 @@ class Model:
             rng=seeded(seed, worker),
         )
 
+    def _place_imposed_moves(self) -> tuple[Any, Any]:
+        """The group, bucket and slot of each entry, and its row."""
+        imposed, last_bucket = list(self._imposed_rows()), self.instance.horizon >> MOVE_SHIFT
+        rows = np.array([row for _, row in imposed], records.MoveRow.dtype)
+        groups = np.array([self.track.group_index[name] for name, _ in imposed], int)
+        times, reach = rows["time"].astype(int), rows["window"].max(axis=1)
+        first, last = (np.clip(times + way * reach >> MOVE_SHIFT, 0, last_bucket) for way in (-1, 1))
+        move = np.repeat(np.arange(len(rows)), last - first + 1)
+        buckets = first[move] + _ranks(move)
+        order = np.lexsort((buckets, groups[move]))
+        move, buckets = move[order], buckets[order]
+        return (groups[move], buckets, _ranks(groups[move] * (last_bucket + 1) + buckets)), rows[move]
+
     def _imposed_moves(self) -> dict[str, Any]:
         groups, buckets = self.track.network.groups, (self.instance.horizon >> MOVE_SHIFT) + 1
-        count, spans = table(int, len(groups), buckets), []
-        imposed = list(self._imposed_rows())
-        for name, (time, *_, windows) in imposed:
-            first, last = (
-                min(max(time + way * max(windows) >> MOVE_SHIFT, 0), buckets - 1) for way in (-1, 1)
-            )
-            spans.append((self.track.group_index[name], first, last + 1))
-            count[spans[-1][0], first : last + 1] += 1
+        (places, rows), count = self._imposed, table(int, len(groups), buckets)
+        np.add.at(count, places[:2], 1)
         slots = int(count.max(initial=0)) + max(self._busiest_bucket(), self.least_slots)
         if count.size * slots > MOST_MOVE_SLOTS:
             raise InputError(
@@ -124,11 +147,8 @@ class Model:
                 f"days, with up to {slots:,} moves at a time, need more memory than the solver takes; "
                 "split the horizon"
             )
-        moves, count[:] = table(records.MoveRow, len(groups), buckets, slots), 0
-        rows = np.asarray(moves)
-        for (_, row), (group, first, end) in zip(imposed, spans, strict=True):
-            rows[group, np.arange(first, end), count[group, first:end]] = np.array(row, rows.dtype)
-            count[group, first:end] += 1
+        moves = table(records.MoveRow, len(groups), buckets, slots)
+        np.asarray(moves)[places] = rows
         return {"moves": moves, "move_count": count}
 
     def _imposed_rows(self) -> Iterator[tuple[str, tuple[Any, ...]]]:
@@ -155,13 +175,14 @@ class Model:
         yard_load = table(Short, int(places.yard.max(initial=NONE)) + 1, (horizon >> LOAD_SHIFT) + 1)
         first_stay = table(int, len(places), (horizon >> STAY_SHIFT) + 1, fill=NONE)
         shut: list[tuple[int, ...]] = []
+        yards = places.yard.tolist()
         for closure in self.instance.closures:
             place = self.track.place_index.get(closure.resource)
             begin, end = max(closure.begin, 0), min(closure.end, horizon)
             if place is None or begin >= end:
                 continue
-            if places.yard[place] != NONE:
-                load = yard_load[places.yard[place], begin >> LOAD_SHIFT : (end - 1 >> LOAD_SHIFT) + 1]
+            if yards[place] != NONE:
+                load = yard_load[yards[place], begin >> LOAD_SHIFT : (end - 1 >> LOAD_SHIFT) + 1]
                 load[:] = np.minimum(load.astype(int) + closure.places, records.MAX_LOAD)
                 continue
             for bucket in range(begin >> STAY_SHIFT, (end >> STAY_SHIFT) + 1):
