@@ -14,16 +14,19 @@ from pipeline.site.problem import SITE
 from shunter.clock import DAY
 from shunter.errors import InputError, InputWarning
 from shunter.site import Instance, Plan, Verdict, check
-from shunter.site.simulation.findings import affordable_days
 from shunter.station.copies import Copier, Copy
 from shunter.tables import quote
 from stages.budget import Budget
 from stages.site.capacity.bound import Ceiling
+from stages.site.capacity.fuller import shortfalls
 from stages.site.capacity.saturation import Saturation
 from stages.site.capacity.thinning import Level, levels, polished
+from stages.site.improve import improve
 
 PLANNING, FILLING, POLISHING, THINNING = 0.15, 0.5, 0.1, 0.25
 """The shares of the time or the steps."""
+SERVING = 0.4
+"""A further share, where the first plan does not serve all of the station's own trains."""
 
 
 @dataclass(frozen=True)
@@ -112,13 +115,17 @@ def find_capacity(
         watcher.stage_finished(name, time.monotonic() - began, None)
 
     watcher.word_cost = lambda cost: f"copies {-cost:,.0f}"
+    plan = planned.plan
+    if shortfalls(planned.verdict):
+        with stage("serve", SERVING, FILLING + POLISHING + THINNING) as budget:
+            plan = improve(bare, plan, budget)
     with stage("fill", FILLING, POLISHING + THINNING) as budget:
-        saturation = Saturation(copier, planned.plan, period)
+        saturation = Saturation(copier, plan, period)
         fuller = saturation.fill(replace(budget, on_best=lambda cost, _: watcher.improved(cost)))
     with stage("polish", POLISHING, THINNING) as budget:
         fuller = polished(fuller, period, budget)
     with stage("simulate", THINNING, 0) as budget:
-        found = levels(fuller, saturation.bare, period, affordable_days(fuller.instance), budget)
+        found = levels(fuller, saturation.bare, period, budget)
     instance = copier.instance(fuller.copies)
     verdict, interrupted = check(instance, fuller.plan), whole.interrupt.is_set()
     return SpareCapacity(

@@ -7,10 +7,11 @@ from typing import Any
 
 from pipeline.site.capacity import SpareCapacity
 from pipeline.site.simulation_summary import aligned
-from pipeline.site.station_summary import Rows, counted
+from pipeline.site.station_summary import Rows, listed
 from shunter.site.access import Access
 from shunter.site.checker.trace import trace_plan
 from shunter.site.fullness import TOGETHER, fullness
+from shunter.site.instructions import call_names
 from shunter.station.copies import Copier, Copy
 
 BAR = 30
@@ -55,9 +56,13 @@ class CapacitySummary:
         verdict = "no more fit, proven" if added == found.bound else f"no plan has more than {found.bound:,}"
         yield "Bound", f"{verdict}: {'; '.join(it.reason for it in found.ceilings)}"
         yield "Bottleneck", self._bottleneck()
-        if lost := len(found.verdict.cancelled_arrivals + found.verdict.uncovered_departures):
-            text = "no plan was found for them even without copies; all here is of plans that serve the rest"
-            yield "Lost", f"{counted(lost, 'call')}, as {text}"
+        if lost := call_names(
+            found.instance, found.verdict.cancelled_arrivals + found.verdict.uncovered_departures
+        ):
+            yield (
+                "Not served",
+                f"{listed(lost)}, even without copies; the bound is for plans that serve the rest",
+            )
 
     def tables(self) -> Iterator[str]:
         time = self._wording.short_time
@@ -117,31 +122,34 @@ class CapacitySummary:
         if len(found.copies) == found.bound:
             return "; ".join(dict.fromkeys(it.reason for it in found.ceilings))
         shares = {it.name: it.share for it in self._fullness}
-        platforms, ways = (
+        places, ways = (
             max((fmean(shares[it] for it in parts), name) for name, parts in needs if parts)
             for needs in self._needs()
         )
-        if platforms[0] >= shares[TOGETHER]:
-            return f"{platforms[1]}, {platforms[0]:.0%} full"
+        if places[0] >= shares[TOGETHER]:
+            return f"{places[1]}, {places[0]:.0%} full"
         alone = f"most of all {ways[1]}, {ways[0]:.0%}"
         return f"the throats and lines, {shares[TOGETHER]:.0%} full together; {alone}"
 
     def _needs(self) -> tuple[Needs, Needs]:
-        """The platforms that a copy needs, and the lines and throats."""
+        """The platforms and teams that a copy needs, and the lines and throats."""
         samples = [Copy(it.arrival.times[0], index) for index, it in enumerate(self._copier.workings)]
         instance = self._copier.instance(samples)
-        access, platforms, ways = Access(instance), [], []
+        access, places, ways = Access(instance), [], []
         for sample in samples:
             for way, names in zip(("in", "out"), self._copier.calls(instance, sample), strict=True):
                 call = instance.call(names[0])
                 lines = {instance.wording.gate(it.resource, it.label) for it in call.lines}
                 groups = {it for sequence in call.sequences for it in instance.sequences[sequence]}
-                platforms.append(_need("the platforms", access.usable(call)))
+                places.append(_need("the platforms", access.usable(call)))
+                teams = {instance.tasks[task].team for it in names for task in instance.call(it).tasks}
+                teams |= {name for name, team in instance.teams.items() if team.drives}
+                places += [(f"the team {it}", {it}) for it in teams if it]
                 ways += [
                     _need(f"the lines {way}", lines),
                     *((it, {it}) for it in groups - {*instance.open_lines}),
                 ]
-        return platforms, ways
+        return places, ways
 
 
 def _need(several: str, parts: set[str]) -> tuple[str, set[str]]:

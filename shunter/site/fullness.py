@@ -1,7 +1,8 @@
-"""How much of a period a plan needs on each platform, running line and throat.
+"""How much of a period a plan needs on each platform, running line and throat, and of each team.
 
 A platform is full while a train stands there. A line or a throat is full for as long as its moves would take
-if they were pushed together in their order, as in UIC leaflet 406. Whatever is closed is full too.
+if they were pushed together in their order, as in UIC leaflet 406. Whatever is closed or off duty
+is full too.
 """
 
 from collections import defaultdict
@@ -9,8 +10,10 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from shunter.site.checker.conflicts import move_of
+from shunter.site.checker.tasks import duties
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Kind
+from shunter.site.shifts import absences
 from shunter.site.simulation.activities import Activities, Activity
 from shunter.site.timing import Move
 
@@ -24,7 +27,7 @@ Crossings = dict[str, dict[Move, Activity]]
 
 class Fullness(NamedTuple):
     name: str
-    kind: Literal["platform", "line", "throat", "together"]
+    kind: Literal["platform", "line", "throat", "together", "team"]
     share: float
 
 
@@ -55,6 +58,10 @@ def fullness(trace: PlanTrace, period: range) -> Iterator[Fullness]:
         if resource.kind is Kind.TRACK_GROUP and not resource.outside:
             yield Fullness(name, "throat", share(name, [], {name: crossings[name]}))
     yield Fullness(TOGETHER, "together", share("", [], crossings))
+    for name, its in duties(trace).items():
+        taken = [*((it.begin, it.end, 1) for it in its), *absences(instance, name)]
+        busy = sum(members * _covered([(begin, end)], period) for begin, end, members in taken)
+        yield Fullness(name, "team", round(min(busy / seconds / instance.teams[name].size, 1), 3))
 
 
 def _covered(periods: list[tuple[int, int]], within: range) -> int:

@@ -243,6 +243,7 @@ def _cells(train: TimetableRow, seems_next_day: bool) -> dict[str, str]:
     def clock(time: int | None) -> str:
         return "" if time is None else "d1 " * (seems_next_day and time < DAY) + format_clock(time)
 
+    by_unit = "+" in train.forms + (train.service or "")
     return {
         "train": train.name,
         "date": values.format_days(train.date, train.weekdays),
@@ -251,7 +252,7 @@ def _cells(train: TimetableRow, seems_next_day: bool) -> dict[str, str]:
         "arrives": clock(train.arrives),
         "departs": clock(train.departs),
         "to": train.destination,
-        "stock": values.format_units(train.stock),
+        "stock": " + ".join(map(values.format_units, zip(train.stock) if by_unit else [train.stock])),
         "platform": ", ".join(train.platforms),
         "forms": train.forms,
         "service": train.service or "",

@@ -4,6 +4,7 @@ Each round offers the search the copies that it has, and a fresh grid of others.
 are cheap to lose beside the station's own trains, so the search chooses among them as it would among calls.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -20,8 +21,8 @@ from stages.site.capacity.bound import Ceiling, ceiling
 from stages.site.capacity.fuller import Fuller, around, shortfalls, without_calls
 from stages.site.improve import improve
 
-ROUNDS = ((60, 0), (30, 0), (30, 10), (30, 20), (30, 0), (30, 15))
-"""The step and the phase of each grid, in seconds. Whole minutes come first, as planners prefer them."""
+ROUNDS = ((None, 0.04), (60, 0.08), (20, 0.48), (10, 0.36), (None, 0.04))
+"""Each has the step of its grid in seconds, or else offers the bound's times; and its share of the budget."""
 MOST_OFFERED = 1000
 """In one round. A long period gets a coarser grid."""
 DEARER = 30
@@ -46,15 +47,14 @@ class Saturation:
     def fill(self, budget: Budget) -> Fuller:
         """The times that the bound has found come first: where they can all be served, no more can."""
         hoped = [copy for index, it in enumerate(self.ceilings) for copy in _numbered(index, it.times)]
-        offers = [hoped[:MOST_OFFERED], *(self._grid(*it) for it in ROUNDS), hoped[:MOST_OFFERED]]
-        current = self.bare
-        for index, offered in enumerate(offers):
+        current = self.bare  # What the first round finds lies at odd seconds, so the others start afresh.
+        for index, (step, share) in enumerate(ROUNDS):
             if len(self.best.copies) >= self.bound or budget.spent():
                 break
-            share = 1 / (len(offers) - index) / (1 if index else 3)
-            steps = budget.iterations and max(budget.iterations // len(offers), 1)
-            part = replace(budget.part(share), iterations=steps, seed=budget.seed + index)
-            found = self._round(current, offered, part)
+            part = budget.part(share / sum(later for _, later in ROUNDS[index:]))
+            steps = budget.iterations and math.ceil(share * budget.iterations)
+            offered = self._grid(step, index) if step else hoped[:MOST_OFFERED]
+            found = self._round(current, offered, replace(part, iterations=steps, seed=budget.seed + index))
             if found and len(found.copies) > len(self.best.copies):
                 self.best = found
                 budget.on_best(-len(found.copies), lambda: self.best)
@@ -84,12 +84,13 @@ class Saturation:
         calls = self._copier.calls(instance, sample)
         return ceiling(trace_plan(instance, self.bare.plan), *calls, self._starts[index])
 
-    def _grid(self, step: int, phase: int) -> list[Copy]:
+    def _grid(self, step: int, turn: int) -> list[Copy]:
+        """Where it must be coarser than its step, each turn has other times."""
         wider = -(-sum(map(len, self._starts)) // (step * MOST_OFFERED)) or 1
         return [
             Copy(time, index)
             for index, starts in enumerate(self._starts)
-            for time in starts[phase * wider :: step * wider]
+            for time in starts[step * (turn % wider) :: step * wider]
             if self.ceilings[index].copies
         ]
 

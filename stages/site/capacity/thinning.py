@@ -1,11 +1,13 @@
 """The delay passed on as each copy is added. It is found backwards, as the fullest plan is the hard one."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from shunter.site.simulation import Punctuality, Simulation, simulate
+from shunter.site.simulation.findings import affordable_days
 from shunter.station.copies import Copy
 from stages.budget import Budget
 from stages.site.capacity.fuller import Fuller, around
@@ -13,10 +15,10 @@ from stages.site.improve import improve
 from stages.site.improve.workers import Workers, run_round
 from stages.site.incumbent import Incumbent
 
-SEARCHING = 0.4
+SEARCHING = 0.3
 """The share of the time that goes into making each plan good, rather than into having more of them."""
-MOST_COUNTED_LEVELS = 50
-"""Where steps are counted rather than seconds."""
+FEWEST_LEVELS, MOST_LEVELS = 4, 100
+"""Below the fullest."""
 
 
 class Level(NamedTuple):
@@ -31,36 +33,35 @@ def polished(fuller: Fuller, period: range, budget: Budget) -> Fuller:
     return fuller.planned(improve(fuller.instance, fuller.plan, budget, focus=around(period))) or fuller
 
 
-def levels(fullest: Fuller, bare: Fuller, period: range, days: int, budget: Budget) -> list[Level]:
+def levels(fullest: Fuller, bare: Fuller, period: range, budget: Budget) -> list[Level]:
     """From no copy to all. The copy in the worst weak spots leaves first; several do, if time is short."""
-    fuller, gone = fullest, list[Copy]()
-    figures: dict[int, tuple[Punctuality, Punctuality]] = {}
-    spent = 0.0
+    fuller, gone, figures = fullest, list[Copy](), {}
+    days, began, searching = affordable_days(fullest.instance) // 2, time.monotonic(), 0.0
     while True:
-        began, count = time.monotonic(), len(fuller.copies)
-        found = simulate(fuller.instance, fuller.plan, days=days)
+        found, count = simulate(fuller.instance, fuller.plan, days=days), len(fuller.copies)
         figures[count] = found.whole, found.during(period)
         if not count:
-            break
+            return [Level(tuple(gone[::-1][:count]), *figures[count]) for count in sorted(figures)]
+        left = min(count, MOST_LEVELS + 1 - len(figures))
         if budget.iterations is None:
-            each = (spent + time.monotonic() - began) if spent else 2 * (time.monotonic() - began)
-            affordable = int((1 - SEARCHING) * max(budget.seconds_left(), 0) / each)
-        else:
-            affordable = MOST_COUNTED_LEVELS - len(figures)
-        left = 1 if budget.interrupt.is_set() else min(count, max(affordable, 1))
-        began = time.monotonic()
-        leaving, thinner = next(_thinner(fuller, found, -(-count // left)), (list(fuller.copies), bare))
+            each = (time.monotonic() - began - searching) / (len(figures) - 0.5)
+            left = int(
+                min(
+                    left,
+                    max((1 - SEARCHING) * budget.seconds_left() / each, FEWEST_LEVELS + 1 - len(figures)),
+                )
+            )
+        left = 1 if budget.interrupt.is_set() else max(left, 1)
+        leaving, fuller = next(_thinner(fuller, found, -(-count // left)), (list(fuller.copies), bare))
         gone += leaving
-        best = Incumbent(thinner.instance, thinner.plan, budget)
+        # Only gains are taken, as they add up from level to level, and there is no time to anneal.
+        best = Incumbent(fuller.instance, fuller.plan, budget)
         workers = Workers(best.model, best.state, 1, budget.seed, around(period))
-        spent = time.monotonic() - began
-        steps = float("inf") if budget.iterations is None else budget.iterations // len(fullest.copies)
-        part = budget.part(SEARCHING / left)
-        run_round(workers, part, 0.0, steps, part.seconds_left())
-        began = time.monotonic()
-        fuller = (best.consider() and thinner.planned(best.plan())) or thinner
-        spent += time.monotonic() - began
-    return [Level(tuple(gone[::-1][:count]), *figures[count]) for count in sorted(figures)]
+        steps = math.inf if budget.iterations is None else budget.iterations // len(fullest.copies)
+        seconds, started = SEARCHING * budget.seconds_left() / left, time.monotonic()
+        run_round(workers, budget, 0.0, steps, seconds)
+        searching += time.monotonic() - started
+        fuller = (best.consider() and fuller.planned(best.plan())) or fuller
 
 
 def _thinner(fuller: Fuller, found: Simulation, count: int) -> Iterator[tuple[list[Copy], Fuller]]:

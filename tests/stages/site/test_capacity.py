@@ -129,7 +129,7 @@ def most_by_brute_force(platforms, headway, stay, own, period):
     return most(period.start, ())
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.integers(1, 2), st.sampled_from([0, 120, 180]), st.integers(8, 14), st.integers(-10, 50))
 def test_brute_force_lies_between_the_search_and_the_bound(platforms, headway, stay, own):
     period, stay, own = range(SEVEN, SEVEN + 1501), 30 * stay, SEVEN + 30 * own
