@@ -22,6 +22,8 @@ class Stakes(NamedTuple):
     """How late it runs, where an arrival has 1."""
     harm: float
     """How many calls are late if it is."""
+    through_train: int = 0
+    """A number that the two calls of a through train share. The plan cannot change the buffer between them."""
 
 
 SHUNT = Stakes(0.2, 0.4)
@@ -32,18 +34,16 @@ _HELD_UP = 0.1
 
 
 def stakes_of_calls(instance: Instance) -> dict[str, Stakes]:
-    """A through train carries its delay over its stop, and the plan can do nothing about that."""
+    """A through train carries its delay over its stop. Coupled units are one move, and have the same stakes."""
     stakes = dict.fromkeys(instance.arrivals, _ARRIVAL) | dict.fromkeys(instance.departures, _DEPARTURE)
     timing = Timing(instance)
-    for arrival in instance.arrivals.values():
+    for number, arrival in enumerate(instance.arrivals.values(), 1):
         if arrival.through and (departure := instance.departures.get(arrival.pinned_departure or "")):
             reverses = instance.sequences[arrival.sequence][-1] == instance.sequences[departure.sequence][0]
             spare = departure.time - arrival.time - timing.least_stay(reverses, arrival.category)
             carried = math.exp(-max(spare, 0) / DECAY)
-            stakes[arrival.id], stakes[departure.id] = (
-                Stakes(1.0, 1 + carried),
-                Stakes(carried + _HELD_UP, 1.0),
-            )
+            stakes[arrival.id] = Stakes(1.0, 1 + carried, number)
+            stakes[departure.id] = Stakes(carried + _HELD_UP, 1.0, number)
     for members in (*instance.joint_arrivals.values(), *instance.joint_departures.values()):
         stakes |= dict.fromkeys(members, max(stakes[it] for it in members))
     return stakes

@@ -55,7 +55,8 @@ def expected_delay(trace: PlanTrace) -> float:
 
 
 def _weight(first: ConvoyLeg, second: ConvoyLeg) -> float:
-    return first.stakes.lateness * second.stakes.harm
+    is_one_train = 0 < first.stakes.through_train == second.stakes.through_train
+    return 0.0 if is_one_train else first.stakes.lateness * second.stakes.harm
 
 
 def _with_legs(

@@ -70,12 +70,34 @@ def _claim(state: State, workload: Workload) -> bool:
 
 
 @compiled
-def _pick_seed(state: State, workload: Workload, centre: int) -> int:
+def _draw_call(state: State, workload: Workload, centre: int) -> int:
     seed = NONE
     for _ in range(24 if happens(state.rng, state.tuning.uncovered_seed) else 1):
         seed = workload.seeds[(centre + below(state.rng, NEIGHBOURHOOD)) % len(workload.seeds)]
         if state.partner[seed] == NONE and (unit_of(state, seed) == NONE or happens(state.rng, 0.3)):
             break
+    return seed
+
+
+@compiled
+def _cost_of_unit(state: State, call: int) -> float:
+    """What the unit that serves the call costs, which is the most that planning it again could gain."""
+    unit = unit_of(state, call)
+    if unit == NONE or state.partner[unit] == NONE:
+        return state.rules.scale
+    cost = state.itineraries[unit].cost + state.calls[unit].price + state.calls[state.partner[unit]].price
+    for step in range(state.itineraries[unit].steps):
+        cost += state.steps[unit, step].leg_cost
+    return cost
+
+
+@compiled
+def _pick_seed(state: State, workload: Workload, centre: int) -> int:
+    seed = _draw_call(state, workload, centre)
+    for _ in range(below(state.rng, state.tuning.seed_rivals)):
+        rival = workload.seeds[(centre + below(state.rng, NEIGHBOURHOOD)) % len(workload.seeds)]
+        if _cost_of_unit(state, rival) > _cost_of_unit(state, seed):
+            seed = rival
     return seed
 
 

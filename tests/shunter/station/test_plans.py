@@ -46,7 +46,11 @@ def test_the_referee_accepts_any_stations_plan(data, tmp_path_factory, station):
     site.write_plan(without_tasks(result.plan), folder / "plan.csv")
     command = [sys.executable, data / "tools/referee.py", folder, folder / "plan.csv", "--json"]
     verdict = json.loads(subprocess.run(command, capture_output=True).stdout)
-    assert verdict["faults"] == [] and verdict["terms"]["uncovered"] == result.terms["uncovered"]
+    # The tables have no priorities, so the referee's price is that of the checker on the tables.
+    tables = site.read_instance(folder)
+    ours = site.check(tables, site.read_plan(folder / "plan.csv"))
+    assert verdict["faults"] == [] and verdict["terms"]["uncovered"] == ours.terms["uncovered"]
+    assert len(ours.uncovered_departures) == len(result.verdict.uncovered_departures)
 
 
 def test_a_unit_that_stands_at_its_platform_is_not_sent_out_and_back():

@@ -21,6 +21,8 @@ def buffer_price(state: State, call: int, other: int, gap: int, needed: int) -> 
     if buffer >= len(state.buffer_price):
         return 0.0
     ours, theirs = state.stakes[call], state.stakes[other]
+    if 0 < ours.through_train == theirs.through_train:
+        return 0.0
     weight = max((gap >= 0) * ours.lateness * theirs.harm, (gap <= 0) * theirs.lateness * ours.harm)
     return weight * state.buffer_price[buffer]
 

@@ -1,5 +1,7 @@
 """The stays at the places: who is where, whether there is room, and who stands in whose way."""
 
+import numpy as np
+
 from stages.compiled import compiled
 from stages.site.kernel.reservations.jobs import holds_up
 from stages.site.kernel.tables.records import (
@@ -142,11 +144,11 @@ def _note_blocked(state: State, begin: int, end: int) -> None:
 
 @compiled
 def _yard_has_room(state: State, stay: Step, units: int) -> bool:
-    place, peak = state.places[stay.place], 0
+    place, peak = state.places[stay.place], np.int16(0)
     first, end = _cells(stay)
     load = state.yard_load[place.yard, first:end]
     for cell in range(len(load)):
-        peak = max(peak, load[cell])
+        peak = max(peak, np.int16(load[cell]))
     most = min(place.capacity, MAX_LOAD) - units
     if peak <= most:
         return True

@@ -136,6 +136,7 @@ class StakesRow(Record):
 
     lateness: float
     harm: float
+    through_train: int
 
 
 class Area(Record):

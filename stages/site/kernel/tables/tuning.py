@@ -67,6 +67,8 @@ class Tuning(Record):
     # Ruin.
     uncovered_seed: float = 0.4
     """The chance of looking for an uncovered call to start from."""
+    seed_rivals: int = 6
+    """A step starts from the dearest of up to so many calls."""
     insist: float = 0.3
     """The chance of abandoning the step if that call stays uncovered."""
     ruin_swap: float = 0.3
