@@ -11,7 +11,7 @@ from pipeline.site.station_summary import Rows, listed
 from shunter.site.access import Access
 from shunter.site.checker.trace import trace_plan
 from shunter.site.fullness import TOGETHER, fullness
-from shunter.site.instructions import call_names
+from shunter.site.instructions import CallNames
 from shunter.station.copies import Copier, Copy
 
 BAR = 30
@@ -56,9 +56,8 @@ class CapacitySummary:
         verdict = "no more fit, proven" if added == found.bound else f"no plan has more than {found.bound:,}"
         yield "Bound", f"{verdict}: {'; '.join(it.reason for it in found.ceilings)}"
         yield "Bottleneck", self._bottleneck()
-        if lost := call_names(
-            found.instance, found.verdict.cancelled_arrivals + found.verdict.uncovered_departures
-        ):
+        unserved = found.verdict.cancelled_arrivals + found.verdict.uncovered_departures
+        if lost := CallNames(found.instance).of(unserved):
             yield (
                 "Not served",
                 f"{listed(lost)}, even without copies; the bound is for plans that serve the rest",

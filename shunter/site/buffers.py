@@ -23,7 +23,7 @@ class Stakes(NamedTuple):
     harm: float
     """How many calls are late if it is."""
     through_train: int = 0
-    """A number that the two calls of a through train share. The plan cannot change the buffer between them."""
+    """Shared by the two calls of a through train, whose buffer the plan cannot change."""
 
 
 SHUNT = Stakes(0.2, 0.4)
@@ -34,7 +34,7 @@ _HELD_UP = 0.1
 
 
 def stakes_of_calls(instance: Instance) -> dict[str, Stakes]:
-    """A through train carries its delay over its stop. Coupled units are one move, and have the same stakes."""
+    """A through train carries its delay over its stop. Coupled units are one move, with the same stakes."""
     stakes = dict.fromkeys(instance.arrivals, _ARRIVAL) | dict.fromkeys(instance.departures, _DEPARTURE)
     timing = Timing(instance)
     for number, arrival in enumerate(instance.arrivals.values(), 1):

@@ -83,7 +83,8 @@ def capacity(
                 from pipeline.site.report.page import format_page
 
                 _write(copier, found, Path(source.location), draft)
-                page = format_page(replace(checked, deadline=time.monotonic() + GRACE_SECONDS), summary)
+                spare = {"rows": list(summary.rows()), **summary.facts()}
+                page = format_page(replace(checked, deadline=time.monotonic() + GRACE_SECONDS), spare)
                 write_text(Folder(draft).report, page)
         if found.interrupted:
             tell("Interrupted. These are the most that were found so far.")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pipeline.run import CheckedPlan
 from pipeline.site.report.calls import planned_calls
@@ -19,19 +19,17 @@ from shunter.station.tally import tally
 from stages.site.explain import Cause, rank_bottlenecks
 from stages.site.explain.reasons import Reason
 
-if TYPE_CHECKING:
-    from pipeline.site.capacity_summary import CapacitySummary
-
 MOST_VIOLATIONS = 2000
 """A plan for another instance breaks a rule at every step."""
 
 
-def format_page(checked: CheckedPlan, capacity: "CapacitySummary | None" = None) -> str:
+def format_page(checked: CheckedPlan, capacity: dict[str, Any] | None = None) -> str:
+    """`capacity` has the facts and the `rows` of a station's spare capacity."""
     delays = study_delays(checked)  # First, because the reasons take whatever time is left.
     study, instance, verdict = study_plan(checked), checked.instance, checked.verdict
     weak_spots = delays.simulation.weak_spots[:MOST_SPOTS] if delays else []
     violations = verdict.violations[:MOST_VIOLATIONS]
-    spare = capacity.facts() if capacity else {"copies": [], "levels": []}
+    spare = capacity or {"copies": [], "levels": []}
     spots = [
         *(Spot("Violation", it.time, it.place, str(it), it.trains) for it in violations),
         *(
@@ -43,7 +41,7 @@ def format_page(checked: CheckedPlan, capacity: "CapacitySummary | None" = None)
     ]
     moves = [visit.enter for _, visits in study.trace.visits_to(Kind.TRACK_GROUP) for visit in visits]
     context = {
-        "capacity": capacity and {"rows": list(capacity.rows()), **spare},
+        "capacity": capacity,
         "verdict": verdict,
         "violations": violations,
         "delays": delays,

@@ -35,7 +35,8 @@ def snapshot(model: Model, state: State, only: list[int] | None = None) -> Calla
 
 
 def _write(model: Model, itineraries: Any, steps: Any) -> Plan:
-    values = cast(Iterator[Step], map(_StepValues, *(steps[name].tolist() for name in _StepValues._fields)))
+    fields: tuple[str, ...] = _StepValues._fields
+    values = cast(Iterator[Step], map(_StepValues, *(steps[name].tolist() for name in fields)))
     placed, counts = itineraries["placed"].nonzero()[0].tolist(), itineraries["steps"].tolist()
     writer = _Writer(model, {unit: list(islice(values, counts[unit])) for unit in placed})
     ends: list[tuple[int, int]] = itineraries[["category", "departure"]].tolist()
