@@ -123,7 +123,7 @@ class Run:
         if finished or (whole and stage.searches):
             self.store.save(stage.name, lambda: stage.makes.encode(value), autosave.cost, finished=finished)
         self._end(autosave.cost)
-        if not stage.makes.is_large:
+        if not (stage.makes.is_large and self._progress.settings.is_parallel()):
             self.store.wait()
         return finished
 

@@ -19,7 +19,7 @@ def night_shift(folder):
     station.add_team(CLEANERS, 2, hours="20:00..23:59")
     station.add_team("Calls", 1, drives=True)
     station.add_task("cleaning", ["S1", "S2"], "1h", team=CLEANERS)
-    station.add_task("polish", ["S1"], "1h")
+    station.add_task("polish", ["S1"], "20m")
     for name, hour, minute, siding in (("A", 20, 0, "S1"), ("B", 20, 20, "S2"), ("C", 22, 0, "S1")):
         station.add_train(
             name, arrives=f"{hour}:{minute:02}", service="cleaning" + ", polish" * (name == "C")

@@ -25,6 +25,7 @@ def audit(model: Model, state: State, occasion: str) -> None:
     if not math.isclose(verdict.cost, state.search.cost, abs_tol=0.01):
         faults.append(f"the cost is {verdict.cost}, not {state.search.cost}")
     rebuilt = model.new_state(seed=0)
+    rebuilt.search.tolerates_parts = state.search.tolerates_parts
     adopt_all(rebuilt, state.itineraries, state.steps)
     expected = _books(rebuilt)
     faults += [

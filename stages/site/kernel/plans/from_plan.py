@@ -130,7 +130,7 @@ def _in_rows(model: Model, itineraries: Any, steps: Any) -> Any:
         spans = (ways[call] for call in (unit, departure) if call != NONE)
         own = {twins[index]: index for start, size in spans for index in range(start, start + size)}
         corridors[unit][:count] = [own.get(it, it) for it in corridors[unit][:count]]
-    rows["corridor"] = corridors
+    rows["corridor"] = np.reshape(corridors, rows.shape)
     return rows
 
 
