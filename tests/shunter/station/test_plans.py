@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import shunter
@@ -41,11 +41,16 @@ def test_any_stations_plan_is_feasible_and_is_read_back(tmp_path_factory, statio
 def test_the_referee_accepts_any_stations_plan(data, tmp_path_factory, station):
     folder = tmp_path_factory.mktemp("tables")
     station.parameters |= {"maxLate": "2m", "slack": "10s"}
+    instance = translate(station)
+    # The referee takes a joint arrival and an initial train of one name for the same thing.
+    assume(instance.joint_arrivals.keys().isdisjoint(instance.initial_trains))
     result = shunter.solve(station, iterations=300, workers=1)
-    site.write_instance(as_planned(translate(station), result.plan), folder)
+    site.write_instance(as_planned(instance, result.plan), folder)
     site.write_plan(without_tasks(result.plan), folder / "plan.csv")
     command = [sys.executable, data / "tools/referee.py", folder, folder / "plan.csv", "--json"]
-    verdict = json.loads(subprocess.run(command, capture_output=True).stdout)
+    answer = subprocess.run(command, capture_output=True, text=True)
+    assert answer.stdout, answer.stderr
+    verdict = json.loads(answer.stdout)
     # The tables have no priorities, so the referee's price is that of the checker on the tables.
     tables = site.read_instance(folder)
     ours = site.check(tables, site.read_plan(folder / "plan.csv"))
@@ -115,3 +120,11 @@ def test_a_plan_with_cells_astray_is_refused_or_judged(solved, tmp_path_factory,
         assert all(problem.startswith("plan.csv line ") for problem in refusal.problems)
     else:
         assert site.check(instance, changed).feasible or changed != plan
+
+
+def test_a_departure_may_have_the_name_of_a_standing_unit():
+    station = terminus()
+    station.add_standing(1, "EMU")
+    station.add_train("EMU 1", departs="08:00")
+    instance = translate(station)
+    assert instance.departures.keys().isdisjoint(instance.initial_trains)

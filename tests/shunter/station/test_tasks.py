@@ -231,3 +231,12 @@ def test_a_tiny_depot_is_planned_as_well_as_by_brute_force(seed):
     alone = [list(filter(feasible, _days_of(unit, time, departs))) for unit, time in arrivals.items()]
     best = min(verdict.cost for days in product(*alone) if (verdict := feasible(*days)))
     assert solved(station)[0].cost <= best < 4000
+
+
+def test_the_search_ends_although_two_tasks_fit_no_shift_since_the_horizon_began():
+    station = depot(hours="18:00..18:10", undone_cost=90)
+    station.add_task("water", ["Near", "Far"], "20m", team="Cleaners", undone_cost=90)
+    station.add_train("A", arrives="01:00")
+    station.add_train("D", departs="09:00", service="cleaning, water")
+    verdict = shunter.solve(station, iterations=500, workers=1).verdict
+    assert (len(verdict.undone_tasks), verdict.uncovered_departures) == (2, ())

@@ -50,7 +50,7 @@ def is_free(state: State, team: int, begin: int, end: int) -> bool:
     """The loop has no branch, so that it takes many seconds at once."""
     if team == NONE:
         return True
-    free, is_short = state.team_free[team, max(begin, 0) : min(end, state.rules.horizon)], False
+    free, is_short = state.team_free[team, max(begin, 0) : min(max(end, 0), state.rules.horizon)], False
     for second in range(len(free)):
         is_short |= free[second] <= 0
     return not is_short
@@ -59,7 +59,7 @@ def is_free(state: State, team: int, begin: int, end: int) -> bool:
 @compiled
 def employ(state: State, team: int, begin: int, end: int, members: int) -> None:
     if team != NONE:
-        free = state.team_free[team, max(begin, 0) : min(end, state.rules.horizon)]
+        free = state.team_free[team, max(begin, 0) : min(max(end, 0), state.rules.horizon)]
         for second in range(len(free)):
             free[second] -= members
 
