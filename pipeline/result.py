@@ -42,6 +42,8 @@ class Result(Generic[Plan, Verdict]):
     """What the checker says of the plan."""
     bound: float | None = None
     """A cost that no plan can beat, if one is known. It is infinite if no plan can exist."""
+    fewest_moves: int = 0
+    """No plan that serves every train of a station has fewer shunts and empty runs."""
     best_among: str | None = None
     """The plans among which this one is proven the best, if those are not all plans."""
     knock_on: float | None = None

@@ -6,10 +6,18 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from threading import Event
+from typing import NamedTuple
 
 
 def _ignore(cost: float, build: Callable[[], object]) -> None:
     """The listener of a stage that nobody watches."""
+
+
+class Bound(NamedTuple):
+    cost: float = -math.inf
+    """No result costs less."""
+    moves: int = 0
+    """No plan for a site that loses nothing has fewer shunts and empty runs."""
 
 
 @dataclass(frozen=True)
@@ -22,8 +30,8 @@ class Budget:
     workers: int = 1
     bound: float = -math.inf
     """No result costs less, so a search that reaches it may stop."""
-    coming_bound: Future[float] | None = None
-    """Another such cost, which is being worked out beside the search."""
+    coming_bound: Future[Bound] | None = None
+    """Another, which is being worked out beside the search."""
     interrupt: Event = field(default_factory=Event)
     """Once set, the stage returns the best that it has, within a second."""
     on_best: Callable[[float, Callable[[], object]], None] = _ignore
@@ -35,10 +43,15 @@ class Budget:
     def best_bound(self) -> float:
         coming = self.coming_bound
         has_come = coming and coming.done() and not coming.exception()
-        return max(self.bound, coming.result()) if coming and has_come else self.bound
+        return max(self.bound, coming.result().cost) if coming and has_come else self.bound
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
+
+    def affords(self, per_second: float, per_iteration: float) -> float:
+        """How much work it pays for, at these rates."""
+        by_count = math.inf if self.iterations is None else per_iteration * self.iterations
+        return min(per_second * self.seconds_left(), by_count)
 
     def part(self, share: float) -> "Budget":
         """So much of the time that is left."""

@@ -30,6 +30,9 @@ from pipeline.run import (
 from pipeline.run.folder import Folder
 from pipeline.run.saved import SavedRun
 
+WIDEST_GAP = 0.5
+"""A wider one tells of the bound and not of the plan, so the summary leaves it out."""
+
 
 def solve_and_show(
     context: Context,
@@ -98,6 +101,7 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
         "status": result.status,
         "bound": None if result.bound == math.inf else result.bound,
         "gap": result.gap,
+        "fewest_moves": result.fewest_moves,
         "best_among": result.best_among,
         "interrupted": result.interrupted,
         "method": settings.method,
@@ -113,6 +117,7 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
         "Status": _status(run.problem, result),
         "Gap": result.bound
         and result.gap
+        and result.gap < WIDEST_GAP
         and f"no plan is better by more than {math.ceil(1000 * result.gap) / 10}%",
         "Frozen until": frozen_until,
         "Time": f"{result.seconds:,.1f} s",
@@ -121,7 +126,14 @@ def _finish(run: Run, result: Result, output: OutputFile | None, as_json: bool) 
         "Run folder": str(result.run_dir),
     }
     source = run.store.header.instance.source
-    checked = CheckedPlan(run.instance, source, result.plan, result.verdict, knock_on=result.knock_on)
+    checked = CheckedPlan(
+        run.instance,
+        source,
+        result.plan,
+        result.verdict,
+        knock_on=result.knock_on,
+        fewest_moves=result.fewest_moves,
+    )
     show_verdict(run.problem, checked, facts, [(name, text) for name, text in rows.items() if text], as_json)
 
 

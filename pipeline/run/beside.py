@@ -6,10 +6,7 @@ from typing import Any
 
 from pipeline.run.problem import Stage
 from pipeline.run.store import Store
-from stages.budget import Budget
-
-PATIENCE = 1.5
-"""Times its share of the time, since it has only part of a core."""
+from stages.budget import Bound, Budget
 
 
 class Beside:
@@ -17,11 +14,11 @@ class Beside:
         self.stage, self.seconds = stage, 0.0
         store.progress.stage_seconds.setdefault(stage.name, 0.0)
         self._thread = ThreadPoolExecutor(1, stage.name)
-        self.bound: Future[float] = self._thread.submit(self._run, instance, budget, store)
+        self.bound: Future[Bound] = self._thread.submit(self._run, instance, budget, store)
 
-    def _run(self, instance: Any, budget: Budget, store: Store) -> float:
+    def _run(self, instance: Any, budget: Budget, store: Store) -> Bound:
         began, stage = time.monotonic(), self.stage
-        bound: float = stage.run(instance, budget.part(PATIENCE))
+        bound: Bound = stage.run(instance, budget)
         if not budget.interrupt.is_set():
             store.save(stage.name, lambda: stage.makes.encode(bound), None, finished=True)
         self.seconds = time.monotonic() - began

@@ -14,7 +14,7 @@ PARSE, CHECK = "parse", "check"
 PLAN = "plan"
 """The name of the value that is checked and returned."""
 BOUND = "bound"
-"""The name of a cost that no plan can beat, if a stage makes one. Later stages get it in their budget."""
+"""The name of a `Bound`, if a stage makes one. Later stages get its cost in their budget."""
 START = "start"
 """The checkpoint of the plan that a run was given to start from."""
 FROZEN_UNTIL = "frozen until"
@@ -34,6 +34,8 @@ class CheckedPlan:
     """On `time.monotonic`. A report leaves out what it cannot work out by then."""
     knock_on: float | None = None
     """If a run has worked it out already."""
+    fewest_moves: int = 0
+    """See `Bound.moves`."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,8 @@ class Stage:
     """Without a `share`, they count from when the searches must end."""
     searches: bool = False
     """It improves a value that it needs, reports each new best, and can be restarted from that."""
-    runs_beside: bool = False
-    """It makes the bound, and later stages do not wait for it if the run has several workers."""
+    share_beside: Callable[[Any], float] | None = None
+    """For the stage that makes the bound. With several workers it has this share, and none waits for it."""
 
 
 class Kernel(Protocol):

@@ -67,7 +67,7 @@ def continue_run(
     watcher.note(f"Resuming {path} at the stage {stages[0].name if stages else CHECK}.")
     if BOUND not in start.values and any(stage.searches for stage in stages):
         # The run may have been stopped while the bound was still being worked out beside the search.
-        stages = (*(stage for stage in saved.stages[: start.position] if stage.runs_beside), *stages)
+        stages = (*(stage for stage in saved.stages[: start.position] if stage.share_beside), *stages)
     return Run(
         problem=saved.problem,
         instance=saved.instance,

@@ -19,7 +19,7 @@ from pipeline.run.progress import Watcher
 from pipeline.run.shares import deadline_of, iterations_of
 from pipeline.run.store import Store
 from shunter.errors import InputError
-from stages.budget import Budget
+from stages.budget import Bound, Budget
 
 
 @dataclass(kw_only=True)
@@ -60,8 +60,9 @@ class Run:
             scope.enter_context(collecting_rarely())
             whole = True
             for stage in self.stages:
-                if stage.runs_beside and self._progress.settings.is_parallel():
-                    self._beside = Beside(stage, self.instance, self._budget(stage), self.store)
+                if stage.share_beside and self._progress.settings.is_parallel():
+                    budget = self._budget(replace(stage, share=stage.share_beside(self.instance)))
+                    self._beside = Beside(stage, self.instance, budget, self.store)
                 else:
                     whole = self._run_stage(stage, whole)
             return self._conclude(whole)
@@ -147,12 +148,12 @@ class Run:
             self.store.save(CHECK, lambda: summary, verdict.cost, finished=True)
         self._end(verdict.cost if verdict.feasible else None)
         self.store.wait()
+        bound = self.values.get(BOUND) if verdict.feasible else None
         return Result(
             plan=plan,
             verdict=verdict,
-            bound=self.values[BOUND]
-            if BOUND in self.values and verdict.feasible
-            else self.problem.bound(plans[-1][1]),
+            bound=bound.cost if bound else self.problem.bound(plans[-1][1]),
+            fewest_moves=bound.moves if bound else 0,
             best_among=self.problem.best_among(plans[-1][1]) or None,
             knock_on=knock_on,
             seconds=self._progress.seconds,
@@ -170,7 +171,7 @@ class Run:
             iterations=iterations_of(stage, settings.iterations),
             seed=settings.seed,
             workers=settings.worker_count(),
-            bound=self.values.get(BOUND, -math.inf),
+            bound=self.values.get(BOUND, Bound()).cost,
             coming_bound=self._beside.bound if self._beside else None,
             interrupt=self._interrupt if stage.share is not None else Event(),
         )

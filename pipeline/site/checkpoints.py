@@ -2,7 +2,7 @@
 
 from functools import cache, lru_cache
 
-from pydantic import FiniteFloat, TypeAdapter
+from pydantic import FiniteFloat, NonNegativeInt, TypeAdapter
 
 from pipeline.run import BOUND, PLAN, Codec, one_per_line
 from shunter.clock import format_instant, parse_instant
@@ -11,6 +11,7 @@ from shunter.site.checker import check
 from shunter.site.instance import Instance
 from shunter.site.plan import Event, EventKind, Plan
 from shunter.tables import quote
+from stages.budget import Bound
 from stages.site.assignment import Assignment
 
 _SCHEDULES = TypeAdapter(dict[str, list[tuple[str, EventKind, str, str, str]]])
@@ -70,8 +71,14 @@ def _decode_feasible_plan(instance: Instance, data: object) -> Plan:
     return plan
 
 
+def _decode_bound(_instance: Instance, data: object) -> Bound:
+    """Before version 3, it was only a cost."""
+    fields = (data.get("cost"), data.get("moves")) if isinstance(data, dict) else (data, 0)
+    return Bound(*TypeAdapter(tuple[FiniteFloat, NonNegativeInt]).validate_python(fields))
+
+
 ASSIGNMENT = Codec("assignment", _encode_assignment, _decode_assignment)
 DATED_ASSIGNMENT = Codec("assignment", _encode_assignment, _decode_dated_assignment)
-SITE_BOUND = Codec(BOUND, float, lambda instance, data: TypeAdapter(FiniteFloat).validate_python(data))
+SITE_BOUND = Codec(BOUND, Bound._asdict, _decode_bound)
 SITE_PLAN = Codec(PLAN, _encode_plan, _decode_feasible_plan, is_large=True)
 STARTING_PLAN = Codec(PLAN, _encode_plan, _decode_any_plan)

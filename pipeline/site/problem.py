@@ -40,6 +40,11 @@ def _per_week(seconds: float) -> Callable[[Instance], float]:
     return lambda instance: seconds * instance.parameters.days / 7
 
 
+def _bound_share(instance: Instance) -> float:
+    """The flow of units takes long, but it is all that bounds a plan whose cost lies in its moves."""
+    return 0.9 if instance.prices_moves else 0.075
+
+
 def _trains(instance: Instance) -> int:
     return len(instance.arrivals) + len(instance.initial_trains)
 
@@ -69,7 +74,7 @@ def _paper() -> Method:
         Stage("assign", assign, (), ASSIGNMENT, share=0.1),
         Stage("maintain", _maintain, ("assignment",), DATED_ASSIGNMENT),
         Stage("schedule", schedule, ("assignment",), SITE_PLAN),
-        Stage("bound", bound, (), SITE_BOUND, share=0.05, runs_beside=True),
+        Stage("bound", bound, (), SITE_BOUND, share=0.05, share_beside=_bound_share),
         Stage("repair", repair, ("assignment", PLAN), SITE_PLAN, share=1, searches=True),
         Stage("park", park, (PLAN,), SITE_PLAN, most_seconds=_parking_seconds),
     )

@@ -106,7 +106,7 @@ def plan_rows(checked: CheckedPlan) -> Rows:
         yield from station_summary.train_rows(instance, checked.plan, verdict)
     else:
         yield "Covered", _covered(instance, verdict)
-    yield from _move_rows(instance, verdict)
+    yield from _move_rows(instance, verdict, checked.fewest_moves)
     if (seconds := _knock_on(checked)) is not None:
         yield "Passed on", f"{seconds:,.1f} s of delay a call, with everyday delays"
     pins = _given_pins(instance, source, verdict)
@@ -143,11 +143,15 @@ def _covered(instance: Instance, verdict: Verdict) -> str:
     return ", ".join(f"{total - left:,} of {total:,} {name}" for name, total, left in calls)
 
 
-def _move_rows(instance: Instance, verdict: Verdict) -> Rows:
+def _move_rows(instance: Instance, verdict: Verdict, fewest: int) -> Rows:
     moves = [counted(verdict.shunts, "shunt")]
     if instance.depots:
         moves.append(counted(verdict.empty_runs, "empty run"))
-    yield "Moves", ", ".join(moves)
+    text = ", ".join(moves)
+    if fewest and not verdict.terms["uncovered"]:
+        than = f" than {fewest:,} in all" if fewest < verdict.shunts + verdict.empty_runs else ""
+        text += f"; no plan that serves every train has fewer{than}"
+    yield "Moves", text
     if moved := verdict.moved_calls:
         yield "Retimed", f"{counted(len(moved), 'call')}, by at most {max(map(abs, moved.values())):,} s"
     if broken := len(verdict.broken_links):

@@ -359,6 +359,10 @@ class Instance(Frozen):
         return [it for it in self.resources.values() if it.is_depot]
 
     @property
+    def prices_moves(self) -> bool:
+        return bool(self.parameters.shunt_cost) or any(it.empty_run_cost for it in self.depots)
+
+    @property
     def open_lines(self) -> list[str]:
         """The track groups beyond the throats."""
         return [it.id for it in self.resources.values() if it.outside and it.kind is Kind.TRACK_GROUP]

@@ -49,7 +49,9 @@ class StationCalls:
         run, through = formation.run, formation.way_in and formation.way_out
         kind, _, number = run.label.rpartition(" ")
         if kind in self._station.stock and number.isdecimal() and not formation.way_in:
-            self._ids.claim(run.label)  # A standing unit may have this name, which its departure cannot share.
+            self._ids.claim(
+                run.label
+            )  # A standing unit may have this name, which its departure cannot share.
         arrivals, departures = (
             tuple(self._ids.claim(unit + suffix * bool(through)) for unit in _units(formation) if way)
             for way, suffix in ((formation.way_in, " arr"), (formation.way_out, " dep"))

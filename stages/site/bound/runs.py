@@ -42,14 +42,15 @@ class CallMove(NamedTuple):
 def runs_of(instance: Instance, lost: Collection[str], budget: Budget) -> list[CallMove]:
     """In order of time, and only as many as the budget allows."""
     finder, runs = _Finder(instance), []
-    for calls in sorted(_groups(instance, lost), key=lambda calls: calls[0].time):
+    for calls in sorted(convoys_of(instance, lost), key=lambda calls: calls[0].time):
         if budget.spent():
             break
         runs.append(finder.run(calls))
     return runs
 
 
-def _groups(instance: Instance, lost: Collection[str]) -> Iterator[tuple[Arrival | Departure, ...]]:
+def convoys_of(instance: Instance, lost: Collection[str]) -> Iterator[tuple[Arrival | Departure, ...]]:
+    """The calls that are not lost, alone or with those that they are coupled to."""
     for calls, joints in (
         (instance.arrivals, instance.joint_arrivals),
         (instance.departures, instance.joint_departures),

@@ -9,13 +9,15 @@ import pytest
 
 from pipeline.errors import RunError
 from pipeline.run import BOUND, Codec, Method, Source, Stage, choose_settings, start_run
+from stages.budget import Bound
 from tests.pipeline import toy
 
 COUNT, BUILD, SEARCH, POLISH = toy.STEPS
 
 
 def with_bound(bound, search=toy.search):
-    beside = Stage("bound", bound, (), Codec(BOUND, float, lambda _, data: data), 0.5, runs_beside=True)
+    codec = Codec(BOUND, lambda it: it.cost, lambda _, data: Bound(data))
+    beside = Stage("bound", lambda *it: Bound(bound(*it)), (), codec, 0.5, share_beside=lambda _: 0.75)
     stages = (COUNT, BUILD, beside, replace(SEARCH, run=search), POLISH)
     return replace(toy.TOY, methods={"best": lambda: Method(stages)})
 

@@ -20,7 +20,7 @@ from tests.stages.site.odd_sites import odd_site
 
 def bound_of(site, **parameters):
     changed = site.parameters.model_copy(update=parameters)
-    return bound(site.model_copy(update={"parameters": changed}), Budget())
+    return bound(site.model_copy(update={"parameters": changed}), Budget()).cost
 
 
 def test_calls_that_cannot_pass_the_throat_together_unless_they_are_moved():
@@ -120,7 +120,7 @@ def test_the_bound_is_never_above_brute_force_and_sometimes_meets_it():
     met = 0
     for seed in range(10):
         site = tiny_site(Random(seed))
-        least, best = bound(site, Budget()), brute_force(site)
+        least, best = bound(site, Budget()).cost, brute_force(site)
         assert least <= best + 1e-6, seed
         met += 0 < least == pytest.approx(best)
     assert met >= 1
@@ -133,7 +133,7 @@ def test_no_plan_of_random_shunting_or_of_the_search_costs_less():
     compared = 0
     for site, plan in (*scenes, *searched):
         if (verdict := check(site, plan)).feasible:
-            least = bound(site, Budget())
+            least = bound(site, Budget()).cost
             assert least <= verdict.cost + 1e-6, site.name
             compared += least > 0
     assert compared >= 20
@@ -141,5 +141,5 @@ def test_no_plan_of_random_shunting_or_of_the_search_costs_less():
 
 def test_the_week_has_65_calls_shut_out_and_a_bound_of_over_100_000(data):
     week = read_instance(data / "roadef" / "sncf-week")
-    assert [bound(week, it) for it in (Budget(deadline=-math.inf), Budget(iterations=1))] == [0, 65_000]
-    assert 100_000 < bound(week, Budget()) < 150_000
+    assert [bound(week, it).cost for it in (Budget(deadline=-math.inf), Budget(iterations=1))] == [0, 65_000]
+    assert 100_000 < bound(week, Budget()).cost < 150_000

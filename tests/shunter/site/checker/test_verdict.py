@@ -193,7 +193,7 @@ def test_a_call_outside_the_horizon_may_be_served_at_its_time_but_none_is_moved_
     scene.depart("a", 800)
     instance, plan = scene.build()
     assert check(instance, plan).feasible
-    assert bound(instance, Budget()) <= check(instance, plan).cost
+    assert bound(instance, Budget()).cost <= check(instance, plan).cost
     scene.change("arrivals", "in-a", time=0)
     scene.set_parameters(max_early=300)
     assert [violation.rule for violation in check(*scene.build()).violations] == ["S2"]
