@@ -36,7 +36,7 @@ def polished(fuller: Fuller, period: range, budget: Budget) -> Fuller:
 def levels(fullest: Fuller, bare: Fuller, period: range, budget: Budget) -> list[Level]:
     """From no copy to all. The copy in the worst weak spots leaves first; several do, if time is short."""
     fuller, gone, figures = fullest, list[Copy](), {}
-    days, began, searching = affordable_days(fullest.instance) // 2, time.monotonic(), 0.0
+    days, began, searching = affordable_days(fullest.instance), time.monotonic(), 0.0
     while True:
         found, count = simulate(fuller.instance, fuller.plan, days=days), len(fuller.copies)
         figures[count] = found.whole, found.during(period)
