@@ -48,10 +48,14 @@ def data(name: str) -> Path:
     return DATA / name
 
 
+def second_opinion(tool: str, tables: Path) -> subprocess.CompletedProcess[str]:
+    """What an independent program says of a folder of tables and the `plan.csv` in it."""
+    words = [sys.executable, *map(str, (data(f"tools/{tool}"), tables, tables / "plan.csv"))]
+    return subprocess.run(words, capture_output=True, check=False, text=True)
+
+
 def refereed(tables: Path) -> str:
-    """What a second checker says of a folder of tables and the `plan.csv` in it."""
-    words = [sys.executable, *map(str, (data("tools/referee.py"), tables, tables / "plan.csv"))]
-    return "REJECTS" if subprocess.run(words, capture_output=True, check=False).returncode else "accepts"
+    return "REJECTS" if second_opinion("referee.py", tables).returncode else "accepts"
 
 
 def measure(command: str, instance: object, *options: object, must_solve: bool = True) -> Run:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from benchmarks.output import header, row
-from benchmarks.runs import CORES, Workers, data, measure, refereed, shunter
+from benchmarks.runs import CORES, Seconds, Workers, data, measure, refereed, second_opinion, shunter
 
 app = typer.Typer()
 
@@ -25,6 +25,7 @@ CASES = {
     "feeds/sao-paulo.zip": ("Luz", "2008-01-08"),
 }
 """Each feed in the data's `stations`, with a station and a day. Its map, if any, lies beside it."""
+DRAFTS = ("milano-cadorna", "koeln", "london-waterloo", "helsinki")
 
 
 @app.command()
@@ -70,6 +71,44 @@ def _plan(feed: str, name: str, day: str, scratch: Path, *options: object) -> tu
         f"{result['route_departures_regular'] / result['route_departures']:.0%}",
         refereed(tables),
     )
+
+
+@app.command()
+def delays(seconds: Seconds = 30, seed: int = 0) -> None:
+    """Each draft's stored plan, which was made with no price on delay, beside a new one."""
+    header(
+        "Draft", "Plan", "Lost", "Moves", "Fewest", "Preferred", "Passed on", "Second opinion", "Long delays"
+    )
+    for name in DRAFTS:
+        with tempfile.TemporaryDirectory() as scratch:
+            draft, new = data(f"stations/{name}/draft"), Path(scratch, "new.csv")
+            fewest = measure("solve", draft, "-t", seconds, "-s", seed, "-o", new).result["fewest_moves"]
+            for plan in (draft.with_name("draft-plan.csv"), new):
+                run, tables = shunter("check", draft, plan), Path(scratch, plan.stem)
+                shunter("convert", draft, plan, "-o", tables)
+                long = shunter("simulate", draft, plan, "--late", "10%", "--mean", "10m").result["knock_on"]
+                row(
+                    *(
+                        name,
+                        plan.stem,
+                        run.uncovered,
+                        run.result["shunts"] + run.result["empty_runs"],
+                        fewest,
+                    ),
+                    *(run.result["platform_preferences_kept"], f"{run.result['knock_on']:.1f}"),
+                    *(second_opinion("knock_on.py", tables).stdout.strip(), f"{long:.1f}"),
+                )
+
+
+@app.command()
+def gaps(seconds: Seconds = 30, seed: int = 0) -> None:
+    """How near each draft's plan is proven to be to the best, with no price on delay."""
+    header("Draft", "Cost", "Bound", "Gap", "Moves", "Fewest")
+    for name in DRAFTS:
+        options = "-t", seconds, "-s", seed, "--set", "delay_cost=0"
+        result = measure("solve", data(f"stations/{name}/draft"), *options).result
+        moves = result["shunts"] + result["empty_runs"]
+        row(name, result["cost"], result["bound"], f"{result['gap']:.0%}", moves, result["fewest_moves"])
 
 
 @app.command()

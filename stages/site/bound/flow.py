@@ -26,7 +26,7 @@ from stages.site.bound.runs import convoys_of
 from stages.solvers.highs import solve
 from stages.solvers.linear import LinearProgram, Sum, at, times
 
-MOST_CELLS, CELLS_PER_SECOND, CELLS_PER_ITERATION = 60_000, 3200, 0.3
+MOST_CELLS, CELLS_PER_SECOND, CELLS_PER_ITERATION = 60_000, 2400, 0.3
 """Pools times fleets times instants. A larger program would not be solved in time."""
 SLOWER_WITH_DWELL = 8
 EARLIER, LATER = slice(-1), slice(1, None)
@@ -56,9 +56,14 @@ def least_cost(instance: Instance, lost: Collection[str], budget: Budget) -> flo
         return 0.0
     flow = _Flow(instance, lost)
     affordable = budget.affords(CELLS_PER_SECOND, CELLS_PER_ITERATION)
-    affordable = min(affordable / (SLOWER_WITH_DWELL if instance.parameters.dwell_cost else 1), MOST_CELLS)
-    if not 0 < len(flow.pools) * len(flow.fleets) * len(flow.instants) <= affordable:
+    if (
+        not 0
+        < (cells := len(flow.pools) * len(flow.fleets) * len(flow.instants))
+        <= min(affordable, MOST_CELLS)
+    ):
         return 0.0
+    if instance.parameters.dwell_cost and SLOWER_WITH_DWELL * cells > affordable:
+        return least_cost(_repriced(instance, dwell_cost=0), lost, budget)
     everything: tuple[Call | InitialTrain, ...] = (
         *instance.initial_trains.values(),
         *instance.arrivals.values(),
@@ -72,12 +77,14 @@ def fewest_moves(instance: Instance, budget: Budget) -> int:
     """Of a plan that loses nothing. That is its cost if each move costs 1, and all else is free."""
     free = dict.fromkeys(("dwell_cost", "platform_cost", "junction_cost", "disjunction_cost"), 0)
     dear = len(instance.arrivals) + len(instance.departures)
-    parameters = instance.parameters.model_copy(update=free | {"shunt_cost": 1, "uncovered_cost": dear})
+    counting = _repriced(instance, shunt_cost=1, uncovered_cost=dear, **free)
     depots = {it.id: it.model_copy(update={"empty_run_cost": 1}) for it in instance.depots}
-    counting = instance.model_copy(
-        update={"parameters": parameters, "resources": instance.resources | depots}
-    )
+    counting = counting.model_copy(update={"resources": instance.resources | depots})
     return math.ceil(least_cost(counting, (), budget) - 1e-3)
+
+
+def _repriced(instance: Instance, **prices: float) -> Instance:
+    return instance.model_copy(update={"parameters": instance.parameters.model_copy(update=prices)})
 
 
 class _Flow:
