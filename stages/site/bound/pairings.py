@@ -44,10 +44,23 @@ class Pairings(NamedTuple):
     units: Any
     costs: Any
     """Of dwell, moved calls, shunting and maintenance, less the price of a reuse that is met."""
-    operations: Any
+    needs: Any
+    """Whether it must have each type of maintenance."""
+    waste: Any
+    """What each type would cost."""
     first_days: Any
     last_days: Any
     """On which the operations could start, counted from 0."""
+
+    def coupled_to(self, other: "Pairings") -> "Pairings":
+        """Units that stay coupled have the same maintenance."""
+        extra = other.needs & ~self.needs
+        return self._replace(
+            costs=self.costs + (self.waste * extra).sum(axis=1),
+            needs=self.needs | extra,
+            first_days=np.minimum(self.first_days, other.first_days),
+            last_days=np.maximum(self.last_days, other.last_days),
+        )
 
 
 class Supply:
@@ -107,7 +120,7 @@ class Supply:
             costs[numbers == number] -= parameters.reuse_cost
         can = in_time & (~needs | (units.full >= required)).all(axis=1) & (costs < math.inf)
         last_start = np.maximum(latest - np.where(needs, units.work, latest).min(axis=1), units.earliest)
-        columns = numbers, costs, needs.sum(axis=1), units.earliest // DAY, last_start // DAY
+        columns = numbers, costs, needs, units.waste, units.earliest // DAY, last_start // DAY
         return Pairings(*(column[can] for column in columns))
 
     def _candidates(self, departure: Departure) -> Any:

@@ -4,8 +4,8 @@ Its other rows hold the daily limit on maintenance, and cancel one run of each c
 enter it by column generation. Any prices on the rows give a bound, so it may be stopped after any round.
 
 A unit of a pair that arrives coupled pays for a disjunction, and one of a pair that leaves coupled for a
-junction, unless the same two units make both pairs. A unit whose mate is lost pays neither; so losing a mate
-is made that much cheaper. Longer convoys pay nothing.
+junction, unless the same two units make both pairs and have the same maintenance. A unit whose mate is lost
+pays neither; so losing a mate is made that much cheaper. Longer convoys pay nothing.
 """
 
 import math
@@ -134,6 +134,7 @@ class _BoundProgram:
                         Pairings(*(it[at] for it in all))
                         for all, at in ((found, ours), (waiting[mate], theirs))
                     )
+                    one, other = one.coupled_to(other), other.coupled_to(one)
                     yield self._columns(one.costs + other.costs, [(row, one), (mate, other)])
 
     def _columns(self, costs: Any, parts: Iterable[tuple[int, Pairings]]) -> Columns:
@@ -142,7 +143,7 @@ class _BoundProgram:
         ones = np.ones(len(costs), np.int32)
         for row, found in parts:
             rows += found.units, row * ones, self._days_row[found.first_days, found.last_days]
-            factors += ones, ones, found.operations
+            factors += ones, ones, found.needs.sum(axis=1)
         return Columns(costs, np.array(rows, np.int32).T, np.array(factors, np.int8).T)
 
     def solve(self, groups: list[Columns], budget: Budget) -> float:
