@@ -5,6 +5,7 @@ from math import inf
 from shunter.clock import DAY
 from stages.compiled import compiled
 from stages.compiled.random_stream import below, happens, uniform
+from stages.site.improve.chains import best_pair, next_in_ring
 from stages.site.improve.queue import release
 from stages.site.improve.swaps import best_swap, swaps_whole
 from stages.site.kernel.paths.gating import FORBIDDEN, guess_call_leg
@@ -16,8 +17,8 @@ from stages.site.kernel.reservations.traffic import bucket_of, find_crossed
 from stages.site.kernel.tables.records import NONE, UNLIMITED
 from stages.site.kernel.tables.state import STAY_SHIFT, State
 
-OPERATORS = ("fleet", "blockers", "nearby", "parked", "alone", "swap")
-FLEET, BLOCKERS, NEARBY, PARKED, ALONE, SWAP = range(len(OPERATORS))
+OPERATORS = ("fleet", "blockers", "nearby", "parked", "alone", "swap", "ring", "pair")
+FLEET, BLOCKERS, NEARBY, PARKED, ALONE, SWAP, RING, PAIR = range(len(OPERATORS))
 
 
 @compiled
@@ -141,18 +142,51 @@ def _release_parked(state: State, seed: int, count: int) -> None:
 
 
 @compiled
+def _suggest(state: State, seed: int, partner: int) -> None:
+    """The step is to give the seed this partner. Only partners change, so all legs are worth keeping."""
+    state.search.seed, state.search.suggested, state.search.focus = seed, partner, -UNLIMITED
+
+
+@compiled
 def _release_swap(state: State, seed: int) -> bool:
     """Release the seed's unit and the one that it would best exchange with, if there is one."""
     other, unit, search = best_swap(state, seed), unit_of(state, seed), state.search
     if other == NONE:
         return False
     whole = state.partner[seed] != NONE and swaps_whole(state, unit, other)
-    search.seed, search.suggested = seed, state.partner[other] if seed < state.rules.units else other
+    _suggest(state, seed, state.partner[other] if seed < state.rules.units else other)
     while whole and state.calls[search.suggested].position != state.calls[seed].position:
         search.suggested = state.calls[search.suggested].next_mate
-    search.focus = -UNLIMITED
     _release_convoy(state, unit, 1.0 if whole else state.tuning.swap_mates)
     _release_convoy(state, other, 1.0 if whole else state.tuning.swap_mates)
+    return True
+
+
+@compiled
+def _release_ring(state: State, seed: int) -> bool:
+    """Release three units, each of which could take the departure of the next."""
+    first = unit_of(state, seed)
+    second = next_in_ring(state, first, NONE)
+    third = NONE if second == NONE else next_in_ring(state, second, first)
+    if third == NONE:
+        return False
+    _suggest(state, seed, state.partner[second] if seed == first else third)
+    _release_convoy(state, first, state.tuning.swap_mates)
+    _release_convoy(state, second, state.tuning.swap_mates)
+    _release_convoy(state, third, state.tuning.swap_mates)
+    return True
+
+
+@compiled
+def _release_pair(state: State, seed: int) -> bool:
+    """Release the four units of a coupled arrival and a coupled departure that could be one train."""
+    other = best_pair(state, seed)
+    if other == NONE:
+        return False
+    _suggest(state, seed, other)
+    for call in (seed, other):
+        release(state, unit_of(state, state.calls[call].next_mate))
+        release(state, unit_of(state, call))
     return True
 
 
@@ -172,6 +206,11 @@ def _pick_operator(state: State, seed: int) -> int:
 def ruin(state: State, seed: int) -> int:
     """Release the seed's unit, or else often its companion, and some others. Returns the operator used."""
     tuning, rng, unit = state.tuning, state.rng, unit_of(state, seed)
+    if state.partner[seed] != NONE and state.calls[seed].pin == NONE:
+        if state.calls[seed].mates == 2 and happens(rng, tuning.ruin_pair) and _release_pair(state, seed):
+            return PAIR
+        if happens(rng, tuning.ruin_ring) and _release_ring(state, seed):
+            return RING
     if happens(rng, tuning.ruin_swap) and _release_swap(state, seed):
         return SWAP
     if unit != NONE:

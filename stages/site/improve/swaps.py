@@ -19,7 +19,13 @@ MOST_OPEN = 4
 
 
 @compiled
-def _count_work(state: State, unit: int, sign: int) -> None:
+def blurred(state: State, change: float) -> float:
+    """With such noise, the least of several changes is the likelier to come first the better it is."""
+    return change + state.tuning.swap_noise * state.rules.scale * log(-log(uniform(state.rng)))
+
+
+@compiled
+def count_work(state: State, unit: int, sign: int) -> None:
     """A unit that is about to be planned anew gives its part of the quota back."""
     for step in range(state.itineraries[unit].steps if unit != NONE else 0):
         if state.steps[unit, step].work_day != NONE:
@@ -35,7 +41,7 @@ def stays_whole(state: State, unit: int, departure: int) -> bool:
 
 
 @compiled
-def _parting(state: State, unit: int, departure: int, mate: int, onward: int) -> float:
+def parting(state: State, unit: int, departure: int, mate: int, onward: int) -> float:
     """Two units that come and go together must still be parted to change places, or to maintain only one."""
     in_order = state.calls[unit].position - state.calls[mate].position == (
         state.calls[departure].position - state.calls[onward].position
@@ -46,12 +52,12 @@ def _parting(state: State, unit: int, departure: int, mate: int, onward: int) ->
 
 
 @compiled
-def _alone(state: State, unit: int, departure: int) -> float:
+def alone(state: State, unit: int, departure: int) -> float:
     """The estimate for one unit, with the coupling that it and its companions would pay for."""
     cost, rules = estimate(state, unit, departure), state.rules
     if cost < inf and stays_whole(state, unit, departure):
         mate = state.calls[unit].next_mate
-        return cost + _parting(state, unit, departure, mate, state.partner[mate])
+        return cost + parting(state, unit, departure, mate, state.partner[mate])
     cost += 2 * rules.disjunction_cost * (state.calls[unit].mates > 1)
     return cost + 2 * rules.junction_cost * (state.calls[departure].mates > 1)
 
@@ -67,7 +73,7 @@ def _together(state: State, unit: int, departure: int) -> float:
         if cost == inf:
             return cost
         unit, departure = state.calls[unit].next_mate, state.calls[departure].next_mate
-    return cost + _parting(
+    return cost + parting(
         state, unit, departure, state.calls[unit].next_mate, state.calls[departure].next_mate
     )
 
@@ -75,7 +81,7 @@ def _together(state: State, unit: int, departure: int) -> float:
 @compiled
 def _count_convoys_work(state: State, unit: int, whole: bool, sign: int) -> None:
     for _ in range(state.calls[unit].mates if whole else 1):
-        _count_work(state, unit_of(state, unit), sign)
+        count_work(state, unit_of(state, unit), sign)
         unit = state.calls[unit].next_mate
 
 
@@ -93,7 +99,7 @@ def swaps_whole(state: State, unit: int, other: int) -> bool:
 
 @compiled
 def _pairing(state: State, unit: int, departure: int, whole: bool) -> float:
-    return _together(state, unit, departure) if whole else _alone(state, unit, departure)
+    return _together(state, unit, departure) if whole else alone(state, unit, departure)
 
 
 @compiled
@@ -131,23 +137,23 @@ def _handover_change(state: State, seed: int, other: int, open_calls: int) -> fl
     """The change if an uncovered seed took one of a unit's calls, and the other looked for a new partner."""
     theirs = state.partner[other]
     taken, left = (theirs, other) if seed < state.rules.units else (other, theirs)
-    _count_work(state, other, -1)
-    change = _alone(state, min(seed, taken), max(seed, taken))
+    count_work(state, other, -1)
+    change = alone(state, min(seed, taken), max(seed, taken))
     if change < inf:
-        change -= min(_alone(state, other, theirs), change + state.rules.scale)
+        change -= min(alone(state, other, theirs), change + state.rules.scale)
         gain = 0.0
         for index in range(open_calls):
             call = state.shortlist[index]
             worth = state.calls[call].price + state.calls[left].price
-            gain = max(gain, worth - _alone(state, min(call, left), max(call, left)))
+            gain = max(gain, worth - alone(state, min(call, left), max(call, left)))
         change -= gain / 2
-    _count_work(state, other, 1)
+    count_work(state, other, 1)
     return change
 
 
 @compiled
 def best_swap(state: State, seed: int) -> int:
-    """A unit in the plan to exchange with, or `NONE`. The better ones are the likelier."""
+    """A unit in the plan to exchange with, or `NONE`."""
     tuning, units = state.tuning, state.rules.units
     partner, best, chosen = state.partner[seed], inf, NONE
     unit = seed if seed < units else partner
@@ -156,7 +162,6 @@ def best_swap(state: State, seed: int) -> int:
     open_calls = _list_open(state, seed) if partner == NONE else 0
     # The calls looked at are those of the seed's kind around it, or the partners that it could have.
     centre = seed if partner != NONE else state.calls[seed].opposite
-    noise = tuning.swap_noise * state.rules.scale
     for call in range(max(centre - tuning.swap_calls, 0), min(centre + tuning.swap_calls, len(state.calls))):
         other, theirs = min(call, state.partner[call]), max(call, state.partner[call])
         if other < 0 or other == unit or (unit != NONE and not state.accepts[theirs, category]):
@@ -171,7 +176,7 @@ def best_swap(state: State, seed: int) -> int:
         else:
             change = _swap_change(state, unit, other)
         if change < tuning.swap_limit * state.rules.scale:
-            change += noise * log(-log(uniform(state.rng)))
+            change = blurred(state, change)
             if change < best and may_change(state, other):
                 best, chosen = change, other
     return chosen

@@ -80,6 +80,15 @@ class Tuning(Record):
     """A swap that is estimated to cost more than this is not tried."""
     swap_mates: float = 0.3
     """The chance that the two units' companions are released too, when their convoys part anyway."""
+    ruin_ring: float = 0.25
+    ruin_pair: float = 0.7
+    """The chances of looking first for a ring of three units, or for a way to keep a coupled pair whole."""
+    pair_calls: int = 220
+    chain_limit: float = 0.12
+    """As `swap_calls` and `swap_limit`."""
+    xa: float = 0.0
+    xb: float = 0.0
+    xc: float = 0.0
     ruin_fleet: float = 0.1
     ruin_blockers: float = 0.35
     ruin_nearby: float = 0.4
