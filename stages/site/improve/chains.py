@@ -46,7 +46,7 @@ def next_in_ring(state: State, unit: int, first: int) -> int:
         max(centre - tuning.swap_calls, state.rules.units), min(centre + tuning.swap_calls, len(state.calls))
     ):
         other = state.partner[call]
-        if other == NONE or other == unit or other == first:
+        if other == NONE or call == centre or (first != NONE and call == state.partner[first]):
             continue
         change = so_far + _taking(state, unit, other)
         if first != NONE and change < inf:

@@ -86,9 +86,6 @@ class Tuning(Record):
     pair_calls: int = 220
     chain_limit: float = 0.12
     """As `swap_calls` and `swap_limit`."""
-    xa: float = 0.0
-    xb: float = 0.0
-    xc: float = 0.0
     ruin_fleet: float = 0.1
     ruin_blockers: float = 0.35
     ruin_nearby: float = 0.4
