@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -12,8 +12,9 @@ import typer
 from benchmarks.output import header, plot, row
 from benchmarks.runs import CORES, DATA, Seconds, Workers, data, measure, refereed, shunter
 from pipeline.site.lookup import open_instance
+from shunter.clock import DAY
+from shunter.site import Instance
 from shunter.site.files import write_instance
-from shunter.site.generator import SHAPES, Layout, Shape, generate
 from stages.budget import Budget
 from stages.site import loading
 from stages.site.assign import assign
@@ -29,6 +30,7 @@ WEEK = "roadef/sncf-week"
 DEFAULT = str(DATA / WEEK) if (DATA / WEEK).is_dir() else "B1"
 METHODS = ("best", "paper")
 RULES = (("maxEarly=5m", "maxLate=5m"), ("slack=30s",), ("strict=true",))
+NAMES, TIMES = ("id", "train", "linked_departure"), ("time", "begin", "end")
 
 Instances = Annotated[
     list[str] | None, typer.Argument(help="Paths or names; by default the real week, or B1.")
@@ -108,18 +110,36 @@ def rules(seconds: Seconds = 60, seeds: int = 3) -> None:
 
 
 @app.command()
-def horizon(seconds: Seconds = 20, weeks: int = 10) -> None:
-    """One generated week against several, with the time in proportion."""
+def horizon(seconds: Seconds = 30, weeks: int = 10) -> None:
+    """The real week against so many copies of it, end to end, with the time in proportion."""
     loading.load()
-    week, timed = (
-        SHAPES["B1"],
-        ("parse", "assign", "maintain", "schedule", "bound", "repair", "improve", "park", "check"),
-    )
-    header("Generated weeks", "`-t`", "Cost a week", "Peak MB", *(f"{stage} s" for stage in timed))
+    week, _ = open_instance(str(data(WEEK)))
+    header("Weeks", "`-t`", "Cost a week", "Wall s", "Peak MB")
     for count in (1, weeks):
-        shape = Shape(count * week.days, count * week.arrivals, week.max_maintenance, count * week.links)
         with tempfile.TemporaryDirectory() as folder:
-            write_instance(generate(shape, 0, Layout.TERMINUS), folder)
+            write_instance(_repeated(week, count), folder)
             run = measure("solve", folder, "-t", count * seconds)
-        times = (f"{run.result['stage_seconds'].get(stage, 0):.2f}" for stage in timed)
-        row(count, count * seconds, run.cost / count, run.megabytes, *times)
+        row(count, count * seconds, run.cost / count, run.seconds, run.megabytes)
+
+
+def _repeated(site: Instance, count: int) -> Instance:
+    """Only the first copy has initial trains. The others start with what the one before has left."""
+    days, turns = site.parameters.days, range(count)
+
+    def later(item: Any, turn: int) -> Any:
+        names = {it: f"{name}_{turn}" for it in NAMES if (name := getattr(item, it, None))}
+        times = {it: getattr(item, it) + turn * days * DAY for it in TIMES if hasattr(item, it)}
+        return item.model_copy(update=names | times)
+
+    changes: dict[str, Any] = {"parameters": site.parameters.model_copy(update={"days": count * days})}
+    for table in ("arrivals", "departures"):
+        calls = (later(it, turn) for turn in turns for it in getattr(site, table).values())
+        changes[table] = {it.id: it for it in calls}
+        changes[f"joint_{table}"] = {
+            f"{name}_{turn}": tuple(f"{it}_{turn}" for it in members)
+            for turn in turns
+            for name, members in getattr(site, f"joint_{table}").items()
+        }
+    for table in ("closures", "imposed_moves"):
+        changes[table] = tuple(later(it, turn) for turn in turns for it in getattr(site, table))
+    return site.model_copy(update=changes)

@@ -59,7 +59,7 @@ def read_sheet(sheet: Sheet, schema: Schema, log: InputLog, names: set[str] | No
     if header_at is None:
         place, lack = (sheet.place(sheet.labels[0]), "no header") if sheet.rows else (sheet.source, "empty")
         needed = ";".join(column.name for column in schema.columns if not column.optional)
-        log.refuse(place, f"{lack}; the table {schema.name} begins with {needed}")
+        log.refuse(place, f"{lack}; the table {schema.name} begins with {needed or 'a line of headings'}")
         return Table.empty(schema, readable=False)
 
     positions = find_columns(sheet.rows[header_at], schema, sheet.place(sheet.labels[header_at]), log)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pipeline.site.report.rosters import Member, all_jobs, rosters
+from pipeline.site.report.rosters import TeamMember, all_jobs, rosters
 from shunter.site.checker.journeys import Journey, Operation, Visit, named
 from shunter.site.checker.trace import PlanTrace
 from shunter.site.instance import Arrival, Call, ImposedMove, InitialTrain, Instance, Kind
@@ -69,7 +69,7 @@ def _staff(trace: PlanTrace, simulated: PlanTrace) -> Iterator[dict[str, Any]]:
         for it, late in zip(all_jobs(trace), all_jobs(simulated), strict=True)
     }
     for roster in rosters(trace.instance, list(jobs)):
-        for number, member in enumerate(roster.members or [Member(roster.jobs)], 1):
+        for number, member in enumerate(roster.members or [TeamMember(roster.jobs)], 1):
             yield {
                 "name": roster.name + f" {number}" * (len(roster.members) > 1),
                 "roster": roster.name,

@@ -24,7 +24,7 @@ class RosterJob:
 
 
 @dataclass
-class Member:
+class TeamMember:
     jobs: list[RosterJob] = field(default_factory=list)
     away: list[tuple[int, int]] = field(default_factory=list)
     free_from: int = 0
@@ -34,7 +34,7 @@ class Member:
 class Roster:
     name: str
     jobs: list[RosterJob]
-    members: list[Member]
+    members: list[TeamMember]
     """Empty for work that needs no team."""
 
 
@@ -64,12 +64,12 @@ def rosters(instance: Instance, work: list[RosterJob]) -> Iterator[Roster]:
         yield Roster(name, others[name], [])
 
 
-def _shared_out(instance: Instance, team: str, work: list[RosterJob]) -> list[Member]:
+def _shared_out(instance: Instance, team: str, work: list[RosterJob]) -> list[TeamMember]:
     """A job goes to whoever is free and last had one of its units, or else has been free for longest."""
     size, periods = instance.teams[team].size, sorted(absences(instance, team))
     closed = [(begin, end) for begin, end, count in periods if count >= size]
     off = [(begin, end, None) for begin, end, count in periods if count < size for _ in range(count)]
-    members = [Member(away=list(closed)) for _ in range(max(min(size, len(work) + len(off)), 1))]
+    members = [TeamMember(away=list(closed)) for _ in range(max(min(size, len(work) + len(off)), 1))]
     for begin, end, job in sorted([*off, *((it.begin, it.end, it) for it in work)], key=lambda it: it[0]):
         free = [it for it in members if it.free_from <= begin] or [min(members, key=lambda it: it.free_from)]
         if job:

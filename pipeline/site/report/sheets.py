@@ -21,7 +21,7 @@ from shunter.station.moves import ONWARD, GroupCrossing, route_names
 
 Rows = Iterator[tuple[int, tuple[Cell, ...]]]
 """Each with its time."""
-ROSTER = "Begins, Ends, Member, Job, Units, Stock, Track, Stands until, For departure, Departs, To, Route"
+ROSTER = "Begins, Ends, TeamMember, Job, Units, Stock, Track, Stands until, For departure, Departs, To, Route"
 
 
 def format_sheets(study: Study) -> bytes:

@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
-from shunter.importers.osm.groups import Group, Grouper
+from shunter.importers.osm.groups import Grouper, SwitchGroup
 from shunter.importers.osm.throat import Piece, SwitchLayout
 
 MOST_GROUPS = 5
@@ -26,7 +26,7 @@ STRANDED = -3.0
 Journey = tuple[Piece, Piece]
 
 
-def chain_groups(work: SwitchLayout) -> tuple[list[Group], int]:
+def chain_groups(work: SwitchLayout) -> tuple[list[SwitchGroup], int]:
     """The groups from the platforms outwards, and how many journeys the map has."""
     search = _Search(work)
     best_worth, best, cuts = -math.inf, [0], [0]
@@ -39,7 +39,7 @@ def chain_groups(work: SwitchLayout) -> tuple[list[Group], int]:
     return _without_dead_ends(search.chain(best)), len(search.grouper.journeys)
 
 
-def journeys(chain: Sequence[Group]) -> list[Journey]:
+def journeys(chain: Sequence[SwitchGroup]) -> list[Journey]:
     """Each platform with each siding and line that it reaches through the chain."""
     origins = {piece: {piece} for piece in chain[0].inner}
     for group in chain:
@@ -71,7 +71,7 @@ class _Search:
             if piece.start is not None and piece.end is not None:
                 self.later[piece.start] |= self.later[piece.end]
 
-    def chain(self, cuts: Sequence[int]) -> list[Group]:
+    def chain(self, cuts: Sequence[int]) -> list[SwitchGroup]:
         return [self.grouper.group(*pair, is_first=n == 0) for n, pair in enumerate(pairwise(cuts))]
 
     def worth(self, cuts: Sequence[int]) -> float:
@@ -126,7 +126,7 @@ def _tally(found: Iterable[Journey]) -> Counter[tuple[Piece, bool]]:
     return Counter((piece, last.siding is not None) for first, last in found for piece in (first, last))
 
 
-def _without_dead_ends(chain: list[Group]) -> list[Group]:
+def _without_dead_ends(chain: list[SwitchGroup]) -> list[SwitchGroup]:
     """Drop the moves and links that are on no journey."""
     moves = [dict(group.moves) for group in chain]
     for before, after in pairwise(moves):
@@ -138,7 +138,7 @@ def _without_dead_ends(chain: list[Group]) -> list[Group]:
         for pair in [pair for pair in before if pair[1] not in goes_on and not pair[1].siding]:
             del before[pair]
     return [
-        Group(
+        SwitchGroup(
             [piece for piece in group.inner if any(piece is first for first, _ in kept)],
             [piece for piece in group.outer if any(piece is last for _, last in kept)],
             kept,

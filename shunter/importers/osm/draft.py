@@ -16,7 +16,7 @@ from shunter.importers.osm.directions import Directions, find_directions, mapped
 from shunter.importers.osm.drawing import Courses, background, drawn_line
 from shunter.importers.osm.end import End, find_end
 from shunter.importers.osm.geometry import polyline
-from shunter.importers.osm.groups import Group
+from shunter.importers.osm.groups import SwitchGroup
 from shunter.importers.osm.kinks import without_kinks
 from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.numbering import number_platforms
@@ -180,7 +180,7 @@ class _Drafter:
     def _add_throat(
         self,
         name: str,
-        group: Group,
+        group: SwitchGroup,
         inner: Mapping[Piece, str],
         outer: Mapping[Piece, str],
         courses: Courses,

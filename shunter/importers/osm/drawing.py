@@ -7,7 +7,7 @@ import shapely
 from shapely import LineString
 
 from shunter.importers.osm.geometry import joined, part, point_at, polyline
-from shunter.importers.osm.groups import Group
+from shunter.importers.osm.groups import SwitchGroup
 from shunter.importers.osm.network import TrackGraph
 from shunter.importers.osm.reading import RADIUS
 from shunter.importers.osm.throat import Piece
@@ -22,20 +22,20 @@ LINE_DRAWN, LEAST_LINE_DRAWN = 120, 40
 class Courses:
     """Of a chain's moves. A piece that passes from one track group to the next is shared evenly."""
 
-    def __init__(self, chain: Sequence[Group]) -> None:
-        self._groups: dict[Piece, list[Group]] = defaultdict(list)
+    def __init__(self, chain: Sequence[SwitchGroup]) -> None:
+        self._groups: dict[Piece, list[SwitchGroup]] = defaultdict(list)
         for group in chain:
             for piece in {*group.inner, *group.outer}:
                 self._groups[piece].append(group)
 
-    def move(self, group: Group, first: Piece, last: Piece) -> LineString:
+    def move(self, group: SwitchGroup, first: Piece, last: Piece) -> LineString:
         return joined(self._within(group, piece) for piece in group.moves[first, last].pieces)
 
-    def link(self, group: Group, piece: Piece) -> LineString:
+    def link(self, group: SwitchGroup, piece: Piece) -> LineString:
         """The spot at which it leaves a group."""
         return LineString([self._within(group, piece).coords[-1]] * 2)
 
-    def _within(self, group: Group, piece: Piece) -> LineString:
+    def _within(self, group: SwitchGroup, piece: Piece) -> LineString:
         groups = self._groups.get(piece, [group])
         share, place = piece.line.length / len(groups), groups.index(group)
         return part(piece.line, place * share, (place + 1) * share)

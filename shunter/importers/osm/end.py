@@ -8,7 +8,7 @@ from shunter.importers.geo import compass_point
 from shunter.importers.osm.approach import OPEN_LINE, Approach, running_lines
 from shunter.importers.osm.chain import Journey, chain_groups, journeys
 from shunter.importers.osm.geometry import bearing, point_at
-from shunter.importers.osm.groups import Group
+from shunter.importers.osm.groups import SwitchGroup
 from shunter.importers.osm.network import Stretch, TrackGraph
 from shunter.importers.osm.sidings import find_sidings
 from shunter.importers.osm.throat import Piece, SwitchLayout, lay_out
@@ -19,7 +19,7 @@ class End:
     bearing: float
     """Which way it faces."""
     work: SwitchLayout
-    chain: list[Group]
+    chain: list[SwitchGroup]
     journeys_on_the_map: int
 
     @property

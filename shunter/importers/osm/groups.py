@@ -23,7 +23,7 @@ class Path(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class SwitchGroup:
     inner: list[Piece]
     outer: list[Piece]
     moves: dict[tuple[Piece, Piece], Path]
@@ -46,9 +46,9 @@ class Grouper:
         for number, journey in enumerate(self.journeys):
             for piece in journey:
                 self._users[piece] |= 1 << number
-        self._groups: dict[tuple[int, int, bool], Group] = {}
+        self._groups: dict[tuple[int, int, bool], SwitchGroup] = {}
 
-    def group(self, before: int, until: int, is_first: bool) -> Group:
+    def group(self, before: int, until: int, is_first: bool) -> SwitchGroup:
         """Of the switches in `until` that are not in `before`. Each set holds all that lead to any in it."""
         key = before, until, is_first
         if key not in self._groups:
@@ -58,7 +58,7 @@ class Grouper:
                 for piece in self.work.pieces
                 if _crosses(piece, until) and (is_first or not (piece.siding and _crosses(piece, before)))
             ]
-            self._groups[key] = Group(inner, outer, self._safe_moves(inner, outer))
+            self._groups[key] = SwitchGroup(inner, outer, self._safe_moves(inner, outer))
         return self._groups[key]
 
     def _safe_moves(self, inner: list[Piece], outer: list[Piece]) -> dict[tuple[Piece, Piece], Path]:

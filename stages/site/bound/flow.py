@@ -21,7 +21,7 @@ from shunter.site.access import Access
 from shunter.site.instance import Arrival, Call, Departure, InitialTrain, Instance, Kind
 from shunter.site.timing import Timing
 from stages.budget import Budget
-from stages.site.bound.pools import Fleet, Pool, Way, fleets_of, pools_of
+from stages.site.bound.pools import MoveReach, TrackPool, UnitClass, fleets_of, pools_of
 from stages.site.bound.runs import convoys_of
 from stages.solvers.highs import solve
 from stages.solvers.linear import LinearProgram, Sum, at, times
@@ -34,7 +34,7 @@ EARLIER, LATER = slice(-1), slice(1, None)
 Convoy = tuple[Arrival | Departure, ...]
 
 
-class Stock(NamedTuple):
+class PoolRows(NamedTuple):
     """One fleet's units in one pool. Each field but the sums has a row for each instant."""
 
     balances: dict[int, Any]
@@ -112,7 +112,7 @@ class _Flow:
                 if it.rooms[number]
             ]
             largest = max((room for pool, room, _ in holding if not pool.sample.is_depot), default=1)
-            moves: dict[tuple[Way, int], tuple[Sum, Sum]] = defaultdict(lambda: ([], []))
+            moves: dict[tuple[MoveReach, int], tuple[Sum, Sum]] = defaultdict(lambda: ([], []))
             stocks = [(it[0], it[1], self._stock(*it, largest, moves)) for it in holding]
             for (way, _), (starting, ending) in moves.items():
                 self._under_way(way, starting, ending)
@@ -138,12 +138,12 @@ class _Flow:
 
     def _stock(
         self,
-        pool: Pool,
+        pool: TrackPool,
         room: int,
         shared_room: Any,
         largest: int,
-        moves: dict[tuple[Way, int], tuple[Sum, Sum]],
-    ) -> Stock:
+        moves: dict[tuple[MoveReach, int], tuple[Sum, Sum]],
+    ) -> PoolRows:
         lp, count, parameters = self._lp, len(self.instants), self._instance.parameters
         present: Sum = []
         leaving: Sum = []
@@ -177,7 +177,7 @@ class _Flow:
         staying, turning = (lp.rows(count, present * it, 0) for it in (is_platform, self._turn_round > 0))
         if is_platform and self._turn_round:
             self._since(self._turn_round, leaving, turning, 1)
-        return Stock(
+        return PoolRows(
             balances, dwelling, staying, turning, np.unique([shared_room, own_room], axis=0), leaving
         )
 
@@ -193,12 +193,12 @@ class _Flow:
             lp.rows(len(part), [(part, -1), *whole], 0)
         return balance, [(serving, 1)]
 
-    def _price(self, way: Way, destination: Pool) -> float:
+    def _price(self, way: MoveReach, destination: TrackPool) -> float:
         """Moves between depots are free, because convoys of any size can make them."""
         prices = [it for it in (way.depot_price, destination.way_out.depot_price) if it is not None]
         return (self._instance.parameters.shunt_cost, *prices, 0)[len(prices) + (len(prices) > 1)]
 
-    def _under_way(self, way: Way, starting: Sum, ending: Sum) -> None:
+    def _under_way(self, way: MoveReach, starting: Sum, ending: Sum) -> None:
         """A convoy takes no room while it moves, but a move ends soon."""
         lp, count = self._lp, len(self.instants)
         moving = lp.columns(count, most=[0, *[np.inf] * (count - 2), 0])
@@ -206,7 +206,7 @@ class _Flow:
         if way.seconds < np.inf:
             self._since(way.seconds, starting, lp.rows(count, [(moving, 1)], most=0), -1)
 
-    def _add_initial_units(self, fleet: Fleet, stocks: list[tuple[Pool, int, Stock]]) -> None:
+    def _add_initial_units(self, fleet: UnitClass, stocks: list[tuple[TrackPool, int, PoolRows]]) -> None:
         stock_at = {track.id: stock for pool, _, stock in stocks for track in pool.tracks}
         for unit in self._instance.initial_trains.values():
             if unit.category in fleet.categories and (stock := stock_at.get(unit.resource)):
@@ -215,7 +215,9 @@ class _Flow:
                 if stock.dwelling is not None:
                     self._lp.put(stock.dwelling[0], [(self._lp.columns(1, most=1), -1)])
 
-    def _add_calls(self, fleet: Fleet, stocks: list[tuple[Pool, int, Stock]], largest: int) -> None:
+    def _add_calls(
+        self, fleet: UnitClass, stocks: list[tuple[TrackPool, int, PoolRows]], largest: int
+    ) -> None:
         served: dict[tuple[str, int], Sum] = defaultdict(list)
         pins = []
         for calls in self._convoys:
@@ -239,7 +241,7 @@ class _Flow:
                 stay = self._between(self._counted_at(calls), self._instance.window(departure).stop - 1)
                 self._lp.put(row, at(stay, stocks[number][2].leaving))
 
-    def _servings(self, calls: Convoy, pool: Pool, room: int) -> Iterator[tuple[int, float]]:
+    def _servings(self, calls: Convoy, pool: TrackPool, room: int) -> Iterator[tuple[int, float]]:
         """How many units of a convoy can be served in a pool, and the least that this costs."""
         instance, parameters, platform = self._instance, self._instance.parameters, pool.sample.id
         uncertain = max(instance.window(it)[-1] for it in calls) - min(instance.window(it)[0] for it in calls)
@@ -253,7 +255,9 @@ class _Flow:
         for size in range(len(calls) if parameters.strict else 1, min(len(costs), room) + 1):
             yield size, sum(costs[:size])
 
-    def _serve(self, calls: Convoy, size: int, column: Any, pool: Pool, stock: Stock, largest: int) -> None:
+    def _serve(
+        self, calls: Convoy, size: int, column: Any, pool: TrackPool, stock: PoolRows, largest: int
+    ) -> None:
         instance, lp, time = self._instance, self._lp, self._counted_at(calls)
         instant, sign = np.searchsorted(self.instants, time), -1 if isinstance(calls[0], Arrival) else 1
         large = (size - 1) / max(largest - 1, 1)
@@ -270,7 +274,7 @@ class _Flow:
             for seconds in sorted(map(instance.turn_round, arrivals))[:size]:
                 lp.put(stock.turning[self._between(time, time + seconds)], [(column, -1)])
 
-    def _stays_until(self, arrival: Arrival, time: int, pool: Pool) -> int:
+    def _stays_until(self, arrival: Arrival, time: int, pool: TrackPool) -> int:
         if arrival.through:
             return self._instance.window(self._instance.departures[arrival.pinned_departure or ""])[0]
         reverses = all(len(self._sides[it.id]) == 1 for it in pool.tracks)

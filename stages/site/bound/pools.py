@@ -10,7 +10,7 @@ from shunter.site.access import Access
 from shunter.site.instance import Arrival, Departure, Instance, Kind, Resource
 
 
-class Fleet(NamedTuple):
+class UnitClass(NamedTuple):
     """Categories that can stand in for each other, or be coupled. The flow does not tell them apart."""
 
     categories: frozenset[str]
@@ -18,7 +18,7 @@ class Fleet(NamedTuple):
     units: int
 
 
-class Way(NamedTuple):
+class MoveReach(NamedTuple):
     """Where one move can lead. Missing routes are ignored."""
 
     destinations: frozenset[str]
@@ -28,12 +28,12 @@ class Way(NamedTuple):
     """If it begins at a depot."""
 
 
-class Pool(NamedTuple):
+class TrackPool(NamedTuple):
     tracks: list[Resource]
     rooms: tuple[int, ...]
     """By fleet, the units that each of the tracks can hold."""
-    way_out: Way
-    ways_in: tuple[Way, ...]
+    way_out: MoveReach
+    ways_in: tuple[MoveReach, ...]
 
     @property
     def sample(self) -> Resource:
@@ -52,7 +52,7 @@ class Pool(NamedTuple):
         return room
 
 
-def fleets_of(instance: Instance, access: Access) -> list[Fleet]:
+def fleets_of(instance: Instance, access: Access) -> list[UnitClass]:
     coupled = defaultdict(set)
     for category in instance.categories.values():
         coupled[category.coupling_group].add(category.id)
@@ -64,34 +64,34 @@ def fleets_of(instance: Instance, access: Access) -> list[Fleet]:
     units = [it.category for it in instance.initial_trains.values()]
     units += [it.category for it in instance.arrivals.values()]
     return [
-        Fleet(frozenset(kind), min(instance.categories[it].length for it in kind), count)
+        UnitClass(frozenset(kind), min(instance.categories[it].length for it in kind), count)
         for kind in kinds
         if (count := sum(it in kind for it in units))
     ]
 
 
-def pools_of(instance: Instance, access: Access, fleets: list[Fleet]) -> list[Pool]:
+def pools_of(instance: Instance, access: Access, fleets: list[UnitClass]) -> list[TrackPool]:
     calls: list[Arrival | Departure] = [*instance.arrivals.values(), *instance.departures.values()]
     choices = {frozenset(access.usable(call)) for call in calls}
     if instance.parameters.platform_cost:
         choices |= {frozenset(call.preferred_platforms) for call in calls}
-    ways, pools = _ways(instance), dict[object, Pool]()
+    ways, pools = _ways(instance), dict[object, TrackPool]()
     for name, way in ways.items():
         track = instance.resources[name]
         ways_in = tuple(it for it in dict.fromkeys(ways.values()) if name in it.destinations)
         rooms = tuple(_room(track, fleet) for fleet in fleets)
         likeness = rooms, way, ways_in, track.kind is Kind.PLATFORM, *(name in it for it in choices)
-        pools.setdefault(likeness, Pool([], rooms, way, ways_in)).tracks.append(track)
+        pools.setdefault(likeness, TrackPool([], rooms, way, ways_in)).tracks.append(track)
     return [it for it in pools.values() if any(it.rooms)]
 
 
-def _room(track: Resource, fleet: Fleet) -> int:
+def _room(track: Resource, fleet: UnitClass) -> int:
     by_length = None if track.length is None or not fleet.shortest else track.length // fleet.shortest
     limits = (it for it in (by_length, track.capacity, fleet.units) if it is not None)
     return 0 if fleet.categories.isdisjoint(track.categories) else min(limits)
 
 
-def _ways(instance: Instance) -> dict[str, Way]:
+def _ways(instance: Instance) -> dict[str, MoveReach]:
     """For each place at which a train can stop."""
     beyond: dict[tuple[str, str], set[tuple[str, str]]] = defaultdict(set)
     for connection in instance.connections:
@@ -115,5 +115,5 @@ def _ways(instance: Instance) -> dict[str, Way]:
             entered = onward
         # A train that has still not stopped can go round in a circle.
         price = stop.empty_run_cost if stop.is_depot else None
-        ways[stop.id] = Way(frozenset(stops), math.inf if entered else longest, price)
+        ways[stop.id] = MoveReach(frozenset(stops), math.inf if entered else longest, price)
     return ways

@@ -52,6 +52,13 @@ def test_a_pair_that_must_be_parted_and_one_that_need_not():
     assert bound_of(depot(*pair, departure("x", 12), departure("y", 12), **joint)) == 0
 
 
+def test_a_pair_that_stays_whole_is_maintained_whole_or_is_parted():
+    calls = arrival("a", 6, km=50), arrival("b", 6), departure("x", 12), departure("y", 12)
+    joint = {"joint_arrivals": {"ab": ("a in", "b in")}, "joint_departures": {"xy": ("x", "y")}}
+    assert bound_of(depot(*calls, **joint)) == pytest.approx(5 + 50)
+    assert bound_of(depot(*calls, **joint), distance_left_cost=1) == pytest.approx(50 + 400)
+
+
 def test_a_linked_arrival_may_be_any_unit_that_left():
     calls = arrival("a", 5, "Blue"), arrival("back", 9, "Red", link="out"), departure("again", 14, ("Blue",))
     assert bound_of(depot(*calls, departure("out", 6, ("Blue",)))) == 0
@@ -139,7 +146,7 @@ def test_no_plan_of_random_shunting_or_of_the_search_costs_less():
     assert compared >= 20
 
 
-def test_the_week_has_65_calls_shut_out_and_a_bound_of_over_100_000(data):
+def test_the_week_has_65_calls_shut_out_and_a_bound_of_over_110_000(data):
     week = read_instance(data / "roadef" / "sncf-week")
     assert [bound(week, it).cost for it in (Budget(deadline=-math.inf), Budget(iterations=1))] == [0, 65_000]
-    assert 100_000 < bound(week, Budget()).cost < 150_000
+    assert 110_000 < bound(week, Budget()).cost < 150_000

@@ -13,7 +13,10 @@ from shunter.station import translate
 from stages.budget import Budget
 from stages.site.improve import improve
 from stages.site.improve.anneal import UNCLAIMED, anneal
+from stages.site.improve.cooling import Cooling
+from stages.site.improve.ruin import PAIR, RING
 from stages.site.improve.workers import Workers
+from stages.site.incumbent import Incumbent
 from stages.site.kernel.plans.audit import BrokenStateError, audit
 from stages.site.kernel.plans.exchange import state_of
 from stages.site.kernel.tables.records import RELABELLED
@@ -51,6 +54,14 @@ def test_the_state_is_exact_after_every_step_at_a_station(station, seed, workers
     site = translate(station)
     plan = improve(site, Plan(), Budget(iterations=40, seed=seed, workers=workers), self_check=True)
     assert check(site, plan).feasible
+
+
+def test_rings_and_pairs_find_gains_that_leave_the_state_exact():
+    site, budget = generate(Shape(2, 400, 15, 150), seed=5), Budget(iterations=8000)
+    cooling = Cooling(best := Incumbent(site, Plan(), budget), budget)
+    cooling.run()
+    audit(best.model, best.state, "the search")
+    assert np.asarray(cooling.workers.outcomes[0])["improved"][[RING, PAIR]].min() > 0
 
 
 @pytest.mark.parametrize("table", ["yard_load", "work_done", "move_count", "cost"])
