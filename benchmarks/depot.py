@@ -81,6 +81,8 @@ def generated_night(track: Station, arrivals: int, seed: int) -> Station:
         rng.shuffle(units)
         while units:
             trains.append([units.pop() for _ in range(min(rng.randint(1, 2), len(units)))])
+    if len(trains) > len(MORNING):
+        raise SystemExit(f"{arrivals} arrivals need {len(trains)} departures; a morning has {len(MORNING)}")
     rng.shuffle(trains)
     for number, (minute, units) in enumerate(
         zip(sorted(rng.sample(MORNING, len(trains))), trains, strict=True), 1
