@@ -68,7 +68,7 @@ def generated_night(track: Station, arrivals: int, seed: int) -> Station:
     for kind, stock in track.stock.items():
         families.setdefault(stock.family, []).append(kind)
     waiting: dict[str, list[str]] = {family: [] for family in families}
-    for number, minute in enumerate(sorted(rng.sample(EVENING, arrivals)), 1):
+    for number, minute in enumerate(_minutes(EVENING, arrivals, rng), 1):
         family = rng.choice(list(families))
         units = rng.choices(families[family], k=rng.randint(1, 2))
         waiting[family] += units
@@ -81,14 +81,18 @@ def generated_night(track: Station, arrivals: int, seed: int) -> Station:
         rng.shuffle(units)
         while units:
             trains.append([units.pop() for _ in range(min(rng.randint(1, 2), len(units)))])
-    if len(trains) > len(MORNING):
-        raise SystemExit(f"{arrivals} arrivals need {len(trains)} departures; a morning has {len(MORNING)}")
     rng.shuffle(trains)
     for number, (minute, units) in enumerate(
-        zip(sorted(rng.sample(MORNING, len(trains))), trains, strict=True), 1
+        zip(_minutes(MORNING, len(trains), rng), trains, strict=True), 1
     ):
         night.add_train(f"Out {number}", destination="West", departs=60 * minute, stock=" + ".join(units))
     return night
+
+
+def _minutes(slots: range, trains: int, rng: Random) -> list[int]:
+    if trains > len(slots):
+        raise SystemExit(f"{trains} trains do not fit into {len(slots)} slots; ask for fewer arrivals")
+    return sorted(rng.sample(slots, trains))
 
 
 def _needs(night: Station, kind: str, rng: Random) -> list[str]:
